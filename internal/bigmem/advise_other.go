@@ -1,0 +1,7 @@
+//go:build !linux
+
+package bigmem
+
+func adviseHuge([]byte) {}
+
+func discard([]byte) {}
