@@ -1,0 +1,70 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
+)
+
+// Directed is Forest for a directed graph, whose arcs run from U to V as
+// src.Scan gives them. Here the order of siblings and of trees matters, so it
+// takes the forest's preorder too: no arc may lead to a vertex that comes after
+// the subtree of its tail.
+func Directed(ctx context.Context, src core.Source, parent, order []uint32) error {
+	n := src.Vertices()
+	s, err := number(ctx, n, parent)
+	if err != nil {
+		return err
+	}
+	defer s.release()
+	if err := s.reorder(order); err != nil {
+		return err
+	}
+	attached := bitset.New(n)
+	err = src.Scan(ctx, func(arcs []core.Edge) error {
+		for _, e := range arcs {
+			if max(e.U, e.V) >= n {
+				return fmt.Errorf("the arc (%d, %d) has an end outside the source's %d vertices", e.U, e.V, n)
+			}
+			tail, head := s[e.U], s[e.V]
+			if head.first >= tail.first+tail.size {
+				return crossEdge(parent, e)
+			}
+			if head.parent == e.U {
+				attached.Add(e.V)
+			}
+		}
+		return ctx.Err()
+	})
+	if err != nil {
+		return err
+	}
+	return missingEdge(parent, attached)
+}
+
+// reorder replaces the preorder with the given one, if that is a preorder.
+func (s spans) reorder(order []uint32) error {
+	n := uint32(len(s))
+	if len(order) != len(s) {
+		return wrongSize(len(order), n)
+	}
+	for v := range s {
+		s[v].first = n
+	}
+	for i, v := range order {
+		if v < n {
+			s[v].first = uint32(i)
+		}
+	}
+	// A permutation is a preorder when every span lies inside its parent's.
+	for v, own := range s {
+		p := s[own.parent]
+		inside := p.first < own.first && own.first-p.first <= p.size-own.size
+		if own.first == n || own.parent != uint32(v) && !inside || own.size > n-own.first {
+			return &Error{Fault: WrongOrder, U: uint32(v)}
+		}
+	}
+	return nil
+}
