@@ -20,10 +20,14 @@ type Batch struct {
 	Ends []uint32
 	// Declare marks the edges as declarations, not to be counted as loops.
 	Declare bool
+	// Mirrored marks a format that may list one edge from both of its ends, so
+	// that only an edge repeated in the same direction is a parallel edge.
+	Mirrored bool
 }
 
-// Sink receives a graph from a reader. Calls come one at a time, in an order
-// that depends on the input alone; readers parse in parallel ahead of them.
+// Sink receives a graph from a reader. Calls come one at a time, and their
+// order and contents depend on the input alone, not on threads or memory: a
+// checkpoint counts them. Readers parse in parallel ahead of the calls.
 type Sink interface {
 	// Add takes a batch, which the reader may reuse afterwards.
 	Add(batch *Batch) error
