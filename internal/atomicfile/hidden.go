@@ -1,0 +1,78 @@
+package atomicfile
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/sdfs-big/sdfs-big/internal/filelock"
+)
+
+// unfinished is the set of temporary names that this process has to remove.
+var unfinished sync.Map
+
+// Abandon removes every temporary file that still has a name. It is for a
+// process about to exit without running its deferred calls.
+func Abandon() {
+	for name := range unfinished.Range {
+		if path, ok := name.(string); ok {
+			remove(path)
+		}
+	}
+}
+
+func remove(path string) {
+	_ = os.Remove(path) // the next attempt sweeps up what is left
+	unfinished.Delete(path)
+}
+
+const hiddenSuffix = ".sdfs-partial"
+
+func hiddenPrefix(path string) string {
+	const maxBase = 200 // leaves room for the rest within 255 bytes
+	base := filepath.Base(path)
+	return "." + strings.ToValidUTF8(base[:min(len(base), maxBase)], "") + "."
+}
+
+func hiddenName(path string) string {
+	name := fmt.Sprintf("%s%016x%s", hiddenPrefix(path), rand.Uint64(), hiddenSuffix)
+	return filepath.Join(filepath.Dir(path), name)
+}
+
+func openHidden(path string) (*os.File, error) {
+	file, err := os.OpenFile(hiddenName(path), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return nil, err
+	}
+	unfinished.Store(file.Name(), struct{}{})
+	_ = filelock.Try(file) // where there are no locks, Sweep leaves the file alone
+	return file, nil
+}
+
+// Sweep removes what killed writers of path left. A live one holds its lock.
+func Sweep(path string) {
+	dir, prefix := filepath.Dir(path), hiddenPrefix(path)
+	length := len(filepath.Base(hiddenName(path)))
+	entries, _ := os.ReadDir(dir) // a folder can be writable and not readable
+	for _, entry := range entries {
+		name := entry.Name()
+		if len(name) == length && strings.HasPrefix(name, prefix) && strings.HasSuffix(name, hiddenSuffix) {
+			removeUnlocked(filepath.Join(dir, name))
+		}
+	}
+}
+
+func removeUnlocked(path string) {
+	file, err := os.OpenFile(path, os.O_RDWR, 0)
+	if err != nil {
+		return
+	}
+	err = filelock.Try(file)
+	_ = file.Close()
+	if err == nil {
+		remove(path)
+	}
+}
