@@ -1,0 +1,93 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/internal/stop"
+)
+
+// Exit statuses. A signal without a checkpoint gives 128 plus its number.
+const (
+	exitFailure   = 1
+	exitUsage     = 2
+	exitNotForest = 3
+	exitResume    = 75 // EX_TEMPFAIL
+)
+
+// statusError is an error with an exit status other than exitFailure.
+type statusError struct {
+	status int
+	err    error
+}
+
+func (e statusError) Error() string { return e.err.Error() }
+func (e statusError) Unwrap() error { return e.err }
+
+// usagef is the error for a command line that makes no sense.
+func usagef(format string, args ...any) error {
+	return statusError{exitUsage, fmt.Errorf(format, args...)}
+}
+
+// notForest marks err as saying that a tree is not a DFS forest of its graph.
+func notForest(err error) error { return statusError{exitNotForest, err} }
+
+// execute runs a command line and returns its exit status.
+func execute(args []string) (status int) {
+	s := newSession()
+	defer func() {
+		if bug := recover(); bug != nil {
+			if os.Getenv("GOTRACEBACK") != "" {
+				panic(bug)
+			}
+			s.say(fmt.Sprintf("internal error: %v (this is a bug; GOTRACEBACK=all shows where)", bug))
+			status = exitFailure
+		}
+	}()
+	root := newRootCommand(s)
+	root.SetArgs(args)
+	cmd, err := root.ExecuteContextC(s.ctx)
+	if err == nil {
+		s.meter.Clear()
+		return 0
+	}
+	// Whatever failed after a signal, the signal is the likely reason: it also
+	// ends the other programs of a pipeline.
+	if signal, ok := errors.AsType[stop.Signal](context.Cause(s.ctx)); ok && (!s.canResume.Load() || isCancel(err)) {
+		return s.stopped(signal)
+	}
+	status = exitFailure
+	if known, ok := errors.AsType[statusError](err); ok {
+		status = known.status
+	} else if !s.begun {
+		status = exitUsage
+	}
+	if status == exitUsage {
+		err = fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
+	}
+	s.say(err.Error())
+	return status
+}
+
+func isCancel(err error) bool {
+	_, bySignal := errors.AsType[stop.Signal](err)
+	return bySignal || errors.Is(err, context.Canceled)
+}
+
+func (s *session) stopped(signal stop.Signal) int {
+	if s.canResume.Load() {
+		s.say(signal.Error() + "; the same command will resume from the checkpoint")
+		return exitResume
+	}
+	s.say(signal.Error())
+	return signal.Status()
+}
+
+// forceExit ends a process that did not end by itself after a signal.
+func (s *session) forceExit(signal stop.Signal) {
+	atomicfile.Abandon()
+	os.Exit(s.stopped(signal))
+}

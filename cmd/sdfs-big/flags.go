@@ -1,0 +1,89 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdfs-big/sdfs-big/internal/limits"
+)
+
+// wantArgs accepts exactly the named arguments, and names a missing one. The
+// last may be repeated if it ends in "...".
+func wantArgs(names ...string) cobra.PositionalArgs {
+	repeats := len(names) > 0 && strings.HasSuffix(names[len(names)-1], "...")
+	return func(_ *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names):
+			return usagef("missing %s", strings.TrimSuffix(names[len(args)], "..."))
+		case len(args) > len(names) && !repeats:
+			return usagef("unexpected argument %q", args[len(names)])
+		}
+		return nil
+	}
+}
+
+// boundedInt is an integer flag. Its zero default, which it may refuse from the
+// user, can stand for "not given".
+type boundedInt struct {
+	value *int
+	least int
+}
+
+func atLeast(value *int, least int) boundedInt { return boundedInt{value, least} }
+
+func (f boundedInt) Type() string   { return "int" }
+func (f boundedInt) String() string { return strconv.Itoa(*f.value) }
+
+func (f boundedInt) Set(text string) error {
+	value, err := strconv.ParseInt(text, 10, 32)
+	if err != nil || int(value) < f.least {
+		return fmt.Errorf("want a whole number from %d to 2147483647", f.least)
+	}
+	*f.value = int(value)
+	return nil
+}
+
+// sizeFlag is a flag such as 2G; 0 stands for "not given".
+type sizeFlag struct{ value *limits.Size }
+
+func (f sizeFlag) Type() string { return "SIZE" }
+
+func (f sizeFlag) String() string {
+	if *f.value == 0 {
+		return ""
+	}
+	return f.value.Flag()
+}
+
+func (f sizeFlag) Set(text string) (err error) {
+	*f.value, err = limits.ParseSize(text)
+	return err
+}
+
+type choice struct {
+	value *string
+	among []string
+}
+
+// choiceFlag adds a flag that takes one of a few words, and completes them. What
+// value holds is the default.
+func choiceFlag(cmd *cobra.Command, value *string, name, usage string, among ...string) {
+	cmd.Flags().Var(choice{value, among}, name, usage+": "+strings.Join(among, ", "))
+	// This fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(among, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (f choice) Type() string   { return "NAME" }
+func (f choice) String() string { return *f.value }
+
+func (f choice) Set(text string) error {
+	if !slices.Contains(f.among, text) {
+		return fmt.Errorf("want one of %s", strings.Join(f.among, ", "))
+	}
+	*f.value = text
+	return nil
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+)
+
+// checkOutput finds, before the work, what would be wrong with writing path. If
+// the data is going to standard output, it sends the summary to standard error.
+func (s *session) checkOutput(path string, inputs ...string) error {
+	if path == "" {
+		return usagef("the output's name is empty")
+	}
+	output := statOrStream(path, os.Stdout)
+	for _, input := range inputs {
+		if output != nil && output.Mode().IsRegular() && os.SameFile(output, statOrStream(input, os.Stdin)) {
+			return usagef("the output %s is also the input %s; name another with -o", path, input)
+		}
+	}
+	// With both thrown away, the summary should not reappear on standard error.
+	discarded := path != atomicfile.Stdout && os.SameFile(output, statOrStream(os.DevNull, nil))
+	if path == atomicfile.Stdout || !discarded && os.SameFile(output, statOrStream(atomicfile.Stdout, os.Stdout)) {
+		s.summaryTo = os.Stderr
+	}
+	return atomicfile.Check(path)
+}
+
+// statOrStream describes path, or stream if path is "-". It is nil on failure,
+// which is for whoever opens the file to report.
+func statOrStream(path string, stream *os.File) os.FileInfo {
+	if path == "-" {
+		info, _ := stream.Stat()
+		return info
+	}
+	info, _ := os.Stat(path)
+	return info
+}
+
+var compressionExtensions = []string{".gz", ".gzip", ".zst", ".zstd", ".bz2", ".xz"}
+
+// defaultOutput names a file in the current folder after input: with the suffix
+// ".bin", data/web.txt.gz gives web.bin.
+func defaultOutput(input, suffix string) string {
+	if input == "-" {
+		return "stdin" + suffix
+	}
+	if absolute, err := filepath.Abs(input); err == nil {
+		input = absolute // gives "." a name
+	}
+	name := filepath.Base(input)
+	if ext := filepath.Ext(name); slices.Contains(compressionExtensions, strings.ToLower(ext)) {
+		name = strings.TrimSuffix(name, ext)
+	}
+	name = strings.TrimSuffix(name, ".tar")
+	// KONECT calls its files out.NAME.
+	if rest, ok := strings.CutPrefix(name, "out."); ok && len(rest) > len("parquet") {
+		return rest + suffix
+	}
+	if stem := strings.TrimSuffix(name, filepath.Ext(name)); stem != "" {
+		name = stem
+	}
+	return name + suffix
+}

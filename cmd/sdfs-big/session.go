@@ -1,0 +1,72 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"github.com/sdfs-big/sdfs-big/internal/limits"
+	"github.com/sdfs-big/sdfs-big/internal/progress"
+	"github.com/sdfs-big/sdfs-big/internal/stop"
+)
+
+// session is what every subcommand shares: the global flags, the streams, and
+// the signals.
+type session struct {
+	ctx     context.Context // cancelled by a signal
+	signals *stop.Watcher
+	started time.Time
+
+	json    bool
+	quiet   bool
+	threads int
+	memory  limits.Size // --memory, or 0
+
+	meter     *progress.Meter
+	summaryTo io.Writer
+	begun     bool        // the command line was understood
+	canResume atomic.Bool // a signal means exit 75
+}
+
+func newSession() *session {
+	s := &session{started: time.Now(), meter: progress.New(os.Stderr), summaryTo: os.Stdout}
+	s.ctx, s.signals = stop.Watch(s.forceExit)
+	return s
+}
+
+// progress shows how far the step called label has come; total is 0 if unknown.
+func (s *session) progress(label string, done, total uint64, unit progress.Unit) {
+	if !s.quiet {
+		s.meter.Update(label, done, total, unit)
+	}
+}
+
+// notef tells the user of something that was decided for them.
+func (s *session) notef(format string, args ...any) {
+	if !s.quiet {
+		s.say("note: " + fmt.Sprintf(format, args...))
+	}
+}
+
+// warnf tells the user of something that may be wrong.
+func (s *session) warnf(format string, args ...any) {
+	s.say("warning: " + fmt.Sprintf(format, args...))
+}
+
+func (s *session) say(message string) {
+	s.meter.Clear()
+	fmt.Fprintln(os.Stderr, "sdfs-big:", message)
+}
+
+// resumable declares that from here on a signal leaves a checkpoint, and allows
+// time to write it: nearly all of the 30 seconds that Slurm allows.
+func (s *session) resumable() {
+	s.canResume.Store(true)
+	s.signals.SetPatience(25 * time.Second)
+}
+
+// elapsed is the time since the process started.
+func (s *session) elapsed() seconds { return since(s.started) }

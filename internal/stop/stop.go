@@ -1,0 +1,71 @@
+// Package stop turns the signals that end a batch job into a cancelled context,
+// and sees to it that the process does then end.
+package stop
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"sync/atomic"
+	"syscall"
+	"time"
+)
+
+// Signal is the cause of a context that a signal cancelled.
+type Signal struct{ syscall.Signal }
+
+func (s Signal) Error() string { return "stopped by " + names[s.Signal] }
+
+// Status is the exit status that a shell reports for death by this signal.
+func (s Signal) Status() int { return 128 + int(s.Signal) }
+
+// Watcher listens for signals for the rest of the process's life.
+type Watcher struct {
+	patience atomic.Int64
+}
+
+// defaultPatience is ample for a job to notice its context and clean up.
+const defaultPatience = time.Second
+
+// Watch returns a context that the first signal cancels. If the process is
+// still there after its patience (blocked on a pipe, say), or a user presses
+// Ctrl-C again, Watch calls force, which must exit. Other repeated signals change
+// nothing, since a scheduler may send two.
+func Watch(force func(Signal)) (context.Context, *Watcher) {
+	w := &Watcher{}
+	w.SetPatience(defaultPatience)
+	// A closed pipe becomes an error from write, which can be explained.
+	signal.Ignore(syscall.SIGPIPE)
+	signals := make(chan os.Signal, 2)
+	for s := range names {
+		if !signal.Ignored(s) { // as nohup asks
+			signal.Notify(signals, s)
+		}
+	}
+	ctx, cancel := context.WithCancelCause(context.Background())
+	go func() {
+		number, _ := (<-signals).(syscall.Signal)
+		cancel(Signal{number})
+		w.wait(signals)
+		force(Signal{number})
+	}()
+	return ctx, w
+}
+
+// SetPatience sets how long the process may go on after a signal.
+func (w *Watcher) SetPatience(d time.Duration) { w.patience.Store(int64(d)) }
+
+func (w *Watcher) wait(signals <-chan os.Signal) {
+	const tick = 100 * time.Millisecond
+	// A wrapper such as timeout or go run passes on the Ctrl-C we also got.
+	const echo = 3 * tick
+	for start := time.Now(); time.Since(start) < time.Duration(w.patience.Load()); {
+		select {
+		case s := <-signals:
+			if s == syscall.SIGINT && time.Since(start) > echo {
+				return
+			}
+		case <-time.After(tick):
+		}
+	}
+}
