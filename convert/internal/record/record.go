@@ -34,3 +34,21 @@ type Sink interface {
 	// DeclareRange declares count vertices with the ids from first upwards.
 	DeclareRange(space string, first, count uint64) error
 }
+
+// MaxLabelBytes is the length of the longest label that a Sink takes.
+const MaxLabelBytes = 1 << 20
+
+// Reserver is a Sink that holds the job under a memory ceiling.
+type Reserver interface {
+	// Reserve announces that from now on the reader needs this many bytes more
+	// than it stated at the start. The largest of all calls counts.
+	Reserve(bytes uint64) error
+}
+
+// Reserve calls sink's Reserve if it has one.
+func Reserve(sink Sink, bytes uint64) error {
+	if r, ok := sink.(Reserver); ok {
+		return r.Reserve(bytes)
+	}
+	return nil
+}
