@@ -1,0 +1,175 @@
+// Package scan makes passes over the edges of a graph file.
+//
+// [Open] returns a [Graph], the edge source that the searches in package core
+// read. A pass moves a small window through the file, with the system reading
+// ahead of it, so resident memory does not depend on the file's size. Workers
+// check and decode blocks in parallel, and batches arrive in the file's order.
+// A pass needs no memory per vertex.
+//
+// A file that is damaged, shrinks or fails in mid-pass gives an error, and no
+// edge of a bad block is delivered.
+package scan
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"sync"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/core"
+)
+
+// maxThreads decode faster than memory can feed them.
+const maxThreads = 32
+
+// Options tune the passes over a file. The zero value is ready to use.
+type Options struct {
+	// Threads limits the goroutines busy in a pass, the caller's work on the
+	// batches included; 0 means GOMAXPROCS.
+	Threads int
+	// IO picks how the file is read.
+	IO IO
+	// DropCache evicts the file from the page cache behind a pass, on Linux.
+	DropCache bool
+}
+
+// Graph is an open graph file. It is a [core.BlockSource], and is safe for
+// concurrent use.
+type Graph struct {
+	path   string
+	file   *os.File
+	format *binfmt.File
+	opt    Options
+	io     IO // opt.IO, with Auto decided
+	ids    func() (*binfmt.IDs, error)
+}
+
+var _ core.BlockSource = (*Graph)(nil)
+
+// Open opens the graph file at path and checks its directory.
+func Open(path string, opt Options) (*Graph, error) {
+	// Opening a named pipe would wait for a writer.
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s: %w: it is not a regular file", path, binfmt.ErrNotGraph)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	g, err := FromFile(file, opt)
+	if err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return g, nil
+}
+
+// FromFile is Open for a file that is already open, and may have no name left.
+// Closing the Graph closes the file.
+func FromFile(file *os.File, opt Options) (*Graph, error) {
+	if opt.Threads <= 0 {
+		opt.Threads = runtime.GOMAXPROCS(0)
+	}
+	opt.Threads = min(opt.Threads, maxThreads)
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	g := &Graph{path: file.Name(), file: file, opt: opt}
+	if g.format, err = binfmt.Open(file, info.Size()); err != nil {
+		return nil, g.named(err)
+	}
+	if g.io, err = chooseIO(file, opt.IO); err != nil {
+		return nil, g.named(err)
+	}
+	g.ids = sync.OnceValues(g.format.IDs)
+	return g, nil
+}
+
+// Close closes the file. Ids already loaded stay usable.
+func (g *Graph) Close() error { return g.file.Close() }
+
+// Vertices returns n.
+func (g *Graph) Vertices() uint32 { return g.format.Vertices() }
+
+// Edges returns m.
+func (g *Graph) Edges() uint64 { return g.format.Edges() }
+
+// File tells the file's size, fingerprint and id spaces, and the memory that
+// its ids need.
+func (g *Graph) File() *binfmt.File { return g.format }
+
+// IO returns the way the file is read: Mmap or Read.
+func (g *Graph) IO() IO { return g.io }
+
+// Memory returns the resident bytes that the open file and one pass need,
+// mapped pages included and ids not.
+func (g *Graph) Memory() uint64 {
+	const perBlock, perThread = 48, 2 << 20
+	blocks := len(g.format.EdgeBlocks())
+	windows := min(2*g.io.windowSize(), g.format.Size())
+	return uint64(windows) + perBlock*uint64(blocks) + perThread*uint64(min(g.opt.Threads, blocks))
+}
+
+// IDs returns the user's ids, which the first call loads.
+func (g *Graph) IDs() (*binfmt.IDs, error) {
+	ids, err := g.ids()
+	return ids, g.named(err)
+}
+
+// Degrees stores the degree of vertex v in degrees[v].
+func (g *Graph) Degrees(degrees []uint32) error { return g.named(g.format.Degrees(degrees)) }
+
+// Check reads and checks the whole file, in one pass and 4 bytes per vertex.
+func (g *Graph) Check(ctx context.Context) error {
+	err := g.format.Check(ctx)
+	if g.opt.DropCache {
+		dropCache(g.file, 0, g.format.Size())
+	}
+	return g.named(err)
+}
+
+// Scan calls visit with every edge, in sorted batches, one call at a time.
+func (g *Graph) Scan(ctx context.Context, visit func(batch []core.Edge) error) error {
+	return g.ScanBlocks(ctx, visitAll(visit))
+}
+
+// ScanBlocks makes one pass. Visit is called once for each block from
+// pass.Start on, with an empty batch if the block was skipped, and not always
+// on the caller's goroutine.
+func (g *Graph) ScanBlocks(ctx context.Context, pass core.Pass) error {
+	return g.run(ctx, g.format.EdgeBlocks(), pass)
+}
+
+// Parallel returns the edges that are marked parallel, sorted, or nil if the
+// file does not record such marks.
+func (g *Graph) Parallel() core.Source {
+	if blocks, recorded := g.format.ParallelBlocks(); recorded {
+		return marks{g, blocks}
+	}
+	return nil
+}
+
+type marks struct {
+	graph  *Graph
+	blocks []binfmt.Block
+}
+
+func (m marks) Vertices() uint32 { return m.graph.Vertices() }
+
+func (m marks) Scan(ctx context.Context, visit func([]core.Edge) error) error {
+	return m.graph.run(ctx, m.blocks, visitAll(visit))
+}
+
+func visitAll(visit func([]core.Edge) error) core.Pass {
+	return core.Pass{Visit: func(batch []core.Edge, _ uint64) error { return visit(batch) }}
+}
+
+func (g *Graph) named(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", g.path, err)
+}
