@@ -1,0 +1,170 @@
+package read
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/textenc"
+)
+
+// Limits on text input, far above real use.
+const (
+	// MaxLineBytes bounds a row. METIS and Ligra lines have no bound.
+	MaxLineBytes = 4 << 20
+	// MaxLabelBytes bounds a label.
+	MaxLabelBytes = 1 << 20
+)
+
+// Header says whether tables start with a row of column names.
+type Header uint8
+
+// The values of Header.
+const (
+	DetectHeader Header = iota
+	WithHeader          // --header
+	NoHeader            // --no-header
+)
+
+// Options settle what the content leaves open. The zero value detects all.
+// Errors name the command-line flag that stands beside each field.
+type Options struct {
+	// Format (--format) is one of Formats.
+	Format string
+	// Columns (--columns) holds two names, or positions from 1.
+	Columns []string
+	// Header (--header, --no-header).
+	Header Header
+	// Delimiter (--delimiter) is one character, "tab" or "space".
+	Delimiter string
+	// Comments (--comments) lists the characters that start a comment, or is "none".
+	Comments string
+	// NoQuotes (--no-quotes) makes the double quote an ordinary character.
+	NoQuotes bool
+	// SkipLines (--skip-lines) is the number of lines to ignore at the top of each file.
+	SkipLines int
+	// Encoding (--encoding) names the code page of text without a byte-order mark.
+	Encoding string
+	// IDs (--ids) is "integer" to refuse labels, or "text" to take every id as written.
+	IDs string
+	// Bipartite (--bipartite) gives each of a table's two columns its own id space.
+	Bipartite bool
+	// Vertices (--vertices) is a count, a range such as 1..100, or a file of ids.
+	Vertices string
+	// SkipBadLines (--skip-bad-lines) counts bad lines instead of stopping at one.
+	SkipBadLines bool
+	// IgnoreCounts (--ignore-counts) makes a wrong edge count in a header a warning.
+	IgnoreCounts bool
+
+	// Threads is the number of parsers. Zero means GOMAXPROCS.
+	Threads int
+	// Stdin is what the path "-" reads. Nil means os.Stdin.
+	Stdin io.Reader
+	// TempDir holds a Parquet file that comes from a pipe or an archive.
+	TempDir string
+	// Progress is told the input bytes read so far and their total, which is 0 if
+	// unknown. It is called on the goroutine that called Files.
+	Progress func(done, total uint64)
+}
+
+// Report says what Files found.
+type Report struct {
+	// Inputs has an entry for each file read, within folders and archives too.
+	Inputs []Input
+	// SkippedLines counts the bad lines that SkipBadLines passed over.
+	SkippedLines uint64
+	// Warnings lists what the user should check, the first skipped lines included.
+	Warnings []string
+}
+
+// Input describes one file.
+type Input struct {
+	Path string `json:"path"`
+	// Format is one of Formats, or "vertices" for a list of vertices.
+	Format string `json:"format"`
+	// Description is for people: "CSV, gzip, header, columns src and dst".
+	Description string `json:"description"`
+}
+
+// The values of Options.Format.
+const (
+	formatEdgeList     = "edgelist"
+	formatCSV          = "csv"
+	formatTSV          = "tsv"
+	formatSNAP         = "snap"
+	formatKONECT       = "konect"
+	formatGraphalytics = "graphalytics"
+	formatMatrixMarket = "mtx"
+	formatMETIS        = "metis"
+	formatDIMACS       = "dimacs"
+	formatPACE         = "pace"
+	formatLigra        = "ligra"
+	formatParquet      = "parquet"
+	formatWebGraph     = "webgraph"
+	formatU32          = "u32"
+	formatU64          = "u64"
+)
+
+// Formats lists the values of Options.Format.
+func Formats() []string {
+	return []string{
+		formatEdgeList, formatCSV, formatTSV, formatSNAP, formatKONECT, formatGraphalytics, formatMatrixMarket,
+		formatMETIS, formatDIMACS, formatPACE, formatLigra, formatParquet, formatWebGraph, formatU32, formatU64,
+	}
+}
+
+var formatAliases = map[string]string{
+	"auto": "", "text": formatEdgeList, "txt": formatEdgeList, "edges": formatEdgeList, "edge-list": formatEdgeList,
+	"el": formatEdgeList, "wel": formatEdgeList, "gap": formatEdgeList, "neo4j": formatCSV,
+	"mm": formatMatrixMarket, "matrixmarket": formatMatrixMarket, "matrix-market": formatMatrixMarket,
+	"gr": formatPACE, "adj": formatLigra, "bv": formatWebGraph, "uint32": formatU32, "uint64": formatU64,
+}
+
+func (o Options) format() string {
+	name := strings.ToLower(o.Format)
+	if alias, ok := formatAliases[name]; ok {
+		return alias
+	}
+	return name
+}
+
+// delimiter returns 0 if the delimiter is to be detected.
+func (o Options) delimiter() (byte, error) {
+	switch d := o.Delimiter; {
+	case d == "":
+		return 0, nil
+	case d == "tab", d == `\t`, d == "\t":
+		return '\t', nil
+	case d == "space", d == "whitespace":
+		return fields.Blank, nil
+	case len(d) == 1 && d[0] < 0x80 && !strings.Contains("\"\r\n\x000123456789", d):
+		return d[0], nil
+	}
+	return 0, fmt.Errorf("--delimiter takes one ASCII character other than a digit or a quote, tab or space, not %q", o.Delimiter)
+}
+
+// Check returns an error if the options are wrong whatever the input.
+func (o Options) Check() error {
+	if format := o.format(); format != "" && !slices.Contains(Formats(), format) {
+		return fmt.Errorf("unknown --format %q: use one of %s", o.Format, strings.Join(Formats(), ", "))
+	}
+	if !slices.Contains([]string{"", "auto", "integer", "text"}, o.IDs) {
+		return fmt.Errorf("--ids takes auto, integer or text, not %q", o.IDs)
+	}
+	if o.SkipLines < 0 {
+		return fmt.Errorf("--skip-lines cannot be negative")
+	}
+	if strings.ContainsFunc(o.Comments, func(r rune) bool { return r <= ' ' || r > '~' || r >= '0' && r <= '9' }) {
+		return fmt.Errorf("--comments takes ASCII characters other than digits and spaces, or none, not %q", o.Comments)
+	}
+	if _, err := o.delimiter(); err != nil {
+		return err
+	}
+	if err := textenc.Check(o.Encoding); err != nil {
+		return fmt.Errorf("--encoding: %w", err)
+	}
+	return columns.Check(o.Columns)
+}
