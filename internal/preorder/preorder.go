@@ -1,0 +1,105 @@
+// Package preorder cuts a forest into pieces by position in its preorder, where
+// a subtree is a range and every walk reads memory front to back.
+package preorder
+
+import (
+	"iter"
+
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
+)
+
+// Layout is a forest by position: the subtree of vertex Order[i] fills the
+// positions from i up to i+Size[i].
+type Layout struct {
+	Order []uint32
+	Size  []uint32
+}
+
+// New lays out f in 4 more bytes per vertex.
+func New(f *core.Forest) Layout {
+	cells := bigmem.Make[uint32](len(f.Order))
+	for i, v := range f.Order {
+		cells[i] = f.Depth[v]
+	}
+	// A cell holds its depth until it is reached, its parent's position while
+	// its subtree is open, and then its size.
+	var top, open uint32
+	closeTo := func(depth, end uint32) {
+		for ; open > depth; open-- {
+			top, cells[top] = cells[top], end-top
+		}
+	}
+	for i, depth := range cells {
+		closeTo(depth, uint32(i))
+		cells[i], top = top, uint32(i)
+		open++
+	}
+	closeTo(0, uint32(len(cells)))
+	return Layout{f.Order, cells}
+}
+
+// Roots yields the position of each root.
+func (l Layout) Roots() iter.Seq[uint32] { return l.siblings(0, uint32(len(l.Size))) }
+
+// Children yields the position of each child of the vertex at position i.
+func (l Layout) Children(i uint32) iter.Seq[uint32] { return l.siblings(i+1, i+l.Size[i]) }
+
+func (l Layout) siblings(first, end uint32) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		for i := first; i < end && yield(i); i += l.Size[i] {
+		}
+	}
+}
+
+// Piece yields the vertices of the subtree at position top, without the
+// subtrees at the other positions in cuts.
+func (l Layout) Piece(top uint32, cuts bitset.Set) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		for i, end := top, top+l.Size[top]; i < end; {
+			if i != top && cuts.Has(i) {
+				i += l.Size[i]
+			} else if yield(l.Order[i]) {
+				i++
+			} else {
+				return
+			}
+		}
+	}
+}
+
+// Number returns, by vertex, the number of its piece when the forest is cut
+// above each position in cuts, which may be nil. Pieces are numbered from 0 in
+// the order of their lowest vertices, which no choice of forest can change.
+func (l Layout) Number(cuts bitset.Set) []uint32 {
+	if cuts == nil {
+		cuts = bitset.New(uint32(len(l.Order)))
+	}
+	numbers := bigmem.Make[uint32](len(l.Order))
+	mark := func(top uint32) {
+		lowest := l.Order[top]
+		for v := range l.Piece(top, cuts) {
+			lowest = min(lowest, v)
+		}
+		for v := range l.Piece(top, cuts) {
+			numbers[v] = lowest
+		}
+	}
+	for root := range l.Roots() {
+		mark(root)
+	}
+	for top := range cuts.All() {
+		mark(top)
+	}
+	var next uint32
+	for v, lowest := range numbers {
+		if lowest == uint32(v) {
+			numbers[v] = next
+			next++
+		} else {
+			numbers[v] = numbers[lowest]
+		}
+	}
+	return numbers
+}

@@ -1,0 +1,131 @@
+package table
+
+import (
+	"context"
+	"io"
+	"math"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/parquet-go/parquet-go"
+)
+
+const (
+	// groupRows is the size of a batch, which becomes a row group. It is the
+	// least that fits two rows per vertex in the 32767 groups of a file.
+	groupRows = 1<<18 + 1<<10
+	// groupBytes is where a row group of long labels is ended early.
+	groupBytes = 8 << 20
+)
+
+func writeParquet(ctx context.Context, w io.Writer, t Table, opt Options) error {
+	file := parquet.NewWriter(w, schema(t.Columns, opt.IDs), parquet.DataPageVersion(1), parquet.WriteBufferSize(textBytes/4))
+	err := t.encode(ctx, groupRows, opt.workers(), func() encoder {
+		return (&parquetEncoder{ids: opt.IDs, columns: t.Columns, group: file.BeginRowGroup()}).encode
+	})
+	if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+// orderedGroup keeps its columns in order, where parquet.Group sorts them.
+type orderedGroup struct {
+	parquet.Group
+	fields []parquet.Field
+}
+
+func (g orderedGroup) Fields() []parquet.Field { return g.fields }
+
+func schema(columns []Column, ids IDs) *parquet.Schema {
+	id := idNode(ids)
+	root := orderedGroup{Group: parquet.Group{}}
+	for _, column := range columns {
+		node := parquet.Encoded(parquet.Int(64), &parquet.DeltaBinaryPacked)
+		if column.Vertex {
+			node = id
+		}
+		root.Group[column.Name] = node
+		root.fields = slices.Concat(root.fields, parquet.Group{column.Name: node}.Fields())
+	}
+	return parquet.NewSchema("schema", root)
+}
+
+// idNode picks the most widely read type that holds every id.
+func idNode(ids IDs) parquet.Node {
+	if ids.Numeric() {
+		node := parquet.Int(64)
+		if n := ids.Len(); n > 0 {
+			var greatest [1]uint64
+			if ids.Uint64s(greatest[:], []uint32{n - 1}); greatest[0] > math.MaxInt64 {
+				node = parquet.Uint(64)
+			}
+		}
+		return parquet.Encoded(node, &parquet.DeltaBinaryPacked)
+	}
+	node := parquet.String()
+	var label []byte
+	for v := range ids.Len() {
+		if label = ids.Append(label[:0], v); !utf8.Valid(label) {
+			node = parquet.Leaf(parquet.ByteArrayType)
+			break
+		}
+	}
+	return parquet.Compressed(parquet.Encoded(node, &parquet.Plain), &parquet.Snappy)
+}
+
+type parquetEncoder struct {
+	ids     IDs
+	columns []Column
+	group   *parquet.ConcurrentRowGroupWriter
+	numbers [sliceRows]uint64
+	values  [sliceRows]parquet.Value
+	labels  []byte
+}
+
+func (e *parquetEncoder) encode(ctx context.Context, b *batch) error {
+	total := len(b.cells[0])
+	for first := 0; first < total; first += sliceRows {
+		end := min(first+sliceRows, total)
+		for c, column := range e.group.ColumnWriters() {
+			if _, err := column.WriteRowValues(e.convert(c, b.cells[c][first:end])); err != nil {
+				return err
+			}
+		}
+		if end < total && e.group.Size() < groupBytes {
+			continue
+		}
+		if err := e.group.Flush(); err != nil {
+			return err
+		}
+		if err := b.turn(ctx); err != nil {
+			return err
+		}
+		if _, err := e.group.Commit(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *parquetEncoder) convert(c int, cells []uint32) []parquet.Value {
+	values, numbers := e.values[:len(cells)], e.numbers[:len(cells)]
+	switch {
+	case !e.columns[c].Vertex:
+		for i, count := range cells {
+			values[i] = parquet.Int64Value(int64(count))
+		}
+	case e.ids.Numeric():
+		e.ids.Uint64s(numbers, cells)
+		for i, id := range numbers {
+			values[i] = parquet.Int64Value(int64(id))
+		}
+	default:
+		e.labels = appendLabels(e.labels[:0], numbers, e.ids, cells)
+		var start uint64
+		for i, end := range numbers {
+			values[i], start = parquet.ByteArrayValue(e.labels[start:end]), end
+		}
+	}
+	return values
+}

@@ -1,0 +1,93 @@
+// Package table writes columns of vertices and counts as TSV, CSV or Parquet.
+//
+// Formatting row by row would take longer than the search that made the rows.
+// Here workers each take a batch, fill and format it column by column, and
+// then wait their turn to write it. Memory does not grow with the table, and
+// the bytes do not depend on the number of workers.
+package table
+
+import (
+	"context"
+	"errors"
+	"io"
+	"iter"
+	"runtime"
+)
+
+// IDs spells vertices as the user does. Its methods are called concurrently.
+type IDs interface {
+	// Append appends the id of v as text.
+	Append(dst []byte, v uint32) []byte
+	// Numeric reports whether every id is a plain integer.
+	Numeric() bool
+	// Uint64s stores the integer id of vertices[i] in dst[i].
+	Uint64s(dst []uint64, vertices []uint32)
+	// Len returns the number of vertices.
+	Len() uint32
+}
+
+// Column names a column of counts or, if Vertex is set, of vertices.
+type Column struct {
+	Name   string
+	Vertex bool
+}
+
+// Table is a set of rows. It has either Rows, or Count and Fill.
+type Table struct {
+	Columns []Column
+	// Rows yields each row, and may reuse the slice.
+	Rows iter.Seq[[]uint32]
+	// Count is the number of rows that Fill has.
+	Count uint32
+	// Fill stores column c of row first+i in cells[c][i]. It is called concurrently.
+	Fill func(first uint32, cells [][]uint32)
+}
+
+// Options say how to write a table.
+type Options struct {
+	Style Style
+	IDs   IDs
+	// Threads limits the workers; 0 means GOMAXPROCS.
+	Threads int
+}
+
+// More workers than this would outrun any disk.
+const maxWorkers = 8
+
+func (o Options) workers() int {
+	threads := o.Threads
+	if threads <= 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	if o.Style.Format == Parquet {
+		return min(threads, maxWorkers/2)
+	}
+	return min(threads, maxWorkers)
+}
+
+// Memory returns the bytes that Write needs for a table of so many columns.
+func (o Options) Memory(columns int) uint64 {
+	const MiB = 1 << 20
+	perWorker := columns*textRows*12 + 2*textBytes
+	switch {
+	case o.Style.Format == Parquet:
+		perWorker = columns*groupRows*12 + 2*groupBytes
+	case o.Style.Compression == Gzip:
+		perWorker += 2 * MiB
+	case o.Style.Compression == Zstd:
+		perWorker += 10 * MiB
+	}
+	return uint64(o.workers() * perWorker)
+}
+
+// Write writes t with a header. It makes few, large writes to w.
+func Write(ctx context.Context, w io.Writer, t Table, opt Options) error {
+	switch opt.Style.Format {
+	case Parquet:
+		return writeParquet(ctx, w, t, opt)
+	case TSV, CSV:
+		return writeText(ctx, w, t, opt)
+	default:
+		return errors.New("only a tree can be written as DOT")
+	}
+}

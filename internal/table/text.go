@@ -1,0 +1,184 @@
+package table
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/klauspost/compress/gzip"
+)
+
+const (
+	// textRows is the size of a batch.
+	textRows = 1 << 14
+	// textBytes is where a batch of long labels is written out early.
+	textBytes = 1 << 20
+	// sliceRows are formatted together, within the first-level cache.
+	sliceRows = 256
+)
+
+func writeText(ctx context.Context, w io.Writer, t Table, opt Options) (err error) {
+	// Each batch becomes a gzip member of its own, so the workers compress too.
+	if opt.Style.Compression != Gzip {
+		var stream io.WriteCloser
+		if stream, err = opt.Compressor(w); err != nil {
+			return err
+		}
+		defer func() {
+			if closeErr := stream.Close(); err == nil {
+				err = closeErr
+			}
+		}()
+		w = stream
+	}
+	header := newTextEncoder(w, t.Columns, opt)
+	for _, column := range t.Columns {
+		header.text = append(append(header.text, column.Name...), header.separator)
+	}
+	header.text[len(header.text)-1] = '\n'
+	if err := header.flush(func() error { return nil }); err != nil {
+		return err
+	}
+	return t.encode(ctx, textRows, opt.workers(), func() encoder { return newTextEncoder(w, t.Columns, opt).encode })
+}
+
+type textEncoder struct {
+	Options
+	w         io.Writer
+	columns   []Column
+	separator byte
+	// values holds a slice of rows by column: numbers, or where labels end.
+	values [][sliceRows]uint64
+	labels [][]byte
+	text   []byte
+	gzip   *gzip.Writer
+	member bytes.Buffer
+}
+
+func newTextEncoder(w io.Writer, columns []Column, opt Options) *textEncoder {
+	e := &textEncoder{Options: opt, w: w, columns: columns, separator: '\t'}
+	e.values, e.labels = make([][sliceRows]uint64, len(columns)), make([][]byte, len(columns))
+	if opt.Style.Format == CSV {
+		e.separator = ','
+	}
+	return e
+}
+
+func (e *textEncoder) encode(ctx context.Context, b *batch) error {
+	turn := func() error { return b.turn(ctx) }
+	total := len(b.cells[0])
+	for first := 0; first < total; first += sliceRows {
+		if len(e.text) >= textBytes {
+			if err := e.flush(turn); err != nil {
+				return err
+			}
+		}
+		rows := min(sliceRows, total-first)
+		for c, cells := range b.cells {
+			e.gather(c, cells[first:first+rows])
+		}
+		if e.IDs.Numeric() {
+			e.appendNumbers(rows)
+		} else {
+			e.appendLabelled(rows)
+		}
+	}
+	return e.flush(turn)
+}
+
+// gather looks up ids apart from formatting them, so that cache misses overlap.
+func (e *textEncoder) gather(c int, cells []uint32) {
+	values := e.values[c][:len(cells)]
+	switch {
+	case !e.columns[c].Vertex:
+		for i, count := range cells {
+			values[i] = uint64(count)
+		}
+	case e.IDs.Numeric():
+		e.IDs.Uint64s(values, cells)
+	default:
+		e.labels[c] = appendLabels(e.labels[c][:0], values, e.IDs, cells)
+	}
+}
+
+// appendLabels appends the ids of vertices, and stores where each ends.
+func appendLabels(dst []byte, ends []uint64, ids IDs, vertices []uint32) []byte {
+	for i, v := range vertices {
+		dst = ids.Append(dst, v)
+		ends[i] = uint64(len(dst))
+	}
+	return dst
+}
+
+func (e *textEncoder) appendNumbers(rows int) {
+	end := len(e.text)
+	text := slices.Grow(e.text, rows*len(e.values)*decimalRoom)
+	text = text[:cap(text)]
+	values, separator := e.values, e.separator
+	for i := range rows {
+		for c := range values {
+			field := text[end:][:decimalRoom]
+			var length int
+			if x := values[c][i%sliceRows]; x < eightDigits {
+				length = putShort(field, uint32(x))
+			} else {
+				length = putDecimal(field, x)
+			}
+			field[length] = separator
+			end += length + 1
+		}
+		text[end-1] = '\n'
+	}
+	e.text = text[:end]
+}
+
+func (e *textEncoder) appendLabelled(rows int) {
+	text := e.text
+	for i := range rows {
+		for c, column := range e.columns {
+			if x := e.values[c][i]; column.Vertex {
+				var start uint64
+				if i > 0 {
+					start = e.values[c][i-1]
+				}
+				text = appendLabel(text, e.labels[c][start:x], e.Style.Format)
+			} else {
+				text = slices.Grow(text, decimalRoom)
+				text = text[:len(text)+putDecimal(text[len(text):cap(text)], x)]
+			}
+			text = append(text, e.separator)
+		}
+		text[len(text)-1] = '\n'
+	}
+	e.text = text
+}
+
+// flush writes the text so far, when turn allows it.
+func (e *textEncoder) flush(turn func() error) error {
+	out := e.text
+	e.text = e.text[:0]
+	if e.Style.Compression == Gzip {
+		if err := e.deflate(out); err != nil {
+			return err
+		}
+		out = e.member.Bytes()
+	}
+	if err := turn(); err != nil {
+		return err
+	}
+	_, err := e.w.Write(out)
+	return err
+}
+
+func (e *textEncoder) deflate(text []byte) (err error) {
+	e.member.Reset()
+	if e.gzip != nil {
+		e.gzip.Reset(&e.member)
+	} else if e.gzip, err = gzip.NewWriterLevel(&e.member, gzip.BestSpeed); err != nil {
+		return err
+	}
+	_, err = e.gzip.Write(text)
+	return errors.Join(err, e.gzip.Close())
+}
