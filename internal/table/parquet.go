@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
 )
 
 const (
@@ -37,7 +39,7 @@ type orderedGroup struct {
 
 func (g orderedGroup) Fields() []parquet.Field { return g.fields }
 
-func schema(columns []Column, ids IDs) *parquet.Schema {
+func schema(columns []Column, ids *binfmt.IDs) *parquet.Schema {
 	id := idNode(ids)
 	root := orderedGroup{Group: parquet.Group{}}
 	for _, column := range columns {
@@ -52,14 +54,11 @@ func schema(columns []Column, ids IDs) *parquet.Schema {
 }
 
 // idNode picks the most widely read type that holds every id.
-func idNode(ids IDs) parquet.Node {
+func idNode(ids *binfmt.IDs) parquet.Node {
 	if ids.Numeric() {
 		node := parquet.Int(64)
-		if n := ids.Len(); n > 0 {
-			var greatest [1]uint64
-			if ids.Uint64s(greatest[:], []uint32{n - 1}); greatest[0] > math.MaxInt64 {
-				node = parquet.Uint(64)
-			}
+		if n := ids.Len(); n > 0 && ids.Uint64(n-1) > math.MaxInt64 {
+			node = parquet.Uint(64)
 		}
 		return parquet.Encoded(node, &parquet.DeltaBinaryPacked)
 	}
@@ -75,7 +74,7 @@ func idNode(ids IDs) parquet.Node {
 }
 
 type parquetEncoder struct {
-	ids     IDs
+	ids     *binfmt.IDs
 	columns []Column
 	group   *parquet.ConcurrentRowGroupWriter
 	numbers [sliceRows]uint64
@@ -116,7 +115,7 @@ func (e *parquetEncoder) convert(c int, cells []uint32) []parquet.Value {
 			values[i] = parquet.Int64Value(int64(count))
 		}
 	case e.ids.Numeric():
-		e.ids.Uint64s(numbers, cells)
+		gatherIntegers(numbers, e.ids, cells)
 		for i, id := range numbers {
 			values[i] = parquet.Int64Value(int64(id))
 		}

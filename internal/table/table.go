@@ -12,19 +12,9 @@ import (
 	"io"
 	"iter"
 	"runtime"
-)
 
-// IDs spells vertices as the user does. Its methods are called concurrently.
-type IDs interface {
-	// Append appends the id of v as text.
-	Append(dst []byte, v uint32) []byte
-	// Numeric reports whether every id is a plain integer.
-	Numeric() bool
-	// Uint64s stores the integer id of vertices[i] in dst[i].
-	Uint64s(dst []uint64, vertices []uint32)
-	// Len returns the number of vertices.
-	Len() uint32
-}
+	"github.com/sdfs-big/sdfs-big/binfmt"
+)
 
 // Column names a column of counts or, if Vertex is set, of vertices.
 type Column struct {
@@ -46,7 +36,7 @@ type Table struct {
 // Options say how to write a table.
 type Options struct {
 	Style Style
-	IDs   IDs
+	IDs   *binfmt.IDs
 	// Threads limits the workers; 0 means GOMAXPROCS.
 	Threads int
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/klauspost/compress/gzip"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
 )
 
 const (
@@ -97,14 +99,20 @@ func (e *textEncoder) gather(c int, cells []uint32) {
 			values[i] = uint64(count)
 		}
 	case e.IDs.Numeric():
-		e.IDs.Uint64s(values, cells)
+		gatherIntegers(values, e.IDs, cells)
 	default:
 		e.labels[c] = appendLabels(e.labels[c][:0], values, e.IDs, cells)
 	}
 }
 
+func gatherIntegers(dst []uint64, ids *binfmt.IDs, vertices []uint32) {
+	for i, v := range vertices {
+		dst[i] = ids.Uint64(v)
+	}
+}
+
 // appendLabels appends the ids of vertices, and stores where each ends.
-func appendLabels(dst []byte, ends []uint64, ids IDs, vertices []uint32) []byte {
+func appendLabels(dst []byte, ends []uint64, ids *binfmt.IDs, vertices []uint32) []byte {
 	for i, v := range vertices {
 		dst = ids.Append(dst, v)
 		ends[i] = uint64(len(dst))

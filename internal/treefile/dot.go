@@ -52,7 +52,7 @@ func writeDOT(ctx context.Context, w io.Writer, f *core.Forest, opt Options) err
 	}
 	// The buffer keeps the first error for Flush.
 	out := bufio.NewWriterSize(stream, 1<<16)
-	name := func(v uint32) string { return strconv.Quote(string(opt.IDs.Append(nil, v))) }
+	name := func(v uint32) string { return strconv.Quote(opt.IDs.Name(v)) }
 	printf := func(format string, args ...any) { _, _ = fmt.Fprintf(out, format, args...) }
 	downwards := func(e core.Edge) (upper, lower uint32) {
 		if f.Depth[e.U] > f.Depth[e.V] {

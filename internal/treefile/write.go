@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/preorder"
@@ -57,7 +58,7 @@ func ParseColumns(names []string) ([]Column, error) {
 type Options struct {
 	Style   table.Style
 	Columns []Column
-	IDs     table.IDs
+	IDs     *binfmt.IDs
 	// Threads limits the workers; 0 means GOMAXPROCS.
 	Threads int
 	// Graph gives a DOT file its back edges, in one pass.
