@@ -2,6 +2,7 @@ package core
 
 import (
 	"context"
+	"errors"
 	"fmt"
 )
 
@@ -49,6 +50,8 @@ type Pass struct {
 	// Filter emptied. position counts the source's edges up to the batch's end.
 	Visit func(batch []Edge, position uint64) error
 }
+
+var errSourceChanged = errors.New("the source gave different edges in different passes")
 
 // batchEdges keeps a batch within the second-level cache.
 const batchEdges = 1 << 14
@@ -113,6 +116,9 @@ type sliceSource struct {
 }
 
 func (s sliceSource) Vertices() uint32 { return s.n }
+
+// Edges lets a search reserve no more room than the slice can fill.
+func (s sliceSource) Edges() uint64 { return uint64(len(s.edges)) }
 
 func (s sliceSource) Scan(ctx context.Context, visit func([]Edge) error) error {
 	if err := ctx.Err(); err != nil {

@@ -1,0 +1,90 @@
+package core
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+)
+
+// Memory returns the peak bytes of a Search with the given k on a BlockSource
+// of n vertices and m edges: 8m + 17n when m <= k·n, and else (8k + 28)·n.
+// From 2^31 stored edges on it is 8n more. The Forest is 12n of it; the rest is
+// given back when Search returns.
+func Memory(n uint32, m uint64, k int) uint64 {
+	vertices, budget := uint64(n), uint64(effectiveK(n, k))*uint64(n)
+	if m > budget && budget > maxSlabEdges {
+		return math.MaxUint64
+	}
+	edges, bytes := m, 16*vertices+vertices/8
+	if m > budget {
+		edges, bytes = budget+vertices, bytes+3*vertices+vertices/4
+	}
+	if needsWideOffsets(edges) {
+		bytes += 8 * vertices
+	}
+	return bytes + 8*edges
+}
+
+// maxSlabEdges is 8 TiB of edges. A larger request could only crash the program.
+const maxSlabEdges = 1 << 40
+
+// effectiveK caps k at n, which already holds every simple graph.
+func effectiveK(n uint32, k int) uint32 {
+	if k <= 0 {
+		k = DefaultK
+	}
+	return uint32(min(uint64(k), uint64(max(n, 1))))
+}
+
+// slab is the search's one large allocation:
+//
+//	| rep | pre, end | sample ->      <- H_C |
+//	      | edges to regrow from             |
+//
+// The trees' intervals are void while blobs are regrown, so their room holds
+// the n tree edges and links that come on top of the k·n.
+type slab struct {
+	cells []uint32
+	edges []Edge // all of it after rep
+	holds bool   // every edge of the source fits, and nothing is sampled
+}
+
+// allocate reserves everything for a source of at most m edges. Pages cost
+// nothing until they are touched.
+func (s *search) allocate(m uint64) error {
+	n, budget := int(s.n), uint64(s.k)*uint64(s.n)
+	edges := m
+	if s.slab.holds = m <= budget; !s.slab.holds {
+		edges = budget + uint64(n)
+	}
+	if edges > maxSlabEdges {
+		return fmt.Errorf("k = %d asks for room for %d edges, more than any machine has", s.k, edges)
+	}
+	s.parent, s.order, s.level = bigmem.Make[uint32](n), bigmem.Make[uint32](n), bigmem.Make[uint32](n)
+	s.reach = s.level
+
+	// One cell more lets rep hold the n+1 offsets of an adjacency array.
+	cells := bigmem.Make[uint32](n + 1 + 2*int(edges))
+	s.slab.cells, s.slab.edges = cells, bigmem.View[Edge](cells[n+1:])
+	s.rep = cells[:n]
+	s.sample.edges = s.slab.edges[:0]
+	if s.slab.holds {
+		return nil
+	}
+	s.pre, s.end = cells[n+1:][:n], cells[2*n+1:][:n]
+	s.via = s.pre
+	s.status = bigmem.Make[status](n)
+	s.roles = newRoleTable(s.n)
+	s.sample.degree = bigmem.Make[uint16](n)
+	s.sample.budget = int(budget)
+	s.h = edgeLists{head: s.rep, nodes: s.slab.edges[n:]}
+	return nil
+}
+
+// release gives back all but the forest.
+func (s *search) release() {
+	bigmem.Release(s.slab.cells)
+	bigmem.Release(s.status)
+	bigmem.Release(s.sample.degree)
+}

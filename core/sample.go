@@ -1,0 +1,129 @@
+package core
+
+import (
+	"math"
+	"slices"
+	"sync/atomic"
+)
+
+// Keeping the first k·n edges fails on sorted input, where they form K(k,n) and
+// hold no long path. So an edge is kept while hash × (its ends' lesser degree)
+// is under a threshold, which drops whenever the arena fills: sparse regions
+// keep everything, dense ones a random few edges per vertex, in any order.
+type sample struct {
+	edges     []Edge // in pass 1 also the links, which have U > V and are never dropped
+	links     int
+	budget    int      // k·n, shared with H_C
+	degree    []uint16 // edges offered so far, or the source's degrees; saturating
+	threshold atomic.Uint32
+	salt      uint64
+}
+
+const (
+	hashBits    = 16
+	noThreshold = math.MaxUint32
+	// quantileDraws is how many priorities are read to pick a new threshold.
+	quantileDraws = 4096
+	// keptPercent of the sample survives when it is thinned.
+	keptPercent = 85
+)
+
+func (m *sample) size() int { return len(m.edges) - m.links }
+
+// restart empties the sample, to be collected in room.
+func (m *sample) restart(room []Edge, seed uint64, pass int) {
+	m.edges, m.links = room[:0], 0
+	m.threshold.Store(noThreshold)
+	m.salt = (seed + uint64(pass)*0x632BE59BD9B4E019) * 0xD1342543DE82EF95
+}
+
+func edgeHash(e Edge, salt uint64) uint32 {
+	x := (uint64(e.U)<<32 | uint64(e.V) ^ salt) * 0x9E3779B97F4A7C15
+	return uint32((x ^ x>>32) * 0xD6E8FEB86659FD93 >> (64 - hashBits))
+}
+
+// priority is low for an edge worth keeping.
+func (m *sample) priority(e Edge) uint32 {
+	return edgeHash(e, m.salt) * uint32(min(m.degree[e.U], m.degree[e.V]))
+}
+
+func (m *sample) count(v uint32) {
+	m.degree[v] += uint16(bit(m.degree[v] != math.MaxUint16))
+}
+
+// offer proposes an edge inside a deep tree, or in pass 1 any edge.
+func (s *search) offer(u, v uint32) {
+	if (s.status[u]|s.status[v])&onSpine != 0 {
+		return
+	}
+	s.sample.count(u)
+	s.sample.count(v)
+	s.keepOrLose(Edge{U: min(u, v), V: max(u, v)})
+}
+
+func (s *search) keepOrLose(e Edge) {
+	m := &s.sample
+	if m.priority(e) < m.threshold.Load() {
+		if m.size()+int(s.h.used) >= m.budget {
+			s.thinSample()
+		}
+		if m.size()+int(s.h.used) < m.budget {
+			m.edges = append(m.edges, e)
+			return
+		}
+	}
+	s.lose(e)
+}
+
+// lose records that e is not in the sample. That matters only if both ends end
+// up in a blob. The lower end follows wherever the upper one falls, so marking
+// the upper one is exact.
+func (s *search) lose(e Edge) {
+	su, sv := s.status[e.U], s.status[e.V]
+	switch {
+	case su&sv&fallen != 0 || s.passes.Count == 1:
+		s.status[e.U], s.status[e.V] = su|dirty, sv|dirty
+	case sv&fallen != 0 || su&fallen == 0 && s.pre[e.U] < s.pre[e.V]:
+		s.status[e.U] = su | dirty
+	default:
+		s.status[e.V] = sv | dirty
+	}
+}
+
+// thinSample lowers the threshold and drops at least one edge, if there is one.
+func (s *search) thinSample() {
+	s.notePeak()
+	m := &s.sample
+	if m.size() == 0 {
+		return
+	}
+	threshold := min(m.threshold.Load(), m.quantile(keptPercent))
+	m.threshold.Store(threshold)
+	kept := m.edges[:0]
+	for _, e := range m.edges {
+		if e.U > e.V || m.priority(e) < threshold {
+			kept = append(kept, e)
+		} else {
+			s.lose(e)
+		}
+	}
+	m.edges = kept
+}
+
+// quantile returns the priority of an edge that about percent of the sample
+// lies under. The sample must not be empty.
+func (m *sample) quantile(percent int) uint32 {
+	var drawn [quantileDraws]uint32
+	count, stride := 0, len(m.edges)/quantileDraws+1
+	for i := 0; i < len(m.edges); i += stride {
+		for i < len(m.edges) && m.edges[i].U > m.edges[i].V {
+			i++
+		}
+		if i < len(m.edges) {
+			drawn[count] = m.priority(m.edges[i])
+			count++
+		}
+	}
+	slices.Sort(drawn[:count])
+	return drawn[count*percent/100]
+}

@@ -1,0 +1,197 @@
+package core
+
+import "errors"
+
+// The window is the top of a component's tree T_C, where the paper's rule holds
+// exactly: Maintain-DFS with monotonic fall (Baswana and Khan), on a tree whose
+// nodes are the window's vertices and, at level k, whole deep trees.
+
+// pendingList holds edges of upper that a path reversal may have made cross edges.
+type pendingList struct{ upper, list uint32 }
+
+var errWindowFull = errors.New("over 2^32 edges touch the top k levels; use a smaller k")
+
+// insert makes (u, v) a tree edge or a back edge of T_C.
+func (s *search) insert(u, v uint32) error {
+	if s.holds(u, v) || s.holds(v, u) {
+		return nil
+	}
+	x, y := s.locate(u), s.locate(v)
+	if x.node == y.node {
+		s.insertDeep(x, y)
+		return nil
+	}
+	if s.h.full() {
+		if s.dropRepeats(); s.h.full() {
+			return errWindowFull
+		}
+	}
+	s.insertAcross(x, y)
+	for len(s.pending) > 0 {
+		top := &s.pending[len(s.pending)-1]
+		if top.list == noNode {
+			s.pending = s.pending[:len(s.pending)-1]
+			continue
+		}
+		if x, y = s.locate(top.upper), s.locate(s.h.pop(&top.list)); x.node == y.node {
+			s.insertDeep(x, y)
+		} else {
+			s.insertAcross(x, y)
+		}
+	}
+	return nil
+}
+
+// holds reports that the edge from v up to parent is in v's own cells.
+func (s *search) holds(v, parent uint32) bool {
+	return s.parent[v] == parent && (s.status[v]&fallen == 0 || s.via[v] == v)
+}
+
+func (s *search) levelOf(node uint32) uint32 {
+	if s.status[node]&inWindow == 0 {
+		return s.k
+	}
+	return s.level[node]
+}
+
+// insertAcross handles an edge between two different nodes. The end on the
+// higher level falls, so that no vertex ever rises.
+func (s *search) insertAcross(x, y location) {
+	xLevel, yLevel := s.levelOf(x.node), s.levelOf(y.node)
+	if xLevel < yLevel || xLevel == yLevel && s.outweighs(y.node, x.node) {
+		x, y, xLevel, yLevel = y, x, yLevel, xLevel
+	}
+	above := x.node
+	if s.standsBelow(above, y.node) {
+		above, xLevel = y.node, yLevel
+	}
+	for level := xLevel; level > yLevel; level-- {
+		above = s.parent[above]
+	}
+	if above == y.node {
+		s.store(y.vertex, x.vertex)
+		return
+	}
+	top := y.node
+	for s.parent[above] != s.parent[top] {
+		above, top = s.parent[above], s.parent[top]
+	}
+	if xLevel < s.k {
+		s.reversePath(y.vertex, top, x.vertex)
+		s.relevel(y.vertex, xLevel+1)
+		return
+	}
+	// The edge above top is already in H_C, so its cells are free for the anchor.
+	s.sinkNode(top)
+	s.via[top], s.parent[top] = y.vertex, x.vertex
+}
+
+// standsBelow spares the climb when neither node has moved in this pass.
+func (s *search) standsBelow(node, ancestor uint32) bool {
+	return (s.status[node]|s.status[ancestor])&(moved|fallen) == 0 && s.contains(ancestor, node)
+}
+
+// outweighs breaks a tie of levels: a node that stands beats a blob, and of two
+// that stand, the earlier in preorder is the heavier.
+func (s *search) outweighs(a, b uint32) bool {
+	return s.status[a]&fallen == 0 && (s.status[b]&fallen != 0 || s.pre[a] < s.pre[b])
+}
+
+func (s *search) isChild(v, parent uint32) bool {
+	return s.parent[v] == parent && s.status[v]&fallen == 0
+}
+
+// reversePath reroots the subtree of top at bottom and hangs it from parent.
+// The back edges of the path's vertices go to the pool.
+func (s *search) reversePath(bottom, top, parent uint32) {
+	h := &s.h
+	for v := bottom; ; {
+		list, pool := h.head[v], uint32(noNode)
+		for h.head[v] = noNode; list != noNode; {
+			switch lower := h.pop(&list); {
+			case lower == parent:
+			case s.isChild(lower, v):
+				h.push(&h.head[v], lower)
+			default:
+				h.push(&pool, lower)
+			}
+		}
+		s.pending = append(s.pending, pendingList{v, pool})
+		s.store(parent, v)
+		next := s.parent[v]
+		s.parent[v] = parent
+		if v == top {
+			return
+		}
+		parent, v = v, next
+	}
+}
+
+// relevel moves the window vertex top down to level, with all that is under it.
+func (s *search) relevel(top, level uint32) {
+	s.walk = s.walk[:0]
+	for v := top; ; {
+		if level == s.k {
+			s.sinkNode(v)
+			v, level = s.parent[v], level-1
+		} else {
+			s.level[v] = level
+			s.status[v] |= moved
+			s.walk = append(s.walk, s.h.head[v])
+		}
+		for found := false; !found; {
+			if len(s.walk) == 0 {
+				return
+			}
+			cursor := &s.walk[len(s.walk)-1]
+			if *cursor == noNode {
+				s.walk = s.walk[:len(s.walk)-1]
+				v, level = s.parent[v], level-1
+				continue
+			}
+			entry := s.h.at(*cursor)
+			*cursor = entry.V
+			// A child listed twice has its new level the second time.
+			if found = s.isChild(entry.U, v) && s.level[entry.U] <= level; found {
+				v, level = entry.U, level+1
+			}
+		}
+	}
+}
+
+// sinkNode turns a node and all that is under it into one blob, led by the node.
+// The edges that leave H_C are offered to the sample.
+func (s *search) sinkNode(top uint32) {
+	switch {
+	case s.status[top]&fallen != 0:
+		return
+	case s.status[top]&inWindow == 0:
+		s.sinkSubtree(top, top)
+		return
+	}
+	s.leaveWindow(top)
+	for v := top; ; {
+		if s.h.head[v] == noNode {
+			s.rep[v] = top
+			if v == top {
+				return
+			}
+			v = s.parent[v]
+			continue
+		}
+		switch lower := s.h.pop(&s.h.head[v]); {
+		case !s.isChild(lower, v):
+			s.offer(v, lower)
+		case s.status[lower]&inWindow != 0:
+			s.leaveWindow(lower)
+			v = lower
+		default:
+			s.sinkSubtree(lower, top)
+		}
+	}
+}
+
+func (s *search) leaveWindow(v uint32) {
+	s.status[v] = s.status[v]&^(inWindow|moved) | fallen
+	s.via[v] = v
+}
