@@ -15,13 +15,13 @@ const (
 	// KLevEager is kLev as the paper evaluates it. After a union-find pass, each
 	// pass repairs the tree at every cross edge, then makes final the next k
 	// levels and every vertex that did not move. At most 1+⌈h/k⌉ passes, and a
-	// handful in practice; 80+16k bytes per vertex.
+	// handful in practice; 72+16k bytes per vertex.
 	KLevEager Algorithm = "klev-eager"
 	// KLevPlain is kLevO, which makes exactly k levels final in a pass:
-	// 1+⌈h/k⌉ passes and 80+16k bytes per vertex.
+	// 1+⌈h/k⌉ passes and 72+16k bytes per vertex.
 	KLevPlain Algorithm = "klev-plain"
 	// KPath is kPath. After a union-find pass, each pass adds a path of more than
-	// k vertices from every component. At most 1+⌈n/k⌉ passes and 124+16k bytes
+	// k vertices from every component. At most 1+⌈n/k⌉ passes and 128+16k bytes
 	// per vertex.
 	KPath Algorithm = "kpath"
 	// Imprv adds one level in a pass: h passes and 32 bytes per vertex.
@@ -49,9 +49,9 @@ func (a Algorithm) Memory(n uint32, m uint64, k int) uint64 {
 	vertices, budget := uint64(n), uint64(n)*uint64(effectiveK(k, n))
 	switch a {
 	case KLevEager, KLevPlain:
-		return batchBytes + 80*vertices + 16*min(budget, m+vertices)
+		return batchBytes + 72*vertices + 16*min(budget, m+vertices)
 	case KPath:
-		return batchBytes + 124*vertices + 16*min(budget, m)
+		return batchBytes + 128*vertices + 16*min(budget, m)
 	case Imprv:
 		return batchBytes + 32*vertices
 	default:

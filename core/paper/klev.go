@@ -144,7 +144,10 @@ func topDown(parent, level []uint32, visit func(v, parent uint32)) error {
 			}
 			v, below = p, v
 		}
-		for {
+		for above := parent[v]; ; {
+			if v == above && v != parent[v] {
+				return fmt.Errorf("vertex %d is its own ancestor", v)
+			}
 			below, level[v] = level[v], 0
 			if p := parent[v]; p != v {
 				level[v] = level[p] + 1
