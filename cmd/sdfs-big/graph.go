@@ -1,8 +1,12 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
@@ -24,4 +28,20 @@ func (f *graphFlags) options(s *session) scan.Options {
 
 func (f *graphFlags) open(s *session, path string) (*scan.Graph, error) {
 	return scan.Open(path, f.options(s))
+}
+
+// watchedGraph shows the progress of each pass that has no callback of its own.
+type watchedGraph struct {
+	*scan.Graph
+	session *session
+	label   string
+}
+
+func (g watchedGraph) ScanBlocks(ctx context.Context, pass core.Pass) error {
+	visit := pass.Visit
+	pass.Visit = func(batch []core.Edge, position uint64) error {
+		g.session.progress(g.label, position, g.Edges(), progress.Edges)
+		return visit(batch, position)
+	}
+	return g.Graph.ScanBlocks(ctx, pass)
 }

@@ -62,10 +62,10 @@ func (s *session) say(message string) {
 }
 
 // resumable declares that from here on a signal leaves a checkpoint, and allows
-// time to write it: nearly all of the 30 seconds that Slurm allows.
+// time to write it.
 func (s *session) resumable() {
 	s.canResume.Store(true)
-	s.signals.SetPatience(25 * time.Second)
+	s.signals.SetPatience(stop.Patient)
 }
 
 // elapsed is the time since the process started.

@@ -16,39 +16,56 @@ const Runtime = 16 * limits.MiB
 
 // Plan is a job's memory, by phase.
 type Plan struct {
-	Search func(k int) uint64 // the peak of the search; never less for a greater k
-	After  uint64             // the peak of what follows
+	Held   uint64             // from start to end
+	Search func(k int) uint64 // during the search
+	After  uint64             // once the search is over
+	// Useful is the k beyond which nothing is gained. Search rises with k below
+	// it, but may drop at it, where a search holds every edge and so needs less
+	// bookkeeping.
+	Useful int
 }
 
 // Peak returns the most resident memory the job will hold.
-func (p Plan) Peak(k int) limits.Size { return Runtime + limits.Size(max(p.Search(k), p.After)) }
+func (p Plan) Peak(k int) limits.Size {
+	phase := min(max(p.Search(k), p.After), uint64(limits.Unlimited)) // cannot overflow
+	return Runtime + limits.Size(p.Held+phase)
+}
 
-// Largest returns the largest k up to most that fits, or 0 if none does.
-func (p Plan) Largest(most int, ceiling limits.Ceiling) int {
-	return sort.Search(most, func(k int) bool { return p.Peak(k+1) > ceiling.Bytes })
+// Fits reports whether the job stays under ceiling with this k.
+func (p Plan) Fits(k int, ceiling limits.Ceiling) bool { return p.Peak(k) <= ceiling.Bytes }
+
+// Best returns the largest useful k that fits, or 0 if none does.
+func (p Plan) Best(ceiling limits.Ceiling) int {
+	if p.Fits(p.Useful, ceiling) {
+		return p.Useful
+	}
+	return sort.Search(p.Useful, func(below int) bool { return !p.Fits(below+1, ceiling) })
 }
 
 // Check refuses a k that does not fit, with the memory it needs and the k that
 // would do.
 func (p Plan) Check(k int, ceiling limits.Ceiling) error {
-	fits := p.Largest(k, ceiling)
-	if fits == k {
+	if p.Fits(k, ceiling) {
 		return nil
 	}
 	err := refusal(fmt.Sprintf("k=%d", k), p.Peak(k), ceiling)
-	switch {
-	case fits > 0:
-		return fmt.Errorf("%w, or use -k %d, which needs %v", err, fits, p.Peak(fits))
-	case k > 1:
-		return fmt.Errorf("%w; no k fits, as even -k 1 needs %s", err, p.Peak(1).Flag())
+	if best := p.Best(ceiling); best > 0 {
+		return fmt.Errorf("%w, or use -k %d, which needs %v", err, best, p.Peak(best))
 	}
-	return fmt.Errorf("%w; no k needs less", err)
+	cheapest := 1
+	if p.Peak(p.Useful) < p.Peak(1) {
+		cheapest = p.Useful
+	}
+	if p.Peak(cheapest) == p.Peak(k) {
+		return fmt.Errorf("%w; no other k needs less", err)
+	}
+	return fmt.Errorf("%w; no k fits, as even -k %d needs %s", err, cheapest, p.Peak(cheapest).Flag())
 }
 
-// CheckFixed is Check for a job that has no k and holds the given bytes of data.
-func CheckFixed(bytes uint64, ceiling limits.Ceiling) error {
-	if need := Runtime + limits.Size(bytes); need > ceiling.Bytes {
-		return refusal("this job", need, ceiling)
+// Require is Check where there is no k to choose.
+func Require(what string, need limits.Size, ceiling limits.Ceiling) error {
+	if need > ceiling.Bytes {
+		return refusal(what, need, ceiling)
 	}
 	return nil
 }
@@ -58,9 +75,13 @@ func refusal(what string, need limits.Size, ceiling limits.Ceiling) error {
 		what, need, ceiling.Source, ceiling.Bytes, need.Flag())
 }
 
-// Enforce makes the garbage collector work harder as the process nears ceiling.
-// Left alone, it lets the heap grow to twice the live data.
-func Enforce(ceiling limits.Ceiling) {
-	current := debug.SetMemoryLimit(-1) // GOMEMLIMIT may ask for less
-	debug.SetMemoryLimit(min(current, int64(ceiling.Bytes-min(ceiling.Bytes, Runtime/2))))
+// Enforce has garbage collected before it takes the process far past its planned
+// peak, or past ceiling. Left alone, Go lets the heap grow to twice the live data.
+func Enforce(peak limits.Size, ceiling limits.Ceiling) {
+	const unmanaged = Runtime / 2 // code and mapped files, which Go does not count
+	limit := max(min(peak+peak/16+unmanaged, ceiling.Bytes), Runtime) - unmanaged
+	debug.SetMemoryLimit(min(int64(limit), startingLimit))
 }
+
+// startingLimit is GOMEMLIMIT, which may ask for less.
+var startingLimit = debug.SetMemoryLimit(-1)

@@ -2,32 +2,48 @@ package budget
 
 import (
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
-func TestCheck(t *testing.T) {
-	plan := Plan{
-		Search: func(k int) uint64 { return uint64(limits.Size(100*k)*limits.MiB - Runtime) },
-		After:  uint64(150*limits.MiB - Runtime),
+// planOf takes the peaks in MiB for k = 1, 2, ...; the last k is the useful one.
+func planOf(peaks ...limits.Size) Plan {
+	return Plan{
+		Search: func(k int) uint64 { return uint64(peaks[min(k, len(peaks))-1]*limits.MiB - Runtime) },
+		Useful: len(peaks),
 	}
+}
+
+func TestCheck(t *testing.T) {
+	dense, sparse := planOf(100, 200, 300, 400, 350), planOf(100, 80)
 	for _, c := range []struct {
-		k, largest int
-		ceiling    limits.Size
-		want       string
+		plan    Plan
+		k, best int
+		ceiling limits.Size
+		want    string
 	}{
-		{5, 5, 500, "<nil>"},
-		{5, 4, 499, "not enough memory: k=5 needs 500 MiB, and --memory allows 499 MiB; give it 500M, or use -k 4, which needs 400 MiB"},
-		{5, 0, 149, "not enough memory: k=5 needs 500 MiB, and --memory allows 149 MiB; give it 500M; no k fits, as even -k 1 needs 150M"},
-		{1, 0, 149, "not enough memory: k=1 needs 150 MiB, and --memory allows 149 MiB; give it 150M; no k needs less"},
+		{dense, 4, 5, 400, "<nil>"},
+		{dense, 9, 3, 349, "not enough memory: k=9 needs 350 MiB, and --memory allows 349 MiB; give it 350M, or use -k 3, which needs 300 MiB"},
+		{dense, 4, 5, 350, "not enough memory: k=4 needs 400 MiB, and --memory allows 350 MiB; give it 400M, or use -k 5, which needs 350 MiB"},
+		{dense, 2, 0, 99, "not enough memory: k=2 needs 200 MiB, and --memory allows 99 MiB; give it 200M; no k fits, as even -k 1 needs 100M"},
+		{sparse, 1, 0, 79, "not enough memory: k=1 needs 100 MiB, and --memory allows 79 MiB; give it 100M; no k fits, as even -k 2 needs 80M"},
+		{sparse, 5, 0, 79, "not enough memory: k=5 needs 80 MiB, and --memory allows 79 MiB; give it 80M; no other k needs less"},
 	} {
 		ceiling := limits.Ceiling{Bytes: c.ceiling * limits.MiB, Source: "--memory"}
-		if got := plan.Largest(c.k, ceiling); got != c.largest {
-			t.Errorf("the largest k in %v is %d, want %d", ceiling.Bytes, got, c.largest)
+		if got := c.plan.Best(ceiling); got != c.best {
+			t.Errorf("the best k in %v is %d, want %d", ceiling.Bytes, got, c.best)
 		}
-		if got := fmt.Sprint(plan.Check(c.k, ceiling)); got != c.want {
+		if got := fmt.Sprint(c.plan.Check(c.k, ceiling)); got != c.want {
 			t.Errorf("got  %s\nwant %s", got, c.want)
 		}
+	}
+}
+
+func TestPeakIsThatOfTheLargerPhase(t *testing.T) {
+	plan := Plan{Held: 5, After: 30, Search: func(k int) uint64 { return []uint64{1: 20, 40, math.MaxUint64}[k] }}
+	if plan.Peak(1) != Runtime+35 || plan.Peak(2) != Runtime+45 || plan.Peak(3) < limits.Unlimited {
+		t.Errorf("the peaks are %d, %d and %d", plan.Peak(1), plan.Peak(2), plan.Peak(3))
 	}
 }

@@ -4,6 +4,7 @@ package stop
 
 import (
 	"context"
+	"math"
 	"os"
 	"os/signal"
 	"sync/atomic"
@@ -24,8 +25,13 @@ type Watcher struct {
 	patience atomic.Int64
 }
 
-// defaultPatience is ample for a job to notice its context and clean up.
-const defaultPatience = time.Second
+// How long a process may go on after a signal.
+const (
+	// Prompt, the default, is ample to notice the context and clean up.
+	Prompt = time.Second
+	// Patient lets a checkpoint take as long as the scheduler allows.
+	Patient = time.Duration(math.MaxInt64)
+)
 
 // Watch returns a context that the first signal cancels. If the process is
 // still there after its patience (blocked on a pipe, say), or a user presses
@@ -33,7 +39,7 @@ const defaultPatience = time.Second
 // nothing, since a scheduler may send two.
 func Watch(force func(Signal)) (context.Context, *Watcher) {
 	w := &Watcher{}
-	w.SetPatience(defaultPatience)
+	w.SetPatience(Prompt)
 	// A closed pipe becomes an error from write, which can be explained.
 	signal.Ignore(syscall.SIGPIPE)
 	signals := make(chan os.Signal, 2)

@@ -1,0 +1,189 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/verify"
+	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/internal/limits"
+	"github.com/sdfs-big/sdfs-big/internal/progress"
+	"github.com/sdfs-big/sdfs-big/internal/table"
+	"github.com/sdfs-big/sdfs-big/internal/treefile"
+	"github.com/sdfs-big/sdfs-big/scan"
+)
+
+func init() { register(newRunCommand) }
+
+type runFlags struct {
+	graph   graphFlags
+	search  searchFlags
+	output  string
+	format  string
+	columns []string
+	verify  bool
+}
+
+func newRunCommand(s *session) *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run GRAPH",
+		Short: "Build a DFS forest of a graph",
+		Long: `Build a depth-first search forest of GRAPH, in a few passes over its edges.
+A greater k takes more memory and may save passes; "info" lists the memory for
+each. The same graph, k, root and seed give the same tree.
+
+GRAPH is a converted file, or anything that "convert" reads.
+
+The tree has the columns vertex, parent and depth, and one row per vertex, in
+preorder and in your own ids. A root is its own parent.`,
+		Example: `  sdfs-big run graph.bin
+  sdfs-big run -k 2 --root 42 --verify graph.bin -o tree.tsv.gz
+  sdfs-big run graph.bin -o tree.parquet --columns all
+  sdfs-big run --memory 8G --checkpoint ckpt --json graph.bin`,
+		Args: wantArgs("GRAPH"),
+		RunE: func(_ *cobra.Command, args []string) error { return f.run(s, args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&f.output, "output", "o", "", "write the tree to `FILE`, or - for standard output (default: NAME.dfs.tsv)")
+	flags.StringVar(&f.format, "format", "", table.FormatHelp)
+	flags.StringSliceVar(&f.columns, "columns", nil, treefile.ColumnsHelp)
+	flags.BoolVar(&f.verify, "verify", false, "check the tree, in one more pass, before writing it")
+	f.search.register(s, cmd)
+	f.graph.register(cmd)
+	return cmd
+}
+
+func (f *runFlags) run(s *session, input string) error {
+	tree, err := f.prepareOutput(s, input)
+	if err != nil {
+		return err
+	}
+	g, err := f.graph.open(s, input)
+	if err != nil {
+		return err
+	}
+	defer g.Close()
+	if err := tree.Check(g.Vertices(), g.Edges()); err != nil {
+		return usagef("%w", err)
+	}
+	after := tree.Memory(g.Vertices())
+	if f.verify {
+		after = max(after, verify.Memory(g.Vertices()))
+	}
+	found, err := f.search.search(s, g, after)
+	if err != nil {
+		return err
+	}
+	defer found.close()
+
+	result := runSummary{
+		Vertices: g.Vertices(), Edges: g.Edges(), Components: found.forest.Components(),
+		searchSummary: found.summary, Verified: f.verify, Output: f.output,
+	}
+	if f.verify {
+		start := time.Now()
+		if err := verifyOwn(s, g, found.forest); err != nil {
+			return err
+		}
+		result.VerifySeconds = since(start)
+	}
+	start := time.Now()
+	if err := writeTree(s, f.output, g, found.forest, tree); err != nil {
+		return err
+	}
+	result.WriteSeconds = since(start)
+	if err := found.finish(); err != nil {
+		return err
+	}
+	result.LoadSeconds, result.Seconds, result.PeakRSS = found.loaded, s.elapsed(), limits.PeakRSS()
+	return s.printSummary(result)
+}
+
+// prepareOutput settles the output's name and form, and checks it.
+func (f *runFlags) prepareOutput(s *session, input string) (treefile.Options, error) {
+	style, styleErr := table.Choose(f.output, f.format)
+	columns, columnsErr := treefile.ParseColumns(f.columns)
+	if err := cmp.Or(styleErr, columnsErr); err != nil {
+		return treefile.Options{}, usagef("%w", err)
+	}
+	if !f.search.cmd.Flags().Changed("output") {
+		f.output = defaultOutput(input, ".dfs"+style.Extension())
+	}
+	return treefile.Options{Style: style, Columns: columns, Threads: s.threads}, s.checkOutput(f.output, input)
+}
+
+// runMemory is the peak that run predicts for g with only -k given.
+func runMemory(s *session, g *scan.Graph, k int) limits.Size {
+	search := searchFlags{algorithm: defaultAlgorithm}
+	return search.plan(g, treefile.Options{Threads: s.threads}.Memory(g.Vertices())).Peak(k)
+}
+
+func verifyOwn(s *session, g *scan.Graph, forest *core.Forest) error {
+	defer debug.FreeOSMemory()
+	err := verify.Forest(s.ctx, watchedGraph{g, s, "verifying"}, forest.Parent)
+	if wrong, ok := errors.AsType[*verify.Error](err); ok {
+		ids, err := g.IDs()
+		if err != nil {
+			return err
+		}
+		return notForest(fmt.Errorf("the search went wrong, which is a bug: %s", wrong.Describe(ids.Name)))
+	}
+	return err
+}
+
+func writeTree(s *session, path string, g *scan.Graph, forest *core.Forest, opt treefile.Options) (err error) {
+	opt.Graph = g
+	if opt.IDs, err = g.IDs(); err != nil {
+		return err
+	}
+	return atomicfile.Write(path, func(file *atomicfile.File) error {
+		return treefile.Write(s.ctx, &watchedWriter{file: file, session: s}, forest, opt)
+	})
+}
+
+// watchedWriter shows the progress of an output.
+type watchedWriter struct {
+	file    *atomicfile.File
+	session *session
+	written uint64
+}
+
+func (w *watchedWriter) Write(p []byte) (int, error) {
+	n, err := w.file.Write(p)
+	w.written += uint64(n)
+	w.session.progress("writing", w.written, 0, progress.Bytes)
+	return n, err
+}
+
+type runSummary struct {
+	Vertices   uint32 `json:"vertices"`
+	Edges      uint64 `json:"edges"`
+	Components uint32 `json:"components"`
+	searchSummary
+	LoadSeconds   seconds     `json:"load_seconds"`
+	VerifySeconds seconds     `json:"verify_seconds"`
+	WriteSeconds  seconds     `json:"write_seconds"`
+	Seconds       seconds     `json:"seconds"`
+	PeakRSS       limits.Size `json:"peak_rss_bytes"`
+	Verified      bool        `json:"verified"`
+	Output        string      `json:"output"`
+}
+
+func (r runSummary) rows() []row {
+	verifying, tree := "", r.Output
+	if r.Verified {
+		verifying, tree = fmt.Sprintf(", verify %v", r.VerifySeconds), tree+" (verified)"
+	}
+	rows := []row{{"vertices", count(r.Vertices)}, {"edges", count(r.Edges)}, {"components", count(r.Components)}}
+	return append(append(rows, r.searchSummary.rows()...),
+		row{"peak memory", fmt.Sprintf("%v (predicted %v)", r.PeakRSS, r.PredictedRSS)},
+		row{"time", fmt.Sprintf("%v (load %v, search %v%s, write %v)", r.Seconds, r.LoadSeconds, r.SearchSeconds, verifying, r.WriteSeconds)},
+		row{"tree", tree})
+}
