@@ -111,14 +111,6 @@ func (ids *IDs) Numeric() bool { return len(ids.tables) == 1 && ids.tables[0].Ki
 // Uint64 returns the id of vertex v. The ids must be Numeric.
 func (ids *IDs) Uint64(v uint32) uint64 { return ids.tables[0].integer(v) }
 
-// Uint64s stores the id of vertices[i] in dst[i]. The ids must be Numeric.
-func (ids *IDs) Uint64s(dst []uint64, vertices []uint32) {
-	t := &ids.tables[0]
-	for i, v := range vertices {
-		dst[i] = t.integer(v)
-	}
-}
-
 // LookupUint64 returns the vertex whose id is spelled as this integer.
 func (ids *IDs) LookupUint64(id uint64) (v uint32, ok bool) {
 	if ids.Numeric() {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/internal/budget"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/internal/progress"
@@ -135,7 +136,7 @@ func generate(s *session, sh shape, stream gen.Stream, output string) error {
 		return err
 	}
 	n := stream.Vertices()
-	if err := s.requireMemory("generating this graph", binfmt.WriterMemory(n, s.threads)+sh.bytesPerVertex*uint64(n)); err != nil {
+	if err := budget.CheckFixed(binfmt.WriterMemory(n, s.threads)+sh.bytesPerVertex*uint64(n), s.ceiling()); err != nil {
 		return err
 	}
 	var w *binfmt.Writer
@@ -154,15 +155,6 @@ func generate(s *session, sh shape, stream gen.Stream, output string) error {
 		return err
 	}
 	return s.printSummary(generateSummary{newFileSummary(output, n, w.Edges(), w.Size()), s.elapsed()})
-}
-
-// requireMemory refuses a step whose arrays do not fit under the ceiling.
-func (s *session) requireMemory(step string, bytes uint64) error {
-	const runtimeBytes = 16 << 20
-	if need, ceiling := limits.Size(bytes+runtimeBytes), s.ceiling(); need > ceiling.Bytes {
-		return fmt.Errorf("%s needs %v of memory, but the limit is %v (%s)", step, need, ceiling.Bytes, ceiling.Source)
-	}
-	return nil
 }
 
 type generateSummary struct {
