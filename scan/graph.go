@@ -136,9 +136,8 @@ func (g *Graph) Scan(ctx context.Context, visit func(batch []core.Edge) error) e
 	return g.ScanBlocks(ctx, visitAll(visit))
 }
 
-// ScanBlocks makes one pass. Visit is called once for each block from
-// pass.Start on, with an empty batch if the block was skipped, and not always
-// on the caller's goroutine.
+// ScanBlocks makes one pass. Visit is called on the caller's goroutine, once for
+// each block from pass.Start on, with an empty batch if the block was skipped.
 func (g *Graph) ScanBlocks(ctx context.Context, pass core.Pass) error {
 	return g.run(ctx, g.format.EdgeBlocks(), pass)
 }

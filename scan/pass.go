@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,8 +12,8 @@ import (
 )
 
 // A goroutine that did nothing but call Visit would need a core of its own, and
-// a wake-up for every batch. Instead every worker decodes, and whichever finds
-// the next batch ready visits it, usually straight from its own cache.
+// a wake-up for every batch. Instead the caller's goroutine is also a worker: it
+// visits while the next batch is ready, and decodes a block when it is not.
 
 // aheadPerThread is how many batches each worker may have waiting for Visit.
 const aheadPerThread = 3
@@ -27,15 +28,13 @@ type schedule struct {
 	seen   int // edges of blocks[0] that lie before pass.Start
 
 	mu       sync.Mutex
-	room     sync.Cond // signalled when a slot frees, or nothing is left to claim
+	room     sync.Cond // the other workers wait here for a free slot
+	arrival  sync.Cond // the caller waits here for the next batch
 	slots    []slot    // block i waits in slots[i%len(slots)]
 	spare    [][]core.Edge
 	claimed  int
 	visited  int
-	visiting bool
-	position uint64
 	stopped  bool
-	err      error
 	panicked any
 }
 
@@ -46,130 +45,152 @@ type slot struct {
 }
 
 func (g *Graph) run(ctx context.Context, blocks []binfmt.Block, pass core.Pass) error {
-	s := &schedule{graph: g, pass: pass}
-	for len(blocks) > 0 && s.position+uint64(blocks[0].Edges()) <= pass.Start {
-		s.position += uint64(blocks[0].Edges())
+	var position uint64
+	for len(blocks) > 0 && position+uint64(blocks[0].Edges()) <= pass.Start {
+		position += uint64(blocks[0].Edges())
 		blocks = blocks[1:]
 	}
 	if len(blocks) == 0 {
-		if pass.Start > s.position {
-			return g.named(fmt.Errorf("cannot resume at edge %d of %d", pass.Start, s.position))
+		if pass.Start > position {
+			return g.named(fmt.Errorf("cannot resume at edge %d of %d", pass.Start, position))
 		}
 		return ctx.Err()
 	}
 	threads := min(g.opt.Threads, len(blocks))
-	s.blocks, s.seen = blocks, int(pass.Start-s.position)
-	s.slots, s.room.L = make([]slot, aheadPerThread*threads), &s.mu
+	s := &schedule{graph: g, pass: pass, blocks: blocks, seen: int(pass.Start - position)}
+	s.slots, s.room.L, s.arrival.L = make([]slot, aheadPerThread*threads), &s.mu, &s.mu
 
 	file := newWindows(g)
 	defer file.close()
-	var workers sync.WaitGroup
-	for range threads {
-		workers.Go(func() { s.work(ctx, g.format.NewDecoder(file)) })
+	var others sync.WaitGroup
+	for range threads - 1 {
+		others.Go(func() { s.help(g.format.NewDecoder(file)) })
 	}
-	workers.Wait()
-	if s.panicked != nil {
-		panic(s.panicked)
-	}
-	return s.err
+	defer func() {
+		s.stop(nil)
+		others.Wait()
+		if s.panicked != nil {
+			panic(s.panicked)
+		}
+	}()
+	return s.lead(ctx, g.format.NewDecoder(file), position)
 }
 
-func (s *schedule) work(ctx context.Context, decoder *binfmt.Decoder) {
+// lead visits every block in order.
+func (s *schedule) lead(ctx context.Context, decoder *binfmt.Decoder, position uint64) error {
+	for i := range s.blocks {
+		next := &s.slots[i%len(s.slots)]
+		for block, ok := s.claimUntil(next); ok; block, ok = s.claimUntil(next) {
+			s.decode(decoder, block)
+		}
+		if err := cmp.Or(ctx.Err(), s.failure(next)); err != nil {
+			return err
+		}
+		position += uint64(s.blocks[i].Edges())
+		if err := s.pass.Visit(next.batch, position); err != nil {
+			return err
+		}
+		s.free(next)
+	}
+	return nil
+}
+
+// help decodes blocks until none is left. A panic in a callback is raised again
+// on the caller's goroutine, where it can be recovered.
+func (s *schedule) help(decoder *binfmt.Decoder) {
 	finished := false
 	defer func() {
 		if !finished {
-			s.abandon(recover())
+			s.stop(recover())
 		}
 	}()
-	for {
-		i, buffer, ok := s.claim()
-		if !ok {
-			break
-		}
-		s.deliver(ctx, i, s.decode(decoder, i, buffer))
+	for block, ok := s.claim(); ok; block, ok = s.claim() {
+		s.decode(decoder, block)
 	}
 	finished = true
 }
 
 // claim waits for a free slot and takes the next block.
-func (s *schedule) claim() (block int, buffer []core.Edge, ok bool) {
+func (s *schedule) claim() (block int, ok bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for !s.stopped && s.claimed < len(s.blocks) && s.claimed-s.visited == len(s.slots) {
+	for !s.stopped && s.claimed < len(s.blocks) {
+		if block, ok = s.take(); ok {
+			return block, true
+		}
 		s.room.Wait()
 	}
-	if s.stopped || s.claimed == len(s.blocks) {
-		s.room.Broadcast()
-		return 0, nil, false
-	}
-	if last := len(s.spare) - 1; last >= 0 {
-		buffer, s.spare = s.spare[last], s.spare[:last]
-	}
-	s.claimed++
-	return s.claimed - 1, buffer, true
+	return 0, false
 }
 
-func (s *schedule) decode(decoder *binfmt.Decoder, i int, buffer []core.Edge) slot {
-	block := &s.blocks[i]
-	if s.pass.Skip != nil && s.pass.Skip(block.Range()) {
-		return slot{ready: true, buffer: buffer}
-	}
-	buffer, err := decoder.Edges(block, buffer)
-	if err != nil {
-		return slot{ready: true, err: s.graph.named(err)}
-	}
-	batch := buffer
-	if i == 0 {
-		batch = batch[s.seen:]
-	}
-	if s.pass.Filter != nil {
-		batch = s.pass.Filter(batch)
-	}
-	return slot{ready: true, buffer: buffer, batch: batch}
-}
-
-// deliver puts block i in its slot. Unless another worker is at it, it then
-// visits batches for as long as the next one is ready.
-func (s *schedule) deliver(ctx context.Context, i int, decoded slot) {
-	s.mu.Lock()
-	s.slots[i%len(s.slots)] = decoded
-	for !s.visiting && !s.stopped && s.slots[s.visited%len(s.slots)].ready {
-		next := &s.slots[s.visited%len(s.slots)]
-		s.position += uint64(s.blocks[s.visited].Edges())
-		s.visiting = true
-		s.mu.Unlock()
-		err := s.visit(ctx, next)
-		s.mu.Lock()
-		if err != nil {
-			s.err, s.stopped = err, true
-		}
-		s.spare = append(s.spare, next.buffer)
-		*next = slot{}
-		s.visited++
-		s.visiting = false
-		s.room.Signal()
-	}
-	s.mu.Unlock()
-}
-
-func (s *schedule) visit(ctx context.Context, next *slot) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	if next.err != nil {
-		return next.err
-	}
-	return s.pass.Visit(next.batch, s.position)
-}
-
-// abandon ends the pass after a callback panicked or ended its goroutine. The
-// panic is raised again on the caller's goroutine, where it can be recovered.
-func (s *schedule) abandon(panicked any) {
+// claimUntil is claim for the caller, who has better to do once next is ready.
+func (s *schedule) claimUntil(next *slot) (block int, ok bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.stopped, s.err = true, s.graph.named(errAbandoned)
+	for !s.stopped && !next.ready {
+		if block, ok = s.take(); ok {
+			return block, true
+		}
+		s.arrival.Wait()
+	}
+	return 0, false
+}
+
+// take gives the next block's slot the buffer that was last in use.
+func (s *schedule) take() (block int, ok bool) {
+	if s.claimed == len(s.blocks) || s.claimed-s.visited == len(s.slots) {
+		return 0, false
+	}
+	if last := len(s.spare) - 1; last >= 0 {
+		s.slots[s.claimed%len(s.slots)].buffer, s.spare = s.spare[last], s.spare[:last]
+	}
+	s.claimed++
+	return s.claimed - 1, true
+}
+
+func (s *schedule) decode(decoder *binfmt.Decoder, i int) {
+	block, into := &s.blocks[i], &s.slots[i%len(s.slots)]
+	if s.pass.Skip == nil || !s.pass.Skip(block.Range()) {
+		into.buffer, into.err = decoder.Edges(block, into.buffer)
+		into.batch = into.buffer
+		if into.err == nil && i == 0 {
+			into.batch = into.batch[s.seen:]
+		}
+		if into.err == nil && s.pass.Filter != nil {
+			into.batch = s.pass.Filter(into.batch)
+		}
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	into.ready = true
+	s.arrival.Signal()
+}
+
+func (s *schedule) failure(next *slot) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.stopped {
+		return s.graph.named(errAbandoned)
+	}
+	return s.graph.named(next.err)
+}
+
+func (s *schedule) free(visited *slot) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.spare = append(s.spare, visited.buffer)
+	*visited = slot{}
+	s.visited++
+	s.room.Signal()
+}
+
+func (s *schedule) stop(panicked any) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.stopped = true
 	if s.panicked == nil {
 		s.panicked = panicked
 	}
 	s.room.Broadcast()
+	s.arrival.Signal()
 }

@@ -45,6 +45,7 @@ u32 is little-endian uint32 pairs of vertex numbers, 0 to n-1.`,
 		RunE: func(_ *cobra.Command, args []string) error { return f.export(s, args[0]) },
 	}
 	f.graph.register(cmd)
+	s.memoryFlag(cmd)
 	cmd.Flags().StringVarP(&f.output, "output", "o", atomicfile.Stdout, "the `FILE` to write, or - for standard output")
 	choiceFlag(cmd, &f.format, "format", "how to write an edge", "text", "u32")
 	cmd.Flags().BoolVar(&f.lossless, "lossless", false, "also write isolated vertices, as loops, and parallel edges again, so that convert gives the same graph")
@@ -69,6 +70,13 @@ func (f *exportFlags) export(s *session, path string) error {
 	defer g.Close()
 	edges := func(visit func([]core.Edge) error) error { return f.scan(s, g, visit) }
 	opt := table.Options{Style: style, Threads: s.threads}
+	need := opt.Memory(2)
+	if f.lossless {
+		need += 4 * uint64(g.Vertices())
+	}
+	if err := s.reserve(g, need); err != nil {
+		return err
+	}
 	err = atomicfile.Write(f.output, func(file *atomicfile.File) (err error) {
 		if f.format == "u32" {
 			return writePairs(file, edges, opt)
@@ -97,9 +105,6 @@ func (f *exportFlags) scan(s *session, g *scan.Graph, visit func([]core.Edge) er
 		if err := parallel.Scan(s.ctx, visit); err != nil {
 			return err
 		}
-	}
-	if err := s.reserve(g, 4*uint64(g.Vertices())); err != nil {
-		return err
 	}
 	degrees := bigmem.Make[uint32](int(g.Vertices()))
 	if err := g.Degrees(degrees); err != nil {

@@ -136,7 +136,8 @@ func generate(s *session, sh shape, stream gen.Stream, output string) error {
 		return err
 	}
 	n := stream.Vertices()
-	if err := budget.CheckFixed(binfmt.WriterMemory(n, s.threads)+sh.bytesPerVertex*uint64(n), s.ceiling()); err != nil {
+	peak := budget.Runtime + limits.Size(binfmt.WriterMemory(n, s.threads)+sh.bytesPerVertex*uint64(n))
+	if err := budget.Require("this graph", peak, s.ceiling()); err != nil {
 		return err
 	}
 	var w *binfmt.Writer

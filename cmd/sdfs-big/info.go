@@ -1,0 +1,140 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/budget"
+	"github.com/sdfs-big/sdfs-big/internal/limits"
+	"github.com/sdfs-big/sdfs-big/scan"
+)
+
+func init() { register(newInfoCommand) }
+
+var usualKs = []int{1, 2, 3, 4, core.DefaultK, 10, 20}
+
+type infoFlags struct {
+	graph graphFlags
+	check bool
+	k     int
+}
+
+func newInfoCommand(s *session) *cobra.Command {
+	var f infoFlags
+	cmd := &cobra.Command{
+		Use:   "info GRAPH",
+		Short: "Describe a graph file, and the RAM that a search of it needs",
+		Long: `Info prints a graph file's size and ids, and for each k the peak RAM of run with
+the same --threads, rounded up so that it can be given to Slurm's --mem.
+
+It reads only the file's directory. --check reads every byte: it tests the
+checksums, the order of edges and ids, and the degrees against the edges.`,
+		Example: `  sdfs-big info graph.bin
+  sdfs-big info graph.bin --threads 16 -k 8 --json
+  sdfs-big info graph.bin --check`,
+		Args: wantArgs("GRAPH"),
+		RunE: func(_ *cobra.Command, args []string) error { return f.info(s, args[0]) },
+	}
+	f.graph.register(cmd)
+	cmd.Flags().BoolVar(&f.check, "check", false, "read and check the whole file")
+	cmd.Flags().VarP(atLeast(&f.k, 1), "k", "k", "also list the RAM for this k")
+	return cmd
+}
+
+func (f *infoFlags) info(s *session, path string) error {
+	g, err := f.graph.open(s, path)
+	if err != nil {
+		return err
+	}
+	defer g.Close()
+	if f.check {
+		peak := budget.Runtime + limits.Size(g.Memory()+4*uint64(g.Vertices()))
+		if err := budget.Require("--check", peak, s.ceiling()); err != nil {
+			return err
+		}
+		if err := g.Check(s.ctx); err != nil {
+			return err
+		}
+	}
+	return s.printSummary(f.describe(s, path, g))
+}
+
+func (f *infoFlags) describe(s *session, path string, g *scan.Graph) infoSummary {
+	file := g.File()
+	info := infoSummary{
+		fileSummary:   newFileSummary(path, g.Vertices(), g.Edges(), file.Size()),
+		FormatVersion: binfmt.Version,
+		Fingerprint:   fmt.Sprintf("%016x", file.Fingerprint()),
+		Blocks:        len(file.EdgeBlocks()),
+		Checked:       f.check,
+		Threads:       s.threads,
+	}
+	marks, recorded := file.ParallelBlocks()
+	info.Multigraph = recorded
+	for i := range marks {
+		info.ParallelEdges += uint64(marks[i].Edges())
+	}
+	for _, space := range file.Spaces() {
+		info.Spaces = append(info.Spaces, spaceSummary{space.Name, space.Kind.String(), space.Count})
+	}
+	ks := slices.Clone(usualKs)
+	if f.k > 0 && !slices.Contains(ks, f.k) {
+		ks = append(ks, f.k)
+		slices.Sort(ks)
+	}
+	for _, k := range ks {
+		info.Memory = append(info.Memory, memoryForK{k, uint64(runMemory(s, g, k))})
+	}
+	return info
+}
+
+type infoSummary struct {
+	fileSummary
+	FormatVersion int            `json:"format_version"`
+	Fingerprint   string         `json:"fingerprint"`
+	Blocks        int            `json:"blocks"`
+	Spaces        []spaceSummary `json:"id_spaces"`
+	Multigraph    bool           `json:"multigraph"`
+	ParallelEdges uint64         `json:"parallel_edges"`
+	Checked       bool           `json:"checked"`
+	Threads       int            `json:"threads"`
+	Memory        []memoryForK   `json:"memory"`
+}
+
+type spaceSummary struct {
+	Name     string `json:"name"`
+	Kind     string `json:"kind"`
+	Vertices uint32 `json:"vertices"`
+}
+
+type memoryForK struct {
+	K     int    `json:"k"`
+	Bytes uint64 `json:"bytes"`
+}
+
+func (i infoSummary) rows() []row {
+	rows := i.fileSummary.rows()
+	for _, space := range i.Spaces {
+		ids := space.Kind
+		if len(i.Spaces) > 1 {
+			ids = fmt.Sprintf("%s %s in space %q", count(space.Vertices), space.Kind, space.Name)
+		}
+		rows = append(rows, row{"ids", ids})
+	}
+	if i.Multigraph {
+		rows = append(rows, row{"parallel edges", count(i.ParallelEdges)})
+	}
+	rows = append(rows, row{"format", fmt.Sprintf("version %d, fingerprint %s", i.FormatVersion, i.Fingerprint)})
+	if i.Checked {
+		rows = append(rows, row{"check", "passed"})
+	}
+	for _, m := range i.Memory {
+		peak := limits.Size(m.Bytes)
+		rows = append(rows, row{fmt.Sprintf("RAM for run -k %d", m.K), fmt.Sprintf("%v\t--mem=%s", peak, peak.Flag())})
+	}
+	return rows
+}
