@@ -45,17 +45,17 @@ func (a Algorithm) UsesK() bool { return a == KLevEager || a == KLevPlain || a =
 // Memory returns the most bytes that Search allocates, forest included, for n
 // vertices and m edges. As in Options, a k of 0 means core.DefaultK.
 func (a Algorithm) Memory(n uint32, m uint64, k int) uint64 {
-	const batchBytes = 512 << 10
+	const slack = 256 << 10 // small objects, and rounding up to pages
 	vertices, budget := uint64(n), uint64(n)*uint64(effectiveK(k, n))
 	switch a {
 	case KLevEager, KLevPlain:
-		return batchBytes + 72*vertices + 16*min(budget, m+vertices)
+		return slack + 72*vertices + 16*min(budget, m+vertices)
 	case KPath:
-		return batchBytes + 128*vertices + 16*min(budget, m)
+		return slack + 128*vertices + 16*min(budget, m)
 	case Imprv:
-		return batchBytes + 32*vertices
+		return slack + 32*vertices
 	default:
-		return batchBytes + 16*vertices
+		return slack + 16*vertices
 	}
 }
 
