@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"strings"
+	"unicode/utf8"
 )
 
 // special marks the bytes that can make a label need quotes: bit 0 in TSV and
@@ -34,7 +35,13 @@ func appendLabel(dst, label []byte, format Format) []byte {
 
 // safeEnds reports that a reader would not trim label or take it for a comment.
 func safeEnds(label []byte) bool {
-	return len(label) > 0 && label[0] > ' ' && label[0] != '#' && label[0] != '%' && label[len(label)-1] > ' '
+	if len(label) == 0 {
+		return false
+	}
+	const noBreakSpace = "\u00a0"
+	first, last := label[0], label[len(label)-1]
+	return first > ' ' && first != '#' && first != '%' && last > ' ' &&
+		(first|last < utf8.RuneSelf || !bytes.HasPrefix(label, []byte(noBreakSpace)) && !bytes.HasSuffix(label, []byte(noBreakSpace)))
 }
 
 // looksLikeFormula reports whether a spreadsheet might evaluate label. It looks

@@ -1,0 +1,88 @@
+package analysis
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
+)
+
+func (r *Result) summarize(top int) {
+	for root := range r.layout.Roots() {
+		r.Components.add(r.layout.Size[root])
+		r.TwoEdge.add(r.pieceSize(root, r.bridges))
+	}
+	for i := range r.bridges.All() {
+		r.TwoEdge.add(r.pieceSize(i, r.bridges))
+	}
+	for head := range r.heads.All() {
+		r.Biconnected.add(r.pieceSize(head, r.heads) + 1) // with the head's parent
+	}
+	r.CriticalBridges, r.BridgeCount = rank(r.unsortedBridges, top, func(a, b Bridge) int {
+		return cmp.Or(cmp.Compare(b.CutsOff, a.CutsOff), cmp.Compare(a.U, b.U), cmp.Compare(a.V, b.V))
+	})
+	r.CriticalPoints, r.ArticulationPointCount = rank(r.unsortedPoints, top, func(a, b ArticulationPoint) int {
+		return cmp.Or(cmp.Compare(b.CutsOff, a.CutsOff), cmp.Compare(a.Vertex, b.Vertex))
+	})
+}
+
+func (r *Result) pieceSize(top uint32, cuts bitset.Set) (size uint32) {
+	for range r.layout.Piece(top, cuts) {
+		size++
+	}
+	return size
+}
+
+// rank returns the first few items in the given order, and the number of all.
+func rank[T any](items iter.Seq[T], few int, compare func(a, b T) int) (best []T, count uint32) {
+	trimmed := false
+	for item := range items {
+		count++
+		if trimmed && compare(item, best[few-1]) > 0 {
+			continue
+		}
+		if best = append(best, item); len(best)/2 >= few {
+			slices.SortFunc(best, compare)
+			best, trimmed = best[:few], true
+		}
+	}
+	slices.SortFunc(best, compare)
+	return best[:min(few, len(best))], count
+}
+
+func (r *Result) unsortedBridges(yield func(Bridge) bool) {
+	size := r.layout.Size
+	var root uint32
+	for i := range r.bridges.All() {
+		for root+size[root] <= i {
+			root += size[root]
+		}
+		v := r.layout.Order[i]
+		if !yield(Bridge{min(v, r.parent[v]), max(v, r.parent[v]), min(size[i], size[root]-size[i])}) {
+			return
+		}
+	}
+}
+
+func (r *Result) unsortedPoints(yield func(ArticulationPoint) bool) {
+	size := r.layout.Size
+	for root := range r.layout.Roots() {
+		others := size[root] - 1
+		for i := root; i <= root+others; i++ {
+			// The subtree of each child that is a head falls away, and the rest
+			// holds together.
+			var pieces, largest uint32
+			rest := others
+			for child := range r.layout.Children(i) {
+				if r.heads.Has(child) {
+					pieces, largest, rest = pieces+1, max(largest, size[child]), rest-size[child]
+				}
+			}
+			pieces += min(rest, 1)
+			if pieces > 1 && !yield(ArticulationPoint{r.layout.Order[i], others - max(largest, rest), pieces}) {
+				return
+			}
+		}
+	}
+}

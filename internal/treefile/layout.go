@@ -1,0 +1,153 @@
+package treefile
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/textenc"
+)
+
+// layout is where the rows of a text file are, and how they are split.
+type layout struct {
+	dot            bool
+	delimiter      byte
+	vertex, parent int // columns
+	start          int // bytes before the first row
+	// doubtful is a header that would also be a valid row. It counts as one if
+	// its vertex has no other.
+	doubtful []row
+}
+
+var (
+	delimiters  = []byte{'\t', ',', ';', '|', fields.Blank}
+	vertexWords = []string{"vertex", "node", "child", "vertex_id", "node_id", "id", "name", "v"}
+	parentWords = []string{"parent", "parent_id", "predecessor", "pred", "father"}
+)
+
+// maxTitleLines is how many lines, besides comments, may precede the rows.
+const maxTitleLines = 10
+
+// namedColumns finds the two columns in a header, or else gives the first two.
+func namedColumns(names []string) (vertex, parent int, found bool) {
+	find := func(words []string, usual int) int {
+		is := func(i int, word string) bool { return strings.EqualFold(names[i], word) }
+		if usual < len(names) && slices.ContainsFunc(words[:3], func(word string) bool { return is(usual, word) }) {
+			return usual
+		}
+		for _, word := range words {
+			for i := range names {
+				if is(i, word) {
+					return i
+				}
+			}
+		}
+		return -1
+	}
+	if vertex, parent = find(vertexWords, 0), find(parentWords, 1); vertex < 0 || parent < 0 {
+		return 0, 1, false
+	}
+	return vertex, parent, true
+}
+
+// likeness grades how much a line looks like the start of the table.
+type likeness int
+
+const (
+	oneField likeness = iota
+	// twoFields may be a title, or a header in words that we do not know.
+	twoFields
+	// badRow has one end in the graph, or is numeric.
+	badRow
+	knownHeader
+	goodRow
+)
+
+// detect finds the layout from the start of a file, which is whole lines.
+func detect(text []byte, ids *binfmt.IDs) (layout, error) {
+	if bytes.HasPrefix(text, []byte(dotOpening)) {
+		return layout{dot: true}, nil
+	}
+	var titles []layout
+	rest := text
+	for len(rest) > 0 && len(titles) <= maxTitleLines {
+		line, next := textenc.CutLine(rest)
+		best, grade := gradeLine(rest, ids)
+		best.start += len(text) - len(rest)
+		switch {
+		case grade == goodRow:
+		case isComment(line) || isBlank(line):
+			rest = next
+			continue
+		case grade < badRow && bytes.IndexByte(line, 0) >= 0:
+			return layout{}, errors.New("this is neither text nor Parquet")
+		case grade < badRow:
+			titles, rest = append(titles, best), next
+			continue
+		}
+		// Where ids are labels, a line of unknown words could be a row of unknown
+		// vertices, so only a known header may have a title.
+		if grade != knownHeader && len(titles) > 1 && !ids.Numeric() {
+			best.start = titles[1].start
+		}
+		return best, nil
+	}
+	if len(titles) > 1 {
+		return titles[1], nil
+	}
+	return layout{delimiter: '\t', parent: 1, start: len(text)}, nil
+}
+
+func isComment(line []byte) bool { return len(line) > 0 && (line[0] == '#' || line[0] == '%') }
+
+// isBlank also accepts the empty rows that spreadsheets save.
+func isBlank(line []byte) bool { return len(bytes.TrimLeft(line, " \t,;")) == 0 }
+
+// gradeLine splits the first row of text in the way that makes the most sense.
+func gradeLine(text []byte, ids *binfmt.IDs) (best layout, grade likeness) {
+	best = layout{delimiter: '\t', parent: 1}
+	for _, delimiter := range delimiters {
+		s := fields.Splitter{Delimiter: delimiter}
+		if length, err := s.Split(text, true); err == nil && len(s.Fields) > 1 {
+			if l, g := gradeRow(s.Fields, delimiter, length, ids); g > grade {
+				best, grade = l, g
+			}
+		}
+	}
+	return best, grade
+}
+
+func gradeRow(cells []fields.Field, delimiter byte, length int, ids *binfmt.IDs) (layout, likeness) {
+	asRow := layout{delimiter: delimiter, parent: 1}
+	b := asRow.newBatch(ids)
+	b.addText(cells[0].Text, cells[1].Text)
+	b.resolve()
+	names := make([]string, len(cells))
+	for i, cell := range cells {
+		names[i] = string(cell.Text)
+	}
+	vertex, parent, named := namedColumns(names)
+	header := layout{delimiter: delimiter, vertex: vertex, parent: parent, start: length}
+	_, knownVertex := b.key(cells[0].Text)
+	_, knownParent := b.key(cells[1].Text)
+	switch {
+	case named && (b.err != nil || slices.Contains(names[2:], "depth")):
+		return header, knownHeader
+	case named && vertex == 0 && parent == 1:
+		header.doubtful = b.rows
+		return header, knownHeader
+	case b.err == nil:
+		return asRow, goodRow
+	case knownVertex || knownParent && !ids.Numeric() || names[0] == names[1] && names[0] != "":
+		return asRow, badRow
+	}
+	return asRow, twoFields
+}
+
+func (l *layout) newBatch(ids *binfmt.IDs) batch {
+	// A spreadsheet may save our CSV again with semicolons.
+	return batch{ids: ids, guarded: l.delimiter == ',' || l.delimiter == ';'}
+}

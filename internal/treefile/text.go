@@ -1,0 +1,250 @@
+package treefile
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/textenc"
+	"github.com/sdfs-big/sdfs-big/internal/unpack"
+)
+
+const (
+	maxParsers = 4
+	// maxRowBytes holds two of the longest labels with every byte escaped.
+	maxRowBytes = 8*binfmt.MaxLabel + 1<<10
+)
+
+// chunkBytes is how much text a parser takes at a time. Tests lower it.
+var chunkBytes = 1 << 19
+
+// readText reads in rounds: each parser takes a chunk of whole rows, and then
+// their batches are added in order.
+func readText(ctx context.Context, r io.Reader, t *tree, threads int) error {
+	in := &window{r: unpack.Ahead(ctx, r), text: make([]byte, 0, threads*chunkBytes)}
+	l, err := in.skipToRows(t)
+	if err != nil {
+		return err
+	}
+	parsers := make([]*parser, threads)
+	for i := range parsers {
+		parsers[i] = newParser(l, t.ids)
+	}
+	for used := l.start; ; {
+		if err := in.slide(used); err != nil {
+			return t.errorAt(0, err)
+		}
+		if len(in.text) == 0 {
+			break
+		}
+		used = in.parse(parsers)
+		for _, p := range parsers {
+			if err := t.add(&p.batch); err != nil {
+				return err
+			}
+		}
+	}
+	if len(l.doubtful) > 0 && t.parent[l.doubtful[0].vertex] == unlisted {
+		return t.add(&batch{rows: l.doubtful})
+	}
+	return nil
+}
+
+// window is the text that has been read and not yet parsed.
+type window struct {
+	r     io.Reader
+	text  []byte
+	final bool
+}
+
+// slide drops the bytes that were used and reads on. If none were, it grows.
+func (w *window) slide(used int) error {
+	w.text = w.text[:copy(w.text, w.text[used:])]
+	if w.final {
+		return nil
+	}
+	if len(w.text) == cap(w.text) {
+		if len(w.text) > maxRowBytes {
+			return errors.New("the row has no end: is a quote left open?")
+		}
+		w.text = slices.Grow(w.text, len(w.text))
+	}
+	n, err := unpack.Fill(w.r, w.text[len(w.text):cap(w.text)])
+	w.text = w.text[:len(w.text)+n]
+	if w.final = errors.Is(err, io.EOF); w.final {
+		return nil
+	}
+	return err
+}
+
+// skipToRows reads enough to settle the layout, whose start it leaves unused.
+func (w *window) skipToRows(t *tree) (layout, error) {
+	for {
+		if err := w.slide(0); err != nil {
+			return layout{}, err
+		}
+		text := w.text
+		if !w.final {
+			text = text[:textenc.WholeLines(text)]
+		}
+		if !w.final && len(text) < minDetectBytes {
+			continue
+		}
+		l, err := detect(text, t.ids)
+		if err != nil || w.final || l.start < len(text) {
+			t.passed = uint64(textenc.CountLineEnds(text[:l.start]))
+			return l, err
+		}
+	}
+}
+
+// minDetectBytes is the least text that a layout is judged by.
+const minDetectBytes = 1 << 12
+
+// parse shares the whole rows of the window among parsers, and returns their length.
+func (w *window) parse(parsers []*parser) (used int) {
+	var running sync.WaitGroup
+	for i, p := range parsers {
+		end := max(used, len(w.text)*(i+1)/len(parsers))
+		chunk := w.text[used:end]
+		quoted := bytes.IndexByte(chunk, '"') >= 0
+		if end < len(w.text) || !w.final {
+			chunk = chunk[:textenc.WholeLines(chunk)]
+			if quoted && !p.dot {
+				chunk = chunk[:p.wholeRows(chunk)]
+			}
+		}
+		used += len(chunk)
+		running.Go(func() { p.parse(chunk, !quoted) })
+	}
+	running.Wait()
+	return used
+}
+
+type parser struct {
+	layout
+	batch
+	splitter fields.Splitter
+}
+
+func newParser(l layout, ids *binfmt.IDs) *parser {
+	return &parser{layout: l, batch: l.newBatch(ids), splitter: fields.Splitter{Delimiter: l.delimiter}}
+}
+
+// wholeRows returns the length of the lines that end outside quotes.
+func (p *parser) wholeRows(text []byte) (length int) {
+	for {
+		quote := bytes.IndexByte(text[length:], '"')
+		if quote < 0 {
+			return len(text)
+		}
+		length += bytes.LastIndexAny(text[length:length+quote], "\r\n") + 1
+		n, skip := p.skippable(text[length:])
+		if !skip {
+			var err error
+			if n, err = p.splitter.Split(text[length:], false); errors.Is(err, fields.ErrIncomplete) {
+				return length
+			}
+		}
+		length += n
+	}
+}
+
+// skippable returns the length of the first line if it is blank or a comment.
+// Another tool may not quote an id that starts like a comment.
+func (p *parser) skippable(text []byte) (length int, skip bool) {
+	if text[0] > ';' || text[0] >= '0' && text[0] <= '9' || text[0] == '"' {
+		return 0, false
+	}
+	line, rest := textenc.CutLine(text)
+	if !isBlank(line) && !isComment(line) {
+		return 0, false
+	}
+	if _, err := p.splitter.Split(line, true); err == nil && isComment(line) && len(p.splitter.Fields) > 1 {
+		if _, grade := gradeRow(p.splitter.Fields, p.delimiter, 0, p.ids); grade == goodRow {
+			return 0, false
+		}
+	}
+	return len(text) - len(rest), true
+}
+
+func (p *parser) parse(text []byte, unquoted bool) {
+	plain := unquoted && p.ids.Numeric() && !p.dot && p.vertex == 0 && p.parent == 1
+	for len(text) > 0 && p.err == nil {
+		if plain {
+			if text = p.parsePlain(text); len(text) == 0 {
+				break
+			}
+		}
+		text = text[p.parseRow(text):]
+	}
+	p.resolve()
+}
+
+// parseRow takes a row of any kind and returns its length.
+func (p *parser) parseRow(text []byte) int {
+	length, skip := p.skippable(text)
+	lines := 1
+	switch {
+	case skip:
+	case p.dot:
+		line, rest := textenc.CutLine(text)
+		if vertex, parent, ok := parseDOT(line); ok {
+			p.addText(vertex, parent)
+		}
+		length = len(text) - len(rest)
+	default:
+		length, p.err = p.splitter.Split(text, true)
+		lines = p.splitter.Lines
+		if cells := p.splitter.Fields; p.err == nil && len(cells) > max(p.vertex, p.parent) {
+			p.addText(cells[p.vertex].Text, cells[p.parent].Text)
+		} else if p.err == nil {
+			line, _ := textenc.CutLine(text)
+			p.err = fmt.Errorf("expected a vertex and its parent, found %.200q", line)
+		}
+	}
+	if p.err == nil {
+		p.place += lines
+	}
+	return length
+}
+
+// parsePlain takes the rows that start with two plain integers, and returns the
+// text from the first that does not.
+func (p *parser) parsePlain(text []byte) []byte {
+	for {
+		vertex, i := leadingInteger(text)
+		if i == 0 || text[i] != p.delimiter {
+			return text
+		}
+		parent, length := leadingInteger(text[i+1:])
+		if i += 1 + length; length == 0 || text[i] != p.delimiter && !textenc.IsLineEnd(text[i]) {
+			return text
+		}
+		for i < len(text) && (text[i] > '\r' || !textenc.IsLineEnd(text[i])) {
+			i++
+		}
+		p.rows = append(p.rows, row{vertex, parent, p.place})
+		p.place++
+		text = text[i+textenc.LineEndLength(text[i:]):]
+	}
+}
+
+// leadingInteger returns the number that starts text and its length, which is 0
+// if it might overflow or nothing follows it.
+func leadingInteger(text []byte) (value uint64, length int) {
+	const safeDigits = 19
+	for i, c := range text[:min(len(text), safeDigits+1)] {
+		if c-'0' > 9 {
+			return value, i
+		}
+		value = value*10 + uint64(c-'0')
+	}
+	return 0, 0
+}
