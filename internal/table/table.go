@@ -37,6 +37,8 @@ type Table struct {
 type Options struct {
 	Style Style
 	IDs   *binfmt.IDs
+	// NoHeader leaves out the first line of a text format.
+	NoHeader bool
 	// Threads limits the workers; 0 means GOMAXPROCS.
 	Threads int
 }
@@ -70,7 +72,7 @@ func (o Options) Memory(columns int) uint64 {
 	return uint64(o.workers() * perWorker)
 }
 
-// Write writes t with a header. It makes few, large writes to w.
+// Write writes t. It makes few, large writes to w.
 func Write(ctx context.Context, w io.Writer, t Table, opt Options) error {
 	switch opt.Style.Format {
 	case Parquet:

@@ -35,12 +35,7 @@ func writeText(ctx context.Context, w io.Writer, t Table, opt Options) (err erro
 		}()
 		w = stream
 	}
-	header := newTextEncoder(w, t.Columns, opt)
-	for _, column := range t.Columns {
-		header.text = append(append(header.text, column.Name...), header.separator)
-	}
-	header.text[len(header.text)-1] = '\n'
-	if err := header.flush(func() error { return nil }); err != nil {
+	if err := newTextEncoder(w, t.Columns, opt).writeHeader(); err != nil {
 		return err
 	}
 	return t.encode(ctx, textRows, opt.workers(), func() encoder { return newTextEncoder(w, t.Columns, opt).encode })
@@ -66,6 +61,17 @@ func newTextEncoder(w io.Writer, columns []Column, opt Options) *textEncoder {
 		e.separator = ','
 	}
 	return e
+}
+
+// writeHeader flushes even with NoHeader: a gzip file needs at least one member.
+func (e *textEncoder) writeHeader() error {
+	if !e.NoHeader {
+		for _, column := range e.columns {
+			e.text = append(append(e.text, column.Name...), e.separator)
+		}
+		e.text[len(e.text)-1] = '\n'
+	}
+	return e.flush(func() error { return nil })
 }
 
 func (e *textEncoder) encode(ctx context.Context, b *batch) error {
