@@ -1,0 +1,151 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdfs-big/sdfs-big/core/verify"
+	"github.com/sdfs-big/sdfs-big/internal/limits"
+	"github.com/sdfs-big/sdfs-big/internal/treefile"
+	"github.com/sdfs-big/sdfs-big/scan"
+)
+
+func init() { register(newVerifyCommand) }
+
+type verifyFlags struct {
+	graph graphFlags
+}
+
+func newVerifyCommand(s *session) *cobra.Command {
+	var f verifyFlags
+	cmd := &cobra.Command{
+		Use:   "verify GRAPH TREE",
+		Short: "Check that a tree is a DFS forest of a graph",
+		Long: `Check, in one pass over the edges, that TREE is a depth-first search forest of
+GRAPH: it lists every vertex once, has no cycle, uses only edges of the graph,
+and leaves no cross edge. The exit status is 0 if it is and 3 if it is not.
+
+GRAPH is a converted file, or anything that "convert" reads.
+
+TREE is what "run" wrote, or any tool's table whose first two columns are a
+vertex and its parent, in any row order. A root is its own parent.`,
+		Example: `  sdfs-big verify graph.bin graph.dfs.tsv
+  sdfs-big run graph.bin -o - | sdfs-big verify graph.bin -`,
+		Args: wantArgs("GRAPH", "TREE"),
+		RunE: func(_ *cobra.Command, args []string) error { return f.run(s, args[0], args[1]) },
+	}
+	s.memoryFlag(cmd)
+	f.graph.register(cmd)
+	return cmd
+}
+
+func (f *verifyFlags) run(s *session, input, tree string) error {
+	if err := checkTreePath(input, tree); err != nil {
+		return err
+	}
+	g, err := f.graph.open(s, input)
+	if err != nil {
+		return err
+	}
+	defer g.Close()
+	parent, err := readTree(s, g, tree, verify.Memory(g.Vertices()))
+	if err != nil {
+		return err
+	}
+	result := verifySummary{Vertices: g.Vertices(), Edges: g.Edges(), Valid: true, LoadSeconds: s.elapsed()}
+	start := time.Now()
+	if err := verify.Forest(s.ctx, watchedGraph{g, s, "verifying"}, parent); err != nil {
+		return blameTree(g, tree, err)
+	}
+	for v, p := range parent {
+		if p == uint32(v) {
+			result.Components++
+		}
+	}
+	result.VerifySeconds, result.Seconds, result.PeakRSS = since(start), s.elapsed(), limits.PeakRSS()
+	return s.printSummary(result)
+}
+
+// checkTreePath finds a wrong name before a graph is converted for nothing.
+func checkTreePath(input, tree string) error {
+	switch {
+	case tree == "":
+		return usagef("the tree's name is empty")
+	case tree == "-" && input == "-":
+		return usagef("the graph and the tree cannot both come from standard input")
+	case tree == "-":
+		return nil
+	}
+	_, err := os.Stat(tree)
+	return err
+}
+
+// readTree returns the parents in a tree file, if the memory ceiling leaves room
+// for after bytes beside them.
+func readTree(s *session, g *scan.Graph, path string, after uint64) ([]uint32, error) {
+	if err := s.reserve(g, g.File().LookupMemory()+treefile.ReadMemory(g.Vertices())+after); err != nil {
+		return nil, err
+	}
+	ids, err := g.IDs()
+	if err != nil {
+		return nil, err
+	}
+	parent, err := treefile.Read(s.ctx, path, ids, s.threads)
+	if errors.As(err, new(*treefile.MismatchError)) {
+		return nil, notForest(err)
+	}
+	return parent, err
+}
+
+// blameTree puts a verdict on the named tree into the user's ids. Any other
+// error it returns unchanged.
+func blameTree(g *scan.Graph, tree string, err error) error {
+	wrong, ok := errors.AsType[*verify.Error](err)
+	if !ok {
+		return err
+	}
+	ids, err := g.IDs()
+	if err != nil {
+		return err
+	}
+	if tree == "-" {
+		tree = "standard input"
+	}
+	return notForest(fmt.Errorf("%s: %s", tree, wrong.Describe(func(v uint32) string { return shown(ids.Name(v)) })))
+}
+
+// shown quotes an id that would not read as one word, or would upset a terminal.
+func shown(id string) string {
+	if quoted := strconv.Quote(id); id == "" || len(quoted) != len(id)+2 || strings.ContainsAny(id, " ,") {
+		return quoted
+	}
+	return id
+}
+
+type verifySummary struct {
+	Vertices      uint32      `json:"vertices"`
+	Edges         uint64      `json:"edges"`
+	Components    uint32      `json:"components"`
+	Valid         bool        `json:"valid"`
+	LoadSeconds   seconds     `json:"load_seconds"`
+	VerifySeconds seconds     `json:"verify_seconds"`
+	Seconds       seconds     `json:"seconds"`
+	PeakRSS       limits.Size `json:"peak_rss_bytes"`
+}
+
+func (v verifySummary) rows() []row {
+	return []row{
+		{"tree", "ok, a DFS forest of the graph"},
+		{"vertices", count(v.Vertices)},
+		{"edges", count(v.Edges)},
+		{"components", count(v.Components)},
+		{"peak memory", v.PeakRSS.String()},
+		{"time", fmt.Sprintf("%v (load %v, verify %v)", v.Seconds, v.LoadSeconds, v.VerifySeconds)},
+	}
+}
