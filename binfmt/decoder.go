@@ -3,7 +3,6 @@ package binfmt
 import (
 	"errors"
 	"io"
-	"slices"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -32,9 +31,9 @@ func (d *Decoder) Edges(b *Block, buffer []Edge) ([]Edge, error) {
 	if err != nil {
 		return nil, err
 	}
-	edges := resize(buffer, int(b.count))
-	first, _ := b.Range()
-	if err := d.rows.Decode(edges, data, first, d.vertices); err != nil {
+	edges := column.Resize(buffer, int(b.count))
+	first, last := b.Range()
+	if err := d.rows.Decode(edges, data, first, last, d.vertices, &d.column); err != nil {
 		return nil, &CorruptError{b.offset, err}
 	}
 	if edgeKey(edges[0]) != b.first || edgeKey(edges[len(edges)-1]) != b.last {
@@ -46,7 +45,7 @@ func (d *Decoder) Edges(b *Block, buffer []Edge) ([]Edge, error) {
 // read copies a block before checking it, so that a mapped file cannot change
 // between the check and the use.
 func (d *Decoder) read(b *Block) ([]byte, error) {
-	d.stored = resize(d.stored, int(b.size))
+	d.stored = column.Resize(d.stored, int(b.size))
 	if err := readFull(d.r, d.stored, b.offset); err != nil {
 		return nil, err
 	}
@@ -72,6 +71,3 @@ func (d *Decoder) columns(b *Block, columns ...[]uint32) error {
 	}
 	return nil
 }
-
-// resize returns n elements of unspecified value, in the memory of s if they fit.
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

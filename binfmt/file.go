@@ -95,15 +95,15 @@ func (f *File) validate() error {
 
 func (b *Block) withinLimits() bool {
 	return b.count >= 1 && b.count <= maxBlockItems && b.text <= maxBlockText && b.codec == 0 &&
-		(b.text == 0 || b.kind == kindLabels) && b.size <= 256+maxItemBytes*b.count+b.text
+		(b.text == 0 || b.kind == kindLabels) && b.size <= blockAllowance+maxItemBytes*b.count+b.text
 }
 
 func (f *File) validateOrder(blocks []Block) error {
 	var previous uint64
 	for i := range blocks {
 		b := &blocks[i]
-		if _, last := b.Range(); b.first <= previous || b.last < b.first || last >= f.vertices {
-			return fmt.Errorf("the block at byte %d is out of order", b.offset)
+		if first, last := b.Range(); b.first <= previous || b.last < b.first || last >= f.vertices || last-first >= maxBlockRows {
+			return fmt.Errorf("the block at byte %d has an impossible range of edges", b.offset)
 		}
 		previous = b.last
 	}

@@ -25,10 +25,14 @@ const (
 	entrySize   = 40
 
 	maxBlockItems = 1 << 16
+	maxBlockRows  = 1 << 16
 	maxBlockText  = MaxLabel
-	maxItemBytes  = 32 // bounds a block's size by its count, with room to spare
 	maxName       = 1<<16 - 1
 	maxSpaces     = 1<<16 - 1
+
+	// These bound a block's stored size, with room to spare.
+	maxItemBytes   = 32
+	blockAllowance = 8 * maxBlockRows
 
 	featureParallel = "parallel-edges"
 )

@@ -33,6 +33,7 @@ type encoder struct {
 	loaded  bool
 	running sync.WaitGroup
 	column  column.Encoder
+	rows    rows.Encoder
 }
 
 // submit has fill hand a block's content to an idle encoder, and starts it.
@@ -89,11 +90,11 @@ func (e *encoder) encode() {
 	data := e.data[:0]
 	switch e.block.kind {
 	case kindEdges, kindParallel:
-		data, e.numbers = rows.Append(data, e.edges, &e.column, e.numbers)
+		data = e.rows.Append(data, e.edges, &e.column)
 	case kindDegrees:
 		data = e.column.AppendNumbers(data, e.numbers)
 	case kindIntegers:
-		e.numbers = resize(e.numbers, len(e.integers)-1)
+		e.numbers = column.Resize(e.numbers, len(e.integers)-1)
 		for _, shift := range [...]int{0, 32} {
 			for i := range e.numbers {
 				e.numbers[i] = uint32((e.integers[i+1] - e.integers[i] - 1) >> shift)
@@ -101,7 +102,7 @@ func (e *encoder) encode() {
 			data = e.column.AppendNumbers(data, e.numbers)
 		}
 	case kindLabels:
-		data = e.column.AppendText(e.column.AppendNumbers(data, e.numbers), e.text)
+		data = e.column.AppendBytes(e.column.AppendNumbers(data, e.numbers), e.text)
 	}
 	e.data, e.block.size, e.block.checksum = data, uint32(len(data)), xxhash.Sum64(data)
 }

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/sdfs-big/sdfs-big/binfmt/internal/column"
 )
 
 // IDKind says how the ids of a space are stored.
@@ -126,7 +128,7 @@ func (d *Decoder) eachInteger(ctx context.Context, blocks []Block, visit func(id
 			return err
 		}
 		b := &blocks[i]
-		low, high = resize(low, int(b.count-1)), resize(high, int(b.count-1))
+		low, high = column.Resize(low, int(b.count-1)), column.Resize(high, int(b.count-1))
 		if err := d.columns(b, low, high); err != nil {
 			return err
 		}
@@ -155,7 +157,7 @@ func (d *Decoder) eachLabel(ctx context.Context, blocks []Block, visit func(labe
 			return err
 		}
 		b := &blocks[i]
-		lengths, text = resize(lengths, int(b.count)), resize(text, int(b.text))
+		lengths, text = column.Resize(lengths, int(b.count)), column.Resize(text, int(b.text))
 		if err := d.labels(b, lengths, text); err != nil {
 			return err
 		}
@@ -179,7 +181,7 @@ func (d *Decoder) labels(b *Block, lengths []uint32, text []byte) error {
 		return err
 	}
 	if data, err = d.column.Numbers(lengths, data); err == nil {
-		data, err = d.column.Text(text, data)
+		data, err = d.column.Bytes(text, data)
 	}
 	if err != nil {
 		return &CorruptError{b.offset, err}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"runtime"
 	"slices"
+	"sort"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
@@ -135,8 +136,13 @@ func (w *Writer) add(s *edgeStream, edges []Edge) error {
 	s.last = last
 	for len(edges) > 0 {
 		take := min(len(edges), w.blockItems-len(s.pending))
-		s.pending, edges = append(s.pending, edges[:take]...), edges[take:]
-		if len(s.pending) == w.blockItems {
+		first := edges[0].U
+		if len(s.pending) > 0 {
+			first = s.pending[0].U
+		}
+		fit := sort.Search(take, func(i int) bool { return edges[i].U-first >= maxBlockRows })
+		s.pending, edges = append(s.pending, edges[:fit]...), edges[fit:]
+		if fit < take || len(s.pending) == w.blockItems {
 			if err := w.flushEdges(s); err != nil {
 				return err
 			}

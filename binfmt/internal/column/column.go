@@ -1,46 +1,93 @@
-// Package column codes a run of numbers or of bytes whose count is known.
+// Package column codes a run of numbers, or of bytes, whose count is known.
+//
+// Varints cost a mispredicted branch for most numbers, and waste bits. Here a
+// run of numbers is packed: each group of 8 has one width in bits. That decodes
+// in a cycle a number, and is within a bit of the entropy of random gaps. Real
+// graphs have more structure than that. Where it clearly pays, their numbers
+// are turned into tokens instead, which are bytes that a compressor can model.
 package column
 
 import (
-	"encoding/binary"
 	"errors"
+	"slices"
+
+	"github.com/klauspost/compress/huff0"
+	"github.com/klauspost/compress/zstd"
+)
+
+// The first byte of a run of numbers says how they are coded.
+const (
+	asPacked = iota
+	asTokens
+)
+
+// Trying tokens on every run would double the time to write a random graph, so
+// a long run is first judged by a few pieces.
+const (
+	samplePieces = 4
+	pieceLength  = 512
 )
 
 var errMalformed = errors.New("malformed column")
 
-// Encoder holds the buffers for encoding.
-type Encoder struct{}
+// Encoder holds the buffers for encoding. The zero value is ready to use.
+type Encoder struct {
+	widths, tokens, extras, trial []byte
+	sample                        []uint32
 
-// Decoder holds the buffers for decoding.
-type Decoder struct{}
+	huffman huff0.Scratch
+	zstd    *zstd.Encoder
+	frame   []byte
+}
+
+// Decoder holds the buffers for decoding. The zero value is ready to use.
+type Decoder struct {
+	tokens, extras []byte
+
+	huffman *huff0.Scratch
+	zstd    *zstd.Decoder
+}
+
+// pays reports whether a slower coding saves enough: a tenth.
+func pays(slower, faster int) bool { return 10*slower <= 9*faster }
 
 // AppendNumbers appends a column of values.
-func (*Encoder) AppendNumbers(dst []byte, values []uint32) []byte {
-	for _, v := range values {
-		dst = binary.AppendUvarint(dst, uint64(v))
-	}
-	return dst
-}
-
-// AppendText appends a column of bytes.
-func (*Encoder) AppendText(dst, text []byte) []byte { return append(dst, text...) }
-
-// Numbers fills values from the column that starts data and returns the rest.
-func (*Decoder) Numbers(values []uint32, data []byte) ([]byte, error) {
-	for i := range values {
-		v, size := binary.Uvarint(data)
-		if size <= 0 {
-			return nil, errMalformed
+func (e *Encoder) AppendNumbers(dst []byte, values []uint32) []byte {
+	promising := e.promising(values)
+	packedSize := e.measure(values)
+	if promising {
+		if e.trial = e.appendTokens(e.trial[:0], values); pays(len(e.trial), packedSize) {
+			return append(append(dst, asTokens), e.trial...)
 		}
-		values[i], data = uint32(v), data[size:]
 	}
-	return data, nil
+	return e.appendPacked(append(dst, asPacked), values, packedSize)
 }
 
-// Text fills text from the column that starts data and returns the rest.
-func (*Decoder) Text(text, data []byte) ([]byte, error) {
-	if copy(text, data) < len(text) {
-		return nil, errMalformed
+func (e *Encoder) promising(values []uint32) bool {
+	if len(values) <= 2*samplePieces*pieceLength {
+		return len(values) >= leastToCompress
 	}
-	return data[len(text):], nil
+	e.sample = e.sample[:0]
+	for i := range samplePieces {
+		e.sample = append(e.sample, values[i*len(values)/samplePieces:][:pieceLength]...)
+	}
+	e.trial = e.appendTokens(e.trial[:0], e.sample)
+	// Code tables weigh more on a sample, so it has to save only half as much.
+	return 20*len(e.trial) <= 19*e.measure(e.sample)
 }
+
+// Numbers fills values from the column that starts data, and returns the rest.
+func (d *Decoder) Numbers(values []uint32, data []byte) (rest []byte, err error) {
+	switch {
+	case len(data) == 0:
+		return nil, errMalformed
+	case data[0] == asPacked:
+		return unpack(values, data[1:])
+	case data[0] == asTokens:
+		return d.untoken(values, data[1:])
+	}
+	return nil, errMalformed
+}
+
+// Resize returns n elements of unspecified value, in the memory of s if they fit.
+func Resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

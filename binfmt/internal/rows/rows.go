@@ -1,10 +1,14 @@
-// Package rows codes a block of sorted edges.
+// Package rows codes a block of sorted edges as two columns: the length of each
+// vertex's row, and the gap from each V to the one before, or to U at the start
+// of a row.
+//
+// A loop over each row would mispredict its end, which in a sparse graph costs
+// more than the edges. Instead the decoder marks where the rows start, and then
+// runs one loop without branches over all the gaps.
 package rows
 
 import (
-	"encoding/binary"
 	"errors"
-	"slices"
 
 	"github.com/sdfs-big/sdfs-big/binfmt/internal/column"
 )
@@ -14,63 +18,86 @@ type Edge = struct{ U, V uint32 }
 
 var errMalformed = errors.New("malformed rows of edges")
 
-// Append encodes edges.
-func Append(dst []byte, edges []Edge, c *column.Encoder, scratch []uint32) ([]byte, []uint32) {
-	m := len(edges)
-	scratch = slices.Grow(scratch[:0], 3*m)[:3*m]
-	skips, lengths, gaps := scratch[:0:m], scratch[m:m:2*m], scratch[2*m:]
-	u, v := edges[0].U-1, uint32(0)
-	for i, e := range edges {
-		if e.U != u {
-			skips, lengths = append(skips, e.U-u-1), append(lengths, 1<<32-1)
-			u, v = e.U, e.U
+// Encoder holds the buffers for encoding. The zero value is ready to use.
+type Encoder struct{ lengths, gaps []uint32 }
+
+// Append appends one or more sorted edges. It takes time and memory for every
+// vertex from the first U to the last.
+func (e *Encoder) Append(dst []byte, edges []Edge, columns *column.Encoder) []byte {
+	first := edges[0].U
+	e.lengths = column.Resize(e.lengths, int(edges[len(edges)-1].U-first)+1)
+	e.gaps = column.Resize(e.gaps, len(edges))
+	ends, gaps := e.lengths, e.gaps[:len(edges)]
+	clear(ends)
+	u, v := first, first
+	for i, edge := range edges {
+		if edge.U != u {
+			v = edge.U
 		}
-		lengths[len(lengths)-1]++
-		gaps[i], v = e.V-v-1, e.V
+		gaps[i] = edge.V - v - 1
+		u, v = edge.U, edge.V
+		ends[u-first] = uint32(i + 1)
 	}
-	dst = binary.LittleEndian.AppendUint32(dst, uint32(len(skips)))
-	return c.AppendNumbers(c.AppendNumbers(c.AppendNumbers(dst, skips), lengths), gaps), scratch
+	var start uint32
+	for i, end := range ends {
+		end = max(end, start)
+		e.lengths[i], start = end-start, end
+	}
+	return columns.AppendNumbers(columns.AppendNumbers(dst, e.lengths), gaps)
 }
 
-// Decoder holds the buffers for decoding.
-type Decoder struct {
-	column  column.Decoder
-	scratch []uint32
-}
+// Decoder holds the buffers for decoding. The zero value is ready to use.
+type Decoder struct{ numbers, starts []uint32 }
 
-// Decode fills edges.
-func (d *Decoder) Decode(edges []Edge, data []byte, first, n uint32) (err error) {
-	m := len(edges)
-	if len(data) < 4 || binary.LittleEndian.Uint32(data) > uint32(m) {
+// Decode fills edges from data, which holds the rows of the vertices from first
+// to last. Without an error the edges are sorted and have U < V < n.
+func (d *Decoder) Decode(edges []Edge, data []byte, first, last, n uint32, columns *column.Decoder) error {
+	d.numbers = column.Resize(d.numbers, int(last-first)+1)
+	data, err := columns.Numbers(d.numbers, data)
+	if err != nil {
+		return err
+	}
+	d.starts = column.Resize(d.starts, len(edges))
+	if !markStarts(d.starts, d.numbers, first) {
 		return errMalformed
 	}
-	count := int(binary.LittleEndian.Uint32(data))
-	data = data[4:]
-	d.scratch = slices.Grow(d.scratch[:0], 3*m)[:3*m]
-	skips, lengths, gaps := d.scratch[:count], d.scratch[count:2*count], d.scratch[2*count:2*count+m]
-	for _, values := range [][]uint32{skips, lengths, gaps} {
-		if data, err = d.column.Numbers(values, data); err != nil {
-			return err
-		}
+	d.numbers = column.Resize(d.numbers, len(edges))
+	if data, err = columns.Numbers(d.numbers, data); err != nil {
+		return err
 	}
-	u, at := uint64(first)-1, 0
-	for r, skip := range skips {
-		u += uint64(skip) + 1
-		end := at + int(lengths[r]) + 1
-		if end > m {
-			return errMalformed
-		}
-		v := u
-		for ; at < end; at++ {
-			v += uint64(gaps[at]) + 1
-			edges[at] = Edge{U: uint32(u), V: uint32(v)}
-		}
-		if v >= uint64(n) {
-			return errMalformed
-		}
-	}
-	if at != m || len(data) > 0 {
+	if len(data) > 0 || !addGaps(edges, d.starts, d.numbers, uint64(n)) {
 		return errMalformed
 	}
 	return nil
+}
+
+// markStarts stores U where a row starts and 0 elsewhere. An empty row's mark is
+// overwritten by the next. Vertex 0 needs no mark, as its row can only be first.
+func markStarts(starts, lengths []uint32, first uint32) (ok bool) {
+	clear(starts)
+	var at uint64
+	for i, length := range lengths {
+		if at >= uint64(len(starts)) {
+			return false
+		}
+		starts[at] = first + uint32(i)
+		at += uint64(length)
+	}
+	return at == uint64(len(starts))
+}
+
+func addGaps(edges []Edge, starts, gaps []uint32, n uint64) (ok bool) {
+	starts, gaps = starts[:len(edges)], gaps[:len(edges)]
+	var u, v uint64
+	for i := range edges {
+		if start := uint64(starts[i]); start != 0 {
+			u, v = start, start
+		}
+		v += uint64(gaps[i]) + 1
+		if v >= n {
+			return false
+		}
+		edges[i] = Edge{U: uint32(u), V: uint32(v)}
+	}
+	return true
 }
