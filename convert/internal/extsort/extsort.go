@@ -80,7 +80,7 @@ func New(budget *ram.Budget, config Config) (*Sorter, error) {
 	return s, err
 }
 
-// Close waits for the workers and closes the file.
+// Close waits for the workers and closes the file. It may be called twice.
 func (s *Sorter) Close() {
 	s.workers.abandon()
 	if s.log.file != nil {

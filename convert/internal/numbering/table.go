@@ -67,6 +67,9 @@ func (t *Table) Spaces() []*Space {
 	return spaces
 }
 
+// TableBytes bounds the memory of a table of so many integers, Finish included.
+func TableBytes(integers uint64) uint64 { return (integerBytes + 4) * integers }
+
 // PeakBytes bounds the memory of a table of these ids, Finish included.
 func (t *Table) PeakBytes() uint64 {
 	total := 4 * t.count

@@ -1,0 +1,261 @@
+package convert
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime/debug"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/convert/internal/builder"
+	"github.com/sdfs-big/sdfs-big/convert/internal/extsort"
+	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
+	"github.com/sdfs-big/sdfs-big/convert/internal/read"
+	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/internal/fault"
+)
+
+// Files converts the inputs, which are the parts of one graph, to a graph file.
+// An input is a file, a folder of part files, or "-" for standard input. The
+// output appears whole or not at all; "-" is standard output.
+func Files(ctx context.Context, inputs []string, output string, opt Options) (Report, error) {
+	if err := cmp.Or(opt.Check(), checkPaths(inputs, output), ctx.Err()); err != nil {
+		return Report{}, err
+	}
+	j := &job{ctx: ctx, inputs: inputs, opt: opt, plan: newPlan(inputs, opt)}
+	j.budget = ram.New(j.plan.available())
+	defer j.close()
+	if err := j.run(output); err != nil {
+		return Report{}, j.explain(err)
+	}
+	return j.report, nil
+}
+
+func checkPaths(inputs []string, output string) error {
+	if len(inputs) == 0 {
+		return errors.New("no input to convert")
+	}
+	if target, err := os.Stat(output); err == nil && target.Mode().IsRegular() && output != atomicfile.Stdout {
+		for _, input := range inputs {
+			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+				return fmt.Errorf("the output %s is also the input %s", output, input)
+			}
+		}
+	}
+	return atomicfile.Check(output)
+}
+
+// job is one conversion.
+type job struct {
+	ctx    context.Context
+	inputs []string
+	opt    Options
+	plan   plan
+
+	budget  *ram.Budget
+	sorter  *extsort.Sorter
+	builder *builder.Builder
+	saver   *saver // nil without a checkpoint
+
+	fraction    float64 // of the input read, or 0 if unknown
+	readerBytes uint64  // what readers have asked for beyond the plan
+	report      Report
+}
+
+func (j *job) close() {
+	if j.sorter != nil {
+		j.sorter.Close()
+	}
+	if j.saver != nil {
+		j.saver.dir.Close()
+	}
+	j.budget.Close()
+}
+
+func (j *job) run(output string) error {
+	if err := j.prepare(); err != nil {
+		return err
+	}
+	if err := j.read(); err != nil {
+		return err
+	}
+	if err := j.sort(); err != nil {
+		return err
+	}
+	if err := atomicfile.Write(output, j.write); err != nil || j.saver == nil {
+		return err
+	}
+	j.sorter.Close() // Windows cannot remove an open file
+	return j.saver.dir.Finish()
+}
+
+func (j *job) prepare() (err error) {
+	if j.opt.TempDir != "" {
+		file, err := atomicfile.Scratch(j.opt.TempDir)
+		if err != nil {
+			return err
+		}
+		_ = file.Close() // it was only a trial
+	}
+	if err := j.budget.Reserve(j.plan.streamBytes); err != nil {
+		return err
+	}
+	config := extsort.Config{
+		Threads: j.plan.threads, Copies: 1, Create: j.createRunFile,
+		BufferBytes: j.plan.available() / sortShare, ResidentBytes: j.plan.edgeBytes,
+	}
+	if j.opt.Multigraph {
+		config.Copies = 2
+	}
+	if j.sorter, err = extsort.New(j.budget, config); err != nil {
+		return err
+	}
+	j.builder = builder.New(j.budget, j.sorter, builder.Config{
+		Multigraph: j.opt.Multigraph, BitmapBytes: j.plan.available() / bitmapShare,
+		Fraction: func() float64 { return j.fraction },
+	})
+	if j.opt.Checkpoint != "" {
+		return j.openCheckpoint()
+	}
+	return nil
+}
+
+func (j *job) createRunFile() (file *fault.File, err error) {
+	if j.saver != nil {
+		file, err = j.saver.createRunFile()
+	} else {
+		file, err = atomicfile.Scratch(j.opt.TempDir)
+	}
+	if err == nil && isInRAM(file.OS()) {
+		j.notice("%s is on tmpfs, so it takes RAM outside the ceiling; choose a folder on a disk if the job is short of memory", file.Name())
+	}
+	return file, err
+}
+
+func (j *job) read() error {
+	if j.saver != nil && j.saver.hasAllInput() {
+		j.fraction = 1
+		return nil
+	}
+	opt := j.opt.options()
+	opt.Threads, opt.Stdin, opt.TempDir = j.plan.threads, j.opt.Stdin, j.opt.TempDir
+	opt.Progress = func(done, total uint64) {
+		if total > 0 {
+			j.fraction = min(1, float64(done)/float64(total))
+		}
+		j.progress(StepReading, done, total)
+	}
+	in := &intake{job: j}
+	found, err := read.Files(j.ctx, j.inputs, opt, in)
+	// A signal may also have ended a pipe, so the input's end then means nothing.
+	if j.ctx.Err() != nil && !in.failed {
+		return j.stop()
+	}
+	if err != nil {
+		return err
+	}
+	j.fraction = 1
+	j.report.SkippedLines, j.report.Warnings, j.report.Inputs = found.SkippedLines, found.Warnings, nil
+	for _, input := range found.Inputs {
+		j.report.Inputs = append(j.report.Inputs, Input(input))
+	}
+	if j.saver != nil {
+		return j.saver.endOfInput()
+	}
+	return j.builder.Flush()
+}
+
+// stop saves what can be saved after the context is cancelled.
+func (j *job) stop() error {
+	if j.saver != nil {
+		if err := j.saver.save(); err != nil {
+			return err
+		}
+	}
+	return j.ctx.Err()
+}
+
+// sort numbers the vertices, and sorts the runs that had to wait for that.
+func (j *job) sort() error {
+	// The writer takes over the reader's memory, which Go has to collect first.
+	debug.FreeOSMemory()
+	j.budget.Return(j.readerBytes)
+	if err := j.builder.Number(j.ctx); err != nil {
+		return err
+	}
+	sorted := false
+	err := j.builder.Renumber(func(done, total uint64) error {
+		sorted = true
+		j.progress(StepSorting, done, total)
+		if j.ctx.Err() != nil {
+			return j.stop()
+		}
+		return j.saveIfDue()
+	})
+	if err == nil && sorted && j.saver != nil {
+		err = j.saver.save()
+	}
+	return err
+}
+
+func (j *job) saveIfDue() error {
+	if j.saver != nil && j.saver.isDue() {
+		return j.saver.save()
+	}
+	return nil
+}
+
+func (j *job) write(file *atomicfile.File) error {
+	runs, err := j.sorter.Runs()
+	if err != nil {
+		return err
+	}
+	r, tally := &j.report, j.builder.Tally()
+	r.Vertices = uint32(j.builder.Vertices())
+	w := binfmt.NewWriter(file, r.Vertices, binfmt.WriterOptions{Threads: j.plan.threads, Multigraph: j.opt.Multigraph})
+	r.ParallelEdges, err = j.builder.Write(j.ctx, w, func(done, total uint64) { j.progress(StepWriting, done, total) })
+	if err != nil {
+		return err
+	}
+	err = w.Close()
+	r.Edges, r.Loops, r.Repeats = w.Edges(), tally.Loops, tally.Edges-tally.Loops-w.Edges()
+	r.FileBytes, r.SortRuns, r.SpilledBytes = w.Size(), len(runs), j.sorter.Spilled()
+	return err
+}
+
+// explain turns a refusal of memory into the ceiling that would do.
+func (j *job) explain(err error) error {
+	exceeded, ok := errors.AsType[*ram.ExceededError](err)
+	if !ok {
+		return err
+	}
+	e := &MemoryError{Limit: uint64(j.plan.ceiling.Bytes), Source: j.plan.ceiling.Source}
+	var idBytes uint64
+	if j.builder != nil {
+		e.Vertices, idBytes = j.builder.Vertices(), j.builder.PeakBytes()
+	}
+	e.Needed = j.plan.ceilingFor(j.readerBytes + idBytes)
+	if e.Needed <= e.Limit {
+		e.Needed = j.plan.ceilingFor(exceeded.Needed)
+	}
+	if j.builder != nil && j.builder.IsDeclared() {
+		e.Projected = e.Needed
+	} else if j.fraction > 0 {
+		e.Projected = max(e.Needed, j.plan.ceilingFor(j.readerBytes+uint64(float64(idBytes)/j.fraction)))
+	}
+	return e
+}
+
+func (j *job) progress(step Step, done, total uint64) {
+	if j.opt.Progress != nil {
+		j.opt.Progress(Progress{Step: step, Done: done, Total: total})
+	}
+}
+
+func (j *job) notice(format string, args ...any) {
+	if j.opt.Notice != nil {
+		j.opt.Notice(fmt.Sprintf(format, args...))
+	}
+}

@@ -1,0 +1,255 @@
+// Package builder turns records in the user's ids into a graph file.
+//
+// It starts out direct: while all ids are small integers of one space, an edge's
+// two ids are its sort key. Numbering keeps their order, so runs are sorted as
+// the input is read, and ids become ranks on the way out. Any other id ends that
+// for good. Edges are then stored unsorted, in the provisional codes of a table,
+// and are renumbered and sorted once all ids are known.
+package builder
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/convert/internal/extsort"
+	"github.com/sdfs-big/sdfs-big/convert/internal/numbering"
+	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+)
+
+// What the ends of the edges in a run are.
+const (
+	sortedIDs     extsort.Tag = "ids"
+	unsortedCodes extsort.Tag = "codes"
+	sortedNumbers extsort.Tag = "numbers"
+)
+
+// Config configures a Builder.
+type Config struct {
+	Multigraph bool
+	// BitmapBytes is the most that a bitmap of ids may take.
+	BitmapBytes uint64
+	// Fraction tells how much of the input has been read, or 0 if that is unknown.
+	Fraction func() float64
+}
+
+// Tally is what a Builder has counted and concluded so far.
+type Tally struct {
+	Edges    uint64 `json:"edges"` // as listed, with loops and repeats
+	Loops    uint64 `json:"loops"`
+	Declared uint64 `json:"declared"`
+	Mirrored bool   `json:"mirrored"`
+	// Space is the space of the ids in the bitmap; nil until there is one.
+	Space *[]byte `json:"space"`
+	Coded bool    `json:"coded"` // the builder is no longer direct
+}
+
+// Builder is a record.Sink. After an error it cannot be used.
+type Builder struct {
+	config Config
+	layout layout
+	budget *ram.Budget
+	sorter *extsort.Sorter
+	bitmap *numbering.Bitmap
+	table  *numbering.Table
+	tally  Tally
+
+	pending []uint64 // the next run
+	bound   uint64   // above every id in pending, while direct
+	// reserved is held back for the steps after reading, so that a graph with too
+	// many vertices is refused early.
+	reserved uint64
+	// expected counts vertices that are declared but may not have been added.
+	expected uint64
+
+	numbers []uint32 // of the codes, once the table is finished
+	group   group
+}
+
+// New returns an empty Builder.
+func New(budget *ram.Budget, sorter *extsort.Sorter, config Config) *Builder {
+	b := &Builder{
+		config: config, budget: budget, sorter: sorter, pending: sorter.Buffer(),
+		bitmap: numbering.NewBitmap(budget), table: numbering.NewTable(budget),
+	}
+	if config.Multigraph {
+		b.layout = withDirection
+	}
+	return b
+}
+
+// Tally returns the counts so far.
+func (b *Builder) Tally() Tally { return b.tally }
+
+// Vertices returns the number of distinct ids met so far, but for the last few.
+func (b *Builder) Vertices() uint64 { return max(b.bitmap.Count(), b.table.Count(), b.expected) }
+
+// IsDeclared reports whether a header has accounted for all vertices so far.
+func (b *Builder) IsDeclared() bool { return b.tally.Declared >= b.Vertices() }
+
+// PeakBytes bounds the memory that the ids met so far will take at any step.
+func (b *Builder) PeakBytes() uint64 {
+	total := degreeBytes(b.Vertices()) + numbering.BitmapBytes(max(b.bitmap.Limit(), b.bound)) + b.table.PeakBytes()
+	if b.tally.Coded {
+		total += numbering.TableBytes(b.Vertices() - b.table.Count())
+	}
+	return total
+}
+
+func degreeBytes(vertices uint64) uint64 {
+	return binfmt.WriterMemory(uint32(vertices), 1) - binfmt.WriterMemory(0, 1)
+}
+
+// Add implements record.Sink.
+func (b *Builder) Add(batch *record.Batch) error {
+	count := uint64(len(batch.Pairs) + len(batch.Ends)/2)
+	if count == 0 {
+		return nil
+	}
+	if err := b.count(batch, count); err != nil {
+		return err
+	}
+	loops := b.tally.Loops
+	pairs, err := b.addDirect(batch)
+	if err == nil && len(pairs)+len(batch.Ends) > 0 {
+		err = b.addCoded(batch, pairs)
+	}
+	if batch.Declare {
+		b.tally.Loops = loops
+	}
+	return err
+}
+
+func (b *Builder) count(batch *record.Batch, count uint64) error {
+	if batch.Declare {
+		b.tally.Declared += count
+		return nil
+	}
+	if b.config.Multigraph && b.tally.Edges > 0 && batch.Mirrored != b.tally.Mirrored {
+		return errors.New("--multigraph cannot join a format that lists each edge from both ends with one that lists it once")
+	}
+	b.tally.Edges, b.tally.Mirrored = b.tally.Edges+count, batch.Mirrored
+	return nil
+}
+
+// DeclareRange implements record.Sink.
+func (b *Builder) DeclareRange(space string, first, count uint64) error {
+	if count == 0 {
+		return nil
+	}
+	if first > math.MaxUint64-(count-1) {
+		return fmt.Errorf("%d vertices from id %d run past the largest integer id", count, first)
+	}
+	b.expected = max(b.expected, count)
+	b.tally.Declared += count
+	if b.staysDirect(space, space, first+count-1) && b.bitmapPays(first+count) {
+		b.bound = max(b.bound, first+count)
+		if err := b.checkSize(); err != nil {
+			return err
+		}
+		if err := b.bitmap.Grow(first + count); err != nil {
+			return err
+		}
+		b.bitmap.AddRange(first, count)
+		return b.checkSize()
+	}
+	if err := b.checkSize(); err != nil {
+		return err
+	}
+	return b.declareCoded(space, first, count)
+}
+
+// checkSize refuses more vertices than the format or the memory can hold.
+func (b *Builder) checkSize() error {
+	n := b.Vertices()
+	if n > b.layout.maxVertices() {
+		return b.layout.tooMany(n)
+	}
+	return b.budget.Raise(&b.reserved, degreeBytes(n)+b.table.FinishBytes())
+}
+
+// Flush makes a run of the edges that are not yet in one.
+func (b *Builder) Flush() error {
+	if len(b.pending) == 0 {
+		return nil
+	}
+	if !b.tally.Coded && !b.bitmapPays(b.bound) {
+		if err := b.startCoding(); err != nil {
+			return err
+		}
+	}
+	var err error
+	if b.tally.Coded {
+		err = b.sorter.Store(b.pending, unsortedCodes)
+	} else if err = b.bitmap.Grow(b.bound); err == nil {
+		b.bitmap.AddEnds(b.pending, uint(b.layout))
+		err = b.sorter.Sort(b.pending, sortedIDs)
+	}
+	if err != nil {
+		return err
+	}
+	b.pending = b.sorter.Buffer()
+	return b.checkSize()
+}
+
+// staysDirect reports whether ids up to highest in these spaces can be keys.
+func (b *Builder) staysDirect(from, to string, highest uint64) bool {
+	if b.tally.Space == nil {
+		b.tally.Space = new([]byte(from))
+	}
+	return !b.tally.Coded && from == to && from == string(*b.tally.Space) && highest < b.layout.maxVertices()
+}
+
+// bitmapPays reports whether a bitmap of the ids below limit is in proportion to
+// the input. It is asked once a run, as shuffled ids look sparse at first.
+func (b *Builder) bitmapPays(limit uint64) bool {
+	const freeBytes, bytesPerEdge, unknownGrowth = 256 << 10, 4, 16
+	growth := float64(unknownGrowth)
+	if fraction := b.config.Fraction(); fraction > 0 {
+		growth = 1 / fraction
+	}
+	fair := freeBytes + bytesPerEdge*(growth*float64(b.tally.Edges)+float64(b.tally.Declared))
+	return limit <= b.bitmap.Limit() || float64(numbering.BitmapBytes(limit)) <= min(fair, float64(b.config.BitmapBytes))
+}
+
+// addDirect adds pairs for as long as the builder stays direct, and returns the
+// rest.
+func (b *Builder) addDirect(batch *record.Batch) ([]record.Pair, error) {
+	pairs := batch.Pairs
+	if b.tally.Coded {
+		return pairs, nil
+	}
+	var highest uint64
+	for _, p := range pairs {
+		highest = max(highest, p.A, p.B)
+	}
+	if !b.staysDirect(batch.Spaces[0], batch.Spaces[1], highest) {
+		return pairs, nil
+	}
+	b.bound = max(b.bound, highest+1)
+	for len(pairs) > 0 && !b.tally.Coded {
+		keys := b.extend(min(len(pairs), cap(b.pending)-len(b.pending)))
+		layout, loops := b.layout, uint64(0)
+		for i, p := range pairs[:len(keys)] {
+			keys[i] = layout.key(uint32(p.A), uint32(p.B))
+			if p.A == p.B {
+				loops++
+			}
+		}
+		b.tally.Loops += loops
+		if pairs = pairs[len(keys):]; len(b.pending) == cap(b.pending) {
+			if err := b.Flush(); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return pairs, nil
+}
+
+// extend adds room for n keys to the pending run.
+func (b *Builder) extend(n int) []uint64 {
+	b.pending = b.pending[:len(b.pending)+n]
+	return b.pending[len(b.pending)-n:]
+}

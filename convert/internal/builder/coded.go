@@ -1,0 +1,204 @@
+package builder
+
+import (
+	"context"
+	"slices"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/numbering"
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+)
+
+// group is scratch for looking up both ends of a few edges.
+type group struct {
+	ids    [2][numbering.Group]uint64
+	labels [2][numbering.Group][]byte
+	codes  [2][numbering.Group]uint32
+}
+
+// startCoding ends the direct stage. The ids of finished runs enter the table
+// first and in order, so the code of each is its rank in the bitmap.
+func (b *Builder) startCoding() error {
+	if b.tally.Coded {
+		return nil
+	}
+	b.tally.Coded, b.bound = true, 0
+	if b.bitmap.Count() == 0 && len(b.pending) == 0 {
+		return nil
+	}
+	g, space := &b.group, b.table.Space(string(*b.tally.Space))
+	if err := b.enter(space, b.bitmap.Count(), b.bitmap.All()); err != nil {
+		return err
+	}
+	for keys := range slices.Chunk(b.pending, numbering.Group) {
+		for i, key := range keys {
+			from, to := b.layout.listed(key)
+			g.ids[0][i], g.ids[1][i] = uint64(from), uint64(to)
+		}
+		for side := range g.ids {
+			if err := space.CodeIntegers(g.ids[side][:len(keys)], g.codes[side][:]); err != nil {
+				return err
+			}
+		}
+		b.pack(keys)
+	}
+	return nil
+}
+
+// enter adds count ids to a space.
+func (b *Builder) enter(space *numbering.Space, count uint64, all func(yield func(uint64) bool)) error {
+	if err := space.Reserve(max(0, int(count)-space.Count())); err != nil {
+		return err
+	}
+	ids, codes := b.group.ids[0][:0], b.group.codes[0][:]
+	for id := range all {
+		if ids = append(ids, id); len(ids) == numbering.Group {
+			if err := space.CodeIntegers(ids, codes); err != nil {
+				return err
+			}
+			ids = ids[:0]
+		}
+	}
+	return space.CodeIntegers(ids, codes)
+}
+
+func (b *Builder) declareCoded(name string, first, count uint64) error {
+	if err := b.startCoding(); err != nil {
+		return err
+	}
+	space := b.table.Space(name)
+	b.expected = max(b.expected, b.table.Count()-uint64(space.Count())+count)
+	if err := b.checkSize(); err != nil {
+		return err
+	}
+	err := b.enter(space, count, func(yield func(uint64) bool) {
+		for i := uint64(0); i < count && yield(first+i); {
+			i++
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return b.checkSize()
+}
+
+// addCoded adds these pairs of a batch, and its edges between labels.
+func (b *Builder) addCoded(batch *record.Batch, pairs []record.Pair) error {
+	if err := b.startCoding(); err != nil {
+		return err
+	}
+	g := &b.group
+	spaces := [2]*numbering.Space{b.table.Space(batch.Spaces[0]), b.table.Space(batch.Spaces[1])}
+	for part := range slices.Chunk(pairs, numbering.Group) {
+		for i, p := range part {
+			g.ids[0][i], g.ids[1][i] = p.A, p.B
+		}
+		err := b.addGroup(len(part), func(side int) error {
+			return spaces[side].CodeIntegers(g.ids[side][:len(part)], g.codes[side][:])
+		})
+		if err != nil {
+			return err
+		}
+	}
+	var start uint32
+	for ends := range slices.Chunk(batch.Ends, 2*numbering.Group) {
+		for i, end := range ends {
+			g.labels[i%2][i/2], start = batch.Text[start:end], end
+		}
+		err := b.addGroup(len(ends)/2, func(side int) error {
+			return spaces[side].CodeLabels(g.labels[side][:len(ends)/2], g.codes[side][:])
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return b.checkSize()
+}
+
+// addGroup adds n edges, for each side of which code fills in the group's codes.
+func (b *Builder) addGroup(n int, code func(side int) error) error {
+	if len(b.pending)+n > cap(b.pending) {
+		if err := b.Flush(); err != nil {
+			return err
+		}
+	}
+	for side := range b.group.codes {
+		if err := code(side); err != nil {
+			return err
+		}
+	}
+	b.tally.Loops += b.pack(b.extend(n))
+	return nil
+}
+
+// pack fills keys from the group's codes.
+func (b *Builder) pack(keys []uint64) (loops uint64) {
+	codes := &b.group.codes
+	for i := range keys {
+		keys[i] = b.layout.key(codes[0][i], codes[1][i])
+		if codes[0][i] == codes[1][i] {
+			loops++
+		}
+	}
+	return loops
+}
+
+// Number gives each id its vertex number, after the last record and a Flush.
+func (b *Builder) Number(ctx context.Context) (err error) {
+	b.budget.Return(b.reserved)
+	if b.numbers, err = b.table.Finish(ctx); err != nil {
+		return err
+	}
+	if err := b.bitmap.Seal(); err != nil {
+		return err
+	}
+	return b.budget.Reserve(degreeBytes(b.Vertices()))
+}
+
+// Renumber sorts the runs that are not yet in the order of vertex numbers. It
+// calls between after each, when the Builder can be saved.
+func (b *Builder) Renumber(between func(done, total uint64) error) error {
+	runs, err := b.sorter.Runs()
+	if err != nil || !b.tally.Coded {
+		return err
+	}
+	var done, total uint64
+	for _, run := range runs {
+		total += run.Keys
+	}
+	for _, run := range runs {
+		done += run.Keys
+		switch run.Tag {
+		case sortedNumbers:
+			continue
+		case sortedIDs:
+			err = b.sorter.Rewrite(run, sortedNumbers, func(keys []uint64) {
+				b.idsToCodes(keys)
+				b.codesToNumbers(keys)
+			})
+		default:
+			err = b.sorter.Rewrite(run, sortedNumbers, b.codesToNumbers)
+		}
+		if err == nil {
+			err = between(done, total)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *Builder) idsToCodes(keys []uint64) {
+	for i, key := range keys {
+		from, to := b.layout.listed(key)
+		keys[i] = b.layout.key(b.bitmap.Rank(from), b.bitmap.Rank(to))
+	}
+}
+
+func (b *Builder) codesToNumbers(keys []uint64) {
+	layout, numbers := b.layout, b.numbers
+	for i, key := range keys {
+		from, to := layout.listed(key)
+		keys[i] = layout.key(numbers[from], numbers[to])
+	}
+}

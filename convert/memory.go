@@ -1,0 +1,93 @@
+package convert
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/convert/internal/read"
+	"github.com/sdfs-big/sdfs-big/internal/budget"
+	"github.com/sdfs-big/sdfs-big/internal/limits"
+)
+
+const (
+	// defaultEdgeBytes is what sorted edges may take when nobody has offered more.
+	defaultEdgeBytes = 2 << 30
+	// Sort buffers take this part of the memory, and a bitmap of ids at most that.
+	sortShare, bitmapShare = 8, 3
+	// slackBytes covers the smallest sort buffers and the steps in which tables grow.
+	slackBytes = 1 << 20
+)
+
+// MemoryError reports a conversion that cannot stay under its ceiling.
+type MemoryError struct {
+	// Limit is the ceiling, and Source what set it.
+	Limit  uint64
+	Source string
+	// Needed is a ceiling that holds the Vertices met so far.
+	Needed   uint64
+	Vertices uint64
+	// Projected is a ceiling that holds the whole input even if the rest brings
+	// new ids at the same rate. It is 0 if the input's size is unknown.
+	Projected uint64
+}
+
+func (e *MemoryError) Error() string {
+	needed, projected := limits.Size(e.Needed), limits.Size(e.Projected)
+	allowed := fmt.Sprintf("and %s allows %v", e.Source, limits.Size(e.Limit))
+	switch {
+	case e.Vertices == 0:
+		return fmt.Sprintf("not enough memory: converting needs %v before any vertices, %s; give it at least %s", needed, allowed, needed.Flag())
+	case e.Projected == 0:
+		return fmt.Sprintf("not enough memory: the first %d vertices need %v, %s; give it %s, and more in proportion if the graph has more",
+			e.Vertices, needed, allowed, needed.Flag())
+	case e.Projected == e.Needed:
+		return fmt.Sprintf("not enough memory: %d vertices need %v, %s; give it %s", e.Vertices, needed, allowed, needed.Flag())
+	}
+	return fmt.Sprintf("not enough memory: the first %d vertices need %v, %s; give it %s, which is enough even if new ids keep coming at this rate",
+		e.Vertices, needed, allowed, projected.Flag())
+}
+
+// plan divides the ceiling. What it does not assign goes to the ids, and to
+// sorted edges until the ids want it.
+type plan struct {
+	ceiling limits.Ceiling
+	threads int
+	// streamBytes is for the reader, and after it for the writer.
+	streamBytes uint64
+	edgeBytes   uint64
+	// greedyBytes is what streamBytes would be under a ceiling high enough for all
+	// threads.
+	greedyBytes uint64
+}
+
+func newPlan(inputs []string, opt Options) plan {
+	p := plan{ceiling: limits.Ceiling{Bytes: limits.Size(opt.Memory), Source: "--memory"}, edgeBytes: opt.Memory}
+	if opt.Memory == 0 {
+		p.ceiling, p.edgeBytes = limits.Memory(), defaultEdgeBytes
+	}
+	reading := opt.options()
+	for p.threads = cmp.Or(max(0, opt.Threads), runtime.GOMAXPROCS(0)); ; p.threads-- {
+		reading.Threads = p.threads
+		p.streamBytes = max(read.Memory(inputs, reading), binfmt.WriterMemory(0, p.threads))
+		p.greedyBytes = max(p.greedyBytes, p.streamBytes)
+		if p.threads == 1 || p.streamBytes <= p.available()/2 {
+			return p
+		}
+	}
+}
+
+// available returns the ceiling less what any process needs.
+func (p plan) available() uint64 {
+	return uint64(p.ceiling.Bytes - min(p.ceiling.Bytes, budget.Runtime))
+}
+
+// ceilingFor returns a ceiling whose plan leaves so many bytes unassigned.
+func (p plan) ceilingFor(bytes uint64) uint64 {
+	withSort := func(bytes uint64) uint64 { return bytes + bytes/(sortShare-1) }
+	bytes += slackBytes
+	// More memory brings more threads, but those beyond one get half at most.
+	half := max(withSort(bytes+p.streamBytes), 2*bytes*sortShare/(sortShare-2))
+	return uint64(budget.Runtime) + min(withSort(bytes+p.greedyBytes), half)
+}
