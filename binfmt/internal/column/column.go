@@ -32,8 +32,9 @@ var errMalformed = errors.New("malformed column")
 
 // Encoder holds the buffers for encoding. The zero value is ready to use.
 type Encoder struct {
-	widths, tokens, extras, trial []byte
-	sample                        []uint32
+	widths, sampleWidths  []byte
+	tokens, extras, trial []byte
+	sample                []uint32
 
 	huffman huff0.Scratch
 	zstd    *zstd.Encoder
@@ -53,14 +54,15 @@ func pays(slower, faster int) bool { return 10*slower <= 9*faster }
 
 // AppendNumbers appends a column of values.
 func (e *Encoder) AppendNumbers(dst []byte, values []uint32) []byte {
-	promising := e.promising(values)
-	packedSize := e.measure(values)
-	if promising {
+	var packedSize int
+	e.widths, packedSize = measure(e.widths, values)
+	// Under a bit a number, there is nothing left that is worth time to save.
+	if 8*packedSize > len(values) && e.promising(values) {
 		if e.trial = e.appendTokens(e.trial[:0], values); pays(len(e.trial), packedSize) {
 			return append(append(dst, asTokens), e.trial...)
 		}
 	}
-	return e.appendPacked(append(dst, asPacked), values, packedSize)
+	return appendPacked(append(dst, asPacked), values, e.widths, packedSize)
 }
 
 func (e *Encoder) promising(values []uint32) bool {
@@ -72,8 +74,10 @@ func (e *Encoder) promising(values []uint32) bool {
 		e.sample = append(e.sample, values[i*len(values)/samplePieces:][:pieceLength]...)
 	}
 	e.trial = e.appendTokens(e.trial[:0], e.sample)
+	var size int
+	e.sampleWidths, size = measure(e.sampleWidths, e.sample)
 	// Code tables weigh more on a sample, so it has to save only half as much.
-	return 20*len(e.trial) <= 19*e.measure(e.sample)
+	return 20*len(e.trial) <= 19*size
 }
 
 // Numbers fills values from the column that starts data, and returns the rest.

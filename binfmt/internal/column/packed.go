@@ -20,21 +20,21 @@ const (
 var le = binary.LittleEndian
 
 // measure picks the width of each group, and returns the column's size.
-func (e *Encoder) measure(values []uint32) int {
-	e.widths = Resize(e.widths, (len(values)+groupSize-1)/groupSize)
+func measure(buffer []byte, values []uint32) (widths []byte, size int) {
+	widths = Resize(buffer, (len(values)+groupSize-1)/groupSize)
 	widest := byte(0)
-	for i := range e.widths {
-		var padded [groupSize]uint32
+	var padded [groupSize]uint32
+	for i := range widths {
 		g := groupAt(values, i, &padded)
-		e.widths[i] = byte(bits.Len32(g[0] | g[1] | g[2] | g[3] | g[4] | g[5] | g[6] | g[7]))
-		widest = max(widest, e.widths[i])
+		widths[i] = byte(bits.Len32(g[0] | g[1] | g[2] | g[3] | g[4] | g[5] | g[6] | g[7]))
+		widest = max(widest, widths[i])
 	}
-	base, size := baseWidth(widest), 1+(len(e.widths)+1)/2
-	for i, width := range e.widths {
-		e.widths[i] = max(width, base)
-		size += int(e.widths[i])
+	base, size := baseWidth(widest), 1+(len(widths)+1)/2
+	for i, width := range widths {
+		widths[i] = max(width, base)
+		size += int(widths[i])
 	}
-	return size
+	return widths, size
 }
 
 func baseWidth(widest byte) byte { return max(widest, maxNibble) - maxNibble }
@@ -49,18 +49,17 @@ func groupAt(values []uint32, i int, padded *[groupSize]uint32) *[groupSize]uint
 	return padded
 }
 
-// appendPacked appends the values that were last measured.
-func (e *Encoder) appendPacked(dst []byte, values []uint32, size int) []byte {
+func appendPacked(dst []byte, values []uint32, widths []byte, size int) []byte {
 	if len(values) == 0 {
 		return append(dst, 0)
 	}
 	dst = slices.Grow(dst, size+groupRoom)
 	out := dst[len(dst):cap(dst)]
-	base, nibbles := baseWidth(slices.Max(e.widths)), out[1:1+(len(e.widths)+1)/2]
+	base, nibbles := baseWidth(slices.Max(widths)), out[1:1+(len(widths)+1)/2]
 	out[0], out = base, out[1+len(nibbles):]
 	clear(nibbles)
 	var padded [groupSize]uint32
-	for i, width := range e.widths {
+	for i, width := range widths {
 		nibbles[i/2] |= (width - base) << (i % 2 * 4)
 		packGroup((*[groupRoom]byte)(out), groupAt(values, i, &padded), uint(width))
 		out = out[width:]
@@ -88,7 +87,7 @@ func unpack(values []uint32, data []byte) (rest []byte, err error) {
 	base, nibbles := uint(data[0]), data[1:1+(groups+1)/2]
 	data = data[1+len(nibbles):]
 	for i := 0; i < groups; i++ {
-		if i, data = unpackPairs(values, i, base, nibbles, data); i == groups {
+		if i, data = unpackFast(values, i, base, nibbles, data); i == groups {
 			break
 		}
 		width := base + uint(nibbles[i/2]>>(i%2*4)&maxNibble)
@@ -101,7 +100,7 @@ func unpack(values []uint32, data []byte) (rest []byte, err error) {
 	return data, nil
 }
 
-// unpackPairs is the fast path. It decodes from group i until one is too wide,
+// unpackPairs decodes from group i until one is too wide,
 // is not whole, or is too near the end of data for whole words to be loaded.
 func unpackPairs(values []uint32, i int, base uint, nibbles, data []byte) (next int, rest []byte) {
 	at, g := uint(0), uint(i)

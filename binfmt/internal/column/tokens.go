@@ -77,7 +77,7 @@ func (d *Decoder) untoken(values []uint32, data []byte) (rest []byte, err error)
 	if data, err = d.Bytes(d.extras[:count], data[4:]); err != nil {
 		return nil, err
 	}
-	if expandTokens(values, d.tokens, d.extras) != count {
+	if expandFast(values, d.tokens, d.extras) != count {
 		return nil, errMalformed
 	}
 	return data, nil

@@ -65,7 +65,7 @@ func (d *Decoder) Decode(edges []Edge, data []byte, first, last, n uint32, colum
 	if data, err = columns.Numbers(d.numbers, data); err != nil {
 		return err
 	}
-	if len(data) > 0 || !addGaps(edges, d.starts, d.numbers, uint64(n)) {
+	if len(data) > 0 || !addGapsFast(edges, d.starts, d.numbers, n) {
 		return errMalformed
 	}
 	return nil
@@ -86,15 +86,16 @@ func markStarts(starts, lengths []uint32, first uint32) (ok bool) {
 	return at == uint64(len(starts))
 }
 
-func addGaps(edges []Edge, starts, gaps []uint32, n uint64) (ok bool) {
+// addGaps fills the edges that follow previous.
+func addGaps(edges []Edge, starts, gaps []uint32, previous Edge, n uint32) (ok bool) {
 	starts, gaps = starts[:len(edges)], gaps[:len(edges)]
-	var u, v uint64
+	u, v := uint64(previous.U), uint64(previous.V)
 	for i := range edges {
 		if start := uint64(starts[i]); start != 0 {
 			u, v = start, start
 		}
 		v += uint64(gaps[i]) + 1
-		if v >= n {
+		if v >= uint64(n) {
 			return false
 		}
 		edges[i] = Edge{U: uint32(u), V: uint32(v)}

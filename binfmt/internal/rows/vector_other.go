@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package rows
+
+func addGapsFast(edges []Edge, starts, gaps []uint32, n uint32) (ok bool) {
+	return addGaps(edges, starts, gaps, Edge{}, n)
+}
