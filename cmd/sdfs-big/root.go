@@ -3,6 +3,7 @@ package main
 import (
 	"runtime"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -42,7 +43,28 @@ forest of the graph; 75 stopped by a signal, and the same command will resume.`,
 	for _, build := range subcommands {
 		root.AddCommand(build(s))
 	}
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range append(root.Commands(), root) {
+		if !cmd.Runnable() {
+			cmd.RunE = missingCommand
+		}
+	}
 	return root
+}
+
+// missingCommand is for commands that only group others, whose help cobra would
+// print with a status of success.
+func missingCommand(cmd *cobra.Command, args []string) error {
+	var names []string
+	for _, sub := range cmd.Commands() {
+		if sub.IsAvailableCommand() {
+			names = append(names, sub.Name())
+		}
+	}
+	if len(args) > 0 {
+		return usagef("unknown command %q: use one of %s", args[0], strings.Join(names, ", "))
+	}
+	return usagef("missing a command: one of %s", strings.Join(names, ", "))
 }
 
 // begin runs once the command line has been understood.

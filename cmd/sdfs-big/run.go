@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"runtime/debug"
 	"time"
@@ -128,14 +127,7 @@ func runMemory(s *session, g *scan.Graph, k int) limits.Size {
 func verifyOwn(s *session, g *scan.Graph, forest *core.Forest) error {
 	defer debug.FreeOSMemory()
 	err := verify.Forest(s.ctx, watchedGraph{g, s, "verifying"}, forest.Parent)
-	if wrong, ok := errors.AsType[*verify.Error](err); ok {
-		ids, err := g.IDs()
-		if err != nil {
-			return err
-		}
-		return notForest(fmt.Errorf("the search went wrong, which is a bug: %s", wrong.Describe(ids.Name)))
-	}
-	return err
+	return blameTree(g, "the search went wrong, which is a bug", err)
 }
 
 func writeTree(s *session, path string, g *scan.Graph, forest *core.Forest, opt treefile.Options) (err error) {

@@ -78,8 +78,10 @@ func refusal(what string, need limits.Size, ceiling limits.Ceiling) error {
 // Enforce has garbage collected before it takes the process far past its planned
 // peak, or past ceiling. Left alone, Go lets the heap grow to twice the live data.
 func Enforce(peak limits.Size, ceiling limits.Ceiling) {
-	const unmanaged = Runtime / 2 // code and mapped files, which Go does not count
-	limit := max(min(peak+peak/16+unmanaged, ceiling.Bytes), Runtime) - unmanaged
+	// Go does not count code and mapped files. It also aims 3% under its limit,
+	// and would collect without pause if that were under the live data.
+	const unmanaged = Runtime
+	limit := max(min(peak+peak/32+unmanaged, ceiling.Bytes), unmanaged+8*limits.MiB) - unmanaged
 	debug.SetMemoryLimit(min(int64(limit), startingLimit))
 }
 
