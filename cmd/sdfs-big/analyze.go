@@ -22,7 +22,7 @@ import (
 func init() { register(newAnalyzeCommand) }
 
 type analyzeFlags struct {
-	graph  graphFlags
+	graph  anyGraphFlags
 	search searchFlags
 	tree   string
 	output string
@@ -79,11 +79,11 @@ func (f *analyzeFlags) run(s *session, input string) error {
 		return err
 	}
 	defer tables.removeIfUnused()
-	g, err := f.graph.open(s, input)
+	g, closeGraph, err := f.graph.open(s, input)
 	if err != nil {
 		return err
 	}
-	defer g.Close()
+	defer closeGraph()
 	if err := drawing.Check(g.Vertices(), g.Edges()); err != nil {
 		return usagef("--dot: %w", err)
 	}

@@ -22,12 +22,35 @@ func (f *graphFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.dropCache, "drop-cache", false, "drop the graph from the page cache behind each pass")
 }
 
-func (f *graphFlags) options(s *session) scan.Options {
-	return scan.Options{Threads: s.threads, IO: scan.IO(f.io), DropCache: f.dropCache}
+func (f *graphFlags) open(s *session, path string) (*scan.Graph, error) {
+	return scan.Open(path, scan.Options{Threads: s.threads, IO: scan.IO(f.io), DropCache: f.dropCache})
 }
 
-func (f *graphFlags) open(s *session, path string) (*scan.Graph, error) {
-	return scan.Open(path, f.options(s))
+// anyGraphFlags are for a GRAPH that may also be anything convert reads.
+type anyGraphFlags struct {
+	file  graphFlags
+	input inputFlags
+}
+
+func (f *anyGraphFlags) register(cmd *cobra.Command) {
+	f.file.register(cmd)
+	f.input.register(cmd)
+}
+
+// open converts input first if need be. Defer closeGraph.
+func (f *anyGraphFlags) open(s *session, input string) (g *scan.Graph, closeGraph func(), err error) {
+	path, release, err := f.input.graphFile(s, input)
+	if err != nil {
+		return nil, nil, err
+	}
+	if g, err = f.file.open(s, path); err != nil {
+		release()
+		return nil, nil, err
+	}
+	return g, func() {
+		g.Close()
+		release()
+	}, nil
 }
 
 // watchedGraph shows the progress of each pass that has no callback of its own.

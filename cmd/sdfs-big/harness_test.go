@@ -133,3 +133,13 @@ func listing(t testing.TB, dir string) string {
 	}
 	return strings.Join(names, " ")
 }
+
+// builtBinary builds the command as a user would.
+func builtBinary(t testing.TB) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "sdfs-big.exe")
+	if out, err := exec.CommandContext(t.Context(), "go", "build", "-o", path, ".").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return path
+}

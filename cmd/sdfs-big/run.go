@@ -21,7 +21,7 @@ import (
 func init() { register(newRunCommand) }
 
 type runFlags struct {
-	graph   graphFlags
+	graph   anyGraphFlags
 	search  searchFlags
 	output  string
 	format  string
@@ -64,11 +64,11 @@ func (f *runFlags) run(s *session, input string) error {
 	if err != nil {
 		return err
 	}
-	g, err := f.graph.open(s, input)
+	g, closeGraph, err := f.graph.open(s, input)
 	if err != nil {
 		return err
 	}
-	defer g.Close()
+	defer closeGraph()
 	if err := tree.Check(g.Vertices(), g.Edges()); err != nil {
 		return usagef("%w", err)
 	}

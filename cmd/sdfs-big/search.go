@@ -54,18 +54,10 @@ func (f *searchFlags) register(s *session, cmd *cobra.Command) {
 }
 
 func (f *searchFlags) validate() error {
-	given := f.cmd.Flags().Changed
-	switch {
-	case given("checkpoint") && f.checkpoint == "":
-		return usagef("--checkpoint needs the name of a folder")
-	case f.checkpoint != "" && f.algorithm != defaultAlgorithm:
+	if f.checkpoint != "" && f.algorithm != defaultAlgorithm {
 		return usagef("--checkpoint works with the default algorithm only, not with --algo %s", f.algorithm)
-	case given("checkpoint-interval") && f.checkpoint == "":
-		return usagef("--checkpoint-interval needs --checkpoint")
-	case f.interval <= 0:
-		return usagef("--checkpoint-interval must be a positive time, such as 10m")
 	}
-	return nil
+	return checkCheckpointFlags(f.cmd, f.checkpoint, f.interval)
 }
 
 // hasRoot does not test the text, since a label may be empty.

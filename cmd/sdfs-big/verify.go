@@ -19,7 +19,7 @@ import (
 func init() { register(newVerifyCommand) }
 
 type verifyFlags struct {
-	graph graphFlags
+	graph anyGraphFlags
 }
 
 func newVerifyCommand(s *session) *cobra.Command {
@@ -49,11 +49,11 @@ func (f *verifyFlags) run(s *session, input, tree string) error {
 	if err := checkTreePath(input, tree); err != nil {
 		return err
 	}
-	g, err := f.graph.open(s, input)
+	g, closeGraph, err := f.graph.open(s, input)
 	if err != nil {
 		return err
 	}
-	defer g.Close()
+	defer closeGraph()
 	parent, err := readTree(s, g, tree, verify.Memory(g.Vertices()))
 	if err != nil {
 		return err
