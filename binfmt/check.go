@@ -13,8 +13,9 @@ import (
 
 // Check reads every byte of the file. Besides checksums it checks that the ids
 // are in order, that the degrees are those of the edges, and that every edge
-// marked parallel exists. It takes one pass and 4 bytes per vertex.
-func (f *File) Check(ctx context.Context) error {
+// marked parallel exists. It takes one pass and 4 bytes per vertex. progress, if
+// not nil, is told the number of edges checked so far.
+func (f *File) Check(ctx context.Context, progress func(edges uint64)) error {
 	if err := f.checkUnknownBlocks(ctx); err != nil {
 		return err
 	}
@@ -26,7 +27,7 @@ func (f *File) Check(ctx context.Context) error {
 	if err := f.Degrees(degrees); err != nil {
 		return err
 	}
-	if err := f.checkEdges(ctx, degrees); err != nil {
+	if err := f.checkEdges(ctx, degrees, progress); err != nil {
 		return err
 	}
 	if v := slices.IndexFunc(degrees, func(d uint32) bool { return d != 0 }); v >= 0 {
@@ -57,11 +58,12 @@ func (f *File) checkUnknownBlocks(ctx context.Context) error {
 
 // checkEdges takes each edge off the degrees of its ends, and finds each mark
 // among the edges.
-func (f *File) checkEdges(ctx context.Context, degrees []uint32) error {
+func (f *File) checkEdges(ctx context.Context, degrees []uint32, progress func(uint64)) error {
 	decoder := f.NewDecoder(f.r)
 	blocks, markBlocks := f.EdgeBlocks(), f.blocksOf(kindParallel)
 	var edges, marks []Edge
 	var err error
+	var checked uint64
 	marksRead, marksFound := 0, 0
 	for i := range blocks {
 		if err := ctx.Err(); err != nil {
@@ -82,6 +84,9 @@ func (f *File) checkEdges(ctx context.Context, degrees []uint32) error {
 			if marksFound < len(marks) && marks[marksFound] == e {
 				marksFound++
 			}
+		}
+		if checked += uint64(len(edges)); progress != nil {
+			progress(checked)
 		}
 	}
 	if marksFound < len(marks) || marksRead < len(markBlocks) {

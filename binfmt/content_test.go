@@ -107,7 +107,7 @@ func check(data []byte) error {
 	if err != nil {
 		return err
 	}
-	return f.Check(context.Background())
+	return f.Check(context.Background(), nil)
 }
 
 func requireContent(t *testing.T, data []byte, want content) {

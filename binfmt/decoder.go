@@ -12,8 +12,7 @@ import (
 
 var errBlockContent = errors.New("a block does not match its directory entry")
 
-// Decoder reads blocks. It allocates nothing once warm, and serves one
-// goroutine at a time.
+// Decoder reads blocks. It reuses its buffers, and serves one goroutine at a time.
 type Decoder struct {
 	r        io.ReaderAt
 	vertices uint32

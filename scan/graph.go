@@ -17,6 +17,7 @@ import (
 	"os"
 	"runtime"
 	"sync"
+	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/core"
@@ -45,6 +46,7 @@ type Graph struct {
 	opt    Options
 	io     IO // opt.IO, with Auto decided
 	ids    func() (*binfmt.IDs, error)
+	idle   atomic.Pointer[workspace]
 }
 
 var _ core.BlockSource = (*Graph)(nil)
@@ -107,10 +109,13 @@ func (g *Graph) IO() IO { return g.io }
 // Memory returns the resident bytes that the open file and one pass need,
 // mapped pages included and ids not.
 func (g *Graph) Memory() uint64 {
-	const perBlock, perThread = 48, 2 << 20
+	const perBlock, perThread = 48, 3 << 19
 	blocks := len(g.format.EdgeBlocks())
-	windows := min(2*g.io.windowSize(), g.format.Size())
-	return uint64(windows) + perBlock*uint64(blocks) + perThread*uint64(min(g.opt.Threads, blocks))
+	windows := 2 * g.io.windowSize()
+	if g.io == Mmap {
+		windows -= windows / 4 // a window is unmapped before much of the next is touched
+	}
+	return uint64(min(windows, g.format.Size())) + perBlock*uint64(blocks) + perThread*uint64(min(g.opt.Threads, blocks))
 }
 
 // IDs returns the user's ids, which the first call loads.
@@ -123,8 +128,9 @@ func (g *Graph) IDs() (*binfmt.IDs, error) {
 func (g *Graph) Degrees(degrees []uint32) error { return g.named(g.format.Degrees(degrees)) }
 
 // Check reads and checks the whole file, in one pass and 4 bytes per vertex.
-func (g *Graph) Check(ctx context.Context) error {
-	err := g.format.Check(ctx)
+// progress, if not nil, is told the number of edges checked so far.
+func (g *Graph) Check(ctx context.Context, progress func(edges uint64)) error {
+	err := g.format.Check(ctx, progress)
 	if g.opt.DropCache {
 		dropCache(g.file, 0, g.format.Size())
 	}

@@ -22,6 +22,7 @@ var errAbandoned = errors.New("a callback of the pass did not return")
 
 // schedule is the state that the workers of one pass share.
 type schedule struct {
+	*workspace
 	graph  *Graph
 	pass   core.Pass
 	blocks []binfmt.Block
@@ -31,11 +32,34 @@ type schedule struct {
 	room     sync.Cond // the other workers wait here for a free slot
 	arrival  sync.Cond // the caller waits here for the next batch
 	slots    []slot    // block i waits in slots[i%len(slots)]
-	spare    [][]core.Edge
 	claimed  int
 	visited  int
 	stopped  bool
 	panicked any
+}
+
+// workspace holds the buffers of a pass. The next pass takes them over, since
+// garbage next to a large heap would stay resident for a long time.
+type workspace struct {
+	file     *windows
+	decoders []*binfmt.Decoder
+	spare    [][]core.Edge // guarded by the schedule's mutex
+}
+
+func (g *Graph) borrow(threads int) *workspace {
+	work := g.idle.Swap(nil)
+	if work == nil {
+		work = &workspace{file: newWindows(g)}
+	}
+	for len(work.decoders) < threads {
+		work.decoders = append(work.decoders, g.format.NewDecoder(work.file))
+	}
+	return work
+}
+
+func (g *Graph) giveBack(work *workspace) {
+	work.file.rewind()
+	g.idle.Store(work)
 }
 
 type slot struct {
@@ -60,11 +84,12 @@ func (g *Graph) run(ctx context.Context, blocks []binfmt.Block, pass core.Pass) 
 	s := &schedule{graph: g, pass: pass, blocks: blocks, seen: int(pass.Start - position)}
 	s.slots, s.room.L, s.arrival.L = make([]slot, aheadPerThread*threads), &s.mu, &s.mu
 
-	file := newWindows(g)
-	defer file.close()
+	work := g.borrow(threads)
+	defer g.giveBack(work)
+	s.workspace = work
 	var others sync.WaitGroup
-	for range threads - 1 {
-		others.Go(func() { s.help(g.format.NewDecoder(file)) })
+	for _, decoder := range work.decoders[1:threads] {
+		others.Go(func() { s.help(decoder) })
 	}
 	defer func() {
 		s.stop(nil)
@@ -73,7 +98,7 @@ func (g *Graph) run(ctx context.Context, blocks []binfmt.Block, pass core.Pass) 
 			panic(s.panicked)
 		}
 	}()
-	return s.lead(ctx, g.format.NewDecoder(file), position)
+	return s.lead(ctx, work.decoders[0], position)
 }
 
 // lead visits every block in order.

@@ -174,10 +174,11 @@ func (ws *windows) takeIdle() *window {
 	return w
 }
 
-// close is called when no read is under way.
-func (ws *windows) close() {
+// rewind lets go of every window. No read may be under way.
+func (ws *windows) rewind() {
 	ws.newest = ws.graph.format.Size()
 	ws.sweep()
+	ws.newest, ws.advised = 0, 0
 	if ws.graph.opt.DropCache {
 		dropCache(ws.graph.file, 0, ws.graph.format.Size()) // what was read ahead, then skipped
 	}

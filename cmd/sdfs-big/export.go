@@ -84,6 +84,7 @@ func (f *exportFlags) export(s *session, path string) error {
 		if opt.IDs, err = g.IDs(); err != nil {
 			return err
 		}
+		opt.NoHeader = style.Format == table.TSV && opt.IDs.Numeric()
 		return writeEdgeTable(s, file, edges, opt)
 	})
 	if err != nil {

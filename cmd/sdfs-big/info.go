@@ -10,6 +10,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/budget"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
+	"github.com/sdfs-big/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
@@ -56,7 +57,8 @@ func (f *infoFlags) info(s *session, path string) error {
 		if err := budget.Require("--check", peak, s.ceiling()); err != nil {
 			return err
 		}
-		if err := g.Check(s.ctx); err != nil {
+		checked := func(edges uint64) { s.progress("checking", edges, g.Edges(), progress.Edges) }
+		if err := g.Check(s.ctx, checked); err != nil {
 			return err
 		}
 	}
