@@ -56,8 +56,8 @@ func defaultOutput(input, suffix string) string {
 		name = strings.TrimSuffix(name, ext)
 	}
 	name = strings.TrimSuffix(name, ".tar")
-	// KONECT calls its files out.NAME.
-	if rest, ok := strings.CutPrefix(name, "out."); ok && len(rest) > len("parquet") {
+	// KONECT calls its files out.NAME, where NAME is too long for an extension.
+	if rest, ok := strings.CutPrefix(name, "out."); ok && len(rest) > len("graph") && rest != "parquet" {
 		return rest + suffix
 	}
 	if stem := strings.TrimSuffix(name, filepath.Ext(name)); stem != "" {

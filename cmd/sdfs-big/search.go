@@ -122,7 +122,7 @@ func (f *searchFlags) engine(s *session, g *scan.Graph, opt core.Options, saved 
 	if algorithm, ok := f.fromPaper(); ok {
 		const many = 1000
 		bound := algorithm.PassBound(g.Vertices(), g.Edges(), opt.K)
-		if bound >= many && algorithm != paper.KLevEager && (f.maxPasses == 0 || f.maxPasses >= many) {
+		if bound >= many && algorithm != paper.KLevEager {
 			s.warnf("--algo %s may take up to %s passes on this graph; --max-passes sets a limit", algorithm, count(bound))
 		}
 		return paper.Search(s.ctx, algorithm, g, opt)

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/sdfs-big/sdfs-big/internal/limits"
+)
+
+// budgetedGraph returns a folder with g.bin, for which k is useful up to 8 and each
+// step costs over 1 MiB, and the peak that run predicts for a k.
+func budgetedGraph(t *testing.T) (dir string, need func(k int) limits.Size) {
+	t.Helper()
+	dir = t.TempDir()
+	line(t, dir, "generate gnm -n 140000 -m 1100000 -o g.bin").exits(0)
+	s := &session{threads: 1}
+	g, err := (&graphFlags{}).open(s, dir+"/g.bin")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { g.Close() })
+	return dir, func(k int) limits.Size { return runMemory(s, g, k) }
+}
+
+func inBytes(size limits.Size) string { return strconv.FormatUint(uint64(size), 10) }
+
+func TestMemoryCeilingPicksOrRefusesK(t *testing.T) {
+	dir, need := budgetedGraph(t)
+	const run = "run g.bin --threads 1 -o tree.tsv --json --verify "
+	line(t, dir, run+"-k 5 --memory "+inBytes(need(5)-1)).exits(exitFailure, "k=5 needs "+need(5).String(), "give it "+need(5).Flag(), "use -k 4")
+	line(t, dir, run+"--memory 1M").exits(exitFailure, "no k fits")
+	line(t, dir, run+"--algo simp --memory 1M").exits(exitFailure, "--algo simp needs")
+	line(t, dir, "analyze g.bin -k 5 --memory 1M").exits(exitFailure, "not enough memory")
+	if got := listing(t, dir); got != "g.bin" {
+		t.Errorf("the folder holds %s", got)
+	}
+	for ceiling, want := range map[limits.Size]int{need(3): 3, 100 * limits.GiB: 8} {
+		if got := decode[runSummary](line(t, dir, run+"--memory "+inBytes(ceiling))); got.K != want || got.PredictedRSS != need(want) {
+			t.Errorf("--memory %v: %+v, want k=%d", ceiling, got, want)
+		}
+	}
+}
+
+func TestSlurmSetsThreadsAndLowersK(t *testing.T) {
+	dir, need := budgetedGraph(t)
+	cmd := command(t, dir, "run", "g.bin", "--json", "--verify")
+	cmd.Env = append(cmd.Env, "SLURM_CPUS_PER_TASK=1", "SLURM_MEM_PER_CPU="+strings.TrimSuffix(need(3).Flag(), "M"))
+	if got := decode[runSummary](launch(t, cmd)().exits(0, "note: using k=3", "SLURM_MEM_PER_CPU")); got.K != 3 || got.Threads != 1 {
+		t.Errorf("%+v", got)
+	}
+}
+
+func TestResumeKeepsTheKThatWasPicked(t *testing.T) {
+	dir, need := budgetedGraph(t)
+	want, _ := searchedTree(t, dir, "-k 2")
+	const run = "run g.bin --checkpoint c --threads 1 "
+	line(t, dir, run+"--max-passes 1 --memory "+inBytes(need(2))).exits(exitFailure, "--max-passes")
+	line(t, dir, run+"--memory "+inBytes(need(2)-1)).exits(exitFailure, "resuming", "k=2", need(2).Flag())
+	line(t, dir, run+"-k 3").exits(exitFailure, "its k is 2, not 3")
+	if got, summary := searchedTree(t, dir, "--checkpoint c --threads 3 --memory 10G"); got != want || summary.K != 2 {
+		t.Errorf("the resumed tree differs: %+v", summary)
+	}
+}
+
+// BenchmarkPeakRSS sets the predicted peak beside the one the kernel measured,
+// with --memory at the prediction itself. It fails if the peak is higher, or more
+// than 15% lower. Run it with -benchtime 1x.
+func BenchmarkPeakRSS(b *testing.B) {
+	if runtime.GOOS != "linux" {
+		b.Skip("the plan is calibrated on Linux")
+	}
+	binary := builtBinary(b)
+	for _, graph := range []struct{ name, generate string }{
+		{"dense", "gnm -n 4000000 -m 64000000"},
+		{"skewed", "rmat --scale 22 --edge-factor 12"},
+		{"sparse", "gnm -n 4000000 -m 10000000"},
+		{"components", "gnm -n 8000000 -m 3000000"},
+	} {
+		b.Run(graph.name, func(b *testing.B) {
+			dir := b.TempDir()
+			line(b, dir, "generate "+graph.generate+" -o g.bin").exits(0)
+			for _, job := range []string{
+				"run -k 1 -o /dev/null",
+				"run -k 5 -o /dev/null",
+				"run -k 2 --verify --checkpoint c --columns all --format parquet -o /dev/null",
+				"analyze -k 5",
+			} {
+				b.Run(strings.Join(strings.Fields(job)[:3], "_"), func(b *testing.B) {
+					measurePeak(b, binary, dir, job+" g.bin --json")
+				})
+			}
+		})
+	}
+}
+
+func measurePeak(b *testing.B, binary, dir, job string) {
+	run := func(words string) outcome {
+		cmd := command(b, dir, strings.Fields(words)...)
+		cmd.Path = binary
+		return launch(b, cmd)()
+	}
+	// A refusal says what is needed.
+	_, advice, _ := strings.Cut(run(job+" --memory 1M").exits(exitFailure).stderr, "give it ")
+	var mib limits.Size
+	if _, err := fmt.Sscanf(advice, "%dM", &mib); err != nil {
+		b.Fatalf("%q: %v", advice, err)
+	}
+	predicted, peak := mib*limits.MiB, limits.Size(0)
+	for b.Loop() {
+		peak = max(peak, decode[runSummary](run(job+" --memory "+predicted.Flag())).PeakRSS)
+	}
+	b.ReportMetric(float64(mib), "predicted-MiB")
+	b.ReportMetric(float64(peak)/float64(limits.MiB), "peak-MiB")
+	if peak > predicted || float64(predicted) > 1.15*float64(peak) {
+		b.Errorf("predicted %v, measured %v", predicted, peak)
+	}
+}
