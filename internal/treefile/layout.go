@@ -72,7 +72,7 @@ func detect(text []byte, ids *binfmt.IDs) (layout, error) {
 		return layout{dot: true}, nil
 	}
 	var titles []layout
-	rest := text
+	rest, lastTitle := text, twoFields
 	for len(rest) > 0 && len(titles) <= maxTitleLines {
 		line, next := textenc.CutLine(rest)
 		best, grade := gradeLine(rest, ids)
@@ -85,7 +85,7 @@ func detect(text []byte, ids *binfmt.IDs) (layout, error) {
 		case grade < badRow && bytes.IndexByte(line, 0) >= 0:
 			return layout{}, errors.New("this is neither text nor Parquet")
 		case grade < badRow:
-			titles, rest = append(titles, best), next
+			titles, rest, lastTitle = append(titles, best), next, grade
 			continue
 		}
 		// Where ids are labels, a line of unknown words could be a row of unknown
@@ -95,8 +95,9 @@ func detect(text []byte, ids *binfmt.IDs) (layout, error) {
 		}
 		return best, nil
 	}
-	if len(titles) > 1 {
-		return titles[1], nil
+	// With no row to be found, start at a line that will give a useful error.
+	if len(titles) > 1 || lastTitle == oneField {
+		return titles[min(1, len(titles)-1)], nil
 	}
 	return layout{delimiter: '\t', parent: 1, start: len(text)}, nil
 }

@@ -201,6 +201,12 @@ func (p *parser) parseRow(text []byte) int {
 		length = len(text) - len(rest)
 	default:
 		length, p.err = p.splitter.Split(text, true)
+		if p.delimiter == '\t' && len(p.splitter.Fields) == 1 && p.ids.Numeric() {
+			// Integers hold no spaces, so these can stand in for the tab.
+			p.splitter.Delimiter = fields.Blank
+			_, p.err = p.splitter.Split(text[:length], true)
+			p.splitter.Delimiter = p.delimiter
+		}
 		lines = p.splitter.Lines
 		if cells := p.splitter.Fields; p.err == nil && len(cells) > max(p.vertex, p.parent) {
 			p.addText(cells[p.vertex].Text, cells[p.parent].Text)
