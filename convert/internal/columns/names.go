@@ -119,6 +119,17 @@ func IsColumnWord(name string) bool {
 	return strings.HasSuffix(lower, "_id") || strings.HasSuffix(lower, ".id") || strings.HasSuffix(lower, " id")
 }
 
+// IsNeo4jID reports whether name marks ids in a Neo4j import header.
+func IsNeo4jID(name string) bool { return neo4jEnd.MatchString(name) }
+
+// IsVertexTable recognises the header of a node file of Neo4j or Gephi.
+func IsVertexTable(names []string) bool {
+	if _, known := Known(names); known || len(names) == 0 {
+		return false
+	}
+	return slices.ContainsFunc(names, IsNeo4jID) || len(names) > 1 && normalize(names[0]) == "id" && normalize(names[1]) == "label"
+}
+
 // Vertex returns the position of the ids in a table of vertices.
 func Vertex(names []string) int {
 	if i := slices.IndexFunc(names, neo4jEnd.MatchString); i >= 0 {

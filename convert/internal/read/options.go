@@ -11,13 +11,9 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/textenc"
 )
 
-// Limits on text input, far above real use.
-const (
-	// MaxLineBytes bounds a row. METIS and Ligra lines have no bound.
-	MaxLineBytes = 4 << 20
-	// MaxLabelBytes bounds a label.
-	MaxLabelBytes = 1 << 20
-)
+// MaxLineBytes bounds a row, far above real use. The adjacency lists of METIS
+// and Ligra have no bound.
+const MaxLineBytes = 16 << 20
 
 // Header says whether tables start with a row of column names.
 type Header uint8
@@ -161,6 +157,9 @@ func (o Options) Check() error {
 		return fmt.Errorf("--comments takes ASCII characters other than digits and spaces, or none, not %q", o.Comments)
 	}
 	if _, err := o.delimiter(); err != nil {
+		return err
+	}
+	if _, err := o.vertexRange(); err != nil {
 		return err
 	}
 	if err := textenc.Check(o.Encoding); err != nil {

@@ -1,82 +1,145 @@
 // Package read recognises graph files and streams their edges to a record.Sink.
+//
+// A file is unwrapped (file.go), decoded, and recognised from a sample of its
+// start (detect.go). Formats with one edge on a line differ only in their header
+// and share a parallel parser, set up by a layout (rows.go). Tables have no fixed
+// layout, so theirs is worked out from the sample (table.go). METIS and Ligra are
+// read word by word (tokens.go). docs/formats.md states the rules.
 package read
 
 import (
-	"bufio"
 	"context"
 	"fmt"
 	"io"
 	"os"
-	"strconv"
-	"strings"
+	"runtime"
+	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
-// Memory returns the most bytes that Files holds for these inputs.
-func Memory(paths []string, opt Options) uint64 { return 16 << 20 }
+// reader is the state that the files of one graph share.
+type reader struct {
+	ctx    context.Context
+	opt    Options
+	sink   *watchedSink
+	report Report
+	// done counts the input bytes, of total.
+	done  atomic.Uint64
+	total uint64
 
-// Files reads the parts of one graph. The path "-" is standard input.
-func Files(ctx context.Context, paths []string, opt Options, sink record.Sink) (Report, error) {
-	var report Report
-	for _, path := range paths {
-		if err := edgeList(ctx, path, opt, sink); err != nil {
-			return report, fmt.Errorf("%s: %w", path, err)
-		}
-		report.Inputs = append(report.Inputs, Input{path, formatEdgeList, "edge list"})
-	}
-	return report, nil
+	seen     [sightings]place
+	previous *pastTable
+	// storage and idle are buffers kept from one file for the next.
+	storage []byte
+	idle    []*chunk
 }
 
-func edgeList(ctx context.Context, path string, opt Options, sink record.Sink) error {
-	var r io.Reader = os.Stdin
-	if path != "-" {
-		f, err := os.Open(path)
-		if err != nil {
-			return err
-		}
-		defer f.Close()
-		r = f
-	} else if opt.Stdin != nil {
-		r = opt.Stdin
+// Memory returns the bytes that Files holds. Whatever depends on the input, such
+// as the window of a decompressor, is announced through record.Reserve.
+func Memory(threads int) uint64 {
+	const evidence = 2 << 20
+	return evidence + sampleBytes + unpack.AheadMemory + uint64(Options{Threads: threads}.chunks())*chunkMemory
+}
+
+func (o Options) parsers() int {
+	if o.Threads <= 0 {
+		return min(runtime.GOMAXPROCS(0), maxParsers)
 	}
-	r, _, err := unpack.Reader(r)
+	return min(o.Threads, maxParsers)
+}
+
+// chunks is enough to keep the parsers busy while the sink takes one.
+func (o Options) chunks() int { return 2*o.parsers() + 1 }
+
+// Files reads the parts of one graph: files, folders, tar archives, or "-" for
+// standard input. After an error, the sink has seen only some of the graph.
+func Files(ctx context.Context, paths []string, opt Options, sink record.Sink) (Report, error) {
+	if err := opt.Check(); err != nil {
+		return Report{}, err
+	}
+	r := &reader{ctx: ctx, opt: opt, storage: make([]byte, sampleBytes+1)}
+	r.sink = newWatchedSink(ctx, sink, r.progress)
+	err := r.readAll(paths)
+	return r.report, err
+}
+
+func (r *reader) readAll(paths []string) error {
+	sources, err := r.gather(paths)
 	if err != nil {
 		return err
 	}
-	var batch record.Batch
-	lines := bufio.NewScanner(r)
-	for n := 1; lines.Scan() && ctx.Err() == nil; n++ {
-		row := strings.Fields(strings.ReplaceAll(lines.Text(), ",", " "))
-		if len(row) == 0 || row[0][0] == '#' || row[0][0] == '%' {
+	sizes, err := r.measure(sources)
+	if err != nil {
+		return err
+	}
+	declared, _ := r.opt.vertexRange()
+	r.sink.measure = declared != nil
+	for i, s := range sources {
+		start := r.done.Load()
+		if err := r.readSource(s); err != nil {
+			return err
+		}
+		// Parquet reads only two of its columns.
+		if r.total > 0 {
+			r.done.Store(start + sizes[i])
+		}
+		r.progress()
+	}
+	r.warnOfLabels()
+	if declared != nil {
+		return r.declareRange(declared)
+	}
+	return r.ctx.Err()
+}
+
+// measure finds a missing file before hours go into the others.
+func (r *reader) measure(sources []source) ([]uint64, error) {
+	sizes := make([]uint64, len(sources))
+	known := true
+	for i, s := range sources {
+		if s.path == stdinPath {
+			known = false
 			continue
 		}
-		if len(row) < 2 {
-			return fmt.Errorf("line %d: expected two ids: %q", n, lines.Text())
+		info, err := os.Stat(s.path)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", s.path, unwrapPath(err))
 		}
-		a, errA := strconv.ParseUint(row[0], 10, 64)
-		b, errB := strconv.ParseUint(row[1], 10, 64)
-		if errA == nil && errB == nil {
-			batch.Pairs = append(batch.Pairs, record.Pair{A: a, B: b})
-		} else {
-			for _, label := range row[:2] {
-				batch.Text = append(batch.Text, label...)
-				batch.Ends = append(batch.Ends, uint32(len(batch.Text)))
-			}
-		}
-		if len(batch.Pairs)+len(batch.Ends) >= 1<<14 {
-			if err := sink.Add(&batch); err != nil {
-				return err
-			}
-			batch = record.Batch{Pairs: batch.Pairs[:0]}
-		}
+		known = known && info.Mode().IsRegular()
+		sizes[i] = uint64(info.Size())
+		r.total += sizes[i]
 	}
-	if err := lines.Err(); err != nil {
-		return err
+	if !known {
+		r.total = 0
 	}
-	if err := ctx.Err(); err != nil {
-		return err
+	return sizes, nil
+}
+
+func (r *reader) progress() {
+	if r.opt.Progress == nil {
+		return
 	}
-	return sink.Add(&batch)
+	done := r.done.Load()
+	if r.total > 0 {
+		done = min(done, r.total)
+	}
+	r.opt.Progress(done, r.total)
+}
+
+// countingReader counts the input, and stops any reader of it once cancelled.
+type countingReader struct {
+	ctx   context.Context
+	r     io.Reader
+	count *atomic.Uint64
+}
+
+func (c countingReader) Read(p []byte) (int, error) {
+	if err := c.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := c.r.Read(p)
+	c.count.Add(uint64(n))
+	return n, err
 }

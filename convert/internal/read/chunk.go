@@ -1,0 +1,256 @@
+package read
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+// sighting is something whose first occurrence matters to the whole graph.
+type sighting uint8
+
+const (
+	sawLabel sighting = iota
+	// sawGuess is a line that was read on the assumption that ids are integers.
+	sawGuess
+	sawHeaderAgain
+	sawRowsInLabel
+	sightings
+)
+
+// shownBadLines is how many skipped lines are quoted in the warnings.
+const shownBadLines = 3
+
+// chunk is a run of whole rows and what a parser made of it. Its line numbers
+// count from 0, since it is parsed before the lines above it are counted.
+type chunk struct {
+	*layout
+	skipBad  bool
+	splitter fields.Splitter
+	// text ends with padding.
+	text []byte
+	done chan struct{}
+
+	batch    record.Batch
+	lines    uint64
+	badLines uint64
+	bad      []*lineError
+	seen     [sightings]*lineError
+	// row is the text from the start of the row being read.
+	row []byte
+}
+
+func (c *chunk) load(l *layout, skipBad bool, rows []byte) {
+	if c.text == nil {
+		// The worst case at once: pages that stay untouched cost nothing.
+		c.text = make([]byte, 0, chunkBytes+padding)
+		c.batch.Pairs = make([]record.Pair, 0, chunkBytes/4+1)
+		c.done = make(chan struct{}, 1)
+	}
+	c.layout, c.skipBad = l, skipBad
+	c.splitter.Delimiter, c.splitter.NoQuotes = l.delimiter, l.noQuotes
+	c.text = append(append(c.text[:0], rows...), make([]byte, padding)...)
+	c.batch = record.Batch{
+		Spaces: l.spaces, Mirrored: l.mirrored, Declare: l.declare,
+		Pairs: c.batch.Pairs[:0], Text: c.batch.Text[:0], Ends: c.batch.Ends[:0],
+	}
+	c.lines, c.badLines, c.bad, c.seen = 0, 0, nil, [sightings]*lineError{}
+}
+
+func (c *chunk) parse(fast bool) {
+	end := len(c.text) - padding
+	for at := 0; at < end && (c.skipBad || c.bad == nil); {
+		if fast {
+			before := len(c.batch.Pairs)
+			at, c.batch.Pairs = c.fastLines(c.text, at, c.batch.Pairs)
+			if c.lines += uint64(len(c.batch.Pairs) - before); at == end {
+				return
+			}
+		}
+		c.row = c.text[at:end]
+		kind, n, err := c.next(&c.splitter, c.row, true)
+		lines := uint64(c.splitter.Lines)
+		switch {
+		case err != nil:
+			c.reject("%v (--no-quotes reads quotes as ordinary characters)", err)
+		case kind == dataRow:
+			c.dataRow(filled(c.splitter.Fields))
+		case kind == markedRow:
+			c.markedRow(filled(c.splitter.Fields))
+		}
+		at += n
+		c.lines += lines
+	}
+}
+
+func (c *chunk) reject(format string, args ...any) {
+	if c.badLines++; len(c.bad) < shownBadLines {
+		c.bad = append(c.bad, errAt(c.lines, c.row, format, args...))
+	}
+}
+
+func (c *chunk) note(what sighting, detail []byte) {
+	if c.seen[what] == nil {
+		c.seen[what] = errAt(c.lines, c.row, "%.40s", detail)
+	}
+}
+
+func (c *chunk) markedRow(row []fields.Field) {
+	switch {
+	case c.isHeader(row):
+	case c.ids == asWritten:
+		c.reject("this could be a comment, or an edge whose label starts with %q: pass --comments '#%%' or --comments none", row[0].Text[0])
+	default:
+		c.note(sawGuess, nil)
+	}
+}
+
+func (c *chunk) isHeader(row []fields.Field) bool {
+	if c.header == nil || len(row) <= max(c.columns[0], c.columns[1]) {
+		return false
+	}
+	for _, i := range c.columns {
+		if string(bytes.TrimLeft(row[i].Text, "#%")) != c.header[i] {
+			return false
+		}
+	}
+	return true
+}
+
+func (c *chunk) dataRow(row []fields.Field) {
+	if len(row) == 0 || len(row) == 1 && string(row[0].Text) == "\x1a" { // the end-of-file mark of DOS
+		return
+	}
+	if c.edgeTags != "" || c.otherTags != nil {
+		tag := row[0].Text
+		switch {
+		case slices.Contains(c.otherTags, string(tag)):
+			return
+		case c.edgeTags == "":
+		case len(tag) == 1 && startsWithAny(tag, c.edgeTags):
+			row = row[1:]
+		case c.anyOtherTag:
+			return
+		default:
+			c.reject("expected a line that starts with %q", c.edgeTags[0])
+			return
+		}
+	}
+	if len(row) == 1 && c.delimiter == '\t' && c.ids != asWritten && !c.declare {
+		row = spacedIntegers(row)
+	}
+	if need := max(c.columns[0], c.columns[1]) + 1; len(row) < need {
+		c.reject("expected %d fields separated by %s, found %d", need, delimiterName(c.delimiter), len(row))
+		return
+	}
+	if c.needsValue && len(row) < 3 {
+		c.reject("the entry has no value, unlike the first one")
+		return
+	}
+	c.edge(row)
+}
+
+// spacedIntegers splits "1 2" in a list of integers that began with tabs.
+func spacedIntegers(row []fields.Field) []fields.Field {
+	a, rest, _ := bytes.Cut(row[0].Text, []byte{' '})
+	b, _, _ := bytes.Cut(bytes.TrimLeft(rest, " "), []byte{' '})
+	if _, how := parseID(a); how != plain {
+		return row
+	}
+	if _, how := parseID(b); how != plain {
+		return row
+	}
+	return append(row[:0], fields.Field{Text: a}, fields.Field{Text: b})
+}
+
+func (c *chunk) edge(row []fields.Field) {
+	ids := [2][]byte{row[c.columns[0]].Text, row[c.columns[1]].Text}
+	a, howA := parseID(ids[0])
+	b, howB := parseID(ids[1])
+	isInteger := [2]bool{c.takesAsInteger(howA), c.takesAsInteger(howB)}
+	if !isInteger[0] && c.isHeader(row) {
+		c.note(sawHeaderAgain, nil)
+		return
+	}
+	// Integers at the start of a row cannot have been shifted by a delimiter.
+	if (!isInteger[0] || !isInteger[1] || c.columns != [2]int{0, 1}) && !c.fits(row) {
+		c.reject("expected %d fields separated by %s, found %d: quote labels that hold the delimiter, or pass --delimiter or --columns",
+			c.width, delimiterName(c.delimiter), len(row))
+		return
+	}
+	for end, how := range [2]spelling{howA, howB} {
+		if !isInteger[end] && !c.checkLabel(ids[end], how) {
+			return
+		}
+	}
+	for end, value := range [2]uint64{a, b} {
+		if isInteger[end] && (value < c.first || value > c.last[end]) {
+			c.reject("id %d is outside the declared range, %d to %d", value, c.first, c.last[end])
+			return
+		}
+	}
+	if c.ids == integersSoFar && (howA == floating || howB == floating) {
+		c.note(sawGuess, nil)
+	}
+	if isInteger[0] && isInteger[1] {
+		c.batch.Pairs = append(c.batch.Pairs, record.Pair{A: a, B: b})
+		return
+	}
+	for end, id := range ids {
+		if !isInteger[end] {
+			c.note(sawLabel, id)
+		}
+		if c.splitter.Lines > 1 && bytes.ContainsAny(id, "\r\n") && bytes.IndexByte(id, c.delimiter) >= 0 {
+			c.note(sawRowsInLabel, nil)
+		}
+		c.batch.Text = append(c.batch.Text, id...)
+		c.batch.Ends = append(c.batch.Ends, uint32(len(c.batch.Text)))
+	}
+}
+
+func (c *chunk) takesAsInteger(how spelling) bool {
+	switch how {
+	case plain:
+		return true
+	case floating:
+		return c.ids != asWritten
+	case padded:
+		return c.ids == onlyIntegers
+	case rounded, grouped:
+		return c.trustRounded
+	}
+	return false
+}
+
+// checkLabel rejects the row unless id can be a label.
+func (c *chunk) checkLabel(id []byte, how spelling) bool {
+	switch {
+	case len(id) == 0:
+		c.reject("an id is empty")
+	case c.ids == onlyIntegers:
+		c.reject("%.40q is not an integer from 0 to %d", id, uint64(math.MaxUint64))
+	case c.ids == integersSoFar && how == rounded:
+		c.reject("%.40q may have lost digits to rounding: pass --ids integer to take its value, or --ids text to keep it as a label", id)
+	case c.ids == integersSoFar && how == grouped:
+		c.reject("the point in %q could be decimal or mark thousands: pass --ids integer if decimal, or --ids text to keep it as a label", id)
+	case c.ids == integersSoFar && isMissing(string(id)):
+		c.reject("%q looks like a missing value among integer ids: pass --ids text if it is a label", id)
+	case len(id) > record.MaxLabelBytes:
+		c.reject("a label of %d bytes is over the limit of %d MiB", len(id), record.MaxLabelBytes>>20)
+	case c.anyBytes:
+		return true
+	case bytes.IndexByte(id, 0) >= 0:
+		c.reject("a label holds a zero byte: pass --encoding if this is UTF-16, or --encoding bytes to keep it")
+	case !utf8.Valid(id):
+		c.reject("the label %.40q is not UTF-8: name the code page, as in --encoding windows-1252, or keep the bytes with --encoding bytes", id)
+	case c.transcoded && bytes.ContainsRune(id, utf8.RuneError):
+		c.reject("a label is cut off or not valid in the file's encoding (see --encoding)")
+	default:
+		return true
+	}
+	return false
+}

@@ -1,0 +1,144 @@
+package read
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+// delimiters are tried in this order, which settles ties.
+var delimiters = []byte{'\t', ',', ';', '|', fields.Blank}
+
+func delimiterName(delimiter byte) string {
+	switch delimiter {
+	case fields.Blank:
+		return "spaces"
+	case '\t':
+		return "tabs"
+	case ',':
+		return "commas"
+	case ';':
+		return "semicolons"
+	case '|':
+		return "pipes"
+	}
+	return fmt.Sprintf("%q", delimiter)
+}
+
+// trial is how well one delimiter splits the first rows.
+type trial struct {
+	delimiter byte
+	rows      []row
+	width     int
+	// even counts the rows of that width, integers those that start with two
+	// integers, and gaps those that would but for an empty field.
+	even, integers, gaps int
+	knownHeader          bool
+}
+
+func try(l layout, s sample, delimiter byte) trial {
+	const trialRows = 200
+	l.delimiter = delimiter
+	t := trial{delimiter: delimiter}
+	t.rows, _ = l.firstRows(s, trialRows)
+	t.width = usualWidth(t.rows)
+	for i, r := range t.rows {
+		if len(r.cells) < 2 {
+			continue
+		}
+		if len(r.cells) <= t.width && r.fields >= t.width {
+			t.even++
+		}
+		switch a, b := r.cells[0], r.cells[1]; {
+		case isInteger(a) && isInteger(b):
+			t.integers++
+		case a == "" && isInteger(b), isInteger(a) && b == "":
+			t.gaps++
+		case i < titleRows && len(r.cells) == t.width && t.integers == 0 && !strings.ContainsAny(strings.Join(r.cells, ""), "\t,;|"):
+			_, known := columns.Known(r.cells)
+			t.knownHeader = t.knownHeader || known
+		}
+	}
+	return t
+}
+
+func (t trial) isEven() bool { return t.width >= 2 && t.even == len(t.rows) }
+
+// detectDelimiter prefers the delimiter that gives a known header, then the one
+// that gives integer ids, then the one that gives rows of equal width.
+func detectDelimiter(l layout, s sample, hint byte) (byte, error) {
+	var trials []trial
+	for _, delimiter := range delimiters {
+		trials = append(trials, try(l, s, delimiter))
+	}
+	blank := trials[len(trials)-1]
+	numeric := slices.MaxFunc(trials, func(a, b trial) int {
+		return min(a.integers, 1)*(a.integers+a.gaps) - min(b.integers, 1)*(b.integers+b.gaps)
+	})
+	for _, t := range trials {
+		if t.knownHeader && 2*t.even > len(t.rows) && (t.integers > 0 || numeric.integers == 0) && t.integers+t.gaps >= numeric.integers {
+			return t.delimiter, nil
+		}
+	}
+	if numeric.integers > 0 && 2*(numeric.integers+numeric.gaps) >= len(numeric.rows) {
+		return numeric.delimiter, nil
+	}
+	marks := trials[:len(trials)-1]
+	best := slices.MaxFunc(marks, func(a, b trial) int { return a.even*len(b.rows) - b.even*len(a.rows) })
+	if best.even == 0 || 2*best.even < len(best.rows) && blank.even >= best.even {
+		return fields.Blank, nil
+	}
+	if best.delimiter == '\t' {
+		if !best.isEven() && blank.isEven() {
+			return fields.Blank, nil
+		}
+		return '\t', nil
+	}
+	return settleRivals(best, trials, hint)
+}
+
+// settleRivals deals with text that more than one delimiter splits evenly.
+func settleRivals(best trial, trials []trial, hint byte) (byte, error) {
+	for _, rival := range trials {
+		if rival.delimiter == best.delimiter || rival.width < 2 {
+			continue
+		}
+		if rival.delimiter == fields.Blank {
+			switch {
+			case rival.hasCellEndingIn(best.delimiter):
+				continue
+			case rival.all(func(r row) bool { return isNumber(r.cell(2)) || strings.HasPrefix(r.cell(2), "{") }),
+				rival.isEven() && !best.isEven() && best.even < len(best.rows)-1:
+				return fields.Blank, nil
+			case rival.width >= best.width && best.isEven():
+				continue // as in Ann Lee,Bo Chen
+			}
+		}
+		switch {
+		case !rival.isEven():
+		case rival.delimiter != fields.Blank && best.all(func(r row) bool { return r.spacedDelimiter }) &&
+			!rival.all(func(r row) bool { return r.spacedDelimiter }):
+			return rival.delimiter, nil // as in Lee, Ann;Chen, Bo
+		case best.delimiter == hint && (rival.delimiter == fields.Blank || rival.width < best.width):
+		default:
+			return 0, fmt.Errorf("the fields could be separated by %s or by %s: pass --delimiter",
+				delimiterName(best.delimiter), delimiterName(rival.delimiter))
+		}
+	}
+	return best.delimiter, nil
+}
+
+func (t trial) all(holds func(row) bool) bool {
+	return !slices.ContainsFunc(t.rows, func(r row) bool { return !holds(r) })
+}
+
+// hasCellEndingIn reports whether the trial leaves another delimiter dangling in
+// the first two cells of every row, as splitting "a, b" at spaces does.
+func (t trial) hasCellEndingIn(delimiter byte) bool {
+	return t.all(func(r row) bool {
+		return strings.HasSuffix(r.cell(0), string(delimiter)) || strings.HasSuffix(r.cell(1), string(delimiter))
+	})
+}

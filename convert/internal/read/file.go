@@ -1,0 +1,182 @@
+package read
+
+import (
+	"archive/tar"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/convert/internal/rawpairs"
+	"github.com/sdfs-big/sdfs-big/convert/internal/webgraph"
+	"github.com/sdfs-big/sdfs-big/internal/unpack"
+)
+
+// maxWrappers allows a compressed member of a compressed archive, and one more.
+const maxWrappers = 4
+
+// file is one input while it is read.
+type file struct {
+	*reader
+	source
+	// wrappers names the compressions and archives around it, outermost first.
+	wrappers []string
+	// held is the memory that they take.
+	held uint64
+	// regular is the file itself, if it allows random access.
+	regular  *os.File
+	encoding string
+	text     *text
+}
+
+func (f *file) warn(format string, args ...any) {
+	const most = 50
+	switch n := len(f.report.Warnings); {
+	case n < most:
+		f.report.Warnings = append(f.report.Warnings, f.path+": "+fmt.Sprintf(format, args...))
+	case n == most:
+		f.report.Warnings = append(f.report.Warnings, "further warnings about single files are left out")
+	}
+}
+
+func (f *file) recognised(format, title string, details ...string) {
+	parts := slices.Concat([]string{title}, details, []string{f.encoding}, f.wrappers)
+	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
+	f.report.Inputs = append(f.report.Inputs, Input{Path: f.path, Format: format, Description: strings.Join(parts, ", ")})
+}
+
+// reserve announces memory beyond what Memory states.
+func (f *file) reserve(bytes uint64) error { return f.sink.Reserve(f.held + bytes) }
+
+func (r *reader) readSource(s source) error {
+	// Cancelling ends the goroutines that read ahead.
+	ctx, cancel := context.WithCancel(r.ctx)
+	defer cancel()
+	f := &file{reader: r, source: s}
+	content := r.opt.Stdin
+	if s.path == stdinPath {
+		if f.path = "standard input"; content == nil {
+			content = os.Stdin
+		}
+	} else {
+		opened, err := os.Open(s.path)
+		if err != nil {
+			return fmt.Errorf("%s: %w", s.path, unwrapPath(err))
+		}
+		defer func() { _ = opened.Close() }()
+		if info, err := opened.Stat(); err == nil && info.Mode().IsRegular() {
+			f.regular = opened
+		}
+		content = opened
+	}
+	content = countingReader{ctx, content, &r.done}
+	if f.regular == nil {
+		content = unpack.Ahead(ctx, content)
+	}
+	return f.read(ctx, content)
+}
+
+// read peels off what is around a file, reads it, and names it in any error.
+func (f *file) read(ctx context.Context, content io.Reader) error {
+	prefix, content, err := f.decompress(ctx, content)
+	if err == nil && unpack.IsTar(prefix) && len(f.wrappers) < maxWrappers {
+		return f.readArchive(ctx, content)
+	}
+	if err == nil {
+		err = f.readContent(prefix, content)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.path, err)
+	}
+	return nil
+}
+
+func (f *file) decompress(ctx context.Context, content io.Reader) ([]byte, io.Reader, error) {
+	// Binary formats without a magic number can start like a compressed stream.
+	isBare := f.properties != nil || f.opt.format() == formatU32 || f.opt.format() == formatU64
+	for {
+		prefix, whole, err := unpack.Peek(content, unpack.PrefixBytes)
+		if err != nil || unpack.Detect(prefix) == unpack.None || isBare && (bareName(f.path) == f.path || len(f.wrappers) > 0) {
+			return prefix, whole, err
+		}
+		if len(f.wrappers) >= maxWrappers {
+			return nil, nil, errors.New("it is compressed too many times over")
+		}
+		f.held += unpack.Memory(prefix) + unpack.AheadMemory
+		if err := f.reserve(0); err != nil {
+			return nil, nil, fmt.Errorf("decompressing %s: %w", unpack.Detect(prefix), err)
+		}
+		plain, kind, err := unpack.Reader(whole)
+		if err != nil {
+			return nil, nil, err
+		}
+		f.wrappers, f.regular = append(f.wrappers, string(kind)), nil
+		content = unpack.Ahead(ctx, plain)
+	}
+}
+
+func (f *file) readContent(prefix []byte, content io.Reader) error {
+	switch format := f.opt.format(); {
+	case binfmt.Is(prefix):
+		return errors.New("this is already a converted graph: give it to run, or to export for its edges")
+	case f.isVertexList:
+	case f.properties != nil:
+		f.recognised(formatWebGraph, "WebGraph BV")
+		f.report.Inputs = append(f.report.Inputs, Input{f.sibling(".properties"), formatWebGraph, "WebGraph properties"})
+		return webgraph.Read(f.ctx, content, *f.properties, f.sink)
+	case format == formatU32:
+		f.recognised(format, "raw pairs of 32-bit integers")
+		return rawpairs.Read(f.ctx, content, 4, f.sink)
+	case format == formatU64:
+		f.recognised(format, "raw pairs of 64-bit integers")
+		return rawpairs.Read(f.ctx, content, 8, f.sink)
+	case format == formatParquet, format == "" && isParquet(prefix):
+		return f.readParquet(content)
+	}
+	if err := checkMagic(prefix); err != nil {
+		return err
+	}
+	if len(bytes.TrimSpace(prefix)) == 0 && len(prefix) < unpack.PrefixBytes {
+		f.warn("the file is empty")
+	}
+	return f.readText(content)
+}
+
+// readArchive reads the members of a tar archive as the parts of one graph.
+func (f *file) readArchive(ctx context.Context, content io.Reader) error {
+	var ignored []string
+	kept := 0
+	for archive := tar.NewReader(content); ; {
+		header, err := archive.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return fmt.Errorf("%s: the tar archive is damaged or cut off: %w", f.path, err)
+		}
+		switch {
+		case !header.FileInfo().Mode().IsRegular() || header.Typeflag == tar.TypeXGlobalHeader:
+		case isSideFile(header.Name):
+			ignored = append(ignored, path.Base(header.Name))
+		default:
+			kept++
+			member := &file{reader: f.reader, held: f.held, wrappers: append(slices.Clone(f.wrappers), "tar")}
+			member.path = f.path + ":" + header.Name
+			member.isVertexList = f.isVertexList || member.extension() == ".v"
+			if err := member.read(ctx, archive); err != nil {
+				return err
+			}
+		}
+	}
+	// The checksum of a compressed archive comes after its last member.
+	if _, err := io.Copy(io.Discard, content); err != nil {
+		return fmt.Errorf("%s: %w", f.path, err)
+	}
+	return f.noteIgnored(f.path, kept, ignored)
+}

@@ -1,0 +1,173 @@
+package read
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+)
+
+// Above integers, a row of text is plainly a header. Above labels it may as well
+// be an edge, and a wrong guess adds or loses one without a trace. So the first
+// row is weighed against the rows below it, and where the evidence is missing or
+// divided the user is asked.
+
+// verdict is what the first row of a table is.
+type verdict uint8
+
+const (
+	undecided verdict = iota
+	isEdge
+	likelyEdge
+	isHeader
+	likelyHeader
+)
+
+// evidence compares one row with the rows below it.
+type evidence struct {
+	row
+	body []row
+	ids  [2]int
+	// recurs is set if one of the row's ids is an id further down.
+	recurs bool
+}
+
+func (t *table) weigh(at int) evidence {
+	e := evidence{row: t.rows[at], ids: [2]int{0, 1}}
+	if choice, err := columns.Pick(e.cells, t.opt.Columns); err == nil && choice.Named {
+		e.ids = choice.Index
+	}
+	for _, r := range t.rows[at+1:] {
+		if !slices.Equal(r.cells, e.cells) {
+			e.body = append(e.body, r)
+		}
+	}
+	e.recurs = t.recurs(e.row, e.ids)
+	return e
+}
+
+// recurs searches the whole sample, not only the rows that were kept.
+func (t *table) recurs(r row, ids [2]int) bool {
+	a, b := r.cell(ids[0]), r.cell(ids[1])
+	splitter := t.splitter()
+	for rest := t.sample.lines[r.end:]; len(rest) > 0; {
+		kind, n, err := t.next(&splitter, rest, true)
+		rest = rest[n:]
+		if kind != dataRow || err != nil || len(splitter.Fields) <= max(ids[0], ids[1]) {
+			continue
+		}
+		x, y := splitter.Fields[ids[0]].Text, splitter.Fields[ids[1]].Text
+		if string(x) == a && string(y) == b || len(x) == 0 || len(y) == 0 {
+			continue
+		}
+		if string(x) == a || string(x) == b || string(y) == a || string(y) == b {
+			return true
+		}
+	}
+	return false
+}
+
+func (e evidence) verdict() verdict {
+	a, b := e.cell(e.ids[0]), e.cell(e.ids[1])
+	_, known := columns.Known(e.cells)
+	words := columns.IsColumnWord(a) && columns.IsColumnWord(b)
+	contrasts, otherContrast, otherNumber := e.contrasts()
+	switch {
+	case e.isPandasHeader():
+		return isHeader
+	case isNumber(a) || isNumber(b):
+		return isEdge
+	case otherContrast && (known || words || !e.recurs):
+		return isHeader
+	case e.recurs && (known || words || otherContrast):
+		return undecided
+	case e.recurs, otherNumber:
+		return isEdge
+	case known, words:
+		return isHeader
+	case contrasts == 2 && columns.Twins(a, b), contrasts > 0 && (columns.IsColumnWord(a) || columns.IsColumnWord(b)):
+		return isHeader
+	case contrasts == 2, contrasts == 1 && len(e.body) >= 5, e.bodyIsQuoted():
+		return likelyHeader
+	}
+	return e.byShape(a, b)
+}
+
+// byShape compares the spelling of the row's ids with that of the ids below.
+func (e evidence) byShape(a, b string) verdict {
+	sameStem := func(id string) bool { return id != stem(id) && (stem(id) == stem(a) || stem(id) == stem(b)) }
+	otherLength := func(id string) bool { return len(id) != len(a) }
+	coded := func(id string) bool { return strings.ContainsAny(id, "0123456789/@") }
+	sameLength := len(e.body) > 0 && len(a) == len(b) && !anyCell(e.body, e.ids, otherLength)
+	twins := columns.Twins(a, b)
+	switch {
+	case twins && anyCell(e.body, e.ids, sameStem), twins && sameLength && strings.EqualFold(a, "a"):
+		return likelyEdge
+	case twins && sameLength:
+		return undecided
+	case twins && len(e.body) > 0 && len(a) > 1, twins && columns.IsColumnWord(stem(a)):
+		return likelyHeader
+	case twins && len(e.body) > 0, columns.IsColumnWord(a), columns.IsColumnWord(b):
+		return undecided
+	case coded(a) && coded(b):
+		return isEdge
+	case sameLength, len(e.body) == 0, (coded(a) || coded(b)) && anyCell(e.body, e.ids, coded):
+		return likelyEdge
+	}
+	return undecided
+}
+
+// contrasts finds the columns that have text in the row and numbers below it.
+func (e evidence) contrasts() (ids int, other, otherNumber bool) {
+	for i, cell := range e.cells {
+		isID := i == e.ids[0] || i == e.ids[1]
+		switch {
+		case isMissing(cell):
+		case isNumber(cell):
+			otherNumber = otherNumber || !isID
+		case !allCells(e.body, i, isNumber):
+		case isID:
+			ids++
+		default:
+			other = true
+		}
+	}
+	return ids, other, otherNumber
+}
+
+// isPandasHeader recognises the unnamed index column of pandas and R, and the
+// default names 0, 1, 2 above labels.
+func (e evidence) isPandasHeader() bool {
+	if len(e.body) == 0 {
+		return false
+	}
+	if e.cell(0) == "" && len(e.cells) >= 3 {
+		return allCells(e.body, 0, func(string) bool { return true }) && (!isNumber(e.cells[1]) || countsFrom(e.cells[1:], 0))
+	}
+	return countsFrom(e.cells, 0) && len(e.body) >= 3 && !anyCell(e.body, e.ids, isNumber)
+}
+
+func countsFrom(cells []string, first int) bool {
+	for i, cell := range cells {
+		if cell != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return true
+}
+
+// bodyIsQuoted reports whether the writer quoted all ids but those of this row.
+func (e evidence) bodyIsQuoted() bool {
+	quotes := func(r row) (n int) {
+		for _, i := range e.ids {
+			if i < len(r.quoted) && r.quoted[i] {
+				n++
+			}
+		}
+		return n
+	}
+	needless := func(id string) bool { return !strings.ContainsAny(id, " \t\r\n,;|\"") }
+	return len(e.body) >= 2 && quotes(e.row) == 0 && anyCell(e.body, e.ids, needless) &&
+		!slices.ContainsFunc(e.body, func(r row) bool { return quotes(r) < 2 })
+}

@@ -1,0 +1,139 @@
+package read
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Network Repository writes the banner with one %, or leaves it out.
+var matrixBanner = regexp.MustCompile(`(?i)^%+\s*MatrixMarket\b(.*)`)
+
+// bannerOf returns the words after MatrixMarket, in lower case.
+func bannerOf(s sample) ([]string, bool) {
+	for line := range s.eachLine {
+		if match := matrixBanner.FindSubmatch(line[:min(len(line), 256)]); match != nil {
+			banner := words(bytes.ToLower(match[1]))
+			return banner, len(banner) == 0 || banner[0] == "matrix" || banner[0] == "vector" || slices.Contains(banner, "coordinate")
+		}
+		if !startsWithAny(line, "%#") {
+			break
+		}
+	}
+	return nil, false
+}
+
+// hasSizeLine reports whether a file without a banner starts with the rows,
+// columns and entries of a matrix, and not with an edge that has a weight.
+func hasSizeLine(s sample, named bool) (bool, error) {
+	rows := s.firstRows("%", evidenceRows)
+	if len(rows) == 0 {
+		return false, nil
+	}
+	size := integers(words(rows[0]))
+	if len(size) != 3 {
+		return false, nil
+	}
+	pattern := true
+	for _, line := range rows[1:] {
+		entry := words(line)
+		ids := integers(entry[:min(2, len(entry))])
+		if len(ids) < 2 || min(ids[0], ids[1]) == 0 || ids[0] > size[0] || ids[1] > size[1] {
+			// A matrix with a bad entry must be an error, not an edge list.
+			return named && (size[0] == size[1] && size[0] > 0 || len(entry) == 2), nil
+		}
+		pattern = pattern && len(entry) == 2
+	}
+	entries, square := uint64(len(rows)-1), size[0] == size[1]
+	counted := entries == size[2]
+	if !s.complete || len(rows) == evidenceRows {
+		counted = entries <= size[2]
+	}
+	switch {
+	case named, square && pattern && entries >= 2, square && counted && entries >= 2, pattern && counted && entries >= 3:
+		return true, nil
+	case counted && entries >= 3:
+		return false, fmt.Errorf("the first row, %q, could be the size of a matrix or an edge: pass --format mtx or --format edgelist", rows[0])
+	}
+	return false, nil
+}
+
+// readMatrixMarket reads a sparse matrix. Every stored entry is an edge, whatever
+// its value; the rows and columns of a rectangular matrix are two id spaces.
+func (f *file) readMatrixMarket(s sample) error {
+	banner, hasBanner := bannerOf(s)
+	switch {
+	case slices.Contains(banner, "array"):
+		return errors.New("this is a dense Matrix Market array; only the coordinate format lists edges")
+	case slices.Contains(banner, "vector"):
+		return errors.New("this is a Matrix Market vector, not a matrix")
+	}
+	size, err := f.matrixSize(s)
+	if err != nil {
+		return err
+	}
+	rows, cols, entries := size[0], size[1], size[2]
+	symmetric := slices.ContainsFunc(banner, func(word string) bool { return strings.HasSuffix(word, "symmetric") || word == "hermitian" })
+	l := integerLayout("%#")
+	l.boundFromOne(rows, cols)
+	details := []string{fmt.Sprintf("%d by %d", rows, cols), strings.Join(banner[min(2, len(banner)):min(4, len(banner))], " ")}
+	if !hasBanner {
+		details[1] = "no banner"
+	}
+	if rows != cols && symmetric {
+		return fmt.Errorf("the banner says that the matrix is symmetric, but it has %d rows and %d columns", rows, cols)
+	}
+	if rows != cols || f.opt.Bipartite && !symmetric {
+		l.spaces = [2]string{"row", "col"}
+		details = append(details, "bipartite")
+		err = errors.Join(f.sink.DeclareRange("row", 1, rows), f.sink.DeclareRange("col", 1, cols))
+	} else {
+		l.mirrored = !symmetric
+		err = f.sink.DeclareRange("", 1, rows)
+	}
+	if err != nil {
+		return err
+	}
+	f.recognised(formatMatrixMarket, "Matrix Market", details...)
+	first, err := f.commasIfUsed(l)
+	if err != nil {
+		return err
+	}
+	l.needsValue = len(first) > 2 && hasBanner && !slices.Contains(banner, "pattern")
+	count, err := f.readRows(l)
+	if err != nil {
+		return err
+	}
+	return f.checkCount(entries, count, "entries")
+}
+
+// matrixSize reads the size line, which Network Repository may put in a comment.
+func (f *file) matrixSize(s sample) ([]uint64, error) {
+	var h headerLine
+	for line := range s.eachLine {
+		if !startsWithAny(line, "%") {
+			if len(words(line)) != 2 {
+				h = headerLine{}
+			}
+			break
+		}
+		h = headerLine{number: s.firstLine, text: line, words: words(bytes.TrimLeft(line, "%"))}
+	}
+	size := integers(h.words)
+	if len(size) != 3 || size[0] != size[1] {
+		var err error
+		if h, err = f.text.nextHeaderLine("%#", "the size of the matrix"); err != nil {
+			return nil, err
+		}
+		if size = integers(h.words); len(size) != 3 {
+			return nil, h.errorf("expected the rows, columns and entries of a matrix (--format edgelist reads a file without them)")
+		}
+	}
+	if size[0] == size[1] {
+		return size, h.checkSizes(size[2], size[0])
+	}
+	return size, h.checkSizes(size[2], size[0], size[1])
+}

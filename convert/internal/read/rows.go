@@ -1,0 +1,172 @@
+package read
+
+import (
+	"errors"
+	"math"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+const (
+	// chunkBytes keeps a chunk and its edges within the second-level cache. It is
+	// fixed so that batches do not depend on the number of threads.
+	chunkBytes = 128 << 10
+	// chunkMemory is the text, and either pairs or labels from the shortest lines.
+	chunkMemory = 6 * chunkBytes
+	// maxParsers already outruns any disk and the single sink.
+	maxParsers = 16
+)
+
+// tally sums up the rows of one file.
+type tally struct {
+	edges, skipped uint64
+	// The rest is filled if the layout asks to measure.
+	smallest uint64
+	largest  [2]uint64
+	// skew is zero if every edge is listed from both of its ends.
+	skew uint64
+}
+
+func (t *tally) measure(pairs []record.Pair) {
+	for _, p := range pairs {
+		t.smallest = min(t.smallest, p.A, p.B)
+		t.largest = [2]uint64{max(t.largest[0], p.A), max(t.largest[1], p.B)}
+		t.skew += skew(p.A, p.B)
+	}
+}
+
+// skew is a hash of an arc that cancels that of the reverse arc.
+func skew(from, to uint64) uint64 {
+	mix := func(x uint64) uint64 {
+		x *= 0x9e3779b97f4a7c15
+		return (x ^ x>>29) * 0xbf58476d1ce4e5b9
+	}
+	return mix(from<<32^to) - mix(to<<32^from)
+}
+
+// pipeline parses the chunks of a file in parallel and delivers them in order.
+type pipeline struct {
+	*file
+	layout  *layout
+	running chan struct{}
+	// busy holds the chunks not yet delivered, oldest first.
+	busy  []*chunk
+	tally tally
+}
+
+// readRows sends the rest of the file to the sink.
+func (f *file) readRows(l *layout) (tally, error) {
+	p := &pipeline{file: f, layout: l, running: make(chan struct{}, f.opt.parsers()), tally: tally{smallest: math.MaxUint64}}
+	err := p.run()
+	for _, c := range p.busy {
+		<-c.done
+	}
+	return p.tally, err
+}
+
+func (p *pipeline) run() error {
+	cutter := p.layout.splitter()
+	for {
+		window, last, err := p.text.peek(chunkBytes)
+		if err != nil {
+			return err
+		}
+		if len(window) == 0 {
+			return p.deliverUntil(0)
+		}
+		if !last {
+			window = window[:p.layout.wholeRows(&cutter, window)]
+		}
+		if len(window) == 0 {
+			err = p.longRow(&cutter)
+		} else if err = p.deliverUntil(p.opt.chunks() - 1); err == nil {
+			p.start(window)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// longRow handles a row that outgrows a chunk. It goes alone, so that only one
+// large buffer exists at a time.
+func (p *pipeline) longRow(cutter *fields.Splitter) error {
+	if err := p.deliverUntil(0); err != nil {
+		return err
+	}
+	for size := 2 * chunkBytes; ; size *= 2 {
+		window, last, err := p.text.peek(size)
+		if err != nil {
+			return err
+		}
+		if _, n, err := p.layout.next(cutter, window, last); !errors.Is(err, fields.ErrIncomplete) {
+			p.start(window[:n])
+			return p.deliverUntil(0)
+		}
+		if size >= MaxLineBytes {
+			return errLongLine(p.text.line, window)
+		}
+	}
+}
+
+func (p *pipeline) start(rows []byte) {
+	c := &chunk{}
+	if n := len(p.idle); n > 0 {
+		c, p.idle = p.idle[n-1], p.idle[:n-1]
+	}
+	c.load(p.layout, p.opt.SkipBadLines, rows)
+	p.text.unread = p.text.unread[len(rows):]
+	p.busy = append(p.busy, c)
+	go func() {
+		p.running <- struct{}{}
+		c.parse(c.hasFastPath())
+		<-p.running
+		c.done <- struct{}{}
+	}()
+}
+
+func (p *pipeline) deliverUntil(busy int) error {
+	for len(p.busy) > busy {
+		c := p.busy[0]
+		p.busy = append(p.busy[:0], p.busy[1:]...)
+		<-c.done
+		if err := p.deliver(c); err != nil {
+			return err
+		}
+		if len(c.text) <= chunkBytes+padding {
+			p.idle = append(p.idle, c)
+		}
+	}
+	return nil
+}
+
+func (p *pipeline) deliver(c *chunk) error {
+	firstLine := p.text.line
+	p.text.line += c.lines
+	for i, bad := range c.bad {
+		bad.line += firstLine
+		if !c.skipBad {
+			return bad
+		}
+		if p.report.SkippedLines+uint64(i) < shownBadLines {
+			p.warn("skipped %v", bad)
+		}
+	}
+	p.report.SkippedLines += c.badLines
+	p.tally.skipped += c.badLines
+	for what, where := range c.seen {
+		if where != nil {
+			where.line += firstLine
+			p.sight(sighting(what), where)
+		}
+	}
+	if err := p.checkGuess(); err != nil {
+		return err
+	}
+	p.tally.edges += uint64(len(c.batch.Pairs) + len(c.batch.Ends)/2)
+	if c.measure {
+		p.tally.measure(c.batch.Pairs)
+	}
+	return p.sink.Add(&c.batch)
+}

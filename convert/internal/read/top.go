@@ -1,0 +1,170 @@
+package read
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+// titleRows is how far down a header is looked for.
+const titleRows = 20
+
+// findTop returns the first row that is no title, and whether it is a header.
+func (t *table) findTop() (top int, header bool, err error) {
+	if t.opt.Header == NoHeader || len(t.rows) == 0 {
+		return 0, false, nil
+	}
+	top, named := t.namedRow()
+	if !named {
+		top = t.afterTitles()
+	}
+	first := t.rows[top]
+	repeats := t.previous != nil && slices.Equal(t.previous.names, first.cells)
+	if t.opt.Header == WithHeader || repeats || named && t.wantsNames() {
+		return top, true, nil
+	}
+	if t.startsWithIntegers(first) && !countsFrom(first.cells, 0) {
+		return t.titlesWithoutHeader(top), false, nil
+	}
+	found := t.weigh(top).verdict()
+	if t.opt.IDs == "integer" && found == undecided {
+		found = likelyHeader
+	}
+	if found == undecided || found == likelyEdge {
+		// What else speaks for an edge: a header elsewhere, or a format without one.
+		if t.isHeadless || t.hasCommentHeader() || t.previous != nil && (t.previous.names == nil || t.previous.isEmpty) {
+			found = isEdge
+		} else if t.previous != nil {
+			found = likelyEdge
+		}
+	}
+	switch found {
+	case undecided:
+		return 0, false, first.errorf("this could be a header or the first edge: pass --header or --no-header")
+	case likelyHeader:
+		t.warn("line %d, %.60q, is taken for a header; if it is an edge, pass --no-header", first.line, strings.Join(first.cells, " "))
+	case likelyEdge:
+		t.warn("line %d, %.60q, is taken for an edge; if it is a header, pass --header", first.line, strings.Join(first.cells, " "))
+	}
+	if found == isEdge || found == likelyEdge {
+		return t.titlesWithoutHeader(top), false, t.checkTextAboveIntegers(top, 2)
+	}
+	if top > 0 && !first.afterBlank && t.couldBeEdge(top-1) && !t.isNumeric(top+1) {
+		return 0, false, first.errorf("this looks like a header, but the row above could be an edge: pass --skip-lines %d or --no-header", first.line-1)
+	}
+	return top, true, t.checkTextAboveIntegers(top+1, 1)
+}
+
+// wantsNames reports whether --columns holds a name.
+func (t *table) wantsNames() bool {
+	return slices.ContainsFunc(t.opt.Columns, func(column string) bool { return !isInteger(strings.TrimSpace(column)) })
+}
+
+// namedRow finds a row with the names that were asked for, or with known ones.
+func (t *table) namedRow() (int, bool) {
+	for i, r := range t.rows[:min(len(t.rows), titleRows)] {
+		if t.startsWithIntegers(r) {
+			break
+		}
+		_, named := columns.Known(r.cells)
+		if t.wantsNames() {
+			_, err := columns.Pick(r.cells, t.opt.Columns)
+			named = err == nil
+		}
+		// In prose, "from" and "to" are only words.
+		if named && (t.delimiter != fields.Blank || len(r.cells) <= t.width) {
+			return i, true
+		}
+	}
+	return 0, false
+}
+
+// afterTitles passes the rows of another width than the table's, and a block of
+// text that a blank row sets off from a header above integers.
+func (t *table) afterTitles() int {
+	rows := t.rows[:min(len(t.rows), titleRows)]
+	if numbers := slices.IndexFunc(rows, t.startsWithIntegers); numbers > 1 && rows[numbers-1].afterBlank && t.isNumeric(numbers) {
+		if e := t.weigh(numbers - 1); e.verdict() == isHeader || e.verdict() == likelyHeader {
+			return numbers - 1
+		}
+	}
+	for i := range rows {
+		if t.startsWithIntegers(rows[i]) || t.couldBeEdge(i) {
+			return i
+		}
+	}
+	return 0
+}
+
+// couldBeEdge reports whether a row has the table's width, give or take a column
+// of weights or row names. A wider row needs a wider one below, or a delimiter
+// that prose lacks.
+func (t *table) couldBeEdge(at int) bool {
+	r := t.rows[at]
+	switch n := len(r.cells); {
+	case n < 2:
+		return false
+	case n < t.width:
+		return n == t.width-1 || r.fields >= t.width || t.delimiter == fields.Blank && strings.HasPrefix(r.cell(2), "{")
+	case n > t.width && t.delimiter == fields.Blank:
+		return isNumber(r.cells[t.width]) && !t.isNumeric(at+1) || startsWithAny([]byte(r.cells[2]), "{#")
+	}
+	return true
+}
+
+// titlesWithoutHeader returns top if the rows above it can only be a title.
+// Otherwise they are left to be read, or to be reported as bad lines.
+func (t *table) titlesWithoutHeader(top int) int {
+	for _, r := range t.rows[:top] {
+		prose := strings.Fields(strings.Join(r.cells, " "))
+		if len(prose) == 0 || isNumber(prose[0]) || !t.rows[top].afterBlank && (len(prose) < 2 || !t.isNumeric(top)) {
+			return 0
+		}
+	}
+	return top
+}
+
+// checkTextAboveIntegers refuses a few rows of text, found nowhere else, between
+// rows[from] and a table of integers: they may be units or a second header.
+func (t *table) checkTextAboveIntegers(from, least int) error {
+	const fewestIntegerRows = 3
+	rows := t.rows[from:]
+	n := slices.IndexFunc(rows, t.startsWithIntegers)
+	if t.opt.IDs == "text" || t.opt.IDs == "integer" || n < least || n > titleRows || len(rows)-n < fewestIntegerRows || !t.isNumeric(from+n) {
+		return nil
+	}
+	for _, r := range rows[:n] {
+		if t.recurs(r, [2]int{0, 1}) || isNumber(r.cell(0)) {
+			return nil
+		}
+	}
+	last := rows[n-1]
+	if len(last.cells) < 2 || isNumber(last.cell(1)) {
+		return nil
+	}
+	return last.errorf("this text above a table of integers could be part of the header or an edge: pass --skip-lines %d, or --ids text", rows[n].line-1)
+}
+
+func (t *table) startsWithIntegers(r row) bool { return isInteger(r.cell(0)) && isInteger(r.cell(1)) }
+
+// isNumeric reports whether the first two columns hold numbers from a row on.
+func (t *table) isNumeric(from int) bool {
+	return allCells(t.rows[from:], 0, isNumber) && allCells(t.rows[from:], 1, isNumber)
+}
+
+// hasCommentHeader reports whether the last comment names the columns, as those
+// of SNAP and STRING do.
+func (t *table) hasCommentHeader() bool {
+	names := t.comment.cells
+	if len(names) < 2 {
+		return false
+	}
+	if _, err := columns.Pick(names, t.opt.Columns); err == nil && t.wantsNames() {
+		return true
+	}
+	_, known := columns.Known(names)
+	_, numbered := columns.Numbered(names)
+	return known || numbered || columns.IsColumnWord(names[0]) && columns.IsColumnWord(names[1])
+}
