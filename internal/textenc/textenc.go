@@ -78,7 +78,7 @@ func isUTF16(prefix []byte, low int) bool {
 		case prefix[i+1-low] != 0:
 		case strings.IndexByte("\t\r\n ,;|", c) >= 0:
 			separators++
-		case c < ' ':
+		case c < ' ' && c != 0x1a: // DOS ends a file with 0x1a
 			return false
 		}
 	}

@@ -35,7 +35,7 @@ type table struct {
 }
 
 var (
-	separatorLine = regexp.MustCompile(`^"?sep=([^\w"\r\n])"?[,;\t]*[\r\n]`)
+	separatorLine = regexp.MustCompile(`^"?sep=([^\w"\r\n])"?[,;\t ]*[\r\n]`)
 	snapCounts    = regexp.MustCompile(`(?m)^#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)`)
 )
 

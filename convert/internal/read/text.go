@@ -161,9 +161,9 @@ type lineError struct {
 func errAt(line uint64, content []byte, format string, args ...any) *lineError {
 	const shown = 120
 	first, _ := textenc.CutLine(content[:min(len(content), shown+1)])
-	e := &lineError{line: line, text: string(first), problem: fmt.Sprintf(format, args...)}
+	e := &lineError{line: line, text: string(bytes.TrimRight(first, " ")), problem: fmt.Sprintf(format, args...)}
 	if len(first) > shown {
-		e.text = e.text[:shown] + "..."
+		e.text = string(first[:shown]) + "..."
 	}
 	return e
 }
