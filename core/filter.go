@@ -1,13 +1,9 @@
 package core
 
-import (
-	"sync/atomic"
-
-	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-)
+import "sync/atomic"
 
 // role is what a vertex was when the pass began.
-type role = uint64
+type role = uint32
 
 const (
 	settled   role = iota // final, which a component's root is too
@@ -15,26 +11,6 @@ const (
 	deepSide              // off the spine, below the window
 	windowed
 )
-
-// roleTable holds two bits a vertex and is frozen during a pass.
-type roleTable []uint64
-
-func newRoleTable(n uint32) roleTable { return bigmem.Make[uint64](int(n/32) + 1) }
-
-func (t roleTable) of(v uint32) role { return t[v/32] >> (v % 32 * 2) & 3 }
-
-// set gives a role to a vertex that was settled.
-func (t roleTable) set(v uint32, r role) { t[v/32] |= r << (v % 32 * 2) }
-
-// allSettled may answer no for a range that shares a word with a live vertex.
-func (t roleTable) allSettled(first, last uint32) bool {
-	for _, word := range t[first/32 : last/32+1] {
-		if word != 0 {
-			return false
-		}
-	}
-	return true
-}
 
 // mattering has bit 4a+b set if an edge between roles a and b can matter: no
 // end is settled, and they are not both on the deep spine, which is a path.
@@ -52,7 +28,7 @@ func (s *search) filter(batch []Edge) []Edge {
 	roles, reach, kept := s.roles, s.reach, 0
 	for _, e := range batch {
 		batch[kept] = e
-		kept += int(uint64(mattering) >> (roles.of(e.U)*4 + roles.of(e.V)) & 1)
+		kept += int(uint32(mattering) >> (roles.of(e.U)*4 + roles.of(e.V)) & 1)
 	}
 	batch, kept = batch[:kept], 0
 	for _, e := range batch {
@@ -62,7 +38,7 @@ func (s *search) filter(batch []Edge) []Edge {
 			kept++
 			continue
 		}
-		turn := (e.U ^ e.V) & uint32(ru-deepSide)
+		turn := (e.U ^ e.V) & (ru - deepSide)
 		side, spine := &reach[e.U^turn], reach[e.V^turn]
 		for old := atomic.LoadUint32(side); old < spine && !atomic.CompareAndSwapUint32(side, old, spine); {
 			old = atomic.LoadUint32(side)

@@ -75,7 +75,7 @@ func (s *search) allocate(m uint64) error {
 	s.pre, s.end = cells[n+1:][:n], cells[2*n+1:][:n]
 	s.via = s.pre
 	s.status = bigmem.Make[status](n)
-	s.roles = newRoleTable(s.n)
+	s.roles = newTwoBits(s.n)
 	s.sample.degree = bigmem.Make[uint16](n)
 	s.sample.budget = int(budget)
 	s.h = edgeLists{head: s.rep, nodes: s.slab.edges[n:]}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
 // regrow gives every blob a tree by a DFS over its known edges, and lists the
@@ -21,11 +22,14 @@ func (s *search) regrow(ctx context.Context, edges []Edge) error {
 
 func regrowWith[O offset](ctx context.Context, s *search, graph adjacency[O]) error {
 	complete := s.slab.holds || weighLosses(s, graph)
-	g := grower[O]{adjacency: graph, parent: s.parent, stack: s.level, visited: newBitset(s.n), order: s.order[:s.finals]}
+	g := grower[O]{
+		adjacency: graph, landmarks: graph.landmarks(), visited: bitset.New(s.n),
+		parent: s.parent, stack: s.level, order: s.order[:s.finals],
+	}
 	if s.passes.Count == 1 {
 		g.growFrom(ctx, s.opt.Root, s.opt.Root)
 		for v := range s.n {
-			if !g.visited.has(v) {
+			if !g.visited.Has(v) {
 				g.growFrom(ctx, v, v)
 			}
 		}
@@ -69,54 +73,4 @@ func weighLosses[O offset](s *search, graph adjacency[O]) (complete bool) {
 		losers += bit(lost != 0)
 	}
 	return losers == 0
-}
-
-// grower is an iterative in-memory DFS.
-type grower[O offset] struct {
-	adjacency[O]
-	parent, stack, order []uint32
-	visited              bitset
-}
-
-// stepsPerCheck is how many vertices are visited between looks at the context.
-const stepsPerCheck = 1 << 20
-
-// growFrom appends the tree of root to order. It stops early if ctx is done.
-func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) {
-	first, neighbours, visited, parent, stack := g.first, g.neighbours, g.visited, g.parent, g.stack
-	visited.add(root)
-	parent[root] = rootParent
-	order, height := append(g.order, root), 0
-	v, start := root, first[root]
-	for next, end := start, first[v+1]; ; {
-		for next < end && visited.has(neighbours[next]) {
-			next++
-		}
-		if next == end {
-			if height == 0 {
-				break
-			}
-			height--
-			v = stack[height]
-			start, end = first[v], first[v+1]
-			next = start + O(neighbours[start])
-			continue
-		}
-		child := neighbours[next]
-		if next++; next < end {
-			// The list's first entry is spent, so it can hold the place to resume at.
-			neighbours[start] = uint32(next - start)
-			stack[height] = v
-			height++
-		}
-		visited.add(child)
-		parent[child] = v
-		order = append(order, child)
-		if len(order)%stepsPerCheck == 0 && ctx.Err() != nil {
-			break
-		}
-		v, start, end = child, first[child], first[child+1]
-		next = start
-	}
-	g.order = order
 }

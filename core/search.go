@@ -64,7 +64,7 @@ type search struct {
 	reach []uint32 // level: of a deep vertex, see filter
 
 	finals uint32 // how many of order are final
-	roles  roleTable
+	roles  twoBits // frozen during a pass
 	slab   slab
 	sample sample
 	h      edgeLists // H_C; its list heads are rep
@@ -132,7 +132,7 @@ func (s *search) run(ctx context.Context) error {
 // laterPass tests every edge against the tentative trees. What stands is final,
 // and what falls is regrown.
 func (s *search) laterPass(ctx context.Context) error {
-	err := s.scan(ctx, Pass{Skip: s.roles.allSettled, Filter: s.filter}, func(batch []Edge) error {
+	err := s.scan(ctx, Pass{Skip: s.roles.allZero, Filter: s.filter}, func(batch []Edge) error {
 		for _, e := range batch {
 			if err := s.insert(e.U, e.V); err != nil {
 				return err

@@ -1,35 +1,53 @@
 package core
 
-import (
-	"math"
-	"sort"
-)
+import "sort"
 
-// estimateThreshold returns a threshold under which the sample should end
-// nearly full, so that it is rarely thinned. It takes the two ends of an edge
-// to be independent; a wrong guess costs time or room, never correctness.
-func estimateThreshold(degrees []uint16, m uint64, budget int) uint32 {
+// endsByDegree counts the edge ends at the vertices of each degree.
+type endsByDegree struct {
+	at    []uint64
+	total uint64
+}
+
+func countEndsByDegree(degrees []uint16) endsByDegree {
+	var ends endsByDegree
+	for _, degree := range degrees {
+		if missing := int(degree) + 1 - len(ends.at); missing > 0 {
+			ends.at = append(ends.at, make([]uint64, missing)...)
+		}
+		ends.at[degree] += uint64(degree)
+		ends.total += uint64(degree)
+	}
+	return ends
+}
+
+// percentile returns the degree under which lie at most percent of the ends.
+func (ends endsByDegree) percentile(percent uint64) uint32 {
+	var under uint64
+	for degree, count := range ends.at {
+		if under += count; under*100 > ends.total*percent {
+			return uint32(degree)
+		}
+	}
+	return 1
+}
+
+// threshold returns one under which the sample should end nearly full, so that
+// it is rarely thinned. It takes the two ends of an edge to be independent; a
+// wrong guess costs time or room, never correctness.
+func (ends endsByDegree) threshold(m uint64, budget int) uint32 {
 	if m <= 2*uint64(budget) {
 		return noThreshold
 	}
-	var ends [math.MaxUint16 + 1]float64 // edge ends at the vertices of each degree
-	var total float64
-	var greatest uint16
-	for _, degree := range degrees {
-		greatest = max(greatest, degree)
-		ends[degree] += float64(degree)
-	}
-	for _, count := range ends[:int(greatest)+1] {
-		total += count
-	}
+	total := float64(ends.total)
 	expected := func(threshold int) float64 {
 		var kept float64
 		above := total
-		for degree := 1; degree <= int(greatest); degree++ {
+		for degree := 1; degree < len(ends.at); degree++ {
 			// The conversions forbid fused multiply-adds, so all machines agree.
-			pairs := float64(ends[degree] * (2*above - ends[degree]))
+			at := float64(ends.at[degree])
+			pairs := float64(at * (above + (above - at)))
 			kept += float64(pairs * min(1, float64(threshold)/float64(degree<<hashBits)))
-			above -= ends[degree]
+			above -= at
 		}
 		return kept / (total * total) * float64(m)
 	}

@@ -1,0 +1,99 @@
+package core
+
+import (
+	"context"
+
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
+)
+
+// grower is an iterative in-memory DFS. A plain one waits for two cache misses
+// a step, the offset and then the list, and for the same two on the way back.
+// This one reads ahead, so that the misses overlap.
+type grower[O offset] struct {
+	adjacency[O]
+	landmarks            []O
+	visited              bitset.Set
+	parent, stack, order []uint32
+	touched              uint32 // keeps the compiler from dropping the reads ahead
+}
+
+const (
+	// stepsPerCheck is how many vertices are visited between looks at the context.
+	stepsPerCheck = 1 << 20
+	// landmarkSpacing makes the landmarks few enough to stay in cache.
+	landmarkSpacing = 32
+	// retreatBatch is how many lists are fetched together on the way back.
+	retreatBatch = 32
+	lineCells    = 16
+)
+
+// landmarks returns the offset of every landmarkSpacing-th list.
+func (g adjacency[O]) landmarks() []O {
+	n := len(g.first) - 1
+	marks := make([]O, n/landmarkSpacing+2)
+	for i := range marks {
+		marks[i] = g.first[min(n, i*landmarkSpacing)]
+	}
+	return marks
+}
+
+// growFrom appends the tree of root to order. It stops early if ctx is done.
+func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) {
+	first, neighbours, visited, stack := g.first, g.neighbours, g.visited, g.stack
+	visited.Add(root)
+	g.parent[root] = rootParent
+	g.order = append(g.order, root)
+	v, start := root, first[root]
+	height, fetched := 0, 0 // the lists of stack[fetched:height] are in cache
+	for next, end := start, first[v+1]; ; {
+		for next < end && visited.Has(neighbours[next]) {
+			next++
+		}
+		if next == end {
+			if height == 0 {
+				return
+			}
+			if height--; height < fetched {
+				fetched = max(0, height-retreatBatch)
+				g.fetchLists(stack[fetched:height])
+			}
+			v = stack[height]
+			start, end = first[v], first[v+1]
+			next = start + O(neighbours[start])
+			continue
+		}
+		child := neighbours[next]
+		g.guessList(child)
+		if next++; next < end {
+			// The list's first entry is spent, so it can hold the place to resume at.
+			neighbours[start] = uint32(next - start)
+			stack[height] = v
+			height++
+			fetched = max(fetched, height-4*retreatBatch)
+		}
+		visited.Add(child)
+		g.parent[child] = v
+		g.order = append(g.order, child)
+		if len(g.order)%stepsPerCheck == 0 && ctx.Err() != nil {
+			return
+		}
+		v, start, end = child, first[child], first[child+1]
+		next = start
+	}
+}
+
+// guessList reads where v's list would be if the lists near it were equally long.
+func (g *grower[O]) guessList(v uint32) {
+	from, to := uint64(g.landmarks[v/landmarkSpacing]), uint64(g.landmarks[v/landmarkSpacing+1])
+	guess, last := int(from+(to-from)*uint64(v%landmarkSpacing)/landmarkSpacing), len(g.neighbours)-1
+	g.touched += g.neighbours[max(0, guess-lineCells)] + g.neighbours[min(last, guess)] +
+		g.neighbours[min(last, guess+lineCells)] + g.neighbours[min(last, guess+2*lineCells)]
+}
+
+func (g *grower[O]) fetchLists(vertices []uint32) {
+	var touched uint32
+	for _, v := range vertices {
+		touched += g.neighbours[g.first[v]] + g.neighbours[g.first[v+1]-1]
+	}
+	g.touched += touched
+}
