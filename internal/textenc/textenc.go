@@ -104,6 +104,11 @@ func lookup(name string) (encoding.Encoding, error) {
 		strings.NewReplacer("macroman", "mac", "mac-roman", "mac", "cp932", "sjis", "cp936", "gbk", "cp949", "euc-kr", "cp950", "big5").Replace(name),
 	}
 	for _, spelling := range spellings {
+		for _, w := range wide {
+			if strings.EqualFold(spelling, w.name) {
+				return w.encoding, nil
+			}
+		}
 		if e, err := htmlindex.Get(spelling); err == nil && e != encoding.Replacement {
 			return e, nil
 		}

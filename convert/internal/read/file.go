@@ -1,14 +1,12 @@
 package read
 
 import (
-	"archive/tar"
 	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"path"
 	"slices"
 	"strings"
 
@@ -146,37 +144,4 @@ func (f *file) readContent(prefix []byte, content io.Reader) error {
 		f.warn("the file is empty")
 	}
 	return f.readText(content)
-}
-
-// readArchive reads the members of a tar archive as the parts of one graph.
-func (f *file) readArchive(ctx context.Context, content io.Reader) error {
-	var ignored []string
-	kept := 0
-	for archive := tar.NewReader(content); ; {
-		header, err := archive.Next()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err != nil {
-			return fmt.Errorf("%s: the tar archive is damaged or cut off: %w", f.path, err)
-		}
-		switch {
-		case !header.FileInfo().Mode().IsRegular() || header.Typeflag == tar.TypeXGlobalHeader:
-		case isSideFile(header.Name):
-			ignored = append(ignored, path.Base(header.Name))
-		default:
-			kept++
-			member := &file{reader: f.reader, held: f.held, wrappers: append(slices.Clone(f.wrappers), "tar")}
-			member.path = f.path + ":" + header.Name
-			member.isVertexList = f.isVertexList || member.extension() == ".v"
-			if err := member.read(ctx, archive); err != nil {
-				return err
-			}
-		}
-	}
-	// The checksum of a compressed archive comes after its last member.
-	if _, err := io.Copy(io.Discard, content); err != nil {
-		return fmt.Errorf("%s: %w", f.path, err)
-	}
-	return f.noteIgnored(f.path, kept, ignored)
 }

@@ -153,7 +153,7 @@ func isMETIS(s sample, named bool) bool {
 	mirrored := inner.count > 0 && inner.skew == 0 && m.loops <= inner.count/4
 	uneven := hasUnevenRows(s)
 	const twoToFour = 0b11100
-	unlikeEdges := uneven && m.widths&^(twoToFour|1) != 0 || len(s.partial) > sampleBytes/2
+	unlikeEdges := uneven && m.widths&^(twoToFour|1) != 0 || s.endsInLongList()
 	switch {
 	case named:
 		return mirrored || uneven || !s.complete && err == nil && inner.count == 0 || m.arcs == 0 && err == nil
@@ -178,7 +178,7 @@ func hasUnevenRows(s sample) bool {
 			return true
 		}
 	}
-	return len(s.partial) > sampleBytes/2
+	return s.endsInLongList()
 }
 
 // innerArcs sums up the arcs whose ends both have their line in a sample.

@@ -93,7 +93,6 @@ type sample struct {
 
 // sample looks ahead, further than usual if the lines are few or all comments.
 func (t *text) sample() (sample, error) {
-	const enoughLines = 4
 	for n := sampleBytes; ; n *= 2 {
 		window, last, err := t.peek(n)
 		if err != nil || last {
@@ -101,10 +100,33 @@ func (t *text) sample() (sample, error) {
 		}
 		whole := textenc.WholeLines(window)
 		s := sample{lines: window[:whole], partial: window[whole:], firstLine: t.line}
-		if len(s.firstRows("#%", enoughLines)) == enoughLines || n >= MaxLineBytes {
+		if s.isEnough() || n >= MaxLineBytes {
 			return s, nil
 		}
 	}
+}
+
+// isEnough reports whether the sample has a few rows, or has run into the long
+// line of an adjacency list, which may never fit.
+func (s sample) isEnough() bool {
+	rows := 0
+	for line := range s.eachLine {
+		if !startsWithAny(line, dimacsComments) || !isPlainComment(line) {
+			if rows++; rows == 4 {
+				return true
+			}
+		}
+	}
+	return s.endsInLongList()
+}
+
+func (s sample) endsInLongList() bool {
+	const tail = 1 << 10
+	if len(s.partial) < sampleBytes/2 {
+		return false
+	}
+	end := s.partial[len(s.partial)-tail:]
+	return len(bytes.Trim(end, "0123456789. \t")) == 0 && bytes.ContainsAny(end, " \t")
 }
 
 // eachLine yields the sample's lines, trimmed, leaving out blank ones.

@@ -1,0 +1,152 @@
+package read
+
+import (
+	"bytes"
+	"errors"
+	"math/big"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+// fuzzFormat seeds a target with the cases of some files in testdata. No input
+// may panic or hand the sink a malformed batch, and the same text must be
+// accepted or refused alike with CRLF.
+func fuzzFormat(f *testing.F, opt Options, files ...string) {
+	for _, c := range loadCases(f) {
+		if file, _, _ := strings.Cut(c.title, "/"); slices.Contains(files, file) {
+			f.Add(c.contents[0])
+		}
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		read := func(content string) (rows int, err error) {
+			sink := sinkFunc(func(b *record.Batch) error {
+				if n := len(b.Ends); n%2 == 1 || n > 0 && (b.Ends[0] == 0 || int(b.Ends[n-1]) != len(b.Text)) || len(slices.Compact(slices.Clone(b.Ends))) < n {
+					t.Errorf("malformed batch %+v", b)
+				}
+				rows += len(b.Pairs) + len(b.Ends)/2
+				return nil
+			})
+			opt, paths := opt, []string{stdinPath}
+			if opt.Stdin = strings.NewReader(content); opt.Vertices != "" {
+				paths = nil
+			}
+			_, err = Files(t.Context(), paths, opt, sink)
+			return rows, err
+		}
+		rows, err := read(content)
+		if strings.ContainsFunc(content, func(r rune) bool { return r > '~' || r == '"' || r < ' ' && r != '\n' && r != '\t' }) {
+			return
+		}
+		again, errAgain := read(strings.ReplaceAll(content, "\n", "\r\n"))
+		if (err == nil) != (errAgain == nil) || err == nil && rows != again {
+			t.Errorf("%d rows and %v, but with CRLF %d rows and %v", rows, err, again, errAgain)
+		}
+	})
+}
+
+func FuzzDetect(f *testing.F) {
+	fuzzFormat(f, Options{}, "pitfalls", "edgelists", "ids", "headers", "matrixmarket", "konect", "metis", "dimacs", "ligra")
+}
+func FuzzTable(f *testing.F) {
+	fuzzFormat(f, Options{Format: formatCSV, SkipBadLines: true}, "edgelists", "ids", "headers", "vertices")
+}
+func FuzzMatrixMarket(f *testing.F) {
+	fuzzFormat(f, Options{Format: formatMatrixMarket}, "matrixmarket")
+}
+func FuzzKONECT(f *testing.F)   { fuzzFormat(f, Options{Format: formatKONECT}, "konect") }
+func FuzzMETIS(f *testing.F)    { fuzzFormat(f, Options{Format: formatMETIS}, "metis") }
+func FuzzDIMACS(f *testing.F)   { fuzzFormat(f, Options{Format: formatDIMACS}, "dimacs") }
+func FuzzLigra(f *testing.F)    { fuzzFormat(f, Options{Format: formatLigra}, "ligra") }
+func FuzzVertices(f *testing.F) { fuzzFormat(f, Options{Vertices: stdinPath}, "vertices", "headers") }
+
+func fuzzLayout(bits uint8) *layout {
+	l := integerLayout("#%")
+	l.delimiter = []byte{fields.Blank, '\t', ',', '|'}[bits&3]
+	switch bits >> 2 & 3 {
+	case 0, 1:
+		l.ids, l.noQuotes, l.sureComments, l.width = integersSoFar+idRule(bits>>2&1), false, false, 2
+		l.markedLabels = bits&16 != 0
+	case 2:
+		l.boundFromOne(100, 1e10)
+		l.needsValue = bits&16 != 0
+	case 3:
+		l.delimiter, l.edgeTags, l.otherTags = fields.Blank, "ea", []string{"n"}
+	}
+	return l
+}
+
+func parsed(l *layout, text []byte, fast bool) *chunk {
+	c := &chunk{}
+	c.load(l, true, text)
+	c.parse(fast)
+	return c
+}
+
+func seedRows(add func(text []byte, bits uint8)) {
+	for bits := range uint8(32) {
+		for _, text := range []string{
+			"1 2\n 30\t40 \r\n5  6 0.5\r007 1\n12345678 123456789\n18446744073709551615 18446744073709551616\n1 2x\n0 0",
+			"1,2\n3, 4,-1\r\n5,6,\"a\nb\"\n7,\n#8,9\n1.0,2\n1|2|3\n", "e 1 2\na 3 4 5\nn 1 2\ne\t1\t2\n",
+		} {
+			add([]byte(text), bits)
+		}
+	}
+}
+
+func FuzzFastPath(f *testing.F) {
+	seedRows(func(text []byte, bits uint8) { f.Add(text, bits) })
+	f.Fuzz(func(t *testing.T, text []byte, bits uint8) {
+		l := fuzzLayout(bits)
+		fast, careful := parsed(l, text, true), parsed(l, text, false)
+		if !reflect.DeepEqual(fast.batch, careful.batch) || fast.lines != careful.lines || fast.badLines != careful.badLines ||
+			!reflect.DeepEqual(fast.bad, careful.bad) || !reflect.DeepEqual(fast.seen, careful.seen) {
+			t.Errorf("fast: %+v, %d lines, %v\ncareful: %+v, %d lines, %v", fast.batch, fast.lines, fast.bad, careful.batch, careful.lines, careful.bad)
+		}
+	})
+}
+
+// Wherever a window ends, cutting the text at its whole rows changes nothing.
+func FuzzChunkBoundary(f *testing.F) {
+	seedRows(func(text []byte, bits uint8) { f.Add(text, bits, uint8(len(text)/2)) })
+	f.Fuzz(func(t *testing.T, text []byte, bits, window uint8) {
+		l := fuzzLayout(bits)
+		splitter := l.splitter()
+		cut := l.wholeRows(&splitter, text[:min(int(window), len(text))])
+		whole, head, tail := parsed(l, text, true), parsed(l, text[:cut], true), parsed(l, text[cut:], true)
+		if !slices.Equal(whole.batch.Pairs, slices.Concat(head.batch.Pairs, tail.batch.Pairs)) ||
+			!bytes.Equal(whole.batch.Text, slices.Concat(head.batch.Text, tail.batch.Text)) ||
+			whole.lines != head.lines+tail.lines || whole.badLines != head.badLines+tail.badLines {
+			t.Errorf("cut at %d: %+v is not %+v and %+v", cut, whole.batch, head.batch, tail.batch)
+		}
+	})
+}
+
+func FuzzParseID(f *testing.F) {
+	for _, id := range []string{"0", "007", "+7", "7.0", "7.5", "1e+05", "1.25E7", "1.000", "18446744073709551615", "18446744073709551616", "1e999"} {
+		f.Add(id)
+	}
+	f.Fuzz(func(t *testing.T, id string) {
+		value, how := parseID([]byte(id))
+		plainValue, err := strconv.ParseUint(id, 10, 64)
+		if isPlain := err == nil && strconv.FormatUint(plainValue, 10) == id; isPlain != (how == plain) {
+			t.Errorf("%q has spelling %d", id, how)
+		}
+		if how != notInteger {
+			if exact, ok := new(big.Rat).SetString(strings.TrimLeft(id, "+")); how != padded && (!ok || exact.Cmp(new(big.Rat).SetUint64(value)) != 0) {
+				t.Errorf("%q is not %d", id, value)
+			}
+		}
+		digits, _ := cutDigits([]byte(id))
+		want, err := strconv.ParseUint(string(digits), 10, 64)
+		got, n := digitsAt(append([]byte(id), make([]byte, readAhead)...), 0)
+		if len(digits) < readAhead && (err == nil && (got != want || n != len(digits)) || errors.Is(err, strconv.ErrRange) && n != 0) {
+			t.Errorf("digitsAt(%q) = %d, %d", id, got, n)
+		}
+	})
+}
