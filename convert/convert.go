@@ -109,6 +109,9 @@ func (j *job) prepare() (err error) {
 	if j.opt.Multigraph {
 		config.Copies = 2
 	}
+	if j.opt.smallRuns {
+		config.BufferBytes, config.ResidentBytes = 0, 16<<10
+	}
 	if j.sorter, err = extsort.New(j.budget, config); err != nil {
 		return err
 	}

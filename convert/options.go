@@ -41,6 +41,9 @@ type Options struct {
 	// what the user should know without waiting for the Report.
 	Progress func(Progress)
 	Notice   func(message string)
+
+	// smallRuns lets tests take the paths of a huge input with a small one.
+	smallRuns bool
 }
 
 // Reading settles what the content of the input leaves open. Errors name each

@@ -25,8 +25,8 @@ type Batch struct {
 	Mirrored bool
 }
 
-// Sink receives a graph from a reader. Calls come one at a time, and their
-// order and contents depend on the input alone, not on threads or memory: a
+// Sink receives a graph from a reader. Calls come one at a time. The order of
+// the pairs, and that of the labels, depends on the input alone, since a
 // checkpoint counts them. Readers parse in parallel ahead of the calls.
 type Sink interface {
 	// Add takes a batch, which the reader may reuse afterwards.
