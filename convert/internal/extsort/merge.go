@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// slabKeys and as many spare keys fit in a second-level cache.
+	// slabKeys leaves room for the tails within cacheKeys.
 	slabKeys = 1 << 15
 	// tailKeys is the most that a run adds to a slab that is already full: a
 	// block, and the copies of its last two keys.

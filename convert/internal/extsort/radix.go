@@ -6,7 +6,11 @@ import (
 )
 
 const (
-	maxDigitBits = 11
+	maxDigitBits = 12
+	// maxSplitBits keeps the pages being written to within the TLB.
+	maxSplitBits = 6
+	// cacheKeys and as many spare keys fit in a second-level cache.
+	cacheKeys = 48 << 10
 	// radixKeys is the length under which clearing the counters costs more than
 	// comparing.
 	radixKeys = 256
@@ -36,22 +40,29 @@ func thin(keys []uint64, copies int) []uint64 {
 	if len(keys) <= copies {
 		return keys
 	}
-	// earlier holds the last two keys, so that no step waits for a store.
-	kept, earlier := copies, [2]uint64{keys[copies-1], keys[0]}
+	kept, last, beforeLast := copies, keys[copies-1], keys[0]
 	for _, key := range keys[copies:] {
+		if copies == 1 {
+			beforeLast = last
+		}
 		keys[kept] = key
-		if key != earlier[(copies-1)&1] {
+		if key != beforeLast {
 			kept++
 		}
-		earlier[0], earlier[1] = key, earlier[0]
+		last, beforeLast = key, last
 	}
 	return keys[:kept]
 }
 
 type counters [1 << maxDigitBits]uint32
 
-// radixSort sorts by digits, least significant first, and only by the bits in
-// which the keys differ.
+// radix sorts squeezed keys less their base, so by only the bits in which the
+// keys differ.
+type radix struct {
+	base    uint64
+	lowBits uint
+}
+
 func radixSort(keys, spare []uint64) {
 	least, most, union := keys[0], keys[0], uint64(0)
 	for _, key := range keys {
@@ -59,52 +70,70 @@ func radixSort(keys, spare []uint64) {
 	}
 	lowBits := uint(bits.Len32(uint32(union)))
 	base := squeeze(least, lowBits)
-	total := uint(bits.Len64(squeeze(most, lowBits) - base))
-	passes := (total + maxDigitBits - 1) / maxDigitBits
-	width := (total + passes - 1) / passes
-	mask := uint64(1)<<width - 1
-
-	next, counts := new(counters), new(counters)
 	for i, key := range keys {
-		x := squeeze(key, lowBits) - base
-		keys[i] = x
-		counts[x&mask%uint64(len(counts))]++
+		keys[i] = squeeze(key, lowBits) - base
 	}
-	from, to := keys, spare
-	for pass := range passes {
-		var sum uint32
-		for digit := range mask + 1 {
-			next[digit], sum, counts[digit] = sum, sum+counts[digit], 0
+	radix{base, lowBits}.sort(keys, keys, spare, uint(bits.Len64(squeeze(most, lowBits)-base)))
+}
+
+// sort orders from by its low bits, and restores the keys into out, which is
+// either from or spare. What is too long for the cache is split by its top digit
+// first, since a pass in the cache costs a quarter of one outside it.
+func (r radix) sort(out, from, spare []uint64, low uint) {
+	switch {
+	case len(from) < radixKeys:
+		slices.Sort(from)
+	case len(from) <= cacheKeys || low <= maxDigitBits:
+		from = sortInCache(from, spare, low)
+	default:
+		var ends counters
+		width := min(uint(bits.Len(uint(2*len(from)/cacheKeys))), maxSplitBits)
+		distribute(spare, from, &ends, low-width, width)
+		var start uint32
+		for _, end := range ends[:1<<width] {
+			r.sort(out[start:end], spare[start:end], from[start:end], low-width)
+			start = end
 		}
-		if pass+1 < passes {
-			scatterAndCount(to, from, next, counts, pass*width, width)
-		} else {
-			scatter(to, from, next, pass*width)
-		}
-		from, to = to, from
+		return
 	}
 	for i, x := range from {
-		keys[i] = spread(x+base, lowBits)
+		out[i] = spread(x+r.base, r.lowBits)
 	}
 }
 
-// scatterAndCount orders by the digit at shift, and counts the digit above it.
-func scatterAndCount(to, from []uint64, next, counts *counters, shift, width uint) {
+// sortInCache orders from by its low bits, least significant digit first, and
+// returns the slice that holds the result.
+func sortInCache(from, to []uint64, low uint) []uint64 {
+	widest := min(maxDigitBits, uint(bits.Len(uint(len(from)))-2))
+	passes := (low + widest - 1) / widest
+	var ends counters
+	for pass := range passes {
+		width := (low + passes - 1) / passes
+		distribute(to, from, &ends, pass*width, width)
+		from, to = to, from
+	}
+	return from
+}
+
+// distribute orders keys by one digit, stably, and leaves the end of each
+// digit's keys in next. Inlined, its loops would run out of registers.
+//
+//go:noinline
+func distribute(to, from []uint64, next *counters, shift, width uint) {
 	mask := (uint64(1)<<width - 1) % uint64(len(next))
+	shift &= 63
+	clear(next[:mask+1])
 	for _, x := range from {
-		rest := x >> (shift & 63)
-		place := &next[rest&mask]
-		to[*place] = x
-		*place++
-		counts[rest>>(width&63)&mask]++
+		next[x>>shift&mask]++
 	}
-}
-
-// scatter orders by the top digit.
-func scatter(to, from []uint64, next *counters, shift uint) {
+	var sum uint32
+	for digit, count := range next[:mask+1] {
+		next[digit], sum = sum, sum+count
+	}
 	for _, x := range from {
-		place := &next[x>>(shift&63)%uint64(len(next))]
-		to[*place] = x
-		*place++
+		digit := x >> shift & mask
+		place := next[digit]
+		next[digit] = place + 1
+		to[place] = x
 	}
 }
