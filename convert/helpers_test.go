@@ -63,7 +63,7 @@ func open(t *testing.T, path string) *scan.Graph {
 	g, err := scan.Open(path, scan.Options{})
 	check(t, err)
 	t.Cleanup(func() { _ = g.Close() })
-	check(t, g.Check(t.Context()))
+	check(t, g.Check(t.Context(), nil))
 	return g
 }
 

@@ -18,8 +18,7 @@ type column struct {
 	name   string
 	index  int
 	decode decoder
-	id     id     // the current value
-	memory uint64 // the most that reading a page has taken
+	id     id // the current value
 
 	groups []parquet.RowGroup // those not yet begun
 	pages  parquet.Pages
@@ -87,12 +86,6 @@ func (c *column) nextPage() error {
 		return err
 	}
 	c.page, c.reader = page, page.Values()
-	size := page.Size()
-	if dictionary := page.Dictionary(); dictionary != nil {
-		size += dictionary.Page().Size()
-	}
-	// A page is held as stored, decompressed and decoded, and one more is garbage.
-	c.memory = max(c.memory, 4*uint64(size))
 	return nil
 }
 

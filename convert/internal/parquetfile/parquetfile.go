@@ -20,8 +20,8 @@ const Magic = "PAR1"
 const (
 	batchEdges     = 1 << 14
 	batchTextBytes = 256 << 10
-	// libraryBytes covers the decompressors and the customary 1 MiB pages.
-	libraryBytes = 16 << 20
+	// libraryBytes covers the footer and the decompressors.
+	libraryBytes = 8 << 20
 )
 
 // Columns says where the ends of an edge are, counting from 0, and names their
@@ -34,9 +34,6 @@ type Columns struct {
 // Read sends the rows of a file to sink. pick chooses among the names of the
 // columns, where a field of a struct is named "struct.field".
 func Read(ctx context.Context, file io.ReaderAt, size int64, pick func(names []string) (Columns, error), sink record.Sink) error {
-	if err := record.Reserve(sink, libraryBytes); err != nil {
-		return err
-	}
 	var t table
 	if err := guarded(func() error { return t.open(file, size) }); err != nil {
 		return fmt.Errorf("not a whole Parquet file: %w", err)
@@ -45,14 +42,25 @@ func Read(ctx context.Context, file io.ReaderAt, size int64, pick func(names []s
 	if err != nil {
 		return err
 	}
+	memory := uint64(libraryBytes)
 	for side, index := range [2]int{picked.From, picked.To} {
 		if index < 0 || index >= len(t.leaves) {
 			return fmt.Errorf("there is no column %d: the columns are %s", index+1, strings.Join(t.names, ", "))
 		}
-		if t.ends[side], err = newColumn(t.names[index], t.leaves[index], t.groups); err != nil {
+		if t.ends[side], err = newColumn(t.names[index], t.leaves[index], t.file.RowGroups()); err != nil {
 			return err
 		}
 		defer t.ends[side].close()
+		if err := guarded(func() error {
+			need, err := t.survey(ctx, t.leaves[index].Index())
+			memory += need
+			return err
+		}); err != nil {
+			return fmt.Errorf("column %q: %w", t.names[index], err)
+		}
+	}
+	if err := record.Reserve(sink, memory); err != nil {
+		return err
 	}
 	batch := record.Batch{Spaces: picked.Spaces}
 	for !t.ended {
@@ -62,16 +70,12 @@ func Read(ctx context.Context, file io.ReaderAt, size int64, pick func(names []s
 		if err := guarded(func() error { return t.fill(&batch) }); err != nil {
 			return fmt.Errorf("row %d: %w", t.row+1, err)
 		}
-		// Some writers make one page of a whole column.
-		if err := record.Reserve(sink, libraryBytes+t.ends[0].memory+t.ends[1].memory); err != nil {
-			return err
-		}
 		if err := sink.Add(&batch); err != nil {
 			return err
 		}
 	}
-	if t.row != t.rows {
-		return fmt.Errorf("the footer promises %d rows, but the file has %d", t.rows, t.row)
+	if t.row != t.file.NumRows() {
+		return fmt.Errorf("the footer promises %d rows, but the file has %d", t.file.NumRows(), t.row)
 	}
 	return nil
 }
@@ -87,10 +91,9 @@ func guarded(call func() error) (err error) {
 }
 
 type table struct {
+	file   *parquet.File
 	names  []string
 	leaves []*parquet.Column
-	groups []parquet.RowGroup
-	rows   int64
 
 	ends  [2]*column
 	row   int64
@@ -102,7 +105,7 @@ func (t *table) open(r io.ReaderAt, size int64) error {
 	if err != nil {
 		return err
 	}
-	t.groups, t.rows = file.RowGroups(), file.NumRows()
+	t.file = file
 	t.addLeaves(file.Root())
 	return nil
 }

@@ -11,7 +11,7 @@ import (
 // ErrFull stops a fuzzed input that describes a huge graph.
 var ErrFull = errors.New("too large for a test")
 
-const maxItems = 1 << 18
+const maxItems, maxBytes = 1 << 18, 64 << 20
 
 // Sink is a record.Sink that keeps everything.
 type Sink struct {
@@ -34,6 +34,14 @@ func (s *Sink) Add(batch *record.Batch) error {
 func (s *Sink) DeclareRange(_ string, _, count uint64) error {
 	s.Declared += count
 	return s.check()
+}
+
+// Reserve implements record.Reserver.
+func (s *Sink) Reserve(bytes uint64) error {
+	if bytes > maxBytes {
+		return ErrFull
+	}
+	return nil
 }
 
 func (s *Sink) check() error {
