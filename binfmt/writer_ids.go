@@ -7,7 +7,7 @@ import (
 )
 
 // labelBlockText is the most text in a block, unless one label has more.
-const labelBlockText = 256 << 10
+const labelBlockText = 128 << 10
 
 // idStream gathers the ids of the last space into blocks.
 type idStream struct {

@@ -49,7 +49,7 @@ func chooseIO(file *os.File, asked IO) (IO, error) {
 	if asked == Read || asked == Auto && onNetwork(file) {
 		return Read, nil
 	}
-	trial, err := mmap.MapRegion(file, 1, mmap.RDONLY, 0, 0)
+	trial, err := mapRegion(file, 1, mmap.RDONLY, 0, 0)
 	switch {
 	case err == nil:
 		return Mmap, trial.Unmap()

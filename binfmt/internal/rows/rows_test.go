@@ -1,0 +1,59 @@
+package rows
+
+import (
+	"encoding/binary"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/sdfs-big/sdfs-big/binfmt/internal/column"
+)
+
+func TestDecodeRefusesRowsThatDoNotAddUp(t *testing.T) {
+	ones := slices.Repeat([]uint32{1}, 16)
+	wrapping := slices.Replace(slices.Clone(ones), 5, 6, 1<<32-3)
+	for name, c := range map[string]struct {
+		lengths, gaps []uint32
+		n             uint32
+		ok            bool
+	}{
+		"sound":          {[]uint32{4, 0, 12}, ones, 37, true},
+		"V reaches n":    {[]uint32{4, 0, 12}, ones, 36, false},
+		"V wraps round":  {[]uint32{4, 0, 12}, wrapping, 37, false},
+		"too few edges":  {[]uint32{4, 0, 11}, ones, 37, false},
+		"too many edges": {[]uint32{4, 1, 12}, ones, 37, false},
+		"lengths wrap":   {[]uint32{1<<32 - 1, 5, 12}, ones, 37, false},
+		"empty last row": {[]uint32{4, 12, 0}, ones, 37, false},
+	} {
+		var e column.Encoder
+		data := e.AppendNumbers(e.AppendNumbers(nil, c.lengths), c.gaps)
+		if err := new(Decoder).Decode(make([]Edge, len(c.gaps)), data, 10, 12, c.n, new(column.Decoder)); (err == nil) != c.ok {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+// FuzzAddGaps holds the vector code to its plain twin.
+func FuzzAddGaps(f *testing.F) {
+	source := rand.NewChaCha8([32]byte{})
+	for i := range 40 {
+		data := make([]byte, 15*i)
+		_, _ = source.Read(data)
+		f.Add(data, uint8(i), uint32(1<<32-2))
+	}
+	f.Fuzz(func(t *testing.T, data []byte, shift uint8, n uint32) {
+		starts, gaps := make([]uint32, len(data)/5), make([]uint32, len(data)/5)
+		var u uint32
+		for i := range gaps {
+			if step := data[5*i]; step%4 == 0 {
+				u += uint32(step) + 1
+				starts[i] = u
+			}
+			gaps[i] = binary.LittleEndian.Uint32(data[5*i+1:]) >> (shift % 32)
+		}
+		fast, plain := make([]Edge, len(gaps)), make([]Edge, len(gaps))
+		if ok := addGaps(plain, starts, gaps, Edge{}, n); ok != addGapsFast(fast, starts, gaps, n) || ok && !slices.Equal(fast, plain) {
+			t.Fatalf("got %v, want %v, %v", fast, plain, ok)
+		}
+	})
+}
