@@ -1,0 +1,94 @@
+// Peer is what the comparison runs beside sdfs-big: the usual ways to search a
+// graph, one bare pass, and the steps that make their inputs. It is a program of
+// its own so that each is timed as a whole process, with nothing else linked in.
+//
+//	peer csr EDGES.u32 N          build a CSR in memory and search it
+//	peer mapped GRAPH.csr N       search a memory-mapped CSR
+//	peer pass GRAPH.bin THREADS   decode every edge once
+//	peer write-csr EDGES.u32 N    write a CSR to standard output
+//	peer write-text EDGES.u32 N   write the edges as text, shuffled
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+
+	"github.com/edsrzf/mmap-go"
+
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/scan"
+)
+
+func main() {
+	if err := run(os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, "peer:", err)
+		os.Exit(1)
+	}
+}
+
+func run(args []string) error {
+	if len(args) != 3 {
+		return errors.New("usage: peer csr|mapped|pass|write-csr|write-text FILE NUMBER")
+	}
+	number, err := strconv.ParseUint(args[2], 10, 32)
+	if err != nil {
+		return err
+	}
+	if args[0] == "pass" {
+		return pass(args[1], int(number))
+	}
+	data, err := mapFile(args[1])
+	if err != nil {
+		return err
+	}
+	n, ends := uint32(number), bigmem.View[uint32]([]byte(data))
+	switch args[0] {
+	case "csr":
+		return report(buildCSR(ends, n))
+	case "mapped":
+		return report(viewCSR(data, n))
+	case "write-csr":
+		return buildCSR(ends, n).write(os.Stdout)
+	case "write-text":
+		return writeShuffled(os.Stdout, ends)
+	}
+	return fmt.Errorf("unknown mode %q", args[0])
+}
+
+// mapFile maps a file for the rest of the process's life.
+func mapFile(path string) (mmap.MMap, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return mmap.Map(file, mmap.RDONLY, 0)
+}
+
+func report(g csr) error {
+	_, roots := g.search()
+	_, err := fmt.Printf("{\"components\": %d}\n", roots)
+	return err
+}
+
+func pass(path string, threads int) error {
+	g, err := scan.Open(path, scan.Options{Threads: threads})
+	if err != nil {
+		return err
+	}
+	defer g.Close()
+	var edges int
+	err = g.Scan(context.Background(), func(batch []core.Edge) error {
+		edges += len(batch)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Printf("{\"edges\": %d, \"passes\": 1}\n", edges)
+	return err
+}

@@ -1,0 +1,21 @@
+//go:build !linux
+
+package main
+
+import (
+	"errors"
+	"math"
+	"os"
+
+	"github.com/sdfs-big/sdfs-big/internal/limits"
+)
+
+const canEvict = false
+
+func evict(*os.File) error { return errors.ErrUnsupported }
+
+func peakRSS(*os.ProcessState) float64 { return math.NaN() }
+
+func freeDisk(string) limits.Size { return limits.Unlimited }
+
+func processorName() string { return "An unnamed processor" }
