@@ -23,8 +23,8 @@ type stateHeader struct {
 	Passes, Finals       uint32
 	Position, PeakStored uint64
 
-	Sampled, Links, Salt        uint64
-	Threshold, Used, Live, Free uint32
+	Sampled, Links                    uint64
+	Salt, Threshold, Used, Live, Free uint32
 }
 
 func (s *search) header() stateHeader {

@@ -12,9 +12,9 @@ const (
 	windowed
 )
 
-// mattering has bit 4a+b set if an edge between roles a and b can matter: no
+// mattersTo[a] has bit b set if an edge between roles a and b can matter: no
 // end is settled, and they are not both on the deep spine, which is a path.
-const mattering = 0b1110_1110_1100_0000
+var mattersTo = [4]uint32{deepSpine: 0b1100, deepSide: 0b1110, windowed: 0b1110}
 
 // filter rejects most edges in the decode workers. It is a function of the
 // batch and of frozen state, and what it learns merges by taking a maximum.
@@ -25,26 +25,77 @@ const mattering = 0b1110_1110_1100_0000
 func (s *search) filter(batch []Edge) []Edge {
 	s.filtering.RLock()
 	defer s.filtering.RUnlock()
-	roles, reach, kept := s.roles, s.reach, 0
-	for _, e := range batch {
-		batch[kept] = e
-		kept += int(uint32(mattering) >> (roles.of(e.U)*4 + roles.of(e.V)) & 1)
+	kept := 0
+	for i := 0; i < len(batch); {
+		read, count := siftByRole(batch[kept:], batch[i:], s.roles)
+		kept, i = kept+count, i+read
 	}
 	batch, kept = batch[:kept], 0
-	for _, e := range batch {
-		ru, rv := roles.of(e.U), roles.of(e.V)
-		if ru+rv != deepSpine+deepSide {
-			batch[kept] = e
-			kept++
-			continue
-		}
-		turn := (e.U ^ e.V) & (ru - deepSide)
-		side, spine := &reach[e.U^turn], reach[e.V^turn]
-		for old := atomic.LoadUint32(side); old < spine && !atomic.CompareAndSwapUint32(side, old, spine); {
-			old = atomic.LoadUint32(side)
-		}
+	for i := 0; i < len(batch); i += fetchBatch {
+		edges := batch[i:min(len(batch), i+fetchBatch)]
+		kept += copy(batch[kept:], s.takeSpineEdges(edges))
 	}
 	return batch[:kept]
+}
+
+// siftByRole copies, of the leading edges that share their U, those that can matter.
+func siftByRole(kept, edges []Edge, roles twoBits) (read, count int) {
+	u := edges[0].U
+	matters := mattersTo[roles.of(u)]
+	if matters == 0 {
+		for read < len(edges) && edges[read].U == u {
+			read++
+		}
+		return read, 0
+	}
+	for i, e := range edges {
+		if e.U != u {
+			return i, count
+		}
+		kept[count] = e
+		count += int(matters >> roles.of(e.V) & 1)
+	}
+	return len(edges), count
+}
+
+// fetchBatch is how many edges have their cache misses taken together.
+const fetchBatch = 512
+
+// takeSpineEdges records the edges between the deep spine and side vertices in
+// reach, and returns the others.
+func (s *search) takeSpineEdges(edges []Edge) []Edge {
+	var far [fetchBatch]uint32
+	reach, roles, kept := s.reach, s.roles, 0
+	for i, e := range edges {
+		far[i] = atomic.LoadUint32(&reach[e.V])
+	}
+	for i := 0; i < len(edges); {
+		u := edges[i].U
+		role, lowest := roles.of(u), uint32(0)
+		for ; i < len(edges) && edges[i].U == u; i++ {
+			e := edges[i]
+			held := bit(role+roles.of(e.V) == deepSpine+deepSide)
+			if role != deepSpine {
+				lowest = max(lowest, far[i]&-uint32(held))
+			} else if far[i] < reach[u]&-uint32(held) {
+				raise(&reach[e.V], reach[u])
+			}
+			edges[kept] = e
+			kept += 1 - held
+		}
+		if lowest != 0 {
+			raise(&reach[u], lowest)
+		}
+	}
+	return edges[:kept]
+}
+
+func raise(cell *uint32, value uint32) {
+	for {
+		if old := atomic.LoadUint32(cell); old >= value || atomic.CompareAndSwapUint32(cell, old, value) {
+			return
+		}
+	}
 }
 
 // insertSpineEdges deals with the edges that filter held back.

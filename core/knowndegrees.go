@@ -20,6 +20,7 @@ type degreeSampler struct {
 	class          twoBits
 	floor          [4]uint32
 	firstThreshold uint32
+	classifiedAt   uint64 // the position in the pass
 }
 
 func (s *search) sampleByKnownDegrees(ctx context.Context, src BlockSource) error {
@@ -43,30 +44,71 @@ func (s *search) sampleByKnownDegrees(ctx context.Context, src BlockSource) erro
 }
 
 // filter drops what the pass cannot need, and turns round (U > V) the edges
-// that can only be links. Classes settle most edges without reading a degree,
-// which would miss the cache.
+// that can only be links.
 func (d *degreeSampler) filter(batch []Edge) []Edge {
-	threshold, salt := d.sample.threshold.Load(), d.sample.salt
-	class, floor, degree := d.class, d.floor, d.sample.degree
-	kept := 0
-	for _, e := range batch {
-		batch[kept] = e
-		kept += bit(edgeHash(e, salt)*floor[min(class.of(e.U), class.of(e.V))] <= threshold)
+	d.filtering.RLock()
+	defer d.filtering.RUnlock()
+	threshold, kept := d.sample.threshold.Load(), 0
+	for i := 0; i < len(batch); {
+		u := batch[i].U
+		key, degree := rowKey(u, d.sample.salt), uint32(d.sample.degree[u])
+		if d.class.of(u) == 0 {
+			end := i + markRow(batch[i:], key, degree, threshold, d.sample.degree)
+			if kept != i {
+				copy(batch[kept:], batch[i:end])
+			}
+			kept, i = kept+end-i, end
+			continue
+		}
+		floors := [4]uint32{0, 1, min(degree, d.floor[2]), min(degree, d.floor[3])}
+		read, count := siftRow(batch[kept:], batch[i:], key, threshold, &floors, d.class)
+		if count > 0 {
+			markRow(batch[kept:kept+count], key, degree, threshold, d.sample.degree)
+		}
+		kept, i = kept+count, i+read
 	}
-	batch = batch[:kept]
-	for i, e := range batch {
-		wanted := edgeHash(e, salt)*uint32(min(degree[e.U], degree[e.V])) < threshold
-		turn := (e.U ^ e.V) & uint32(bit(wanted)-1)
-		batch[i] = Edge{U: e.U ^ turn, V: e.V ^ turn}
+	return batch[:kept]
+}
+
+// siftRow copies, of the leading edges that share their U, those that the class
+// of V cannot rule out. That spares reading V's degree, a cache miss.
+func siftRow(kept, edges []Edge, key, threshold uint32, floors *[4]uint32, class twoBits) (read, count int) {
+	u := edges[0].U
+	for i, e := range edges {
+		if e.U != u {
+			return i, count
+		}
+		kept[count] = e
+		count += bit(edgeHash(key, e.V)*floors[class.of(e.V)] <= threshold)
 	}
-	return batch
+	return len(edges), count
+}
+
+// markRow turns round, of the leading edges that share their U, those that are
+// over the threshold.
+func markRow(edges []Edge, key, degree, threshold uint32, degrees []uint16) (read int) {
+	u := edges[0].U
+	for i, e := range edges {
+		if e.U != u {
+			return i
+		}
+		hash := edgeHash(key, e.V)
+		turn := (u ^ e.V) & -uint32(bit(hash*degree >= threshold))
+		// If U's degree lets the edge in, reading it again is cheaper than V's.
+		turn &= -uint32(bit(hash*uint32(degrees[u^turn]) >= threshold))
+		edges[i] = Edge{U: u ^ turn, V: e.V ^ turn}
+	}
+	return len(edges)
 }
 
 func (d *degreeSampler) visit(batch []Edge) error {
-	m := &d.sample
+	if d.position >= max(uint64(d.n), 2*d.classifiedAt) {
+		d.classify()
+	}
+	m, class, sets := &d.sample, d.class, unionfind.Sets(d.rep)
 	if m.size()+len(batch) > m.budget || m.threshold.Load() != d.firstThreshold {
 		for _, e := range batch {
-			if sorted := (Edge{U: min(e.U, e.V), V: max(e.U, e.V)}); d.joins(sorted) {
+			if sorted := (Edge{U: min(e.U, e.V), V: max(e.U, e.V)}); sets.Union(e.U, e.V) {
 				m.addLink(sorted)
 			} else if e == sorted {
 				d.keepOrLose(e)
@@ -75,39 +117,30 @@ func (d *degreeSampler) visit(batch []Edge) error {
 		return nil
 	}
 	// There is room, and the filter's verdicts stand.
-	class, sets := d.class, d.rep
 	edges, count := m.edges[:cap(m.edges)], len(m.edges)
 	for _, e := range batch {
-		edges[count] = e
-		if class.of(e.V) != 0 && class.of(e.U) != 0 || sets[e.U] == sets[e.V] && class.of(e.U) == 0 && sets[e.U] != sets[d.hub] || !d.joins(e) {
-			count += bit(e.U < e.V)
+		if (class.of(e.V) == 0 || class.of(e.U) == 0) && sets[e.U] != sets[e.V] && sets.Union(e.U, e.V) {
+			edges[count] = Edge{U: max(e.U, e.V), V: min(e.U, e.V)}
+			count++
+			m.links++
 			continue
 		}
-		edges[count] = Edge{U: max(e.U, e.V), V: min(e.U, e.V)}
-		count++
-		m.links++
+		edges[count] = e
+		count += bit(e.U < e.V)
 	}
 	m.edges = edges[:count]
 	return nil
 }
 
-// joins puts the ends of e in one set, and reports whether they were apart.
-func (d *degreeSampler) joins(e Edge) bool {
-	if d.class.of(e.U) != 0 && d.class.of(e.V) != 0 {
-		return false
-	}
+// classify tells the workers who is connected to the hub by now.
+func (d *degreeSampler) classify() {
+	d.filtering.Lock()
+	defer d.filtering.Unlock()
+	d.classifiedAt = d.position
 	sets := unionfind.Sets(d.rep)
-	apart := sets.Union(e.U, e.V)
-	if sets.Find(e.U) == sets.Find(d.hub) {
-		d.classify(e.U)
-		d.classify(e.V)
-	}
-	return apart
-}
-
-func (d *degreeSampler) classify(v uint32) {
-	if d.class.of(v) == 0 {
-		degree := uint32(d.sample.degree[v])
-		d.class.setShared(v, uint32(1+bit(degree >= d.floor[2])+bit(degree >= d.floor[3])))
+	hub := sets.Find(d.hub)
+	for v, degree := range d.sample.degree {
+		class := 1 + bit(uint32(degree) >= d.floor[2]) + bit(uint32(degree) >= d.floor[3])
+		d.class.set(uint32(v), uint32(class*bit(sets[sets[v]] == hub)))
 	}
 }

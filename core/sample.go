@@ -16,7 +16,7 @@ type sample struct {
 	budget    int      // k·n, shared with H_C
 	degree    []uint16 // edges offered so far, or the source's degrees; saturating
 	threshold atomic.Uint32
-	salt      uint64
+	salt      uint32
 }
 
 const (
@@ -34,17 +34,20 @@ func (m *sample) size() int { return len(m.edges) - m.links }
 func (m *sample) restart(room []Edge, seed uint64, pass int) {
 	m.edges, m.links = room[:0], 0
 	m.threshold.Store(noThreshold)
-	m.salt = (seed + uint64(pass)*0x632BE59BD9B4E019) * 0xD1342543DE82EF95
+	m.salt = uint32((seed + uint64(pass)*0x632BE59BD9B4E019) * 0xD1342543DE82EF95 >> 32)
 }
 
-func edgeHash(e Edge, salt uint64) uint32 {
-	x := (uint64(e.U)<<32 | uint64(e.V) ^ salt) * 0x9E3779B97F4A7C15
-	return uint32((x ^ x>>32) * 0xD6E8FEB86659FD93 >> (64 - hashBits))
+// An edge's hash comes in two steps, so that a run of edges shares the first.
+func rowKey(u, salt uint32) uint32 {
+	key := (u ^ salt) * 0x85EBCA6B
+	return key ^ key>>15
 }
+
+func edgeHash(key, v uint32) uint32 { return (key ^ v) * 0x9E3779B1 >> (32 - hashBits) }
 
 // priority is low for an edge worth keeping.
 func (m *sample) priority(e Edge) uint32 {
-	return edgeHash(e, m.salt) * uint32(min(m.degree[e.U], m.degree[e.V]))
+	return edgeHash(rowKey(e.U, m.salt), e.V) * uint32(min(m.degree[e.U], m.degree[e.V]))
 }
 
 func (m *sample) count(v uint32) {

@@ -63,7 +63,7 @@ type search struct {
 	via   []uint32 // pre: the near end of the edge that a fallen vertex holds
 	reach []uint32 // level: of a deep vertex, see filter
 
-	finals uint32 // how many of order are final
+	finals uint32  // how many of order are final
 	roles  twoBits // frozen during a pass
 	slab   slab
 	sample sample

@@ -1,10 +1,6 @@
 package core
 
-import (
-	"sync/atomic"
-
-	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-)
+import "github.com/sdfs-big/sdfs-big/internal/bigmem"
 
 // twoBits holds a number from 0 to 3 for each vertex. It is what the filters
 // look up once an edge: small enough to stay in cache when no other array does.
@@ -12,13 +8,10 @@ type twoBits []uint32
 
 func newTwoBits(n uint32) twoBits { return bigmem.Make[uint32](int(n/16) + 1) }
 
-func (t twoBits) of(v uint32) uint32 { return atomic.LoadUint32(&t[v/16]) >> (v * 2 % 32) & 3 }
+func (t twoBits) of(v uint32) uint32 { return t[v/16] >> (v * 2 % 32) & 3 }
 
-// set gives a number to a vertex that had 0.
+// set gives a number to a vertex that had 0, or that number.
 func (t twoBits) set(v, value uint32) { t[v/16] |= value << (v * 2 % 32) }
-
-// setShared is set while others may be reading.
-func (t twoBits) setShared(v, value uint32) { atomic.OrUint32(&t[v/16], value<<(v*2%32)) }
 
 // allZero may answer no for a range that shares a word with another number.
 func (t twoBits) allZero(first, last uint32) bool {

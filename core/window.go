@@ -1,6 +1,9 @@
 package core
 
-import "errors"
+import (
+	"errors"
+	"sync/atomic"
+)
 
 // The window is the top of a component's tree T_C, where the paper's rule holds
 // exactly: Maintain-DFS with monotonic fall (Baswana and Khan), on a tree whose
@@ -135,7 +138,7 @@ func (s *search) relevel(top, level uint32) {
 			s.sinkNode(v)
 			v, level = s.parent[v], level-1
 		} else {
-			s.level[v] = level
+			atomic.StoreUint32(&s.level[v], level) // filters read ahead through reach
 			s.status[v] |= moved
 			s.walk = append(s.walk, s.h.head[v])
 		}
