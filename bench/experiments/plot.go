@@ -6,9 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"strings"
 
-	"github.com/dustin/go-humanize"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
@@ -147,7 +145,7 @@ func (multiples logTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 	for power := 1; float64(power) <= high; power *= 10 {
 		for _, multiple := range multiples {
 			if value := multiple * power; low <= float64(value) && float64(value) <= high {
-				ticks = append(ticks, plot.Tick{Value: float64(value), Label: strings.ReplaceAll(humanize.SI(float64(value), ""), " ", "")})
+				ticks = append(ticks, plot.Tick{Value: float64(value), Label: count(value)})
 			}
 		}
 	}
