@@ -120,8 +120,8 @@ type rows struct {
 func (r rows) fill(first uint32, cells [][]uint32) {
 	vertices, depths := cells[0], cells[2]
 	copy(vertices, r.Order[first:])
-	gather(cells[1], r.Parent, vertices)
 	gather(depths, r.Depth, vertices)
+	r.findParents(cells[1], vertices, depths)
 	for c, column := range r.extra {
 		switch dst := cells[3+c]; column {
 		case Preorder:
@@ -138,6 +138,25 @@ func (r rows) fill(first uint32, cells [][]uint32) {
 			copy(dst, r.size[first:])
 		case Component:
 			gather(dst, r.component, vertices)
+		}
+	}
+}
+
+// findParents looks up only the vertices that do not directly follow their
+// parent. In a depth-first forest, most do.
+func (r rows) findParents(parents, vertices, depths []uint32) {
+	const group = 256
+	var others [group]uint32
+	parents[0] = r.Parent[vertices[0]]
+	copy(parents[1:], vertices)
+	for first := 1; first < len(vertices); first += group {
+		count := 0
+		for i := first; i < min(first+group, len(vertices)); i++ {
+			others[count%group] = uint32(i)
+			count += int(min(1, depths[i-1]+1-depths[i]))
+		}
+		for _, i := range others[:count] {
+			parents[i] = r.Parent[vertices[i]]
 		}
 	}
 }
