@@ -88,7 +88,7 @@ func TestExport(t *testing.T) {
 	writeFile(t, dir, "labels.csv", "source,target\n\"a\tb\",c\nc,d e\n#f,#f\nc,d e\n")
 	for _, name := range []string{"numbers.txt", "labels.csv"} {
 		sdfs(t, dir, "convert", name, "--multigraph", "-o", "first.bin").exits(0)
-		for _, exported := range []string{"edges.tsv", "edges.tsv.zst", "edges.csv"} {
+		for _, exported := range []string{"edges.tsv", "edges.tsv.zst", "edges.csv", "edges.parquet"} {
 			sdfs(t, dir, "export", "first.bin", "--lossless", "-o", exported).exits(0)
 			sdfs(t, dir, "convert", exported, "--multigraph", "-o", "second.bin").exits(0)
 			if readFile(t, dir, "first.bin") != readFile(t, dir, "second.bin") {
