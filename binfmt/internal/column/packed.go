@@ -87,7 +87,19 @@ func unpack(values []uint32, data []byte) (rest []byte, err error) {
 	base, nibbles := uint(data[0]), data[1:1+(groups+1)/2]
 	data = data[1+len(nibbles):]
 	for i := 0; i < groups; i++ {
-		if i, data = unpackFast(values, i, base, nibbles, data); i == groups {
+		i, data = unpackFast(values, i, base, nibbles, data)
+		if len(data) < groupRoom {
+			// Groups of zeros take no bytes, so the last few bytes can hold many.
+			var padded [2 * groupRoom]byte
+			copy(padded[:], data)
+			next, left := unpackFast(values, i, base, nibbles, padded[:])
+			used := len(padded) - len(left)
+			if used > len(data) {
+				return nil, errMalformed
+			}
+			i, data = next, data[used:]
+		}
+		if i == groups {
 			break
 		}
 		width := base + uint(nibbles[i/2]>>(i%2*4)&maxNibble)
