@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"runtime/debug"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -111,7 +110,9 @@ func (f *analyzeFlags) run(s *session, input string) error {
 	if err := f.draw(s, g, found.forest, r, drawing); err != nil {
 		return err
 	}
-	bigmem.Release(found.forest.Depth) // room for the tables
+	// The tables need the room.
+	bigmem.Release(found.forest.Depth)
+	found.forest.Depth = nil
 	if err := tables.write(s, g, r); err != nil {
 		return err
 	}
@@ -173,7 +174,6 @@ func (f *analyzeFlags) draw(s *session, g *scan.Graph, forest *core.Forest, r *a
 	if f.dot == "" {
 		return nil
 	}
-	opt.Bridges = slices.Grow(opt.Bridges, int(r.BridgeCount))
 	for bridge := range r.Bridges() {
 		opt.Bridges = append(opt.Bridges, core.Edge{U: bridge.U, V: bridge.V})
 	}

@@ -2,7 +2,7 @@
 // 2-edge-connected components, its bridges and articulation points, and whether
 // it is bipartite.
 //
-// Given a depth-first forest, Analyze needs one pass over the edges and 12.4
+// Given a depth-first forest, Analyze needs one pass over the edges and 12.5
 // bytes per vertex besides the forest's 12. Every edge joins a vertex to an
 // ancestor, so the pass only keeps, for each vertex, the highest level it has an
 // edge to. The rest follows from these low points as in Hopcroft and Tarjan,
@@ -64,7 +64,7 @@ type Tally struct {
 func (t *Tally) add(size uint32) { t.Count, t.Largest = t.Count+1, max(t.Largest, size) }
 
 // Result holds the counts and rankings, and lists the rest on demand. It keeps
-// 4.3 bytes per vertex, and the forest's Parent and Order, which must not
+// 4.4 bytes per vertex, and the forest's Parent and Order, which must not
 // change. Its methods make no pass and are safe for concurrent use.
 type Result struct {
 	// An isolated vertex is a component and a 2-edge-connected component, but
@@ -80,15 +80,16 @@ type Result struct {
 
 	parent []uint32
 	layout preorder.Layout
-	// By position: heads have no edge from their subtree to above their parent,
-	// and so each starts a biconnected component; the edge above a position in
-	// bridges is one.
-	heads, bridges bitset.Set
-	odd            oddCycle
+	// These hold positions. No edge leads from the subtree of a head to above its
+	// parent, so each head starts a biconnected component.
+	heads      bitset.Set
+	aboveHeads bitset.Set // their parents
+	bridges    bitset.Set // the lower end of each bridge
+	odd        oddCycle
 }
 
 // Memory returns the peak bytes of Analyze on n vertices, besides the forest.
-func Memory(n uint32) uint64 { return 12*uint64(n) + 3*uint64(n)/8 }
+func Memory(n uint32) uint64 { return 12*uint64(n) + uint64(n)/2 }
 
 // Analyze analyzes src in one pass. If forest is not a depth-first forest of
 // src, the error is a *verify.Error. Loops are ignored.
@@ -108,7 +109,7 @@ func Analyze(ctx context.Context, src core.Source, forest *core.Forest, opt Opti
 	return r, nil
 }
 
-// findCuts makes the pass, and keeps two bits per vertex of what it learns.
+// findCuts makes the pass, and keeps three bits per vertex of what it learns.
 func findCuts(ctx context.Context, src core.Source, forest *core.Forest, opt Options) (*Result, error) {
 	p, err := newPass(ctx, src.Vertices(), forest)
 	if err != nil {
@@ -119,7 +120,8 @@ func findCuts(ctx context.Context, src core.Source, forest *core.Forest, opt Opt
 		return nil, err
 	}
 	n := src.Vertices()
-	r := &Result{parent: forest.Parent, heads: bitset.New(n), bridges: bitset.New(n), odd: p.odd, Bipartite: p.odd.length == 0}
+	r := &Result{parent: forest.Parent, odd: p.odd, Bipartite: p.odd.length == 0}
+	r.heads, r.aboveHeads, r.bridges = bitset.New(n), bitset.New(n), bitset.New(n)
 	err = p.upwards(ctx, func(first int, vertices, parents []uint32) {
 		var lows, depths [group]uint32
 		for i := len(vertices) - 1; i >= 0; i-- {
@@ -130,6 +132,7 @@ func findCuts(ctx context.Context, src core.Source, forest *core.Forest, opt Opt
 		for i, depth := range depths[:len(vertices)] {
 			if depth > 0 && lows[i] >= depth-1 {
 				r.heads.Add(uint32(first + i))
+				r.aboveHeads.Add(p.nodes[parents[i]].first)
 				if lows[i] >= depth {
 					r.bridges.Add(uint32(first + i))
 				}

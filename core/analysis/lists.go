@@ -60,9 +60,11 @@ func (r *Result) BiconnectedComponents() iter.Seq[[]uint32] {
 		all := bigmem.Records[entry](int(r.Biconnected.Count))[:0]
 		for head := range r.heads.All() {
 			lowest, second := r.parent[r.layout.Order[head]], uint32(none)
-			for v := range r.layout.Piece(head, r.heads) {
-				lowest, second = min(lowest, v), min(second, max(lowest, v))
-			}
+			r.layout.Piece(head, r.heads, func(vertices []uint32) {
+				for _, v := range vertices {
+					lowest, second = min(lowest, v), min(second, max(lowest, v))
+				}
+			})
 			if r.layout.Size[head] == 1 || r.bridges.Has(head) {
 				head = none // it has no other vertex
 			}
@@ -76,7 +78,7 @@ func (r *Result) BiconnectedComponents() iter.Seq[[]uint32] {
 			members := append(buffer[:0], e.major, e.minor)
 			if head := e.value; head != none {
 				members = append(buffer[:0], r.parent[r.layout.Order[head]])
-				members = slices.AppendSeq(members, r.layout.Piece(head, r.heads))
+				r.layout.Piece(head, r.heads, func(vertices []uint32) { members = append(members, vertices...) })
 				sortVertices(members, uint32(len(r.parent)))
 			}
 			if !yield(members) {

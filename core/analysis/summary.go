@@ -20,17 +20,21 @@ func (r *Result) summarize(top int) {
 		r.Biconnected.add(r.pieceSize(head, r.heads) + 1) // with the head's parent
 	}
 	r.CriticalBridges, r.BridgeCount = rank(r.unsortedBridges, top, func(a, b Bridge) int {
-		return cmp.Or(cmp.Compare(b.CutsOff, a.CutsOff), cmp.Compare(a.U, b.U), cmp.Compare(a.V, b.V))
+		if a.CutsOff != b.CutsOff {
+			return cmp.Compare(b.CutsOff, a.CutsOff)
+		}
+		return cmp.Or(cmp.Compare(a.U, b.U), cmp.Compare(a.V, b.V))
 	})
 	r.CriticalPoints, r.ArticulationPointCount = rank(r.unsortedPoints, top, func(a, b ArticulationPoint) int {
-		return cmp.Or(cmp.Compare(b.CutsOff, a.CutsOff), cmp.Compare(a.Vertex, b.Vertex))
+		if a.CutsOff != b.CutsOff {
+			return cmp.Compare(b.CutsOff, a.CutsOff)
+		}
+		return cmp.Compare(a.Vertex, b.Vertex)
 	})
 }
 
 func (r *Result) pieceSize(top uint32, cuts bitset.Set) (size uint32) {
-	for range r.layout.Piece(top, cuts) {
-		size++
-	}
+	r.layout.Piece(top, cuts, func(vertices []uint32) { size += uint32(len(vertices)) })
 	return size
 }
 
@@ -51,13 +55,19 @@ func rank[T any](items iter.Seq[T], few int, compare func(a, b T) int) (best []T
 	return best[:min(few, len(best))], count
 }
 
+// rootOf returns the position of the root above position i, given an earlier root.
+func (r *Result) rootOf(i, root uint32) uint32 {
+	for root+r.layout.Size[root] <= i {
+		root += r.layout.Size[root]
+	}
+	return root
+}
+
 func (r *Result) unsortedBridges(yield func(Bridge) bool) {
 	size := r.layout.Size
 	var root uint32
 	for i := range r.bridges.All() {
-		for root+size[root] <= i {
-			root += size[root]
-		}
+		root = r.rootOf(i, root)
 		v := r.layout.Order[i]
 		if !yield(Bridge{min(v, r.parent[v]), max(v, r.parent[v]), min(size[i], size[root]-size[i])}) {
 			return
@@ -67,22 +77,22 @@ func (r *Result) unsortedBridges(yield func(Bridge) bool) {
 
 func (r *Result) unsortedPoints(yield func(ArticulationPoint) bool) {
 	size := r.layout.Size
-	for root := range r.layout.Roots() {
+	var root uint32
+	for i := range r.aboveHeads.All() {
+		root = r.rootOf(i, root)
+		// The subtree of each child that is a head falls away, and the rest holds
+		// together.
 		others := size[root] - 1
-		for i := root; i <= root+others; i++ {
-			// The subtree of each child that is a head falls away, and the rest
-			// holds together.
-			var pieces, largest uint32
-			rest := others
-			for child := range r.layout.Children(i) {
-				if r.heads.Has(child) {
-					pieces, largest, rest = pieces+1, max(largest, size[child]), rest-size[child]
-				}
+		rest := others
+		var pieces, largest uint32
+		for child := i + 1; child < i+size[i]; child += size[child] {
+			if r.heads.Has(child) {
+				pieces, largest, rest = pieces+1, max(largest, size[child]), rest-size[child]
 			}
-			pieces += min(rest, 1)
-			if pieces > 1 && !yield(ArticulationPoint{r.layout.Order[i], others - max(largest, rest), pieces}) {
-				return
-			}
+		}
+		pieces += min(rest, 1)
+		if pieces > 1 && !yield(ArticulationPoint{r.layout.Order[i], others - max(largest, rest), pieces}) {
+			return
 		}
 	}
 }

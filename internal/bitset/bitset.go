@@ -18,6 +18,16 @@ func (s Set) Add(v uint32) { s[v/64] |= 1 << (v % 64) }
 // Has reports whether v is in the set.
 func (s Set) Has(v uint32) bool { return s[v/64]>>(v%64)&1 != 0 }
 
+// Next returns the first member from v up to end, or else end.
+func (s Set) Next(v, end uint32) uint32 {
+	for at := uint64(v); at < uint64(end); at = (at | 63) + 1 {
+		if word := s[at/64] >> (at % 64); word != 0 {
+			return min(end, uint32(at)+uint32(bits.TrailingZeros64(word)))
+		}
+	}
+	return end
+}
+
 // All yields the members in ascending order.
 func (s Set) All() iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {

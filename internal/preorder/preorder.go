@@ -4,6 +4,7 @@ package preorder
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
@@ -41,31 +42,26 @@ func New(f *core.Forest) Layout {
 }
 
 // Roots yields the position of each root.
-func (l Layout) Roots() iter.Seq[uint32] { return l.siblings(0, uint32(len(l.Size))) }
-
-// Children yields the position of each child of the vertex at position i.
-func (l Layout) Children(i uint32) iter.Seq[uint32] { return l.siblings(i+1, i+l.Size[i]) }
-
-func (l Layout) siblings(first, end uint32) iter.Seq[uint32] {
+func (l Layout) Roots() iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
-		for i := first; i < end && yield(i); i += l.Size[i] {
+		for i := uint32(0); int(i) < len(l.Size) && yield(i); i += l.Size[i] {
 		}
 	}
 }
 
-// Piece yields the vertices of the subtree at position top, without the
-// subtrees at the other positions in cuts.
-func (l Layout) Piece(top uint32, cuts bitset.Set) iter.Seq[uint32] {
-	return func(yield func(uint32) bool) {
-		for i, end := top, top+l.Size[top]; i < end; {
-			if i != top && cuts.Has(i) {
-				i += l.Size[i]
-			} else if yield(l.Order[i]) {
-				i++
-			} else {
-				return
-			}
+// Piece calls visit with runs of the vertices in the subtree at position top,
+// leaving out the subtrees at the other positions in cuts.
+func (l Layout) Piece(top uint32, cuts bitset.Set, visit func(vertices []uint32)) {
+	end := top + l.Size[top]
+	for first, from := top, top+1; ; from = first {
+		cut := cuts.Next(from, end)
+		if first < cut {
+			visit(l.Order[first:cut])
 		}
+		if cut == end {
+			return
+		}
+		first = cut + l.Size[cut]
 	}
 }
 
@@ -79,12 +75,12 @@ func (l Layout) Number(cuts bitset.Set) []uint32 {
 	numbers := bigmem.Make[uint32](len(l.Order))
 	mark := func(top uint32) {
 		lowest := l.Order[top]
-		for v := range l.Piece(top, cuts) {
-			lowest = min(lowest, v)
-		}
-		for v := range l.Piece(top, cuts) {
-			numbers[v] = lowest
-		}
+		l.Piece(top, cuts, func(vertices []uint32) { lowest = min(lowest, slices.Min(vertices)) })
+		l.Piece(top, cuts, func(vertices []uint32) {
+			for _, v := range vertices {
+				numbers[v] = lowest
+			}
+		})
 	}
 	for root := range l.Roots() {
 		mark(root)
