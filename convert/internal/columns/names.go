@@ -77,9 +77,14 @@ func isSure(pair [2]string) bool { return pair[0] != "head" && pair[0] != "subje
 // Numbered finds a pair such as node1 and node2, or protein_a and protein_b.
 // These make good column names, but they make good labels too.
 func Numbered(names []string) ([2]int, bool) {
-	for i := range max(len(names)-1, 0) {
-		if name := normalize(names[i]); numberedID.MatchString(name) && Twins(names[i], names[i+1]) {
-			return [2]int{i, i + 1}, true
+	for i, name := range names {
+		if !numberedID.MatchString(normalize(name)) {
+			continue
+		}
+		for j := max(i-1, 0); j < min(i+2, len(names)); j++ {
+			if Twins(name, names[j]) {
+				return [2]int{i, j}, true
+			}
 		}
 	}
 	return [2]int{}, false
@@ -127,7 +132,11 @@ func IsVertexTable(names []string) bool {
 	if _, known := Known(names); known || len(names) == 0 {
 		return false
 	}
-	return slices.ContainsFunc(names, IsNeo4jID) || len(names) > 1 && normalize(names[0]) == "id" && normalize(names[1]) == "label"
+	isNodeID := func(name string) bool {
+		match := neo4jEnd.FindStringSubmatch(name)
+		return match != nil && match[1] == ""
+	}
+	return slices.ContainsFunc(names, isNodeID) || len(names) > 1 && normalize(names[0]) == "id" && normalize(names[1]) == "label"
 }
 
 // Vertex returns the position of the ids in a table of vertices.

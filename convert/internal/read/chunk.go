@@ -237,6 +237,8 @@ func (c *chunk) checkLabel(id []byte, how spelling) bool {
 		c.reject("%.40q may have lost digits to rounding: pass --ids integer to take its value, or --ids text to keep it as a label", id)
 	case c.ids == integersSoFar && how == grouped:
 		c.reject("the point in %q could be decimal or mark thousands: pass --ids integer if decimal, or --ids text to keep it as a label", id)
+	case c.ids == integersSoFar && hasThousands(id):
+		c.reject("%q looks like an integer with separators of thousands: save the ids without them, or pass --ids text to keep it as a label", id)
 	case c.ids == integersSoFar && isMissing(string(id)):
 		c.reject("%q looks like a missing value among integer ids: pass --ids text if it is a label", id)
 	case len(id) > record.MaxLabelBytes:

@@ -92,7 +92,7 @@ func detectDelimiter(l layout, s sample, hint byte) (byte, error) {
 		return fields.Blank, nil
 	}
 	if best.delimiter == '\t' {
-		if !best.isEven() && blank.isEven() {
+		if blank.isEven() && !best.all(func(r row) bool { return r.fields >= 2 }) {
 			return fields.Blank, nil
 		}
 		return '\t', nil

@@ -3,7 +3,6 @@ package read
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -34,8 +33,8 @@ func (f *file) readText(content io.Reader) error {
 			return err
 		}
 	}
-	if slices.Contains([]string{formatMatrixMarket, formatMETIS, formatDIMACS, formatPACE, formatLigra}, format) && len(f.opt.Columns) > 0 {
-		return fmt.Errorf("the format is %s, which has no columns to pick: drop --columns, or pass --format edgelist", format)
+	if err := f.opt.checkApplies(format); err != nil {
+		return err
 	}
 	switch format {
 	case formatMatrixMarket:
@@ -88,25 +87,26 @@ func (f *file) detect(s sample) (string, error) {
 	if _, hasBanner := bannerOf(s); hasBanner {
 		return formatMatrixMarket, nil
 	}
-	if kind, _ := konectHeader(s); kind != "" && (len(f.opt.Columns) == 0 || kind == "bip") {
+	if kind, _ := konectHeader(s); kind != "" {
 		return formatKONECT, nil
 	}
+	namedMETIS, namedMatrix := named(".graph", ".metis", ".mgraph", ".chaco"), named(".mtx", ".mm")
 	switch {
 	case isLigra(s):
 		return formatLigra, nil
 	case isDIMACS(s, named(".gr", ".col", ".clq", ".dimacs")):
 		return formatDIMACS, nil
+	case namedMETIS, namedMatrix:
 	case len(f.opt.Columns) > 0 || f.opt.Header != DetectHeader || f.opt.Delimiter != "":
-		return "", nil
+		return "", nil // these describe a table
 	}
-	namedMETIS := named(".graph", ".metis", ".mgraph", ".chaco")
 	if isMETIS(s, namedMETIS) {
 		return formatMETIS, nil
 	}
-	if sized, err := hasSizeLine(s, named(".mtx", ".mm")); sized || err != nil {
+	if sized, err := hasSizeLine(s, namedMatrix); sized || err != nil {
 		return formatMatrixMarket, err
 	}
-	if (namedMETIS || named(".mtx")) && len(s.lines) > 0 {
+	if (namedMETIS || namedMatrix) && len(s.lines) > 0 {
 		f.warn("the content does not fit the name, and is read as an edge list; --format overrides this")
 	}
 	return "", checkOtherText(s)

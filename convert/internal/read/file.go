@@ -120,7 +120,14 @@ func (f *file) decompress(ctx context.Context, content io.Reader) ([]byte, io.Re
 }
 
 func (f *file) readContent(prefix []byte, content io.Reader) error {
-	switch format := f.opt.format(); {
+	format := f.opt.format()
+	if f.properties != nil {
+		format = formatWebGraph
+	}
+	if err := f.opt.checkApplies(format); err != nil {
+		return err
+	}
+	switch {
 	case binfmt.Is(prefix):
 		return errors.New("this is already a converted graph: give it to run, or to export for its edges")
 	case f.isVertexList:

@@ -23,6 +23,8 @@ func fuzzFormat(f *testing.F, opt Options, files ...string) {
 			f.Add(c.contents[0])
 		}
 	}
+	storage := make([]byte, sampleBytes+1)
+	var idle []*chunk
 	f.Fuzz(func(t *testing.T, content string) {
 		read := func(content string) (rows int, err error) {
 			sink := sinkFunc(func(b *record.Batch) error {
@@ -32,11 +34,10 @@ func fuzzFormat(f *testing.F, opt Options, files ...string) {
 				rows += len(b.Pairs) + len(b.Ends)/2
 				return nil
 			})
-			opt, paths := opt, []string{stdinPath}
-			if opt.Stdin = strings.NewReader(content); opt.Vertices != "" {
-				paths = nil
-			}
-			_, err = Files(t.Context(), paths, opt, sink)
+			// Below Files, whose fresh buffers would take most of the time.
+			r := &reader{ctx: t.Context(), opt: opt, storage: storage, idle: idle, sink: newWatchedSink(t.Context(), sink, func() {})}
+			err = (&file{reader: r, source: source{isVertexList: opt.Vertices != ""}}).readText(strings.NewReader(content))
+			idle = r.idle
 			return rows, err
 		}
 		rows, err := read(content)
@@ -63,7 +64,7 @@ func FuzzKONECT(f *testing.F)   { fuzzFormat(f, Options{Format: formatKONECT}, "
 func FuzzMETIS(f *testing.F)    { fuzzFormat(f, Options{Format: formatMETIS}, "metis") }
 func FuzzDIMACS(f *testing.F)   { fuzzFormat(f, Options{Format: formatDIMACS}, "dimacs") }
 func FuzzLigra(f *testing.F)    { fuzzFormat(f, Options{Format: formatLigra}, "ligra") }
-func FuzzVertices(f *testing.F) { fuzzFormat(f, Options{Vertices: stdinPath}, "vertices", "headers") }
+func FuzzVertices(f *testing.F) { fuzzFormat(f, Options{Vertices: "file"}, "vertices", "headers") }
 
 func fuzzLayout(bits uint8) *layout {
 	l := integerLayout("#%")
@@ -82,7 +83,7 @@ func fuzzLayout(bits uint8) *layout {
 }
 
 func parsed(l *layout, text []byte, fast bool) *chunk {
-	c := &chunk{}
+	c := &chunk{text: []byte{}}
 	c.load(l, true, text)
 	c.parse(fast)
 	return c

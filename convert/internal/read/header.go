@@ -37,6 +37,8 @@ func (t *table) weigh(at int) evidence {
 	e := evidence{row: t.rows[at], ids: [2]int{0, 1}}
 	if choice, err := columns.Pick(e.cells, t.opt.Columns); err == nil && choice.Named {
 		e.ids = choice.Index
+	} else if ids, ok := columns.Numbered(e.cells); ok {
+		e.ids = ids
 	}
 	for _, r := range t.rows[at+1:] {
 		if !slices.Equal(r.cells, e.cells) {
@@ -78,14 +80,21 @@ func (e evidence) verdict() verdict {
 		return isHeader
 	case isNumber(a) || isNumber(b):
 		return isEdge
-	case otherContrast && (known || words || !e.recurs):
-		return isHeader
-	case e.recurs && (known || words || otherContrast):
+	case (known || words) && e.recurs && !otherContrast:
 		return undecided
-	case e.recurs, otherNumber:
-		return isEdge
+	case (known || words) && otherNumber:
+		return likelyHeader
 	case known, words:
 		return isHeader
+	case otherContrast && !e.recurs && !otherNumber:
+		if columns.Twins(a, b) || columns.IsColumnWord(e.cell(2)) {
+			return isHeader
+		}
+		return likelyHeader
+	case otherContrast && e.recurs != otherNumber:
+		return undecided
+	case e.recurs, otherNumber && !columns.IsColumnWord(a) && !columns.IsColumnWord(b):
+		return isEdge
 	case contrasts == 2 && columns.Twins(a, b), contrasts > 0 && (columns.IsColumnWord(a) || columns.IsColumnWord(b)):
 		return isHeader
 	case contrasts == 2, contrasts == 1 && len(e.body) >= 5, e.bodyIsQuoted():
@@ -110,7 +119,7 @@ func (e evidence) byShape(a, b string) verdict {
 		return likelyHeader
 	case twins && len(e.body) > 0, columns.IsColumnWord(a), columns.IsColumnWord(b):
 		return undecided
-	case coded(a) && coded(b):
+	case coded(a) && coded(b), sameLength && len(e.body) >= 20:
 		return isEdge
 	case sameLength, len(e.body) == 0, (coded(a) || coded(b)) && anyCell(e.body, e.ids, coded):
 		return likelyEdge

@@ -107,7 +107,7 @@ func (l *layout) next(s *fields.Splitter, text []byte, final bool) (rowKind, int
 }
 
 func (l *layout) startsComment(text []byte) bool {
-	return startsWithAny(text, l.comments) || !l.sureComments && bytes.HasPrefix(text, []byte("// "))
+	return startsWithAny(text, l.comments) || !l.sureComments && len(text) > 2 && text[0] == '/' && string(text[:3]) == "// "
 }
 
 // isPlainComment reports whether a line that starts like a comment can be
@@ -120,10 +120,11 @@ func (l *layout) markedKind(s *fields.Splitter, line []byte) rowKind {
 	if l.sureComments || isPlainComment(line) || l.delimiter == fields.Blank && line[1] == '\t' {
 		return commentRow
 	}
-	if l.markedLabels {
+	_, err := s.Split(line, true)
+	if l.markedLabels || err == nil && len(s.Fields[0].Text) > 1 && isMissing(string(s.Fields[0].Text)) { // such as #N/A
 		return dataRow
 	}
-	if _, err := s.Split(line, true); err != nil || !l.fits(filled(s.Fields)) {
+	if err != nil || !l.fits(filled(s.Fields)) {
 		return commentRow
 	}
 	return markedRow

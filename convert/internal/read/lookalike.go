@@ -99,12 +99,30 @@ func (t *table) checkIsEdgeList(body []row) error {
 	case t.width < 3:
 	case t.sample.complete && t.width >= 4 && (t.width == len(body) || t.width == len(body)+1) && isMatrix(body, t.width-len(body)):
 		return first.errorf("this looks like an adjacency matrix, which cannot be read: pass --columns if it is a list of edges")
+	case first.cell(a) == "t" && allCells(body, a, oneOf("t", "v", "e")) && allCells(body[1:], b, isInteger):
+		return first.errorf(`the "t", "v" and "e" lines of graph mining tools cannot be read: keep the "e" lines and pass --columns 2,3`)
 	case allCells(body, a, oneOf("e", "a")) && allCells(body, b, isInteger) && allCells(body, b+1, isInteger) && len(body) > 1:
 		return first.errorf("this looks like DIMACS without its \"p\" line: pass --columns 2,3")
 	case allCells(body, b, oneOf("->", "--", "<->", "=>", "→")), t.extension() == ".sif":
 		return first.errorf("the second column looks like the kind of the edge: pass --columns 1,3")
 	case hasFraction(a) != hasFraction(b):
 		return first.errorf("one of the first two columns looks like weights: pick the ids with --columns")
+	}
+	return nil
+}
+
+// checkNotAllComments refuses to find no edges in rows such as "#go,17".
+func (t *table) checkNotAllComments(body []row) error {
+	if len(body) > 0 || t.sureComments {
+		return nil
+	}
+	marked := 0
+	for line := range t.sample.eachLine {
+		if startsWithAny(line, t.comments) && !isPlainComment(line) {
+			if marked++; marked == 2 {
+				return errors.New("every row starts with # or %: pass --comments none if these are labels, or --comments '#%' if they are comments")
+			}
+		}
 	}
 	return nil
 }

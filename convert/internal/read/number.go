@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
+	"regexp"
 	"strconv"
 )
 
@@ -64,7 +65,10 @@ func parseID(id []byte) (uint64, spelling) {
 	if len(id) == 0 || !isDigit(id[0]) && id[0] != '+' {
 		return 0, notInteger
 	}
-	unsigned := bytes.TrimPrefix(id, []byte{'+'})
+	unsigned := id
+	if id[0] == '+' {
+		unsigned = id[1:]
+	}
 	whole, rest := cutDigits(unsigned)
 	if len(whole) == 0 {
 		return 0, notInteger
@@ -183,6 +187,12 @@ func isFraction(cell string) bool {
 	x, err := strconv.ParseFloat(cell, 64)
 	return err == nil && isNumber(cell) && x != float64(int64(x))
 }
+
+var thousands = regexp.MustCompile(`^[1-9]\d{0,2}((,\d{3})+|(\.\d{3}){1,2}|(['’ \x{a0}\x{202f}]\d{3})+)$`)
+
+// hasThousands reports whether an id looks like an integer with its digits in
+// groups, as a spreadsheet shows it.
+func hasThousands(id []byte) bool { return len(id) > 4 && isDigit(id[0]) && thousands.Match(id) }
 
 // isMissing reports whether a cell is how some program writes "no value".
 func isMissing(cell string) bool {

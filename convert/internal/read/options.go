@@ -142,6 +142,18 @@ func (o Options) delimiter() (byte, error) {
 	return 0, fmt.Errorf("--delimiter takes one ASCII character other than a digit or a quote, tab or space, not %q", o.Delimiter)
 }
 
+// checkApplies refuses options that the format's reader would have to ignore.
+func (o Options) checkApplies(format string) error {
+	hasOneSpace := slices.Contains([]string{formatMETIS, formatDIMACS, formatPACE, formatLigra, formatWebGraph, formatU32, formatU64}, format)
+	switch {
+	case len(o.Columns) > 0 && (hasOneSpace || format == formatMatrixMarket || format == formatKONECT):
+		return fmt.Errorf("--columns is for tables, and this is read as %s: drop it, or pass --format edgelist", format)
+	case o.Bipartite && hasOneSpace:
+		return fmt.Errorf("--bipartite is for tables and matrices, and this is read as %s", format)
+	}
+	return nil
+}
+
 // Check returns an error if the options are wrong whatever the input.
 func (o Options) Check() error {
 	if format := o.format(); format != "" && !slices.Contains(Formats(), format) {

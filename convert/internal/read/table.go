@@ -2,10 +2,8 @@ package read
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
@@ -34,10 +32,8 @@ type table struct {
 	isNamed bool
 }
 
-var (
-	separatorLine = regexp.MustCompile(`^"?sep=([^\w"\r\n])"?[,;\t ]*[\r\n]`)
-	snapCounts    = regexp.MustCompile(`(?m)^#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)`)
-)
+// separatorLine is the first line with which a file tells Excel its delimiter.
+var separatorLine = regexp.MustCompile(`^"?sep=([^\w"\r\n])"?[,;\t ]*[\r\n]`)
 
 // newTable settles how the rows are split.
 func (f *file) newTable(s sample, format string) (*table, error) {
@@ -138,6 +134,9 @@ func (f *file) readTable(s sample, format string) error {
 	t.describe(format, body)
 	stated := t.statedEdges(body)
 	t.chooseIDRule(body)
+	if err := t.checkNotAllComments(body); err != nil {
+		return err
+	}
 	count, err := f.readRows(t.layout)
 	if err != nil {
 		return err
@@ -223,6 +222,10 @@ func (t *table) pickColumns(first row, body []row, hasHeader bool) error {
 		}
 	}
 	t.hasOtherColumns = t.width > 2
+	a, b := t.columns[0], t.columns[1]
+	if len(names) > max(a, b)+1 && !choice.Named && !columns.Twins(names[a], names[b]) && t.previous == nil {
+		t.warn("no column is called source or target, so the ends are taken from %.40q and %.40q; --columns picks others", names[a], names[b])
+	}
 	t.width = t.strictWidth(names, body)
 	return nil
 }
@@ -268,9 +271,11 @@ func (t *table) hasRowNames(header row, body []row) (bool, error) {
 func (t *table) chooseIDRule(body []row) {
 	isLabel := func(id string) bool {
 		_, how := parseID([]byte(id))
-		return (how == notInteger || how == padded) && !isMissing(id) && !slices.Contains(t.header, id)
+		return (how == notInteger || how == padded) && !isMissing(id) && !hasThousands([]byte(id)) && !slices.Contains(t.header, id)
 	}
-	whole := slices.DeleteFunc(slices.Clone(body), func(r row) bool { return len(r.cells) <= max(t.columns[0], t.columns[1]) })
+	whole := slices.DeleteFunc(slices.Clone(body), func(r row) bool {
+		return len(r.cells) <= max(t.columns[0], t.columns[1]) || t.width > 0 && len(r.cells) > t.width
+	})
 	switch {
 	case t.opt.IDs == "integer":
 		t.ids, t.trustRounded = onlyIntegers, true
@@ -281,62 +286,5 @@ func (t *table) chooseIDRule(body []row) {
 	}
 	if t.ids == onlyIntegers {
 		t.sureComments = true
-	}
-}
-
-func (t *table) describe(format string, body []row) {
-	title := "edge list"
-	switch {
-	case format == formatGraphalytics || t.extension() == ".e":
-		format, title = formatGraphalytics, "Graphalytics edges"
-	case format == formatSNAP || t.snapCounts(body) != nil:
-		format, title = formatSNAP, "SNAP edge list"
-	case t.delimiter == fields.Blank || t.delimiter == '\t' && t.names == nil && format != formatTSV:
-		format = formatEdgeList
-	case t.delimiter == '\t':
-		format, title = formatTSV, "TSV"
-	default:
-		format, title = formatCSV, "CSV"
-	}
-	details := []string{"separated by " + delimiterName(t.delimiter), "no header"}
-	if t.names != nil {
-		details[1] = "header"
-	}
-	if t.header != nil {
-		details = append(details, fmt.Sprintf("columns %.40q and %.40q", t.header[t.columns[0]], t.header[t.columns[1]]))
-	} else if t.hasOtherColumns {
-		details = append(details, fmt.Sprintf("columns %d and %d", t.columns[0]+1, t.columns[1]+1))
-	}
-	t.recognised(format, title, details...)
-}
-
-func (t *table) snapCounts(body []row) [][]byte {
-	if len(body) == 0 {
-		return nil
-	}
-	return snapCounts.FindSubmatch(bytes.ReplaceAll(t.sample.lines[:body[0].start], []byte{'\r'}, []byte{'\n'}))
-}
-
-// statedEdges returns a check of counts that an edge list states without being
-// bound by them: SNAP's comment, and a first line that may be "n m".
-func (t *table) statedEdges(body []row) func(rows uint64) {
-	if match := t.snapCounts(body); match != nil {
-		stated, _ := strconv.ParseUint(string(match[1]), 10, 64)
-		return func(rows uint64) {
-			if rows < stated {
-				t.warn("a comment states %d edges, but the file has %d; is it cut off?", stated, rows)
-			}
-		}
-	}
-	if len(body) < 3 || t.names != nil || t.opt.Header == NoHeader {
-		return func(uint64) {}
-	}
-	line, counts := body[0].line, integers(body[0].cells)
-	isAbove := func(id string) bool { value, _ := parseID([]byte(id)); return value > counts[0] }
-	plausible := len(counts) == 2 && !anyCell(body[1:], t.columns, isAbove)
-	return func(rows uint64) {
-		if plausible && rows-1 == counts[1] {
-			t.warn("line %d is taken for an edge; if it counts the vertices and edges, pass --header", line)
-		}
 	}
 }

@@ -113,7 +113,7 @@ type arcs struct {
 const arcsPerBatch = 1 << 14
 
 func newArcs(sink record.Sink) *arcs {
-	return &arcs{sink: sink, batch: record.Batch{Mirrored: true, Pairs: make([]record.Pair, 0, arcsPerBatch)}}
+	return &arcs{sink: sink, batch: record.Batch{Mirrored: true}}
 }
 
 func (a *arcs) add(from, to uint64) error {

@@ -25,21 +25,10 @@ func (t *table) findTop() (top int, header bool, err error) {
 	if t.opt.Header == WithHeader || repeats || named && t.wantsNames() {
 		return top, true, nil
 	}
-	if t.startsWithIntegers(first) && !countsFrom(first.cells, 0) {
+	if len(first.cells) < 2 || t.startsWithIntegers(first) && !countsFrom(first.cells, 0) {
 		return t.titlesWithoutHeader(top), false, nil
 	}
-	found := t.weigh(top).verdict()
-	if t.opt.IDs == "integer" && found == undecided {
-		found = likelyHeader
-	}
-	if found == undecided || found == likelyEdge {
-		// What else speaks for an edge: a header elsewhere, or a format without one.
-		if t.isHeadless || t.hasCommentHeader() || t.previous != nil && (t.previous.names == nil || t.previous.isEmpty) {
-			found = isEdge
-		} else if t.previous != nil {
-			found = likelyEdge
-		}
-	}
+	found := t.inContext(t.weigh(top).verdict(), top)
 	switch found {
 	case undecided:
 		return 0, false, first.errorf("this could be a header or the first edge: pass --header or --no-header")
@@ -55,6 +44,27 @@ func (t *table) findTop() (top int, header bool, err error) {
 		return 0, false, first.errorf("this looks like a header, but the row above could be an edge: pass --skip-lines %d or --no-header", first.line-1)
 	}
 	return top, true, t.checkTextAboveIntegers(top+1, 1)
+}
+
+// inContext settles a doubtful verdict by what lies outside the rows: a header
+// elsewhere, or a format that has none.
+func (t *table) inContext(found verdict, top int) verdict {
+	aboveIntegers := t.isNumeric(top + 1)
+	switch {
+	case found == isEdge, found == isHeader, found == likelyHeader && aboveIntegers:
+		return found
+	case t.opt.IDs == "integer":
+		return likelyHeader
+	case t.hasCommentHeader(), t.previous != nil && t.previous.isEmpty && t.previous.hasHeader:
+		return isEdge
+	case found == likelyHeader:
+		return found
+	case t.isHeadless, t.previous != nil && t.previous.names == nil && !t.previous.isEmpty:
+		return isEdge
+	case t.previous != nil && t.previous.names != nil:
+		return likelyEdge
+	}
+	return found
 }
 
 // wantsNames reports whether --columns holds a name.
@@ -104,12 +114,12 @@ func (t *table) afterTitles() int {
 func (t *table) couldBeEdge(at int) bool {
 	r := t.rows[at]
 	switch n := len(r.cells); {
-	case n < 2:
+	case n < 2, r.cells[1] == "":
 		return false
 	case n < t.width:
 		return n == t.width-1 || r.fields >= t.width || t.delimiter == fields.Blank && strings.HasPrefix(r.cell(2), "{")
 	case n > t.width && t.delimiter == fields.Blank:
-		return isNumber(r.cells[t.width]) && !t.isNumeric(at+1) || startsWithAny([]byte(r.cells[2]), "{#")
+		return isNumber(r.cells[t.width]) && !t.isNumeric(at+1) || startsWithAny([]byte(r.cell(2)), "{#")
 	}
 	return true
 }
