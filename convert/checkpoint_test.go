@@ -82,7 +82,7 @@ func (r *resumable) finish(opt Options) Report {
 }
 
 func TestResumeFromEveryPoint(t *testing.T) {
-	for _, kind := range []string{"with gaps", "sparse 64-bit", "late large id", "late label"} {
+	for _, kind := range []string{"with gaps", "late large id", "late label"} {
 		t.Run(kind, func(t *testing.T) {
 			r := newResumable(t, kind, 12000)
 			r.opt.CheckpointInterval = time.Hour

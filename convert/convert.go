@@ -59,9 +59,26 @@ type job struct {
 	builder *builder.Builder
 	saver   *saver // nil without a checkpoint
 
-	fraction    float64 // of the input read, or 0 if unknown
-	readerBytes uint64  // what readers have asked for beyond the plan
+	read        extent
+	readerBytes uint64 // what readers have asked for beyond the plan
 	report      Report
+}
+
+// extent is how many bytes of the input have been read.
+type extent struct {
+	done, total uint64 // total is 0 if unknown
+	ended       bool
+}
+
+// fraction is 0 if unknown.
+func (e *extent) fraction() float64 {
+	switch {
+	case e.ended:
+		return 1
+	case e.total == 0:
+		return 0
+	}
+	return float64(e.done) / float64(e.total)
 }
 
 func (j *job) close() {
@@ -78,7 +95,7 @@ func (j *job) run(output string) error {
 	if err := j.prepare(); err != nil {
 		return err
 	}
-	if err := j.read(); err != nil {
+	if err := j.readInput(); err != nil {
 		return err
 	}
 	if err := j.sort(); err != nil {
@@ -117,7 +134,7 @@ func (j *job) prepare() (err error) {
 	}
 	j.builder = builder.New(j.budget, j.sorter, builder.Config{
 		Multigraph: j.opt.Multigraph, BitmapBytes: j.plan.available() / bitmapShare,
-		Fraction: func() float64 { return j.fraction },
+		Fraction: j.read.fraction,
 	})
 	if j.opt.Checkpoint != "" {
 		return j.openCheckpoint()
@@ -137,17 +154,15 @@ func (j *job) createRunFile() (file *fault.File, err error) {
 	return file, err
 }
 
-func (j *job) read() error {
+func (j *job) readInput() error {
 	if j.saver != nil && j.saver.hasAllInput() {
-		j.fraction = 1
+		j.read.ended = true
 		return nil
 	}
 	opt := j.opt.options()
 	opt.Threads, opt.Stdin, opt.TempDir = j.plan.threads, j.opt.Stdin, j.opt.TempDir
 	opt.Progress = func(done, total uint64) {
-		if total > 0 {
-			j.fraction = min(1, float64(done)/float64(total))
-		}
+		j.read.done, j.read.total = done, total
 		j.progress(StepReading, done, total)
 	}
 	in := &intake{job: j}
@@ -159,7 +174,7 @@ func (j *job) read() error {
 	if err != nil {
 		return err
 	}
-	j.fraction = 1
+	j.read.ended = true
 	j.report.SkippedLines, j.report.Warnings, j.report.Inputs = found.SkippedLines, found.Warnings, nil
 	for _, input := range found.Inputs {
 		j.report.Inputs = append(j.report.Inputs, Input(input))
@@ -226,29 +241,6 @@ func (j *job) write(file *atomicfile.File) error {
 	r.Edges, r.Loops, r.Repeats = w.Edges(), tally.Loops, tally.Edges-tally.Loops-w.Edges()
 	r.FileBytes, r.SortRuns, r.SpilledBytes = w.Size(), len(runs), j.sorter.Spilled()
 	return err
-}
-
-// explain turns a refusal of memory into the ceiling that would do.
-func (j *job) explain(err error) error {
-	exceeded, ok := errors.AsType[*ram.ExceededError](err)
-	if !ok {
-		return err
-	}
-	e := &MemoryError{Limit: uint64(j.plan.ceiling.Bytes), Source: j.plan.ceiling.Source}
-	var idBytes uint64
-	if j.builder != nil {
-		e.Vertices, idBytes = j.builder.Vertices(), j.builder.PeakBytes()
-	}
-	e.Needed = j.plan.ceilingFor(j.readerBytes + idBytes)
-	if e.Needed <= e.Limit {
-		e.Needed = j.plan.ceilingFor(exceeded.Needed)
-	}
-	if j.builder != nil && j.builder.IsDeclared() {
-		e.Projected = e.Needed
-	} else if j.fraction > 0 {
-		e.Projected = max(e.Needed, j.plan.ceilingFor(j.readerBytes+uint64(float64(idBytes)/j.fraction)))
-	}
-	return e
 }
 
 func (j *job) progress(step Step, done, total uint64) {

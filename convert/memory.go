@@ -2,10 +2,12 @@ package convert
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"runtime"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
 	"github.com/sdfs-big/sdfs-big/convert/internal/read"
 	"github.com/sdfs-big/sdfs-big/internal/budget"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
@@ -45,7 +47,7 @@ func (e *MemoryError) Error() string {
 	case e.Projected == e.Needed:
 		return fmt.Sprintf("not enough memory: %d vertices need %v, %s; give it %s", e.Vertices, needed, allowed, needed.Flag())
 	}
-	return fmt.Sprintf("not enough memory: the first %d vertices need %v, %s; give it %s, which is enough even if new ids keep coming at this rate",
+	return fmt.Sprintf("not enough memory: the first %d vertices need %v, %s; give it more: %s is enough even if new ids keep coming at this rate",
 		e.Vertices, needed, allowed, projected.Flag())
 }
 
@@ -90,4 +92,30 @@ func (p plan) ceilingFor(bytes uint64) uint64 {
 	// More memory brings more threads, but those beyond one get half at most.
 	half := max(withSort(bytes+p.streamBytes), 2*bytes*sortShare/(sortShare-2))
 	return uint64(budget.Runtime) + min(withSort(bytes+p.greedyBytes), half)
+}
+
+// explain turns a refusal of memory into the ceiling that would do.
+func (j *job) explain(err error) error {
+	exceeded, ok := errors.AsType[*ram.ExceededError](err)
+	if !ok {
+		return err
+	}
+	e := &MemoryError{Limit: uint64(j.plan.ceiling.Bytes), Source: j.plan.ceiling.Source}
+	var idBytes uint64
+	if j.builder != nil {
+		e.Vertices, idBytes = j.builder.Vertices(), j.builder.PeakBytes()
+	}
+	if e.Needed = j.plan.ceilingFor(j.readerBytes + idBytes); e.Needed <= e.Limit {
+		e.Needed = j.plan.ceilingFor(exceeded.Needed)
+	}
+	switch {
+	case j.read.ended || j.builder != nil && j.builder.IsDeclared():
+		e.Projected = e.Needed
+	case j.read.total > 0:
+		// The last bytes read are still in buffers, and have brought no ids yet.
+		parsed := max(j.read.done-min(j.read.done, j.plan.streamBytes/2), j.read.done/8, 1)
+		growth := float64(j.read.total) / float64(parsed)
+		e.Projected = max(e.Needed, j.plan.ceilingFor(j.readerBytes+uint64(growth*float64(idBytes))))
+	}
+	return e
 }

@@ -63,6 +63,8 @@ type Builder struct {
 	reserved uint64
 	// expected counts vertices that are declared but may not have been added.
 	expected uint64
+	// uncoded counts ids that are on their way into the table.
+	uncoded uint64
 
 	numbers []uint32 // of the codes, once the table is finished
 	group   group
@@ -93,7 +95,7 @@ func (b *Builder) IsDeclared() bool { return b.tally.Declared >= b.Vertices() }
 func (b *Builder) PeakBytes() uint64 {
 	total := degreeBytes(b.Vertices()) + numbering.BitmapBytes(max(b.bitmap.Limit(), b.bound)) + b.table.PeakBytes()
 	if b.tally.Coded {
-		total += numbering.TableBytes(b.Vertices() - b.table.Count())
+		total += numbering.TableBytes(b.Vertices() - b.table.Count() + b.uncoded)
 	}
 	return total
 }

@@ -26,6 +26,7 @@ func (b *Builder) startCoding() error {
 		return nil
 	}
 	g, space := &b.group, b.table.Space(string(*b.tally.Space))
+	b.uncoded = 2 * uint64(len(b.pending))
 	if err := b.enter(space, b.bitmap.Count(), b.bitmap.All()); err != nil {
 		return err
 	}
@@ -40,6 +41,7 @@ func (b *Builder) startCoding() error {
 			}
 		}
 		b.pack(keys)
+		b.uncoded -= 2 * uint64(len(keys))
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"iter"
+	"slices"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -14,7 +15,7 @@ import (
 // length (a varint) and its bytes. A ref is its page and its offset there. A slot
 // of the hash table is a ref below 24 bits of the label's hash, or 0 if free.
 const (
-	offsetBits     = 22
+	offsetBits     = 24
 	refBits        = 40
 	refMask        = 1<<refBits - 1
 	firstPageBytes = 16 << 10
@@ -74,10 +75,30 @@ func (t *labels) all() iter.Seq2[uint64, []byte] {
 	}
 }
 
+// warmed yields the entries of list, each time having loaded the labels of the
+// next few at once. One by one, each would wait for main memory.
+func (t *labels) warmed(list []entry) iter.Seq[*entry] {
+	return func(yield func(*entry) bool) {
+		for group := range slices.Chunk(list, Group) {
+			var touched uint64
+			for _, e := range group {
+				record := t.at(e.ref)
+				touched += uint64(record[0]) + uint64(record[min(32, len(record)-1)])
+			}
+			t.touched += touched
+			for i := range group {
+				if !yield(&group[i]) {
+					return
+				}
+			}
+		}
+	}
+}
+
 func (t *labels) store(budget *ram.Budget, label []byte, code uint32) (ref uint64, err error) {
 	last, need := len(t.pages)-1, 4+binary.MaxVarintLen32+len(label)
 	if last < 0 || cap(t.pages[last])-len(t.pages[last]) < need {
-		size := min(max(firstPageBytes, int(t.arenaBytes/4), 8*need), 1<<offsetBits)
+		size := min(max(firstPageBytes, int(t.arenaBytes/8), 4*need), 1<<offsetBits)
 		page, err := ram.Make[byte](budget, size)
 		if err != nil {
 			return 0, err
@@ -204,13 +225,13 @@ func (t *labels) sort(budget *ram.Budget) (err error) {
 // next few bytes, copied into the entries, and then within each tie.
 func (t *labels) sortFrom(list []entry, depth int) {
 	const keyBytes = 7
-	for i := range list {
+	for e := range t.warmed(list) {
 		// The last byte puts a label before those that extend it with zeros.
 		var key [8]byte
-		rest := t.label(list[i].ref)[depth:]
+		rest := t.label(e.ref)[depth:]
 		copy(key[:], rest)
 		key[keyBytes] = byte(min(len(rest), keyBytes+1))
-		list[i].key = binary.BigEndian.Uint64(key[:])
+		e.key = binary.BigEndian.Uint64(key[:])
 	}
 	sortEntries(list)
 	for len(list) > 0 {

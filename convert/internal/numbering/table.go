@@ -116,7 +116,7 @@ func (t *Table) Finish(ctx context.Context) ([]uint32, error) {
 		if err := s.labels.sort(t.budget); err != nil {
 			return nil, err
 		}
-		for _, e := range s.labels.sorted {
+		for e := range s.labels.warmed(s.labels.sorted) {
 			numbers[s.labels.code(e.ref)] = next
 			next++
 		}
@@ -248,7 +248,7 @@ func (s *Space) Integers() iter.Seq[uint64] {
 // Labels yields the ids of a finished space of labels, in order.
 func (s *Space) Labels() iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
-		for _, e := range s.labels.sorted {
+		for e := range s.labels.warmed(s.labels.sorted) {
 			if !yield(s.labels.label(e.ref)) {
 				return
 			}
