@@ -18,48 +18,48 @@ type content struct {
 	ids          []string // as IDs spells them; nil with no spaces
 }
 
-func must(t testing.TB, err error) {
-	t.Helper()
+func must(tb testing.TB, err error) {
+	tb.Helper()
 	if err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
 }
 
-func encode(t testing.TB, c content, opt WriterOptions) []byte {
-	t.Helper()
+func encode(tb testing.TB, c content, opt WriterOptions) []byte {
+	tb.Helper()
 	var file bytes.Buffer
 	opt.Multigraph = c.multigraph
 	w := NewWriter(&file, c.n, opt)
 	ids := c.ids
 	for _, space := range c.spaces {
-		must(t, w.BeginSpace(space))
+		must(tb, w.BeginSpace(space))
 		for _, id := range ids[:space.Count] {
 			if len(c.spaces) > 1 {
 				id = id[len(space.Name)+1:]
 			}
 			switch space.Kind {
 			case Labels:
-				must(t, w.WriteLabel([]byte(id)))
+				must(tb, w.WriteLabel([]byte(id)))
 			case Integers:
 				number, err := strconv.ParseUint(id, 10, 64)
-				must(t, err)
-				must(t, w.WriteIntegers([]uint64{number}))
+				must(tb, err)
+				must(tb, w.WriteIntegers([]uint64{number}))
 			}
 		}
 		ids = ids[space.Count:]
 	}
-	must(t, w.WriteEdges(c.edges))
-	must(t, w.MarkParallel(c.marks))
-	must(t, w.Close())
+	must(tb, w.WriteEdges(c.edges))
+	must(tb, w.MarkParallel(c.marks))
+	must(tb, w.Close())
 	return file.Bytes()
 }
 
 func openBytes(data []byte) (*File, error) { return Open(bytes.NewReader(data), int64(len(data))) }
 
-func open(t testing.TB, data []byte) *File {
-	t.Helper()
+func open(tb testing.TB, data []byte) *File {
+	tb.Helper()
 	f, err := openBytes(data)
-	must(t, err)
+	must(tb, err)
 	return f
 }
 

@@ -18,8 +18,8 @@ func isRefusal(err error) bool {
 	return corrupt || errors.Is(err, ErrNotGraph) || errors.Is(err, ErrUnsupported)
 }
 
-func smallFile(t testing.TB) []byte {
-	return encode(t, content{
+func smallFile(tb testing.TB) []byte {
+	return encode(tb, content{
 		n: 5, multigraph: true, edges: []Edge{{0, 1}, {0, 2}, {0, 4}, {1, 2}, {2, 3}}, marks: []Edge{{1, 2}},
 		spaces: []Space{{Name: "a", Kind: Integers, Count: 3}, {Name: "b", Kind: Labels, Count: 2}},
 		ids:    []string{"a:1", "a:50", "a:9000000000", "b:x", "b:yy"},

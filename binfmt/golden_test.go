@@ -84,8 +84,8 @@ func TestVersion1StillOpens(t *testing.T) {
 	requireContent(t, version1(t), everyFeature())
 }
 
-func version1(t testing.TB) []byte {
+func version1(tb testing.TB) []byte {
 	data, err := os.ReadFile("testdata/version1.bin")
-	must(t, err)
+	must(tb, err)
 	return data
 }

@@ -61,16 +61,14 @@ func Open(path string, opt Options) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	g, err := FromFile(file, opt)
+	g, err := newGraph(file, opt)
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
 	return g, nil
 }
 
-// FromFile is Open for a file that is already open, and may have no name left.
-// Closing the Graph closes the file.
-func FromFile(file *os.File, opt Options) (*Graph, error) {
+func newGraph(file *os.File, opt Options) (*Graph, error) {
 	if opt.Threads <= 0 {
 		opt.Threads = runtime.GOMAXPROCS(0)
 	}

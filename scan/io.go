@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 
@@ -11,25 +12,14 @@ import (
 type IO string
 
 const (
-	// Auto, which the empty string also means, is Mmap except on a network
-	// file system or where mapping fails.
+	// Auto is Mmap, except on a network file system or where mapping fails.
+	// The empty string means Auto too.
 	Auto IO = "auto"
 	// Mmap maps one window of the file after another.
 	Mmap IO = "mmap"
 	// Read makes large sequential reads.
 	Read IO = "read"
 )
-
-// ParseIO returns the IO of the given name.
-func ParseIO(name string) (IO, error) {
-	switch mode := IO(name); mode {
-	case "":
-		return Auto, nil
-	case Auto, Mmap, Read:
-		return mode, nil
-	}
-	return "", fmt.Errorf("unknown I/O mode %q: use auto, mmap or read", name)
-}
 
 // windowSize is a multiple of every system's page size and of the usual stripe
 // size of a parallel file system.
@@ -42,9 +32,9 @@ func (mode IO) windowSize() int64 {
 
 // chooseIO turns Auto into Mmap or Read.
 func chooseIO(file *os.File, asked IO) (IO, error) {
-	asked, err := ParseIO(string(asked))
-	if err != nil {
-		return "", err
+	asked = cmp.Or(asked, Auto)
+	if asked != Auto && asked != Mmap && asked != Read {
+		return "", fmt.Errorf("unknown I/O mode %q: use auto, mmap or read", asked)
 	}
 	if asked == Read || asked == Auto && onNetwork(file) {
 		return Read, nil

@@ -20,10 +20,10 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/gen"
 )
 
-func must(t testing.TB, err error) {
-	t.Helper()
+func must(tb testing.TB, err error) {
+	tb.Helper()
 	if err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
 }
 
@@ -36,13 +36,13 @@ func encode(g gen.Graph, opt binfmt.WriterOptions, marks ...core.Edge) []byte {
 	return file.Bytes()
 }
 
-func open(t testing.TB, data []byte, opt Options) *Graph {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "graph.bin")
-	must(t, os.WriteFile(path, data, 0o666))
+func open(tb testing.TB, data []byte, opt Options) *Graph {
+	tb.Helper()
+	path := filepath.Join(tb.TempDir(), "graph.bin")
+	must(tb, os.WriteFile(path, data, 0o666))
 	g, err := Open(path, opt)
-	must(t, err)
-	t.Cleanup(func() { must(t, g.Close()) })
+	must(tb, err)
+	tb.Cleanup(func() { must(tb, g.Close()) })
 	return g
 }
 

@@ -31,7 +31,7 @@ func Web(n, maxMenu int64, seed uint64) Stream {
 		for _, h := range hosts {
 			end := h.start + h.pages
 			var linkedTo uint32 // the end of the current section, if it is a clique
-			for page := uint32(0); page < h.pages; page++ {
+			for page := range h.pages {
 				u := h.start + page
 				if page%sectionPages == 0 && r.IntN(3) == 0 {
 					linkedTo = u + min(sectionPages, h.pages-page)

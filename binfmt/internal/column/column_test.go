@@ -91,7 +91,7 @@ func TestHuffmanIsThatOfZstdLiterals(t *testing.T) {
 	block := le.AppendUint32(nil, uint32(compressedLiterals|sizesOf14Bits|len(plain)<<4|len(stored)<<18))
 	block = append(append(block, stored...), noSequences)
 	frame := []byte{0x28, 0xB5, 0x2F, 0xFD, 0, 7 << 3}
-	frame = append(le.AppendUint32(frame, uint32(lastCompressedBlock|len(block)<<3))[:len(frame)+3], block...)
+	frame = slices.Concat(frame, le.AppendUint32(nil, uint32(lastCompressedBlock|len(block)<<3))[:3], block)
 	reader, err := zstd.NewReader(nil)
 	if err != nil {
 		t.Fatal(err)
