@@ -33,7 +33,7 @@ func (s *session) ceiling() limits.Ceiling {
 // reserve is the memory plan of a job that makes no search, and needs the given
 // bytes besides the scan and the ids. It refuses a job that cannot fit.
 func (s *session) reserve(g *scan.Graph, bytes uint64) error {
-	peak, ceiling := budget.Runtime+limits.Size(g.Memory()+g.File().IDMemory()+bytes), s.ceiling()
+	peak, ceiling := budget.Peak(g.Memory()+g.File().IDMemory()+bytes), s.ceiling()
 	if err := budget.Require("this job", peak, ceiling); err != nil {
 		return err
 	}

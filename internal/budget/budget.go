@@ -10,9 +10,15 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
-// Runtime is what the process holds besides its data: code, stacks, small
-// objects, and garbage not yet collected.
-const Runtime = 16 * limits.MiB
+// Runtime is what the process holds besides its data: code, which is most of it,
+// stacks, small objects, and the unused ends of huge pages.
+const Runtime = 20 * limits.MiB
+
+// Peak returns the resident memory of a process that holds so many bytes of data.
+func Peak(data uint64) limits.Size {
+	const bookkeeping = 256 // Go's tables of pages, and the kernel's
+	return Runtime + limits.Size(data+data/bookkeeping)
+}
 
 // Plan is a job's memory, by phase.
 type Plan struct {
@@ -28,7 +34,7 @@ type Plan struct {
 // Peak returns the most resident memory the job will hold.
 func (p Plan) Peak(k int) limits.Size {
 	phase := min(max(p.Search(k), p.After), uint64(limits.Unlimited)) // cannot overflow
-	return Runtime + limits.Size(p.Held+phase)
+	return Peak(p.Held + phase)
 }
 
 // Fits reports whether the job stays under ceiling with this k.

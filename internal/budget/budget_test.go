@@ -3,6 +3,7 @@ package budget
 import (
 	"fmt"
 	"math"
+	"sort"
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/internal/limits"
@@ -11,7 +12,10 @@ import (
 // planOf takes the peaks in MiB for k = 1, 2, ...; the last k is the useful one.
 func planOf(peaks ...limits.Size) Plan {
 	return Plan{
-		Search: func(k int) uint64 { return uint64(peaks[min(k, len(peaks))-1]*limits.MiB - Runtime) },
+		Search: func(k int) uint64 {
+			peak := peaks[min(k, len(peaks))-1] * limits.MiB
+			return uint64(sort.Search(int(peak), func(data int) bool { return Peak(uint64(data)+1) > peak }))
+		},
 		Useful: len(peaks),
 	}
 }
