@@ -58,9 +58,6 @@ type job struct {
 
 const oldOutput = "the old output"
 
-// smallConvertMemory makes convert sort a few million edges on disk.
-const smallConvertMemory = "40M"
-
 func newJob(t *testing.T, dir, words string) *job {
 	t.Helper()
 	j := &job{t: t, dir: dir, words: words + " -o out"}
@@ -172,14 +169,15 @@ func TestKilledAtRandomMoments(t *testing.T) {
 	if testing.Short() {
 		t.Skip("builds the binary")
 	}
-	moments := 12
+	// SDFS_TEST_KILLS asks for so many moments, in a graph that is sorted on disk.
+	moments, edges := 12, 300_000
 	if _, err := fmt.Sscan(os.Getenv("SDFS_TEST_KILLS"), &moments); err == nil {
-		t.Logf("%d moments for each job", moments)
+		edges = 4_000_000
 	}
-	binary, dir := builtBinary(t), converted(t, sparseIDEdges(40_000, 800_000))
+	binary, dir := builtBinary(t), converted(t, sparseIDEdges(edges/40, edges))
 	for _, words := range []string{
-		"convert edges.txt --memory " + smallConvertMemory,
-		"convert edges.txt --checkpoint c --memory " + smallConvertMemory,
+		"convert edges.txt --memory 48M",
+		"convert edges.txt --memory 48M --checkpoint c --checkpoint-interval 2ms",
 		"run g.bin -k 1 --verify --checkpoint c --checkpoint-interval 2ms",
 	} {
 		j := newJob(t, dir, words)
@@ -203,7 +201,7 @@ func TestKilledAtRandomMoments(t *testing.T) {
 				j.checkResume(when)
 			}
 		}
-		if killed == 0 {
+		if t.Logf("%s: killed %d times", words, killed); killed == 0 {
 			t.Errorf("%s always finished first", words)
 		}
 	}

@@ -153,7 +153,7 @@ func TestExampleScriptsOnSlurm(t *testing.T) {
 	ids := strings.Fields(c.shell("bash examples/submit.sh edges.txt got --cpus-per-task=1 --mem=400M"))
 	convert, run := ids[0], ids[1]
 
-	// Each job gets the warning that Slurm sends before the time limit.
+	// Each job gets, at a chosen moment, the warning of its time limit.
 	c.await("ls got.bin.checkpoint/*.ckpt")
 	c.shell("scancel --batch --signal=USR1 " + convert)
 	c.hurry(convert, 1)
@@ -182,4 +182,10 @@ func TestExampleScriptsOnSlurm(t *testing.T) {
 		}
 	}
 	c.shell("cmp want.bin got.bin && cmp want.tsv got.dfs.tsv && rmdir got.bin.checkpoint got.dfs.tsv.checkpoint")
+
+	// A job that waits on a pipe lasts until Slurm itself warns it.
+	id := strings.TrimSpace(c.shell("mkfifo pipe; sbatch --parsable -c 1 --mem=400M --time=5 examples/run.sbatch want.bin pipe"))
+	c.awaitJob(id, "JobState=PENDING.* Restarts=1 ")
+	c.shell("scancel " + id + "; grep 'stopped by SIGUSR1' slurm-" + id + ".out")
+	c.shell("sdfs-big run want.bin -o last.tsv --checkpoint pipe.checkpoint 2>&1 | grep resuming && cmp want.tsv last.tsv")
 }
