@@ -100,12 +100,21 @@ func raise(cell *uint32, value uint32) {
 
 // insertSpineEdges deals with the edges that filter held back.
 func (s *search) insertSpineEdges() error {
+	batch := make([]Edge, 0, min(fetchBatch, s.n))
 	for v := range s.n {
 		if s.roles.of(v) == deepSide && s.reach[v] != 0 {
-			if err := s.insert(v, s.order[s.reach[v]]); err != nil {
-				return err
-			}
+			batch = append(batch, Edge{U: v, V: s.reach[v]})
 		}
+		if len(batch) < cap(batch) && v < s.n-1 {
+			continue
+		}
+		for i, e := range batch {
+			batch[i].V = s.order[e.V]
+		}
+		if err := s.insertAll(batch); err != nil {
+			return err
+		}
+		batch = batch[:0]
 	}
 	return nil
 }

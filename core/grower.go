@@ -14,6 +14,7 @@ type grower[O offset] struct {
 	landmarks            []O
 	visited              bitset.Set
 	parent, stack, order []uint32
+	shrunk               bool
 	touched              uint32 // keeps the compiler from dropping the reads ahead
 }
 
@@ -24,7 +25,9 @@ const (
 	landmarkSpacing = 32
 	// retreatBatch is how many lists are fetched together on the way back.
 	retreatBatch = 32
-	lineCells    = 16
+	// shrinkRatio is the stack's height per unvisited vertex from which dropClosed pays.
+	shrinkRatio = 16
+	lineCells   = 16
 )
 
 // landmarks returns the offset of every landmarkSpacing-th list.
@@ -50,6 +53,10 @@ func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) {
 			next++
 		}
 		if next == end {
+			if height > len(g.parent)/64 && height > shrinkRatio*(len(g.parent)-len(g.order)) && !g.shrunk {
+				height = g.dropClosed(stack[:height])
+				fetched = height
+			}
 			if height == 0 {
 				return
 			}
@@ -80,6 +87,27 @@ func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) {
 		v, start, end = child, first[child], first[child+1]
 		next = start
 	}
+}
+
+// dropClosed removes the vertices without an unvisited neighbour from the stack,
+// and returns its new height. It reads the lists of the few that are unvisited,
+// where the retreat would read those of all that are not.
+func (g *grower[O]) dropClosed(stack []uint32) int {
+	g.shrunk = true
+	open := bitset.New(uint32(len(g.parent)))
+	for v := range uint32(len(g.parent)) {
+		if !g.visited.Has(v) {
+			for _, w := range g.neighbours[g.first[v]:g.first[v+1]] {
+				open.Add(w)
+			}
+		}
+	}
+	height := 0
+	for _, v := range stack {
+		stack[height] = v
+		height += bit(open.Has(v))
+	}
+	return height
 }
 
 // guessList reads where v's list would be if the lists near it were equally long.

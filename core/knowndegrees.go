@@ -105,7 +105,7 @@ func (d *degreeSampler) visit(batch []Edge) error {
 	if d.position >= max(uint64(d.n), 2*d.classifiedAt) {
 		d.classify()
 	}
-	m, class, sets := &d.sample, d.class, unionfind.Sets(d.rep)
+	m, sets := &d.sample, unionfind.Sets(d.rep)
 	if m.size()+len(batch) > m.budget || m.threshold.Load() != d.firstThreshold {
 		for _, e := range batch {
 			if sorted := (Edge{U: min(e.U, e.V), V: max(e.U, e.V)}); sets.Union(e.U, e.V) {
@@ -117,19 +117,32 @@ func (d *degreeSampler) visit(batch []Edge) error {
 		return nil
 	}
 	// There is room, and the filter's verdicts stand.
-	edges, count := m.edges[:cap(m.edges)], len(m.edges)
-	for _, e := range batch {
-		if (class.of(e.V) == 0 || class.of(e.U) == 0) && sets[e.U] != sets[e.V] && sets.Union(e.U, e.V) {
-			edges[count] = Edge{U: max(e.U, e.V), V: min(e.U, e.V)}
-			count++
-			m.links++
-			continue
+	for len(batch) > 0 {
+		read, count := keepUntilLink(m.edges[len(m.edges):cap(m.edges)], batch, d.class, sets)
+		m.edges, batch = m.edges[:len(m.edges)+count], batch[read:]
+		if len(batch) == 0 {
+			break
 		}
-		edges[count] = e
+		if e := batch[0]; sets.Union(e.U, e.V) {
+			m.addLink(Edge{U: min(e.U, e.V), V: max(e.U, e.V)})
+		} else if e.U < e.V {
+			m.edges = append(m.edges, e)
+		}
+		batch = batch[1:]
+	}
+	return nil
+}
+
+// keepUntilLink copies the wanted edges up to the first that may join two sets.
+func keepUntilLink(kept, edges []Edge, class twoBits, sets []uint32) (read, count int) {
+	for i, e := range edges {
+		if (class.of(e.V) == 0 || class.of(e.U) == 0) && sets[e.U] != sets[e.V] {
+			return i, count
+		}
+		kept[count] = e
 		count += bit(e.U < e.V)
 	}
-	m.edges = edges[:count]
-	return nil
+	return len(edges), count
 }
 
 // classify tells the workers who is connected to the hub by now.

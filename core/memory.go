@@ -8,22 +8,36 @@ import (
 )
 
 // Memory returns the peak bytes of a Search with the given k on a BlockSource
-// of n vertices and m edges: 8m + 17n when m <= k·n, and else (8k + 28)·n.
-// From 2^31 stored edges on it is 8n more. The Forest is 12n of it; the rest is
-// given back when Search returns.
+// of n vertices and m edges: 8m + 17n when the edges fit, and else at most
+// (8k + 28)·n, or (8k + 24)·n from k = 4 on. With 2^31 stored edges or more it is
+// 8n more. The Forest is 12n of it; the rest is given back when Search returns.
 func Memory(n uint32, m uint64, k int) uint64 {
-	vertices, budget := uint64(n), uint64(effectiveK(n, k))*uint64(n)
-	if m > budget && budget > maxSlabEdges {
+	vertices := uint64(n)
+	edges, holds := slabEdges(n, m, effectiveK(n, k))
+	if edges > maxSlabEdges {
 		return math.MaxUint64
 	}
-	edges, bytes := m, 16*vertices+vertices/8
-	if m > budget {
-		edges, bytes = budget+vertices, bytes+3*vertices+vertices/4
+	bytes := 8*edges + 16*vertices + vertices/2
+	if !holds {
+		bytes += 3*vertices + vertices/4
 	}
 	if needsWideOffsets(edges) {
 		bytes += 8 * vertices
 	}
-	return bytes + 8*edges
+	return bytes
+}
+
+// slabEdges returns how many edges the slab has room for, and whether that is
+// all of the at most m there are.
+func slabEdges(n uint32, m uint64, k uint32) (edges uint64, holds bool) {
+	budget := uint64(k) * uint64(n)
+	if m <= budget {
+		return m, true
+	}
+	if k >= 4 {
+		budget -= uint64(n / 2) // pays for the flags and degrees that sampling needs
+	}
+	return budget + uint64(n), false
 }
 
 // maxSlabEdges is 8 TiB of edges. A larger request could only crash the program.
@@ -53,11 +67,9 @@ type slab struct {
 // allocate reserves everything for a source of at most m edges. Pages cost
 // nothing until they are touched.
 func (s *search) allocate(m uint64) error {
-	n, budget := int(s.n), uint64(s.k)*uint64(s.n)
-	edges := m
-	if s.slab.holds = m <= budget; !s.slab.holds {
-		edges = budget + uint64(n)
-	}
+	n := int(s.n)
+	edges, holds := slabEdges(s.n, m, s.k)
+	s.slab.holds = holds
 	if edges > maxSlabEdges {
 		return fmt.Errorf("k = %d asks for room for %d edges, more than any machine has", s.k, edges)
 	}
@@ -77,7 +89,7 @@ func (s *search) allocate(m uint64) error {
 	s.status = bigmem.Make[status](n)
 	s.roles = newTwoBits(s.n)
 	s.sample.degree = bigmem.Make[uint16](n)
-	s.sample.budget = int(budget)
+	s.sample.budget = int(edges) - n
 	s.h = edgeLists{head: s.rep, nodes: s.slab.edges[n:]}
 	return nil
 }

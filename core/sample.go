@@ -13,7 +13,7 @@ import (
 type sample struct {
 	edges     []Edge // in pass 1 also the links, which have U > V and are never dropped
 	links     int
-	budget    int      // k·n, shared with H_C
+	budget    int      // at most k·n, shared with H_C
 	degree    []uint16 // edges offered so far, or the source's degrees; saturating
 	threshold atomic.Uint32
 	salt      uint32
@@ -25,7 +25,7 @@ const (
 	// quantileDraws is how many priorities are read to pick a new threshold.
 	quantileDraws = 4096
 	// keptPercent of the sample survives when it is thinned.
-	keptPercent = 85
+	keptPercent = 75
 )
 
 func (m *sample) size() int { return len(m.edges) - m.links }
@@ -83,14 +83,12 @@ func (s *search) keepOrLose(e Edge) {
 // the upper one is exact.
 func (s *search) lose(e Edge) {
 	su, sv := s.status[e.U], s.status[e.V]
-	switch {
-	case su&sv&fallen != 0 || s.passes.Count == 1:
+	if su&sv&fallen != 0 || s.passes.Count == 1 {
 		s.status[e.U], s.status[e.V] = su|dirty, sv|dirty
-	case sv&fallen != 0 || su&fallen == 0 && s.pre[e.U] < s.pre[e.V]:
-		s.status[e.U] = su | dirty
-	default:
-		s.status[e.V] = sv | dirty
+		return
 	}
+	vIsUpper := bit(su&fallen != 0) | bit(sv&fallen == 0)&bit(s.pre[e.U] > s.pre[e.V])
+	s.status[e.U^(e.U^e.V)&-uint32(vIsUpper)] |= dirty
 }
 
 // thinSample lowers the threshold and drops at least one edge, if there is one.

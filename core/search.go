@@ -73,6 +73,7 @@ type search struct {
 	walk       []uint32      // at most k list cursors or vertices
 	position   uint64        // edges of this pass that are dealt with
 	peakStored uint64
+	touched    uint32       // keeps the compiler from dropping the reads ahead
 	filtering  sync.RWMutex // lets a checkpoint hold the filters still
 }
 
@@ -132,14 +133,7 @@ func (s *search) run(ctx context.Context) error {
 // laterPass tests every edge against the tentative trees. What stands is final,
 // and what falls is regrown.
 func (s *search) laterPass(ctx context.Context) error {
-	err := s.scan(ctx, Pass{Skip: s.roles.allZero, Filter: s.filter}, func(batch []Edge) error {
-		for _, e := range batch {
-			if err := s.insert(e.U, e.V); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	err := s.scan(ctx, Pass{Skip: s.roles.allZero, Filter: s.filter}, s.insertAll)
 	if err != nil {
 		return err
 	}

@@ -31,25 +31,29 @@ func (ends endsByDegree) percentile(percent uint64) uint32 {
 	return 1
 }
 
+// targetFill leaves a margin for the error of the estimate.
+const targetFill = 0.98
+
 // threshold returns one under which the sample should end nearly full, so that
 // it is rarely thinned. It takes the two ends of an edge to be independent; a
 // wrong guess costs time or room, never correctness.
 func (ends endsByDegree) threshold(m uint64, budget int) uint32 {
 	if m <= 2*uint64(budget) {
-		return noThreshold
+		return noThreshold // the edges may all fit
 	}
 	total := float64(ends.total)
+	// The conversions forbid fused multiply-adds, so that all machines agree.
 	expected := func(threshold int) float64 {
 		var kept float64
 		above := total
 		for degree := 1; degree < len(ends.at); degree++ {
-			// The conversions forbid fused multiply-adds, so all machines agree.
 			at := float64(ends.at[degree])
-			pairs := float64(at * (above + (above - at)))
-			kept += float64(pairs * min(1, float64(threshold)/float64(degree<<hashBits)))
+			edges := float64(at * (above + (above - at)) / (total * total) * float64(m))
+			links := at / float64(degree) // one a vertex, and not in the sample
+			kept += float64((edges - links) * min(1, float64(threshold)/float64(degree<<hashBits)))
 			above -= at
 		}
-		return kept / (total * total) * float64(m)
+		return kept
 	}
-	return uint32(sort.Search(noThreshold, func(threshold int) bool { return expected(threshold) > float64(budget) }))
+	return uint32(sort.Search(noThreshold, func(threshold int) bool { return expected(threshold) > targetFill*float64(budget) }))
 }

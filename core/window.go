@@ -1,9 +1,6 @@
 package core
 
-import (
-	"errors"
-	"sync/atomic"
-)
+import "sync/atomic"
 
 // The window is the top of a component's tree T_C, where the paper's rule holds
 // exactly: Maintain-DFS with monotonic fall (Baswana and Khan), on a tree whose
@@ -11,44 +8,6 @@ import (
 
 // pendingList holds edges of upper that a path reversal may have made cross edges.
 type pendingList struct{ upper, list uint32 }
-
-var errWindowFull = errors.New("over 2^32 edges touch the top k levels; use a smaller k")
-
-// insert makes (u, v) a tree edge or a back edge of T_C.
-func (s *search) insert(u, v uint32) error {
-	if s.holds(u, v) || s.holds(v, u) {
-		return nil
-	}
-	x, y := s.locate(u), s.locate(v)
-	if x.node == y.node {
-		s.insertDeep(x, y)
-		return nil
-	}
-	if s.h.full() {
-		if s.dropRepeats(); s.h.full() {
-			return errWindowFull
-		}
-	}
-	s.insertAcross(x, y)
-	for len(s.pending) > 0 {
-		top := &s.pending[len(s.pending)-1]
-		if top.list == noNode {
-			s.pending = s.pending[:len(s.pending)-1]
-			continue
-		}
-		if x, y = s.locate(top.upper), s.locate(s.h.pop(&top.list)); x.node == y.node {
-			s.insertDeep(x, y)
-		} else {
-			s.insertAcross(x, y)
-		}
-	}
-	return nil
-}
-
-// holds reports that the edge from v up to parent is in v's own cells.
-func (s *search) holds(v, parent uint32) bool {
-	return s.parent[v] == parent && (s.status[v]&fallen == 0 || s.via[v] == v)
-}
 
 func (s *search) levelOf(node uint32) uint32 {
 	if s.status[node]&inWindow == 0 {
