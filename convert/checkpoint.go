@@ -9,6 +9,7 @@ import (
 	"maps"
 	"os"
 	"reflect"
+	"slices"
 	"strconv"
 	"time"
 
@@ -89,15 +90,19 @@ func (j *job) identity() checkpoint.Identity {
 		}
 	}
 	// Only what is set is named, so that a later release can add settings.
-	identity := checkpoint.Identity{"command": "convert", "input size": strconv.FormatInt(size, 10)}
-	identity["--multigraph"] = strconv.FormatBool(j.opt.Multigraph)
-	settings := reflect.ValueOf(j.opt.Reading)
-	for field, value := range settings.Fields() {
+	var settings []string
+	for field, value := range reflect.ValueOf(j.opt.Reading).Fields() {
 		if !value.IsZero() {
-			identity["setting "+field.Name] = fmt.Sprint(value)
+			settings = append(settings, fmt.Sprintf("%s=%v", field.Name, value))
 		}
 	}
-	return identity
+	slices.Sort(settings)
+	return checkpoint.Identity{
+		"command":        "convert",
+		"input size":     strconv.FormatInt(size, 10),
+		"--multigraph":   strconv.FormatBool(j.opt.Multigraph),
+		"way of reading": fmt.Sprintf("%q", settings),
+	}
 }
 
 func (s *saver) load(r io.Reader) error {

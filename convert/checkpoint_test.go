@@ -211,3 +211,24 @@ func TestResumedPipeMustBringTheSameEdges(t *testing.T) {
 		t.Errorf("resuming gives %+v, %v", report, err)
 	}
 }
+
+// The saved folder has a bitmap, integers, labels, and runs of all three kinds.
+// Never regenerate it: every release must resume what version 1 saved.
+func TestResumesVersion1(t *testing.T) {
+	dir := t.TempDir()
+	check(t, os.CopyFS(dir, os.DirFS("testdata/checkpoint-v1")))
+	t.Chdir(dir)
+	path, report := converted(t, Options{Multigraph: true, Checkpoint: "."}, version1Inputs(t)...)
+	const want = "P:1 P:2 P:3 P:9000000000 T:7 T:oak | P:1-P:2 P:1-T:oak P:2=P:3 P:9000000000-T:7"
+	if got := spell(t, path).String(); got != want || report.ResumedEdges != 6 || report.Loops != 1 {
+		t.Errorf("got %s and %+v, want %s", got, report, want)
+	}
+}
+
+func version1Inputs(t *testing.T) []string {
+	return []string{
+		writeFile(t, ".", "a.csv", ":START_ID(P),:END_ID(P)\n1,2\n3,2\n"),
+		writeFile(t, ".", "b.csv", ":START_ID(P),:END_ID(P)\n2,3\n1,1\n"),
+		writeFile(t, ".", "c.csv", ":START_ID(P),:END_ID(T)\n9000000000,7\n1,oak\n"),
+	}
+}

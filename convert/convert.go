@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime/debug"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/convert/internal/builder"
@@ -197,9 +196,9 @@ func (j *job) stop() error {
 
 // sort numbers the vertices, and sorts the runs that had to wait for that.
 func (j *job) sort() error {
-	// The writer takes over the reader's memory, which Go has to collect first.
-	debug.FreeOSMemory()
-	j.budget.Return(j.readerBytes)
+	if err := j.makeRoomForWriter(); err != nil {
+		return err
+	}
 	if err := j.builder.Number(j.ctx); err != nil {
 		return err
 	}

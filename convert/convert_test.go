@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"maps"
 	"math/rand/v2"
 	"path/filepath"
 	"runtime"
@@ -186,5 +187,22 @@ func TestMemoryErrorNamesACeilingThatWorks(t *testing.T) {
 		if _, report := converted(t, opt, inputs...); report.Vertices != 300000 {
 			t.Errorf("%s: %d vertices", name, report.Vertices)
 		}
+	}
+}
+
+func TestMirroredArcsAreNotParallel(t *testing.T) {
+	arcs := randomEdges(5, 200, 20000, idKinds["consecutive"])
+	lines := []string{"p sp 210 20000"}
+	seen, want := map[[2]string]bool{}, map[[2]string]bool{}
+	for _, arc := range arcs {
+		if seen[arc] && arc[0] != arc[1] {
+			want[unordered(arc[0], arc[1])] = true
+		}
+		seen[arc], lines = true, append(lines, "a "+arc[0]+" "+arc[1]+" 1")
+	}
+	input := writeFile(t, t.TempDir(), "roads.gr", strings.Join(lines, "\n"))
+	path, _ := converted(t, withSmallRuns(Options{Multigraph: true}), input)
+	if got := spell(t, path).parallel; !maps.Equal(got, want) {
+		t.Errorf("%d edges are marked, want %d, or other ones", len(got), len(want))
 	}
 }

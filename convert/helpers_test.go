@@ -111,7 +111,11 @@ func spell(t *testing.T, path string) spelled {
 func (s spelled) String() string {
 	var edges []string
 	for e := range s.edges {
-		edges = append(edges, e[0]+map[bool]string{false: "-", true: "="}[s.parallel[e]]+e[1])
+		link := "-"
+		if s.parallel[e] {
+			link = "="
+		}
+		edges = append(edges, e[0]+link+e[1])
 	}
 	slices.Sort(edges)
 	return strings.Join(s.vertices, " ") + " | " + strings.Join(edges, " ")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
@@ -92,6 +93,17 @@ func (p plan) ceilingFor(bytes uint64) uint64 {
 	// More memory brings more threads, but those beyond one get half at most.
 	half := max(withSort(bytes+p.streamBytes), 2*bytes*sortShare/(sortShare-2))
 	return uint64(budget.Runtime) + min(withSort(bytes+p.greedyBytes), half)
+}
+
+// makeRoomForWriter gives the writer memory of its own if there is plenty, and
+// otherwise the reader's, which Go has to collect first.
+func (j *job) makeRoomForWriter() error {
+	if j.budget.Room() > j.plan.available()/2+j.plan.streamBytes {
+		return j.budget.Reserve(j.plan.streamBytes)
+	}
+	debug.FreeOSMemory()
+	j.budget.Return(j.readerBytes)
+	return nil
 }
 
 // explain turns a refusal of memory into the ceiling that would do.

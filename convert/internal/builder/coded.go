@@ -2,6 +2,7 @@ package builder
 
 import (
 	"context"
+	"iter"
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/numbering"
@@ -47,7 +48,7 @@ func (b *Builder) startCoding() error {
 }
 
 // enter adds count ids to a space.
-func (b *Builder) enter(space *numbering.Space, count uint64, all func(yield func(uint64) bool)) error {
+func (b *Builder) enter(space *numbering.Space, count uint64, all iter.Seq[uint64]) error {
 	if err := space.Reserve(max(0, int(count)-space.Count())); err != nil {
 		return err
 	}
