@@ -69,15 +69,16 @@ biconnected_components and odd_cycle, in your own ids.`,
 func (f *analyzeFlags) given(flag string) bool { return f.search.cmd.Flags().Changed(flag) }
 
 func (f *analyzeFlags) run(s *session, input string) error {
-	drawing, err := f.checkTreeAndDrawing(s, input)
-	if err != nil {
-		return err
-	}
+	// The folder comes first, since the drawing may go into it.
 	tables, err := f.prepareTables(s, input)
 	if err != nil {
 		return err
 	}
 	defer tables.removeIfUnused()
+	drawing, err := f.checkTreeAndDrawing(s, input)
+	if err != nil {
+		return err
+	}
 	g, closeGraph, err := f.graph.open(s, input)
 	if err != nil {
 		return err
@@ -125,10 +126,7 @@ func (f *analyzeFlags) run(s *session, input string) error {
 }
 
 func (f *analyzeFlags) inputs(graph string) []string {
-	if f.tree == "" {
-		return []string{graph}
-	}
-	return []string{graph, f.tree}
+	return append(f.graph.inputs(graph), f.tree)
 }
 
 func (f *analyzeFlags) checkTreeAndDrawing(s *session, input string) (drawing treefile.Options, err error) {

@@ -75,6 +75,12 @@ func TestAnalyzeSummaryRanks(t *testing.T) {
 	}
 }
 
+func TestDrawingGoesIntoTheNewFolderOfTables(t *testing.T) {
+	dir := withKite(t)
+	line(t, dir, "analyze kite.bin -o out --dot out/kite.dot").exits(0)
+	line(t, dir, "verify kite.bin out/kite.dot").exits(0)
+}
+
 func TestAnalyzeSmallCases(t *testing.T) {
 	for _, c := range []struct{ edges, flag, want string }{
 		{"0 1\n1 0\n1 2\n2 1\n", "-q", "3 2 1 2 1 2 3 true"},

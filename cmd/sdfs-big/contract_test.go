@@ -160,6 +160,42 @@ func TestDataOnStandardOutputMovesTheSummary(t *testing.T) {
 	}
 }
 
+func TestGraphFileOnStandardInput(t *testing.T) {
+	dir := converted(t, triangle)
+	graph := readFile(t, dir, "g.bin")
+	piped := func(input, words string) outcome {
+		cmd := command(t, dir, strings.Fields(words)...)
+		cmd.Stdin = strings.NewReader(input)
+		return launch(t, cmd)()
+	}
+	if got := decode[infoSummary](piped(graph, "info - --check --json")); got.Edges != 3 || !got.Checked {
+		t.Errorf("info: %+v", got)
+	}
+	if got := piped(graph, "export -").exits(0).stdout; got != "0\t1\n0\t2\n1\t2\n" {
+		t.Errorf("export: %q", got)
+	}
+	piped(triangle, "info -").exits(exitFailure, "standard input: not an sdfs-big graph file")
+	piped(graph[:len(graph)-1], "run -").exits(exitFailure, "sdfs-big: standard input: ", "cut off")
+}
+
+func TestNoOutputReplacesAPartOfTheInput(t *testing.T) {
+	dir := converted(t, triangle)
+	if err := os.MkdirAll(dir+"/parts/day=1", 0o777); err != nil {
+		t.Fatal(err)
+	}
+	writeFile(t, dir, "parts/day=1/part-0", triangle)
+	writeFile(t, dir, "vertices.tsv", "0\n1\n2\n7\n")
+	for _, words := range []string{
+		"convert parts -o parts/day=1/part-0", "run parts/ -o parts/day=1/part-0", "run . -o edges.txt",
+		"run edges.txt --vertices vertices.tsv -o vertices.tsv", "analyze edges.txt --vertices vertices.tsv -o .",
+	} {
+		line(t, dir, words).exits(exitUsage, "is also")
+	}
+	// A second run would read the first one's tree as edges.
+	line(t, dir, "run parts -o parts/tree.tsv").exits(0)
+	line(t, dir, "run parts -o parts/tree.tsv").exits(exitUsage, "input folder")
+}
+
 func TestUnconvertedInputIsConvertedAndSaysSo(t *testing.T) {
 	dir, scratch := converted(t, triangle), t.TempDir()
 	for _, words := range []string{"run edges.txt", "verify edges.txt edges.dfs.tsv", "analyze edges.txt"} {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/stop"
@@ -68,7 +69,11 @@ func execute(args []string) (status int) {
 	if status == exitUsage {
 		err = fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
 	}
-	s.say(err.Error())
+	message := err.Error()
+	if s.stdinCopy != "" {
+		message = strings.ReplaceAll(message, s.stdinCopy+":", "standard input:")
+	}
+	s.say(message)
 	return status
 }
 

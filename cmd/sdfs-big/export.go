@@ -63,11 +63,11 @@ func (f *exportFlags) export(s *session, path string) error {
 	if err := s.checkOutput(f.output, path); err != nil {
 		return err
 	}
-	g, err := f.graph.open(s, path)
+	g, closeGraph, err := f.graph.open(s, path)
 	if err != nil {
 		return err
 	}
-	defer g.Close()
+	defer closeGraph()
 	edges := func(visit func([]core.Edge) error) error { return f.scan(s, g, visit) }
 	opt := table.Options{Style: style, Threads: s.threads}
 	need := opt.Memory(2)

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,6 +46,22 @@ func (f boundedInt) Set(text string) error {
 		return fmt.Errorf("want a whole number from %d to 2147483647", f.least)
 	}
 	*f.value = int(value)
+	return nil
+}
+
+// wholeNumber is a decimal flag that may be written as large counts often are: 4.5e9.
+type wholeNumber int64
+
+func (n *wholeNumber) Type() string   { return "int" }
+func (n *wholeNumber) String() string { return strconv.FormatInt(int64(*n), 10) }
+
+func (n *wholeNumber) Set(text string) error {
+	const exact = 1 << 53
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil || value != math.Trunc(value) || math.Abs(value) >= exact {
+		return errors.New("want a whole number, such as 2000000 or 2e6")
+	}
+	*n = wholeNumber(value)
 	return nil
 }
 

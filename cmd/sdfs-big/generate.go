@@ -117,7 +117,8 @@ func newShapeCommand(s *session, sh shape) *cobra.Command {
 		},
 	}
 	for i, p := range sh.parameters {
-		cmd.Flags().Int64VarP(&values[i], p.name, p.letter, p.preset, p.usage)
+		values[i] = p.preset
+		cmd.Flags().VarP((*wholeNumber)(&values[i]), p.name, p.letter, p.usage)
 		if p.preset == 0 {
 			_ = cmd.MarkFlagRequired(p.name) // fails only for a flag that does not exist
 		}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"os"
 
@@ -30,8 +31,66 @@ func (f *graphFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.dropCache, "drop-cache", false, "drop the graph from the page cache behind each pass")
 }
 
-func (f *graphFlags) open(s *session, path string) (*scan.Graph, error) {
-	return scan.Open(path, scan.Options{Threads: s.threads, IO: scan.IO(f.io), DropCache: f.dropCache})
+// open opens a converted file, or a copy of one on standard input. Defer closeGraph.
+func (f *graphFlags) open(s *session, input string) (g *scan.Graph, closeGraph func(), err error) {
+	if input != "-" {
+		return f.openPath(s, input, func() {})
+	}
+	return f.openStdin(s, "", func() (string, func(), error) {
+		return "", nil, fmt.Errorf("standard input: %w", binfmt.ErrNotGraph)
+	})
+}
+
+// openPath takes over release, which ends the life of a temporary file.
+func (f *graphFlags) openPath(s *session, path string, release func()) (*scan.Graph, func(), error) {
+	g, err := scan.Open(path, scan.Options{Threads: s.threads, IO: scan.IO(f.io), DropCache: f.dropCache})
+	if err != nil {
+		release()
+		return nil, nil, err
+	}
+	return g, func() {
+		g.Close()
+		release()
+	}, nil
+}
+
+// openStdin leaves standard input to convert unless it holds a converted graph.
+func (f *graphFlags) openStdin(s *session, tmp string, convert func() (path string, release func(), err error)) (*scan.Graph, func(), error) {
+	prefix, readErr, err := stdin.Peek(magicBytes)
+	if err != nil {
+		return nil, nil, err
+	}
+	obtain := convert
+	if binfmt.Is(prefix) {
+		obtain = func() (string, func(), error) { return spool(s, tmp) }
+	}
+	path, release, err := obtain()
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := readErr(); err != nil {
+		release()
+		return nil, nil, err
+	}
+	s.stdinCopy = path
+	return f.openPath(s, path, release)
+}
+
+// spool copies standard input, which can be read only once, to a temporary file.
+func spool(s *session, tmp string) (path string, release func(), err error) {
+	if path, release, err = atomicfile.ScratchPath(tmp); err != nil {
+		return "", nil, err
+	}
+	s.notef("copying the graph on standard input to a temporary file")
+	err = atomicfile.Write(path, func(file *atomicfile.File) error {
+		_, err := io.Copy(file, os.Stdin)
+		return err
+	})
+	if err != nil {
+		release()
+		return "", nil, err
+	}
+	return path, release, nil
 }
 
 // anyGraphFlags are for a GRAPH that may also be anything convert reads.
@@ -45,57 +104,20 @@ func (f *anyGraphFlags) register(cmd *cobra.Command) {
 	f.input.register(cmd)
 }
 
+// inputs lists what opening input reads, and so what no output may replace.
+func (f *anyGraphFlags) inputs(input string) []string { return []string{input, f.input.opt.Vertices} }
+
 // open converts input first if need be. Defer closeGraph.
 func (f *anyGraphFlags) open(s *session, input string) (g *scan.Graph, closeGraph func(), err error) {
-	path, release, err := f.path(s, input)
+	convert := func() (string, func(), error) { return f.input.graphFile(s, input) }
+	if input == "-" {
+		return f.file.openStdin(s, f.input.opt.TempDir, convert)
+	}
+	path, release, err := convert()
 	if err != nil {
 		return nil, nil, err
 	}
-	if g, err = f.file.open(s, path); err != nil {
-		release()
-		return nil, nil, err
-	}
-	return g, func() {
-		g.Close()
-		release()
-	}, nil
-}
-
-func (f *anyGraphFlags) path(s *session, input string) (path string, release func(), err error) {
-	if input != "-" {
-		return f.input.graphFile(s, input)
-	}
-	prefix, readErr, err := stdin.Peek(magicBytes)
-	if err != nil {
-		return "", nil, err
-	}
-	if binfmt.Is(prefix) {
-		path, release, err = f.spool(s)
-	} else {
-		path, release, err = f.input.graphFile(s, input)
-	}
-	if failure := readErr(); failure != nil && err == nil {
-		release()
-		return "", nil, failure
-	}
-	return path, release, err
-}
-
-// spool copies standard input, which can be read only once, to a temporary file.
-func (f *anyGraphFlags) spool(s *session) (path string, release func(), err error) {
-	if path, release, err = atomicfile.ScratchPath(f.input.opt.TempDir); err != nil {
-		return "", nil, err
-	}
-	s.notef("copying the graph on standard input to a temporary file")
-	err = atomicfile.Write(path, func(file *atomicfile.File) error {
-		_, err := io.Copy(file, os.Stdin)
-		return err
-	})
-	if err != nil {
-		release()
-		return "", nil, err
-	}
-	return path, release, nil
+	return f.file.openPath(s, path, release)
 }
 
 // watchedGraph shows the progress of each pass that has no callback of its own.

@@ -11,15 +11,15 @@ import (
 func TestGenerateEveryShape(t *testing.T) {
 	dir := t.TempDir()
 	for args, want := range map[string][2]uint64{
-		"gnm -n 100 -m 700": {100, 700},
-		"mesh --side 3":     {27, 158},
+		"gnm -n 1e2 -m 0700":                        {100, 700},
+		"mesh --side 3":                             {27, 158},
 		"cliquetree --cliques 3 --size 4 --links 1": {12, 20},
-		"clique -n 10":                      {10, 45},
-		"path -n 1":                         {1, 0},
-		"star -n 9":                         {9, 8},
-		"road -n 2":                         {2, 1},
-		"web -n 8 --menu 1 --seed 2":        {8, 7},
-		"rmat --scale 2 --edge-factor 1000": {4, 6},
+		"clique -n 10":                              {10, 45},
+		"path -n 1":                                 {1, 0},
+		"star -n 9":                                 {9, 8},
+		"road -n 2":                                 {2, 1},
+		"web -n 8 --menu 1 --seed 2":                {8, 7},
+		"rmat --scale 2 --edge-factor 1000":         {4, 6},
 	} {
 		words := strings.Fields(args)
 		made := decode[generateSummary](sdfs(t, dir, append([]string{"generate", "--json"}, words...)...))
@@ -46,6 +46,7 @@ func TestGenerateRefuses(t *testing.T) {
 	sdfs(t, dir, "generate", "ring", "-n", "3").exits(2, `"ring"`)
 	sdfs(t, dir, "generate", "gnm", "-n", "3").exits(2, "edges")
 	sdfs(t, dir, "generate", "gnm", "-n", "3", "-m", "4").exits(2, "0 to 3 edges")
+	sdfs(t, dir, "generate", "path", "-n", "2.5").exits(2, "whole number")
 	sdfs(t, dir, "generate", "path", "-n", "3", "--sead", "4").exits(2, "--sead")
 	sdfs(t, dir, "generate", "rmat", "--scale", "30", "--memory", "1G").exits(1, "not enough memory")
 	if names := listing(t, dir); names != "" {

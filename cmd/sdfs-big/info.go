@@ -47,11 +47,11 @@ checksums, the order of edges and ids, and the degrees against the edges.`,
 }
 
 func (f *infoFlags) info(s *session, path string) error {
-	g, err := f.graph.open(s, path)
+	g, closeGraph, err := f.graph.open(s, path)
 	if err != nil {
 		return err
 	}
-	defer g.Close()
+	defer closeGraph()
 	if f.check {
 		peak := budget.Runtime + limits.Size(g.Memory()+4*uint64(g.Vertices()))
 		if err := budget.Require("--check", peak, s.ceiling()); err != nil {

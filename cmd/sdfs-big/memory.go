@@ -37,9 +37,20 @@ func (s *session) reserve(g *scan.Graph, bytes uint64) error {
 	if err := budget.Require("this job", peak, ceiling); err != nil {
 		return err
 	}
+	s.holdTo(peak, ceiling)
+	return nil
+}
+
+// holdTo keeps the process to a peak that fits the ceiling.
+func (s *session) holdTo(peak limits.Size, ceiling limits.Ceiling) {
 	debug.FreeOSMemory() // what converting the input may have left
 	budget.Enforce(peak, ceiling)
-	return nil
+	if s.memory == 0 {
+		return
+	}
+	if system := limits.Memory(); peak > system.Bytes {
+		s.warnf("this job needs %v, which fits --memory, but %s allows only %v: it may be killed", peak, system.Source, system.Bytes)
+	}
 }
 
 // plan is the memory of a search that is followed by work needing after bytes

@@ -17,11 +17,11 @@ func budgetedGraph(t *testing.T) (dir string, need func(k int) limits.Size) {
 	dir = t.TempDir()
 	line(t, dir, "generate gnm -n 140000 -m 1100000 -o g.bin").exits(0)
 	s := &session{threads: 1}
-	g, err := (&graphFlags{}).open(s, dir+"/g.bin")
+	g, closeGraph, err := (&graphFlags{}).open(s, dir+"/g.bin")
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { g.Close() })
+	t.Cleanup(closeGraph)
 	return dir, func(k int) limits.Size { return runMemory(s, g, k) }
 }
 
@@ -51,6 +51,9 @@ func TestSlurmSetsThreadsAndLowersK(t *testing.T) {
 	if got := decode[runSummary](launch(t, cmd)().exits(0, "note: using k=3", "SLURM_MEM_PER_CPU")); got.K != 3 || got.Threads != 1 {
 		t.Errorf("%+v", got)
 	}
+	cmd = command(t, dir, "run", "g.bin", "--memory", "1G", "--verify")
+	cmd.Env = append(cmd.Env, "SLURM_MEM_PER_NODE=20")
+	launch(t, cmd)().exits(0, "warning: ", "SLURM_MEM_PER_NODE allows only 20 MiB")
 }
 
 func TestResumeKeepsTheKThatWasPicked(t *testing.T) {

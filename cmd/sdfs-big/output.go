@@ -17,8 +17,12 @@ func (s *session) checkOutput(path string, inputs ...string) error {
 	}
 	output := statOrStream(path, os.Stdout)
 	for _, input := range inputs {
-		if output != nil && output.Mode().IsRegular() && os.SameFile(output, statOrStream(input, os.Stdin)) {
+		switch read := statOrStream(input, os.Stdin); {
+		case output == nil || !output.Mode().IsRegular():
+		case os.SameFile(output, read):
 			return usagef("the output %s is also the input %s; name another with -o", path, input)
+		case path != atomicfile.Stdout && isWithin(path, read):
+			return usagef("the output %s is also a part of the input folder %s; move it out, and name another with -o", path, input)
 		}
 	}
 	// With both thrown away, the summary should not reappear on standard error.
@@ -27,6 +31,18 @@ func (s *session) checkOutput(path string, inputs ...string) error {
 		s.summaryTo = os.Stderr
 	}
 	return atomicfile.Check(path)
+}
+
+// isWithin reports whether the existing file at path lies below folder.
+func isWithin(path string, folder os.FileInfo) bool {
+	path, _ = filepath.Abs(path) // a failure leaves "", which is below nothing
+	path, _ = filepath.EvalSymlinks(path)
+	for dir := filepath.Dir(path); filepath.IsAbs(dir) && dir != path; path, dir = dir, filepath.Dir(dir) {
+		if os.SameFile(folder, statOrStream(dir, nil)) {
+			return true
+		}
+	}
+	return false
 }
 
 // statOrStream describes path, or stream if path is "-". It is nil on failure,

@@ -115,7 +115,7 @@ func (f *runFlags) prepareOutput(s *session, input string) (treefile.Options, er
 	if !f.search.cmd.Flags().Changed("output") {
 		f.output = defaultOutput(input, ".dfs"+style.Extension())
 	}
-	return treefile.Options{Style: style, Columns: columns, Threads: s.threads}, s.checkOutput(f.output, input)
+	return treefile.Options{Style: style, Columns: columns, Threads: s.threads}, s.checkOutput(f.output, f.graph.inputs(input)...)
 }
 
 // runMemory is the peak that run predicts for g with only -k given.

@@ -91,7 +91,13 @@ func TestEmptyGraph(t *testing.T) {
 func TestStarOfATriangleExits3(t *testing.T) {
 	dir := converted(t, triangle)
 	writeFile(t, dir, "star.tsv", "0 0\n1 0\n2 0\n")
-	line(t, dir, "verify g.bin star.tsv").exits(exitNotForest)
+	if got := line(t, dir, "verify g.bin star.tsv").exits(exitNotForest, "(1, 2)").stdout; got != "" {
+		t.Errorf("printed %q", got)
+	}
+	got := line(t, dir, "verify g.bin star.tsv --json").exits(exitNotForest, "(1, 2)").stdout
+	if !strings.Contains(got, `"valid":false,"reason":"star.tsv: not a DFS forest: (1, 2) is a cross edge`) {
+		t.Errorf("with --json: %q", got)
+	}
 	line(t, dir, "analyze g.bin --tree star.tsv").exits(exitNotForest)
 }
 

@@ -94,8 +94,7 @@ func (f *searchFlags) search(s *session, g *scan.Graph, after uint64) (_ *search
 	if opt.K, err = f.settleK(s, plan, ceiling, found.saved); err != nil {
 		return nil, err
 	}
-	debug.FreeOSMemory() // what converting the input may have left
-	budget.Enforce(plan.Peak(opt.K), ceiling)
+	s.holdTo(plan.Peak(opt.K), ceiling)
 	if opt.Root, err = f.findRoot(g); err != nil {
 		return nil, err
 	}

@@ -27,6 +27,7 @@ type session struct {
 
 	meter     *progress.Meter
 	summaryTo io.Writer
+	stdinCopy string      // the temporary file that stands for standard input
 	begun     bool        // the command line was understood
 	canResume atomic.Bool // a signal means exit 75
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -54,22 +55,39 @@ func (f *verifyFlags) run(s *session, input, tree string) error {
 		return err
 	}
 	defer closeGraph()
+	result := verifySummary{Vertices: g.Vertices(), Edges: g.Edges()}
+	verdict := result.check(s, g, tree)
+	result.Seconds, result.PeakRSS = s.elapsed(), limits.PeakRSS()
+	if verdict == nil {
+		return s.printSummary(result)
+	}
+	// A script that asked for JSON gets a "no" in JSON too.
+	if wrong, ok := errors.AsType[statusError](verdict); ok && wrong.status == exitNotForest && s.json {
+		result.Reason = verdict.Error()
+		return cmp.Or(s.printSummary(result), verdict)
+	}
+	return verdict
+}
+
+func (v *verifySummary) check(s *session, g *scan.Graph, tree string) error {
 	parent, err := readTree(s, g, tree, verify.Memory(g.Vertices()))
+	v.LoadSeconds = s.elapsed()
 	if err != nil {
 		return err
 	}
-	result := verifySummary{Vertices: g.Vertices(), Edges: g.Edges(), Valid: true, LoadSeconds: s.elapsed()}
 	start := time.Now()
-	if err := verify.Forest(s.ctx, watchedGraph{g, s, "verifying"}, parent); err != nil {
+	err = verify.Forest(s.ctx, watchedGraph{g, s, "verifying"}, parent)
+	v.VerifySeconds = since(start)
+	if err != nil {
 		return blameTree(g, tree, err)
 	}
-	for v, p := range parent {
-		if p == uint32(v) {
-			result.Components++
+	v.Valid = true
+	for vertex, p := range parent {
+		if p == uint32(vertex) {
+			v.Components++
 		}
 	}
-	result.VerifySeconds, result.Seconds, result.PeakRSS = since(start), s.elapsed(), limits.PeakRSS()
-	return s.printSummary(result)
+	return nil
 }
 
 // checkTreePath finds a wrong name before a graph is converted for nothing.
@@ -131,8 +149,9 @@ func shown(id string) string {
 type verifySummary struct {
 	Vertices      uint32      `json:"vertices"`
 	Edges         uint64      `json:"edges"`
-	Components    uint32      `json:"components"`
+	Components    uint32      `json:"components"` // 0 unless Valid
 	Valid         bool        `json:"valid"`
+	Reason        string      `json:"reason,omitempty"`
 	LoadSeconds   seconds     `json:"load_seconds"`
 	VerifySeconds seconds     `json:"verify_seconds"`
 	Seconds       seconds     `json:"seconds"`
