@@ -72,8 +72,8 @@ func (s *search) insert(u, v uint32) error {
 			return errWindowFull
 		}
 	}
-	s.insertAcross(x, y)
-	for len(s.pending) > 0 {
+	err := s.insertAcross(x, y)
+	for err == nil && len(s.pending) > 0 {
 		top := &s.pending[len(s.pending)-1]
 		if top.list == noNode {
 			s.pending = s.pending[:len(s.pending)-1]
@@ -82,10 +82,10 @@ func (s *search) insert(u, v uint32) error {
 		if x, y = s.locate(top.upper), s.locate(s.h.pop(&top.list)); x.node == y.node {
 			s.insertDeep(x, y)
 		} else {
-			s.insertAcross(x, y)
+			err = s.insertAcross(x, y)
 		}
 	}
-	return nil
+	return err
 }
 
 // holds reports that the edge from v up to parent is in v's own cells.

@@ -9,8 +9,9 @@ import (
 
 // Memory returns the peak bytes of a Search with the given k on a BlockSource
 // of n vertices and m edges: 8m + 17n when the edges fit, and else at most
-// (8k + 28)·n, or (8k + 24)·n from k = 4 on. With 2^31 stored edges or more it is
-// 8n more. The Forest is 12n of it; the rest is given back when Search returns.
+// (8k + 28)·n, and 4n less from k = 4 on if m > (k + 1)·n. With 2^31 stored
+// edges or more it is 8n more. The Forest is 12n of it; the rest is given
+// back when Search returns.
 func Memory(n uint32, m uint64, k int) uint64 {
 	vertices := uint64(n)
 	edges, holds := slabEdges(n, m, effectiveK(n, k))
@@ -34,8 +35,10 @@ func slabEdges(n uint32, m uint64, k uint32) (edges uint64, holds bool) {
 	if m <= budget {
 		return m, true
 	}
-	if k >= 4 {
-		budget -= uint64(n / 2) // pays for the flags and degrees that sampling needs
+	// Half an edge a vertex pays for the flags and degrees that sampling needs,
+	// unless it may decide whether the edges fit beside a spanning forest.
+	if k >= 4 && m > budget+uint64(n) {
+		budget -= uint64(n / 2)
 	}
 	return budget + uint64(n), false
 }

@@ -97,6 +97,9 @@ func newSearch(src Source, opt Options) (*search, error) {
 		m = sized.Edges()
 		s.passes.Total = m
 	}
+	if _, ok := src.(BlockSource); !ok {
+		s.src = &steadySource{Source: src}
+	}
 	return s, s.allocate(m)
 }
 
@@ -120,7 +123,8 @@ func (s *search) run(ctx context.Context) error {
 		s.position = 0
 		if s.finals < s.n {
 			s.plantComponents()
-		} else if s.passes.Count > 1 {
+		}
+		if s.finals == s.n && s.passes.Count > 1 {
 			s.arrangeForest()
 		}
 		if err := s.save(); err != nil {

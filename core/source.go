@@ -2,7 +2,6 @@ package core
 
 import (
 	"context"
-	"errors"
 	"fmt"
 )
 
@@ -50,8 +49,6 @@ type Pass struct {
 	// Filter emptied. position counts the source's edges up to the batch's end.
 	Visit func(batch []Edge, position uint64) error
 }
-
-var errSourceChanged = errors.New("the source gave different edges in different passes")
 
 // batchEdges keeps a batch within the second-level cache.
 const batchEdges = 1 << 14

@@ -18,7 +18,7 @@ func (s *search) levelOf(node uint32) uint32 {
 
 // insertAcross handles an edge between two different nodes. The end on the
 // higher level falls, so that no vertex ever rises.
-func (s *search) insertAcross(x, y location) {
+func (s *search) insertAcross(x, y location) error {
 	xLevel, yLevel := s.levelOf(x.node), s.levelOf(y.node)
 	if xLevel < yLevel || xLevel == yLevel && s.outweighs(y.node, x.node) {
 		x, y, xLevel, yLevel = y, x, yLevel, xLevel
@@ -32,20 +32,26 @@ func (s *search) insertAcross(x, y location) {
 	}
 	if above == y.node {
 		s.store(y.vertex, x.vertex)
-		return
+		return nil
 	}
 	top := y.node
-	for s.parent[above] != s.parent[top] {
-		above, top = s.parent[above], s.parent[top]
+	for ; ; above, top = s.parent[above], s.parent[top] {
+		if (s.status[above]|s.status[top])&final != 0 {
+			return errSourceChanged // the edge joins two components
+		}
+		if s.parent[above] == s.parent[top] {
+			break
+		}
 	}
 	if xLevel < s.k {
 		s.reversePath(y.vertex, top, x.vertex)
 		s.relevel(y.vertex, xLevel+1)
-		return
+		return nil
 	}
 	// The edge above top is already in H_C, so its cells are free for the anchor.
 	s.sinkNode(top)
 	s.via[top], s.parent[top] = y.vertex, x.vertex
+	return nil
 }
 
 // standsBelow spares the climb when neither node has moved in this pass.

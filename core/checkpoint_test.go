@@ -1,0 +1,140 @@
+package core_test
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"flag"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/gen"
+)
+
+// recorder resumes from a state, and keeps every state that it is given.
+type recorder struct {
+	from    []byte
+	states  [][]byte
+	failure error
+}
+
+func (r *recorder) Load(read func(io.Reader) error) error {
+	if r.from == nil {
+		return nil
+	}
+	return read(bytes.NewReader(r.from))
+}
+
+func (r *recorder) Due() bool { return r.from == nil }
+
+func (r *recorder) Save(write func(io.Writer) error) error {
+	var state bytes.Buffer
+	err := write(&state)
+	r.states = append(r.states, state.Bytes())
+	return errors.Join(err, r.failure)
+}
+
+func TestResumingFromEveryBatch(t *testing.T) {
+	for seed := range graphCount(t, 20_000) / 50 {
+		g, size := gen.Mixed(40, seed), 5+int(seed%23)
+		pairs := [][2]core.Source{
+			{blocks{g, size, int(seed % 4)}, blocks{g, size, int(seed % 3)}},
+			{trickle{g.Shuffled(seed), size}, trickle{g.Shuffled(seed), size}},
+		}
+		for _, sources := range pairs {
+			opt := core.Options{K: 1 + int(seed%4), Seed: seed}
+			want, wantStats := search(t, g.Name, sources[0], opt)
+			saver := new(recorder)
+			opt.Checkpoint = saver
+			if got, _ := search(t, g.Name, sources[0], opt); !sameForest(got, want) || len(saver.states) < wantStats.Passes {
+				t.Fatalf("%s: saving changes the forest, or %d states are too few", g.Name, len(saver.states))
+			}
+			for i, state := range saver.states {
+				opt.Checkpoint = &recorder{from: state}
+				if got, stats := search(t, g.Name, sources[1], opt); !sameForest(got, want) || stats != wantStats {
+					t.Fatalf("%s as %T: resuming from state %d gives another result: %+v, not %+v", g.Name, sources[1], i, stats, wantStats)
+				}
+			}
+		}
+	}
+}
+
+func TestAFailedSaveEndsTheSearch(t *testing.T) {
+	failure := errors.New("stop")
+	_, _, err := core.Search(t.Context(), gen.Clique(30), core.Options{K: 1, Checkpoint: &recorder{failure: failure}})
+	if !errors.Is(err, failure) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestForeignAndCutStatesAreRefused(t *testing.T) {
+	saver := new(recorder)
+	search(t, "clique", gen.Clique(30), core.Options{K: 2, Checkpoint: saver})
+	state := saver.states[1]
+	for _, c := range []struct {
+		want  string
+		n     int64
+		opt   core.Options
+		state []byte
+	}{
+		{"another one", 31, core.Options{K: 2}, state},
+		{"another one", 30, core.Options{K: 3}, state},
+		{"another one", 30, core.Options{K: 2, Root: 1}, state},
+		{"another one", 30, core.Options{K: 2, Seed: 1}, state},
+		{"version 9", 30, core.Options{K: 2}, append([]byte{9}, state[1:]...)},
+		{"EOF", 30, core.Options{K: 2}, state[:len(state)-1]},
+		{"EOF", 30, core.Options{K: 2}, state[:9]},
+	} {
+		c.opt.Checkpoint = &recorder{from: c.state}
+		if _, _, err := core.Search(t.Context(), gen.Clique(c.n), c.opt); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("got %v, want an error with %q", err, c.want)
+		}
+	}
+}
+
+var writeStates = flag.Bool("write-states", false, "write the saved searches in testdata, for a new version of the state")
+
+// A job that was stopped before an upgrade must resume after it.
+func TestStatesOfVersion1Resume(t *testing.T) {
+	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
+		t.Skip("the states are little-endian")
+	}
+	// The graph is spelled out, since the generators may change.
+	var edges []core.Edge
+	for u := range uint32(60) {
+		for v := u + 1; v < 60; v++ {
+			if u/12 == v/12 || u*v%97 == 5 {
+				edges = append(edges, core.Edge{U: u, V: v})
+			}
+		}
+	}
+	src, opt := blocks{gen.Simple("clusters", 60, edges), 180, 1}, core.Options{K: 2}
+	folder := filepath.Join("testdata", "state-v1")
+	if *writeStates {
+		saver := new(recorder)
+		opt.Checkpoint = saver
+		search(t, src.Name, src, opt)
+		for i, state := range slices.Concat(saver.states[:5], saver.states[len(saver.states)-1:]) {
+			if err := errors.Join(os.MkdirAll(folder, 0o777), os.WriteFile(filepath.Join(folder, string(rune('a'+i))), state, 0o666)); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	paths, err := filepath.Glob(filepath.Join(folder, "*"))
+	if err != nil || len(paths) == 0 {
+		t.Fatal("no states:", err)
+	}
+	for _, path := range paths {
+		state, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		opt.Checkpoint = &recorder{from: state}
+		search(t, path, src, opt)
+	}
+}
