@@ -64,9 +64,17 @@ func (f *file) readDIMACS() error {
 		f.recognised(formatDIMACS, "DIMACS", "problem "+problem)
 	}
 	count, err := f.readRows(l)
-	// Many colouring instances list both directions but count them once.
-	if err != nil || l.edgeTags == "ea" && count.edges == 2*edges && count.skew == 0 {
+	if err != nil {
 		return err
+	}
+	// Colouring instances may list both directions and count one, or list the lower
+	// triangle and count both. Cut in half, a triangle would lack its last row.
+	switch isColouring := l.edgeTags == "ea"; {
+	case isColouring && count.edges == 2*edges && count.skew == 0:
+		return nil
+	case isColouring && 2*count.edges == edges && count.edges > vertices && count.largest[0] == vertices && count.largest[1] < vertices:
+		f.warn("the header states %d edges, which is taken to count each of the %d twice", edges, count.edges)
+		return nil
 	}
 	return f.checkCount(edges, count, "edges")
 }
