@@ -79,7 +79,7 @@ func (c *Choice) byPosition(names []string) error {
 		if !slices.ContainsFunc(names[1:], func(name string) bool { return strings.HasPrefix(normalize(name), "col") }) {
 			c.Index = [2]int{1, 2}
 		}
-	case "id", "time", "timestamp", "date", "weight", "type":
+	case "id", "time", "timestamp", "date", "year", "weight", "type":
 		return fmt.Errorf("cannot tell which of the columns %s hold the ends of the edges: name two with --columns", list(names))
 	}
 	return nil

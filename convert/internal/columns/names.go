@@ -13,6 +13,7 @@ var ends = [][2]string{
 	{"source", "destination"}, {"source", "dest"}, {"src", "dest"}, {"src", "tgt"}, {"src", "trg"}, {"src", "target"},
 	{"origin", "destination"}, {"origin", "dest"}, {"head", "tail"}, {"subject", "object"},
 	{"sender", "receiver"}, {"sender", "recipient"}, {"follower", "followee"}, {"citing", "cited"},
+	{"caller", "callee"}, {"exporter", "importer"},
 }
 
 var (
@@ -68,7 +69,23 @@ func Known(names []string) ([2]int, bool) {
 			}
 		}
 	}
-	return [2]int{}, false
+	return [2]int{0, 1}, len(names) >= 2 && isQualifiedPair(names[0], names[1])
+}
+
+// isQualifiedPair recognises names that differ only in a word for an end, such as
+// source_airport and target_airport.
+func isQualifiedPair(first, second string) bool {
+	a, b := splitWords(first), splitWords(second)
+	if len(a) < 2 || len(a) > 3 || len(a) != len(b) {
+		return false
+	}
+	last := len(a) - 1
+	return slices.Contains(ends, [2]string{a[0], b[0]}) && slices.Equal(a[1:], b[1:]) && !strings.ContainsFunc(first, unicode.IsDigit) ||
+		slices.Contains(ends, [2]string{a[last], b[last]}) && slices.Equal(a[:last], b[:last]) && IsColumnWord(a[0])
+}
+
+func splitWords(name string) []string {
+	return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return strings.ContainsRune(" _-.#", r) })
 }
 
 // isSure reports whether the pair means an edge wherever it stands in a header.
@@ -122,6 +139,22 @@ func IsColumnWord(name string) bool {
 	}
 	lower := strings.ToLower(name)
 	return strings.HasSuffix(lower, "_id") || strings.HasSuffix(lower, ".id") || strings.HasSuffix(lower, " id")
+}
+
+// roles often name columns, but may also be the labels of a small graph.
+var roles = strings.Fields(`account airport article artist author book boss borrower buyer category character child
+	city class client clerk comic company compound country course customer dependency dependent director disease
+	doctor domain drug employee employer entity film followed follower following friend gene hero host influencer
+	institution lender link manager mentee mentor module movie neighbor neighbour organization owner package
+	partner patient payee payer pet place player pollinator plant predator predecessor prerequisite prey
+	project recipient repo repository school seller sender server site song species station student successor
+	supervisor supplier synonym tag task teacher team term topic url user vendor winner loser word
+	von nach quelle ziel origen destino origem cible`)
+
+// IsRole reports whether name ends in a word for a kind of thing, not for one thing.
+func IsRole(name string) bool {
+	all := splitWords(name)
+	return len(all) > 0 && slices.Contains(roles, all[len(all)-1])
 }
 
 // IsNeo4jID reports whether name marks ids in a Neo4j import header.

@@ -1,6 +1,7 @@
 package read
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -44,6 +45,9 @@ func try(l layout, s sample, delimiter byte) trial {
 	l.delimiter = delimiter
 	t := trial{delimiter: delimiter}
 	t.rows, _ = l.firstRows(s, trialRows)
+	if len(t.rows) > 2 && t.rows[1].afterBlank && isProse(t.rows[0].text) {
+		t.rows = t.rows[1:]
+	}
 	t.width = usualWidth(t.rows)
 	for i, r := range t.rows {
 		if len(r.cells) < 2 {
@@ -63,6 +67,11 @@ func try(l layout, s sample, delimiter byte) trial {
 		}
 	}
 	return t
+}
+
+// isProse reports whether a line can only be a title, or a row split at spaces.
+func isProse(line []byte) bool {
+	return len(bytes.Fields(line)) > 3 && !bytes.ContainsAny(line, "\t,;|")
 }
 
 func (t trial) isEven() bool { return t.width >= 2 && t.even == len(t.rows) }

@@ -4,8 +4,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // Above integers, a row of text is plainly a header. Above labels it may as well
@@ -31,10 +34,14 @@ type evidence struct {
 	ids  [2]int
 	// recurs is set if one of the row's ids is an id further down.
 	recurs bool
+	// isSpaced is set for fields between spaces, which seldom have a header, and
+	// isWhole if body is all the rest of the file.
+	isSpaced, isWhole bool
 }
 
 func (t *table) weigh(at int) evidence {
-	e := evidence{row: t.rows[at], ids: [2]int{0, 1}}
+	e := evidence{row: t.rows[at], ids: [2]int{0, 1}, isSpaced: t.delimiter == fields.Blank}
+	e.isWhole = t.sample.complete && len(t.rows) < evidenceRows
 	if choice, err := columns.Pick(e.cells, t.opt.Columns); err == nil && choice.Named {
 		e.ids = choice.Index
 	} else if ids, ok := columns.Numbered(e.cells); ok {
@@ -109,6 +116,7 @@ func (e evidence) byShape(a, b string) verdict {
 	otherLength := func(id string) bool { return len(id) != len(a) }
 	coded := func(id string) bool { return strings.ContainsAny(id, "0123456789/@") }
 	sameLength := len(e.body) > 0 && len(a) == len(b) && !anyCell(e.body, e.ids, otherLength)
+	isNameOrRole := func(id string) bool { return len(e.body) > 0 && (columns.IsColumnWord(id) || columns.IsRole(id)) }
 	twins := columns.Twins(a, b)
 	switch {
 	case twins && anyCell(e.body, e.ids, sameStem), twins && sameLength && strings.EqualFold(a, "a"):
@@ -117,6 +125,10 @@ func (e evidence) byShape(a, b string) verdict {
 		return undecided
 	case twins && len(e.body) > 0 && len(a) > 1, twins && columns.IsColumnWord(stem(a)):
 		return likelyHeader
+	case twins && len(e.body) > 0 && !anyCell(e.body, e.ids, func(id string) bool { return len(id) == 1 }):
+		return likelyHeader
+	case !twins && !e.isSpaced && isNameOrRole(a) && isNameOrRole(b):
+		return likelyHeader
 	case twins && len(e.body) > 0, columns.IsColumnWord(a), columns.IsColumnWord(b):
 		return undecided
 	case coded(a) && coded(b), sameLength && len(e.body) >= 20:
@@ -124,7 +136,57 @@ func (e evidence) byShape(a, b string) verdict {
 	case sameLength, len(e.body) == 0, (coded(a) || coded(b)) && anyCell(e.body, e.ids, coded):
 		return likelyEdge
 	}
+	return e.byCompany(a, b)
+}
+
+// byCompany judges two plain words that are found nowhere else. As an edge they
+// would be a component of their own, which is usual in some graphs only.
+func (e evidence) byCompany(a, b string) verdict {
+	const manyRows = 30
+	oddA, oddB := e.isOddlySpelled(a), e.isOddlySpelled(b)
+	lone := e.loneRows()
+	aboveNumbers, _, _ := e.contrasts()
+	switch {
+	case oddA && oddB && len(e.body) >= 2, len(e.body) >= manyRows && lone*manyRows < len(e.body) && !e.isSpaced:
+		return likelyHeader
+	case oddA, oddB, aboveNumbers > 0, columns.IsRole(a), columns.IsRole(b):
+		return undecided
+	case e.isSpaced && (len(e.body) < manyRows || lone > 0), e.isWhole && 2*lone >= len(e.body):
+		return likelyEdge
+	}
 	return undecided
+}
+
+// isOddlySpelled reports whether the ids below all have one style, and id another.
+func (e evidence) isOddlySpelled(id string) bool {
+	usual := styleOf(e.body[0].cell(e.ids[0]))
+	return styleOf(id) != usual && !anyCell(e.body, e.ids, func(other string) bool { return styleOf(other) != usual })
+}
+
+// style tells alice, Alice, ALICE and a1 apart.
+type style struct{ startsUpper, hasLower, hasDigit bool }
+
+func styleOf(id string) style {
+	first, _ := utf8.DecodeRuneInString(id)
+	if strings.ContainsFunc(id, unicode.IsDigit) {
+		return style{hasDigit: true}
+	}
+	return style{startsUpper: unicode.IsUpper(first), hasLower: strings.ContainsFunc(id, unicode.IsLower)}
+}
+
+// loneRows counts the rows below that share no id with another.
+func (e evidence) loneRows() (n int) {
+	uses := map[string]int{}
+	for _, r := range e.body {
+		uses[r.cell(e.ids[0])]++
+		uses[r.cell(e.ids[1])]++
+	}
+	for _, r := range e.body {
+		if uses[r.cell(e.ids[0])] == 1 && uses[r.cell(e.ids[1])] == 1 {
+			n++
+		}
+	}
+	return n
 }
 
 // contrasts finds the columns that have text in the row and numbers below it.

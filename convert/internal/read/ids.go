@@ -110,7 +110,7 @@ func (r *reader) warnOfLabels() {
 	}
 	if r.sink.integerEdges >= r.sink.labelledEdges || isNumber(label.problem) {
 		r.report.Warnings = append(r.report.Warnings, fmt.Sprintf(
-			"%v has the id %q, so ids are labels, kept as written: 7, 07 and 7.0 differ (--ids integer reads numbers and refuses labels)",
-			label, label.problem))
+			"%s has the id %q, so ids are labels, kept as written: 7, 07 and 7.0 differ (--ids integer reads numbers and refuses labels)",
+			label.String(), label.problem))
 	}
 }

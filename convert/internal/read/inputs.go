@@ -50,7 +50,8 @@ func isSideFile(name string) bool {
 	dir, base := path.Split(bareName(filepath.ToSlash(name)))
 	// SuiteSparse puts vectors and coordinates in NAME/NAME_*, beside NAME/NAME.mtx.
 	isExtra := strings.HasPrefix(base, path.Base(dir)+"_")
-	return sideFile.MatchString(base) || isExtra && strings.HasSuffix(base, ".mtx")
+	isTable := slices.Contains([]string{".csv", ".tsv", ".parquet"}, path.Ext(base)) && !startsWithAny([]byte(base), "._")
+	return sideFile.MatchString(base) && !isTable || isExtra && strings.HasSuffix(base, ".mtx")
 }
 
 // gather expands folders, and adds the files that belong with those named. Lists

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // Nearly any text has two words on a line, and so would convert to some graph.
@@ -96,6 +97,8 @@ func (t *table) checkIsEdgeList(body []row) error {
 	switch {
 	case isAdjacencyList(body):
 		return first.errorf("the rows differ in length like adjacency lists: pass --format metis if this is METIS, or --format edgelist to read only the first two columns")
+	case isTuples(body):
+		return first.errorf("the rows look like tuples, whose brackets would become part of the ids: remove them, or pass --format csv to keep them")
 	case t.width < 3:
 	case t.sample.complete && t.width >= 4 && (t.width == len(body) || t.width == len(body)+1) && isMatrix(body, t.width-len(body)):
 		return first.errorf("this looks like an adjacency matrix, which cannot be read: pass --columns if it is a list of edges")
@@ -125,6 +128,14 @@ func (t *table) checkNotAllComments(body []row) error {
 		}
 	}
 	return nil
+}
+
+// isTuples recognises printed pairs: (1, 2) or [1, 2].
+func isTuples(rows []row) bool {
+	return !slices.ContainsFunc(rows, func(r row) bool {
+		return len(r.cells) < 2 || !startsWithAny([]byte(r.cells[0]), "([") || strings.ContainsAny(r.cells[0], ")]") ||
+			!strings.ContainsAny(r.cells[len(r.cells)-1], ")]")
+	})
 }
 
 func isAdjacencyList(rows []row) bool {

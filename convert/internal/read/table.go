@@ -94,7 +94,7 @@ func (t *table) split() {
 			t.rows = rows
 		}
 	}
-	t.width = usualWidth(t.rows)
+	t.width = max(usualWidth(t.rows), 2)
 }
 
 func isMarkedHeader(r row) bool {
@@ -130,6 +130,9 @@ func (f *file) readTable(s sample, format string) error {
 		if err := t.checkIsEdgeList(body); err != nil {
 			return err
 		}
+	}
+	if err := t.checkFirstRow(body); err != nil {
+		return err
 	}
 	t.describe(format, body)
 	stated := t.statedEdges(body)

@@ -1,6 +1,7 @@
 package read
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -155,6 +156,21 @@ func (t *table) checkTextAboveIntegers(from, least int) error {
 		return nil
 	}
 	return last.errorf("this text above a table of integers could be part of the header or an edge: pass --skip-lines %d, or --ids text", rows[n].line-1)
+}
+
+// checkFirstRow explains a first row of one field, which is seldom a damaged edge.
+func (t *table) checkFirstRow(body []row) error {
+	if len(body) == 0 || body[0].fields != 1 || t.names != nil || t.opt.SkipBadLines {
+		return nil
+	}
+	first := body[0]
+	switch {
+	case !slices.ContainsFunc(body, func(r row) bool { return r.fields > 1 }):
+		return first.errorf("expected 2 fields separated by %s, found 1: pass --delimiter if another character separates them", delimiterName(t.delimiter))
+	case t.delimiter == '\t' && len(integers(words(bytes.TrimSpace(first.text)))) >= 2:
+		return nil // spaces may stand for the tab between integers
+	}
+	return first.errorf("expected 2 fields separated by %s, found 1: pass --skip-lines %d if this is a title", delimiterName(t.delimiter), first.line)
 }
 
 func (t *table) startsWithIntegers(r row) bool { return isInteger(r.cell(0)) && isInteger(r.cell(1)) }
