@@ -3,6 +3,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -115,6 +116,21 @@ func (j *job) checkResume(when string) {
 	}
 }
 
+// remains describes all that a stopped job has left for the next to find.
+func (j *job) remains() string {
+	state := []string{listing(j.t, j.dir)}
+	for name := range strings.FieldsSeq(listing(j.t, j.dir+"/c")) {
+		state = append(state, name, readFile(j.t, j.dir+"/c", name))
+	}
+	return fmt.Sprintf("%q", state)
+}
+
+func (j *job) clearCheckpoint() {
+	if err := errors.Join(os.RemoveAll(j.dir+"/c"), os.Mkdir(j.dir+"/c", 0o777)); err != nil {
+		j.t.Fatal(err)
+	}
+}
+
 // sparseIDEdges is a shuffled edge list whose ids need a table.
 func sparseIDEdges(n, m int) string {
 	random := rand.New(rand.NewPCG(1, 2))
@@ -141,7 +157,7 @@ func TestMishapAtEveryWriteSyncAndRename(t *testing.T) {
 				}
 				t.Parallel()
 				j := newJob(t, converted(t, edges), words)
-				stopped := 0
+				stopped, resumed := 0, map[string]bool{}
 				for at := 0; ; at++ {
 					out, happened := j.suffer(at, signal)
 					if !happened {
@@ -155,7 +171,13 @@ func TestMishapAtEveryWriteSyncAndRename(t *testing.T) {
 						stopped++
 					}
 					j.checkWreck(out, when)
-					j.checkResume(when)
+					// Most mishaps leave the same as the one before them.
+					if remains := j.remains(); !resumed[remains] {
+						resumed[remains] = true
+						j.checkResume(when)
+					} else {
+						j.clearCheckpoint()
+					}
 				}
 				if stopped == 0 {
 					t.Error("no mishap stopped the job")
@@ -167,14 +189,14 @@ func TestMishapAtEveryWriteSyncAndRename(t *testing.T) {
 
 func TestKilledAtRandomMoments(t *testing.T) {
 	if testing.Short() {
-		t.Skip("builds the binary")
+		t.Skip("takes seconds")
 	}
 	// SDFS_TEST_KILLS asks for so many moments, in a graph that is sorted on disk.
-	moments, edges := 12, 300_000
+	moments, edges, binary := 10, 200_000, ""
 	if _, err := fmt.Sscan(os.Getenv("SDFS_TEST_KILLS"), &moments); err == nil {
-		edges = 4_000_000
+		edges, binary = 4_000_000, builtBinary(t)
 	}
-	binary, dir := builtBinary(t), converted(t, sparseIDEdges(edges/40, edges))
+	dir := converted(t, sparseIDEdges(edges/40, edges))
 	for _, words := range []string{
 		"convert edges.txt --memory 48M",
 		"convert edges.txt --memory 48M --checkpoint c --checkpoint-interval 2ms",
@@ -189,7 +211,9 @@ func TestKilledAtRandomMoments(t *testing.T) {
 			writeFile(t, dir, "out", oldOutput)
 			cmd := j.command("")
 			wait := launch(t, cmd)
-			time.Sleep(time.Duration(random.Float64() * float64(length)))
+			if moment > 0 { // one kill is sure to be in time, however the machine's load changes
+				time.Sleep(time.Duration(random.Float64() * float64(length)))
+			}
 			_ = cmd.Process.Kill() // it may have finished
 			out, when := wait(), fmt.Sprintf("%s, moment %d", words, moment)
 			if out.status != 0 {

@@ -90,6 +90,7 @@ func BenchmarkPeakRSS(b *testing.B) {
 				"run -k 5 -o /dev/null",
 				"run -k 2 --verify --checkpoint c --columns all --format parquet -o /dev/null",
 				"analyze -k 5",
+				"analyze -k 1 -o /dev/null",
 			} {
 				b.Run(strings.Join(strings.Fields(job)[:3], "_"), func(b *testing.B) {
 					measurePeak(b, binary, dir, job+" g.bin --json")
