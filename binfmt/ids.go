@@ -29,11 +29,6 @@ type idTable struct {
 	index    hashIndex
 }
 
-// NumberedIDs returns the ids of a graph whose n vertices go by their numbers.
-func NumberedIDs(n uint32) *IDs {
-	return &IDs{tables: []idTable{{Space: Space{Count: n}}}, vertices: n}
-}
-
 // IDMemory returns the bytes that IDs allocates: nothing for consecutive ids,
 // and 8 per vertex, plus its label, for the others.
 func (f *File) IDMemory() uint64 {

@@ -101,9 +101,6 @@ func (g *Graph) Edges() uint64 { return g.format.Edges() }
 // its ids need.
 func (g *Graph) File() *binfmt.File { return g.format }
 
-// IO returns the way the file is read: Mmap or Read.
-func (g *Graph) IO() IO { return g.io }
-
 // Memory returns the resident bytes that the open file and one pass need,
 // mapped pages included and ids not.
 func (g *Graph) Memory() uint64 {

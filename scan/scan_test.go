@@ -245,8 +245,8 @@ func TestWhenMappingFails(t *testing.T) {
 			t.Errorf("%d edges, %v", len(got), err)
 		}
 	}
-	if _, err := collect(t.Context(), forced); !errors.Is(err, errors.ErrUnsupported) || later.IO() != Read {
-		t.Errorf("forced to map: %v; chosen: %s", err, later.IO())
+	if _, err := collect(t.Context(), forced); !errors.Is(err, errors.ErrUnsupported) || later.io != Read {
+		t.Errorf("forced to map: %v; chosen: %s", err, later.io)
 	}
 }
 
@@ -278,4 +278,39 @@ func BenchmarkPass(b *testing.B) {
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(g.Edges()), "ns/edge")
 		})
 	}
+}
+
+// FuzzPass overwrites or cuts a file, before it is opened or after. A pass may
+// fail, but delivers only the graph's edges, and all of them if it does not fail.
+func FuzzPass(f *testing.F) {
+	data := encode(small, binfmt.WriterOptions{BlockItems: 200})
+	f.Add(uint16(0), []byte{}, uint8(0), false, false, false)
+	f.Add(uint16(1000), []byte{1, 2}, uint8(2), true, false, true)
+	f.Add(uint16(2000), []byte{}, uint8(1), false, true, true)
+	f.Fuzz(func(t *testing.T, at uint16, patch []byte, threads uint8, read, cut, afterOpen bool) {
+		damaged := slices.Clone(data)
+		end := int(at) % len(data)
+		if end += copy(damaged[end:], patch); cut {
+			damaged = damaged[:end]
+		}
+		opt, path := Options{Threads: 1 + int(threads%4)}, filepath.Join(t.TempDir(), "graph.bin")
+		if read {
+			opt.IO = Read
+		}
+		first := damaged
+		if afterOpen {
+			first = data
+		}
+		must(t, os.WriteFile(path, first, 0o666))
+		var got []core.Edge
+		g, err := Open(path, opt)
+		if err == nil {
+			defer g.Close()
+			must(t, os.WriteFile(path, damaged, 0o666))
+			got, err = collect(t.Context(), g)
+		}
+		if !slices.Equal(got, small.Edges[:len(got)]) || err == nil && len(got) < len(small.Edges) || err != nil && bytes.Equal(damaged, data) {
+			t.Fatalf("%d of %d edges, %v", len(got), len(small.Edges), err)
+		}
+	})
 }

@@ -70,8 +70,8 @@ func TestAnalyzeSummaryRanks(t *testing.T) {
 		t.Errorf("got %s", text)
 	}
 	drawing := sdfs(t, dir, "analyze", "kite.bin", "--dot", "-").exits(0, "bipartite").stdout
-	if strings.Count(drawing, "penwidth=4") != 2 || strings.Count(drawing, "dashed") != 1 {
-		t.Errorf("want two bridges and one back edge in\n%s", drawing)
+	if strings.Count(drawing, "penwidth=4") != 2 || strings.Count(drawing, "dashed") != 1 || !strings.Contains(drawing, "articulation point") {
+		t.Errorf("want two bridges, one back edge and a legend in\n%s", drawing)
 	}
 }
 

@@ -22,13 +22,11 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/preorder"
 )
 
-// DefaultTop is the length of the rankings when Options.Top is 0.
-const DefaultTop = 10
+const defaultTop = 10
 
 // Options tune an analysis. The zero value is ready to use.
 type Options struct {
-	// Top is how many critical bridges and articulation points to rank. 0 means
-	// DefaultTop.
+	// Top is how many critical bridges and articulation points to rank; 0 means 10.
 	Top int
 	// RepeatsAreParallel counts an edge that the source gives twice as two
 	// parallel edges, and so as no bridge. Otherwise repeats are one edge.
@@ -103,7 +101,7 @@ func Analyze(ctx context.Context, src core.Source, forest *core.Forest, opt Opti
 	}
 	r.layout = preorder.New(forest)
 	if opt.Top <= 0 {
-		opt.Top = DefaultTop
+		opt.Top = defaultTop
 	}
 	r.summarize(opt.Top)
 	return r, nil

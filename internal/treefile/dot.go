@@ -27,6 +27,10 @@ const (
 	backEdgeLook     = ` [style=dashed, color="#74808c", penwidth=1]`
 	bridgeLook       = ` [color="#d6336c", penwidth=4]`
 	articulationLook = ` [fillcolor="#ffd43b"]`
+	legend           = `	fontname=Helvetica; label=<<table border="0" cellspacing="12"><tr>` +
+		`<td bgcolor="#ffd43b"> articulation point </td><td><font color="#d6336c"><b>━━ bridge</b></font></td>` +
+		`<td>── tree edge</td><td><font color="#74808c">- - - back edge</font></td></tr></table>>;
+`
 )
 
 // Check refuses, before any work is done, a graph that the format cannot take.
@@ -66,6 +70,9 @@ func writeDOT(ctx context.Context, w io.Writer, f *core.Forest, opt Options) err
 		belowBridge.Add(lower)
 	}
 	printf("%s\n%s", dotOpening, dotDefaults)
+	if len(opt.Bridges)+len(opt.ArticulationPoints) > 0 {
+		printf("%s", legend)
+	}
 	for _, v := range f.Order {
 		switch p := f.Parent[v]; {
 		case p == v:

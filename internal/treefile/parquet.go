@@ -1,6 +1,7 @@
 package treefile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -79,7 +80,7 @@ func readGroup(ctx context.Context, vertexChunk, parentChunk parquet.ColumnChunk
 	defer parents.reader.Close()
 	b := batch{ids: t.ids}
 	for rows > 0 {
-		if err := errors.Join(ctx.Err(), vertices.fill(), parents.fill()); err != nil {
+		if err := cmp.Or(ctx.Err(), vertices.fill(), parents.fill()); err != nil {
 			return t.errorAt(0, err)
 		}
 		n := int(min(rows, int64(len(vertices.values)), int64(len(parents.values))))

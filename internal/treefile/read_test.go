@@ -63,7 +63,7 @@ func TestOtherToolsTrees(t *testing.T) {
 }
 
 func TestBadTrees(t *testing.T) {
-	numbers, words := binfmt.NumberedIDs(3), labelIDs(t, "parent", "vertex")
+	numbers, words := numberedIDs(t, 3), labelIDs(t, "parent", "vertex")
 	whole := written(t, search(t, gen.Path(3), 0), "tsv.gz", Options{IDs: numbers})
 	type pair struct{ A, B int64 }
 	good := parquetFile(t, pair{0, 0}, pair{1, 0}, pair{2, 1})
@@ -108,7 +108,7 @@ func TestFirstFaultIsNamedWithAnyThreads(t *testing.T) {
 		text = fmt.Appendf(text, "%d\t0\r\n", v%4000)
 	}
 	for threads := 1; threads <= maxParsers; threads++ {
-		_, err := read(t.Context(), bytes.NewReader(text), binfmt.NumberedIDs(4000), threads)
+		_, err := read(t.Context(), bytes.NewReader(text), numberedIDs(t, 4000), threads)
 		if err == nil || !strings.HasPrefix(err.Error(), "line 4001:") {
 			t.Errorf("%d threads: got %v", threads, err)
 		}
@@ -146,4 +146,16 @@ func FuzzLabelsRoundTrip(f *testing.F) {
 	}
 	smallChunks(f, 1<<12)
 	f.Fuzz(func(t *testing.T, a, b string) { roundTrip(t, labelIDs(t, a, b, "c"), uint64(len(a)), formats[:3]) })
+}
+
+func TestDamagedParquetIsOneLineOrTheSameTree(t *testing.T) {
+	ids, forest := integerIDs(t, 0, 1, 20), search(t, gen.Clique(3), 0)
+	file := written(t, forest, "parquet", Options{IDs: ids})
+	// Damage to the first page also loses the way to the second column's.
+	for at := len(parquetOpening); at < 100; at++ {
+		parent, err := read(t.Context(), bytes.NewReader(slices.Delete(slices.Clone(file), at, at+1)), ids, 1)
+		if err == nil && !slices.Equal(parent, forest.Parent) || err != nil && strings.Contains(err.Error(), "\n") {
+			t.Fatalf("without byte %d: %v, %v", at, parent, err)
+		}
+	}
 }

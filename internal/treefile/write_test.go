@@ -39,6 +39,11 @@ func loadIDs(t testing.TB, n int, write func(*binfmt.Writer) error) *binfmt.IDs 
 	return ids
 }
 
+func numberedIDs(t testing.TB, n uint32) *binfmt.IDs {
+	t.Helper()
+	return loadIDs(t, int(n), func(*binfmt.Writer) error { return nil })
+}
+
 func labelIDs(t testing.TB, labels ...string) *binfmt.IDs {
 	t.Helper()
 	labels = slices.Compact(slices.Sorted(slices.Values(labels)))
@@ -118,7 +123,7 @@ func TestEveryKindOfIDRoundTrips(t *testing.T) {
 		return errors.Join(w.BeginSpace(binfmt.Space{Name: "left", Count: 3, First: 1}), w.BeginSpace(binfmt.Space{Name: "right", Count: 3, First: 1}))
 	})
 	for _, ids := range []*binfmt.IDs{
-		binfmt.NumberedIDs(0), binfmt.NumberedIDs(1), binfmt.NumberedIDs(20_000), twoSpaces,
+		numberedIDs(t, 0), numberedIDs(t, 1), numberedIDs(t, 20_000), twoSpaces,
 		integerIDs(t, 0, 99_999_999, 100_000_000, 1<<53+1, 1<<63, math.MaxUint64),
 		labelIDs(t, strings.Repeat("\"\n", 1<<20), strings.Repeat("x", 1<<21), "y"),
 	} {
@@ -195,7 +200,7 @@ func TestColumnsMatchARecursiveWalk(t *testing.T) {
 		for i, v := range f.Order {
 			want += fmt.Sprintf("%d,%d,%d,%d,%d,%d,%d\n", v, f.Parent[v], f.Depth[v], i, of[v].post, of[v].size, lowest[of[v].root])
 		}
-		if got := written(t, f, "csv", Options{IDs: binfmt.NumberedIDs(g.N), Columns: columns}); string(got) != want {
+		if got := written(t, f, "csv", Options{IDs: numberedIDs(t, g.N), Columns: columns}); string(got) != want {
 			t.Fatalf("%s: got\n%swant\n%s", g.Name, got, want)
 		}
 	}
@@ -208,7 +213,7 @@ func TestDOT(t *testing.T) {
 		t.Fatal(err)
 	}
 	opt := Options{IDs: labelIDs(t, "a", "b", "c", `d"`), Graph: g, Bridges: []core.Edge{{U: 2, V: 3}}, ArticulationPoints: []uint32{2}}
-	want := dotOpening + "\n" + dotDefaults + "\t" + strings.Join([]string{
+	want := dotOpening + "\n" + dotDefaults + legend + "\t" + strings.Join([]string{
 		`"d\""` + rootLook, `"d\"" -- "c"` + bridgeLook, `"c" -- "b"`, `"b" -- "a"`, `"c"` + articulationLook, `"c" -- "a"` + backEdgeLook,
 	}, ";\n\t") + ";\n}\n"
 	if got := string(written(t, f, "dot", opt)); got != want {
@@ -232,7 +237,7 @@ func randomPath(n int) *core.Forest {
 
 func BenchmarkWriteAndRead(b *testing.B) {
 	const n = 20_000_000
-	f, ids := randomPath(n), binfmt.NumberedIDs(n)
+	f, ids := randomPath(n), numberedIDs(b, n)
 	for _, format := range []string{"tsv", "tsv.gz", "tsv.zst", "parquet"} {
 		style, _ := table.Choose("", format)
 		b.Run("write/"+format, func(b *testing.B) {
