@@ -26,7 +26,7 @@ linters:
     thelper:
       test: { begin: false }
       benchmark: { begin: false }
-      tb: { begin: false }
+      tb: { begin: false, name: false }
   exclusions:
     # Lets the Close of a file that was only read, and prints, go unchecked.
     presets: [std-error-handling]

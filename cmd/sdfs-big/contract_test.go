@@ -174,6 +174,7 @@ func TestGraphFileOnStandardInput(t *testing.T) {
 	if got := piped(graph, "export -").exits(0).stdout; got != "0\t1\n0\t2\n1\t2\n" {
 		t.Errorf("export: %q", got)
 	}
+	piped(graph, "analyze - --multigraph").exits(exitUsage, "already converted")
 	piped(triangle, "info -").exits(exitFailure, "standard input: not an sdfs-big graph file")
 	piped(graph[:len(graph)-1], "run -").exits(exitFailure, "sdfs-big: standard input: ", "cut off")
 }

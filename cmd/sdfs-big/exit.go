@@ -57,7 +57,7 @@ func execute(args []string) (status int) {
 	}
 	// Whatever failed after a signal, the signal is the likely reason: it also
 	// ends the other programs of a pipeline.
-	if signal, ok := errors.AsType[stop.Signal](context.Cause(s.ctx)); ok && (!s.canResume.Load() || isCancel(err)) {
+	if signal, ok := errors.AsType[stop.SignalError](context.Cause(s.ctx)); ok && (!s.canResume.Load() || isCancel(err)) {
 		return s.stopped(signal)
 	}
 	status = exitFailure
@@ -78,11 +78,11 @@ func execute(args []string) (status int) {
 }
 
 func isCancel(err error) bool {
-	_, bySignal := errors.AsType[stop.Signal](err)
+	_, bySignal := errors.AsType[stop.SignalError](err)
 	return bySignal || errors.Is(err, context.Canceled)
 }
 
-func (s *session) stopped(signal stop.Signal) int {
+func (s *session) stopped(signal stop.SignalError) int {
 	if s.canResume.Load() {
 		s.say(signal.Error() + "; the same command will resume from the checkpoint")
 		return exitResume
@@ -92,7 +92,7 @@ func (s *session) stopped(signal stop.Signal) int {
 }
 
 // forceExit ends a process that did not end by itself after a signal.
-func (s *session) forceExit(signal stop.Signal) {
+func (s *session) forceExit(signal stop.SignalError) {
 	atomicfile.Abandon()
 	os.Exit(s.stopped(signal))
 }

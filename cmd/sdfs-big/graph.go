@@ -36,8 +36,11 @@ func (f *graphFlags) open(s *session, input string) (g *scan.Graph, closeGraph f
 	if input != "-" {
 		return f.openPath(s, input, func() {})
 	}
-	return f.openStdin(s, "", func() (string, func(), error) {
-		return "", nil, fmt.Errorf("standard input: %w", binfmt.ErrNotGraph)
+	return f.openStdin(s, func(converted bool) (string, func(), error) {
+		if !converted {
+			return "", nil, fmt.Errorf("standard input: %w", binfmt.ErrNotGraph)
+		}
+		return spool(s, "")
 	})
 }
 
@@ -54,17 +57,13 @@ func (f *graphFlags) openPath(s *session, path string, release func()) (*scan.Gr
 	}, nil
 }
 
-// openStdin leaves standard input to convert unless it holds a converted graph.
-func (f *graphFlags) openStdin(s *session, tmp string, convert func() (path string, release func(), err error)) (*scan.Graph, func(), error) {
+// openStdin opens the temporary file that obtain makes of standard input.
+func (f *graphFlags) openStdin(s *session, obtain func(converted bool) (path string, release func(), err error)) (*scan.Graph, func(), error) {
 	prefix, readErr, err := stdin.Peek(magicBytes)
 	if err != nil {
 		return nil, nil, err
 	}
-	obtain := convert
-	if binfmt.Is(prefix) {
-		obtain = func() (string, func(), error) { return spool(s, tmp) }
-	}
-	path, release, err := obtain()
+	path, release, err := obtain(binfmt.Is(prefix))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -109,11 +108,20 @@ func (f *anyGraphFlags) inputs(input string) []string { return []string{input, f
 
 // open converts input first if need be. Defer closeGraph.
 func (f *anyGraphFlags) open(s *session, input string) (g *scan.Graph, closeGraph func(), err error) {
-	convert := func() (string, func(), error) { return f.input.graphFile(s, input) }
 	if input == "-" {
-		return f.file.openStdin(s, f.input.opt.TempDir, convert)
+		return f.file.openStdin(s, func(converted bool) (string, func(), error) {
+			if !converted {
+				return f.input.graphFile(s, input)
+			}
+			for _, flag := range f.input.flags {
+				if flag.Changed {
+					return "", nil, usagef("standard input is already converted, so --%s cannot apply; give it to convert", flag.Name)
+				}
+			}
+			return spool(s, f.input.opt.TempDir)
+		})
 	}
-	path, release, err := convert()
+	path, release, err := f.input.graphFile(s, input)
 	if err != nil {
 		return nil, nil, err
 	}

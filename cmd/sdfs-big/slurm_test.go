@@ -90,7 +90,7 @@ func (c *cluster) freePorts() (ports []int) {
 	for range 2 {
 		listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
 		c.must(err)
-		defer listener.Close() //nolint:gocritic // held until both are taken, so that they differ
+		defer listener.Close() // held until both are taken, so that they differ
 		ports = append(ports, listener.Addr().(*net.TCPAddr).Port)
 	}
 	return ports

@@ -75,9 +75,11 @@ func (r *Result) BiconnectedComponents() iter.Seq[[]uint32] {
 		buffer := bigmem.Make[uint32](int(r.Biconnected.Largest))
 		defer bigmem.Release(buffer)
 		for _, e := range all {
-			members := append(buffer[:0], e.major, e.minor)
-			if head := e.value; head != none {
-				members = append(buffer[:0], r.parent[r.layout.Order[head]])
+			members := buffer[:0]
+			if head := e.value; head == none {
+				members = append(members, e.major, e.minor)
+			} else {
+				members = append(members, r.parent[r.layout.Order[head]])
 				r.layout.Piece(head, r.heads, func(vertices []uint32) { members = append(members, vertices...) })
 				sortVertices(members, uint32(len(r.parent)))
 			}

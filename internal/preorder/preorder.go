@@ -44,7 +44,10 @@ func New(f *core.Forest) Layout {
 // Roots yields the position of each root.
 func (l Layout) Roots() iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
-		for i := uint32(0); int(i) < len(l.Size) && yield(i); i += l.Size[i] {
+		for i := uint32(0); int(i) < len(l.Size); i += l.Size[i] {
+			if !yield(i) {
+				return
+			}
 		}
 	}
 }

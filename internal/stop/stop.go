@@ -12,13 +12,13 @@ import (
 	"time"
 )
 
-// Signal is the cause of a context that a signal cancelled.
-type Signal struct{ syscall.Signal }
+// SignalError is the cause of a context that a signal cancelled.
+type SignalError struct{ syscall.Signal }
 
-func (s Signal) Error() string { return "stopped by " + names[s.Signal] }
+func (s SignalError) Error() string { return "stopped by " + names[s.Signal] }
 
 // Status is the exit status that a shell reports for death by this signal.
-func (s Signal) Status() int { return 128 + int(s.Signal) }
+func (s SignalError) Status() int { return 128 + int(s.Signal) }
 
 // Watcher listens for signals for the rest of the process's life.
 type Watcher struct {
@@ -37,7 +37,7 @@ const (
 // still there after its patience (blocked on a pipe, say), or a user presses
 // Ctrl-C again, Watch calls force, which must exit. Other repeated signals change
 // nothing, since a scheduler may send two.
-func Watch(force func(Signal)) (context.Context, *Watcher) {
+func Watch(force func(SignalError)) (context.Context, *Watcher) {
 	w := &Watcher{}
 	w.SetPatience(Prompt)
 	// A closed pipe becomes an error from write, which can be explained.
@@ -51,9 +51,9 @@ func Watch(force func(Signal)) (context.Context, *Watcher) {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	go func() {
 		number, _ := (<-signals).(syscall.Signal)
-		cancel(Signal{number})
+		cancel(SignalError{number})
 		w.wait(signals)
-		force(Signal{number})
+		force(SignalError{number})
 	}()
 	return ctx, w
 }

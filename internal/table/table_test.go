@@ -105,7 +105,10 @@ func squares(rows uint32) (tables []Table, text []byte) {
 		}
 	}
 	each := func(yield func([]uint32) bool) {
-		for v := uint32(0); v < rows && yield([]uint32{v, v * v}); v++ {
+		for v := range uint32(rows) {
+			if !yield([]uint32{v, v * v}) {
+				return
+			}
 		}
 	}
 	return []Table{{Columns: columns, Count: rows, Fill: fill}, {Columns: columns, Rows: each}}, text
