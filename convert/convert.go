@@ -23,7 +23,7 @@ func Files(ctx context.Context, inputs []string, output string, opt Options) (Re
 	if err := cmp.Or(opt.Check(), checkPaths(inputs, output), ctx.Err()); err != nil {
 		return Report{}, err
 	}
-	j := &job{ctx: ctx, inputs: inputs, opt: opt, plan: newPlan(inputs, opt)}
+	j := &job{ctx: ctx, inputs: inputs, opt: opt, plan: newPlan(opt)}
 	j.budget = ram.New(j.plan.available())
 	defer j.close()
 	if err := j.run(output); err != nil {

@@ -65,7 +65,7 @@ type plan struct {
 	greedyBytes uint64
 }
 
-func newPlan(inputs []string, opt Options) plan {
+func newPlan(opt Options) plan {
 	p := plan{ceiling: limits.Ceiling{Bytes: limits.Size(opt.Memory), Source: "--memory"}, edgeBytes: opt.Memory}
 	if opt.Memory == 0 {
 		p.ceiling, p.edgeBytes = limits.Memory(), defaultEdgeBytes
@@ -73,7 +73,7 @@ func newPlan(inputs []string, opt Options) plan {
 	reading := opt.options()
 	for p.threads = cmp.Or(max(0, opt.Threads), runtime.GOMAXPROCS(0)); ; p.threads-- {
 		reading.Threads = p.threads
-		p.streamBytes = max(read.Memory(inputs, reading), binfmt.WriterMemory(0, p.threads))
+		p.streamBytes = max(read.Memory(reading), binfmt.WriterMemory(0, p.threads))
 		p.greedyBytes = max(p.greedyBytes, p.streamBytes)
 		if p.threads == 1 || p.streamBytes <= p.available()/2 {
 			return p

@@ -72,17 +72,21 @@ func Reader(r io.Reader, name string) (io.Reader, string, error) {
 // isUTF16 reports whether prefix, read as 16-bit units, has the separators of a
 // table and none of the control characters of binary data.
 func isUTF16(prefix []byte, low int) bool {
-	separators := 0
+	narrow, separators := 0, 0
 	for i := 0; i+1 < len(prefix); i += 2 {
+		if prefix[i+1-low] != 0 {
+			continue
+		}
+		narrow++
 		switch c := prefix[i+low]; {
-		case prefix[i+1-low] != 0:
 		case strings.IndexByte("\t\r\n ,;|", c) >= 0:
 			separators++
 		case c < ' ' && c != 0x1a: // DOS ends a file with 0x1a
 			return false
 		}
 	}
-	return separators > len(prefix)/1024
+	// One zero byte may be a stray in other text.
+	return narrow > 1 && separators > len(prefix)/1024
 }
 
 // Check returns an error if Reader does not know the name.

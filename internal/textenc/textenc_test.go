@@ -4,6 +4,7 @@ import (
 	"io"
 	"strings"
 	"testing"
+	"unicode/utf8"
 )
 
 func TestReader(t *testing.T) {
@@ -26,6 +27,7 @@ func TestReader(t *testing.T) {
 		{"cp949", "\xb0\xa1", "가"},
 		{"", "\xe9\r\"\n\"", "\xe9\r\"\n\""},
 		{"", "\x0a\x00\x00\x00\x20\x00\x00\x00", "\x0a\x00\x00\x00\x20\x00\x00\x00"},
+		{"", "ab\x00,cd\n", "ab\x00,cd\n"},
 		{Bytes, "1\x00 \x00", "1\x00 \x00"},
 	} {
 		r, _, err := Reader(strings.NewReader(c.saved), c.name)
@@ -56,4 +58,33 @@ func TestLines(t *testing.T) {
 	if got := string(text[:WholeLines(text)]); got != "a\r\nb\rc\n\n" {
 		t.Errorf("the whole lines are %q", got)
 	}
+}
+
+// Text is passed on as it is, or converted to valid UTF-8, and its lines are
+// counted as they are cut.
+func FuzzReader(f *testing.F) {
+	for _, saved := range []string{"a\r\nb\rc\n", BOM + "0 1", "\xff\xfe0\x00 \x001\x00", "\x000\x00,\x001", "\x00\x00\xfe\xff\x00\x00\x000"} {
+		f.Add(saved)
+	}
+	f.Fuzz(func(t *testing.T, saved string) {
+		r, encoding, err := Reader(strings.NewReader(saved), "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		text, err := io.ReadAll(r)
+		if err != nil || encoding == "" && string(text) != strings.TrimPrefix(saved, BOM) || encoding != "" && !utf8.Valid(text) {
+			t.Fatalf("read as %q, it gives %q, %v", encoding, text, err)
+		}
+		ends := 0
+		for rest := text; len(rest) > 0; {
+			line, after := CutLine(rest)
+			if len(line) < len(rest) {
+				ends++
+			}
+			rest = after
+		}
+		if got := CountLineEnds(text); got != ends {
+			t.Errorf("%q has %d line ends, not %d", text, ends, got)
+		}
+	})
 }

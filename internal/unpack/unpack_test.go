@@ -19,7 +19,7 @@ var samples = map[Compression]string{
 	XZ:    "/Td6WFoAAATm1rRGAgAhARwAAAAQz1jMAQAHMCAxCjEgMgoAp0CFBuCEqjQAASAIuxnZux+2830BAAAAAARZWg==",
 }
 
-func sample(t *testing.T, kind Compression) []byte {
+func sample(t testing.TB, kind Compression) []byte {
 	t.Helper()
 	packed, err := base64.StdEncoding.DecodeString(samples[kind])
 	if err != nil {
@@ -85,4 +85,16 @@ func TestAhead(t *testing.T) {
 	if err != nil || !bytes.Equal(got, text) {
 		t.Errorf("read %d of %d bytes, %v", len(got), len(text), err)
 	}
+}
+
+// Memory reads the headers of a stream itself, ahead of the libraries.
+func FuzzMemory(f *testing.F) {
+	for kind := range samples {
+		f.Add(sample(f, kind))
+	}
+	f.Fuzz(func(t *testing.T, prefix []byte) {
+		if need := Memory(prefix); (need == 0) != (Detect(prefix) == None) || need > 1<<34 {
+			t.Errorf("%q needs %d bytes", Detect(prefix), need)
+		}
+	})
 }

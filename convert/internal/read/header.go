@@ -116,7 +116,7 @@ func (e evidence) byShape(a, b string) verdict {
 	otherLength := func(id string) bool { return len(id) != len(a) }
 	coded := func(id string) bool { return strings.ContainsAny(id, "0123456789/@") }
 	sameLength := len(e.body) > 0 && len(a) == len(b) && !anyCell(e.body, e.ids, otherLength)
-	isNameOrRole := func(id string) bool { return len(e.body) > 0 && (columns.IsColumnWord(id) || columns.IsRole(id)) }
+	isNameOrRole := func(id string) bool { return columns.IsColumnWord(id) || columns.IsRole(id) }
 	twins := columns.Twins(a, b)
 	switch {
 	case twins && anyCell(e.body, e.ids, sameStem), twins && sameLength && strings.EqualFold(a, "a"):

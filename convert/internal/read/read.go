@@ -38,7 +38,7 @@ type reader struct {
 
 // Memory returns the bytes that Files holds. Whatever depends on the input, such
 // as the window of a decompressor, is announced through record.Reserve.
-func Memory(_ []string, opt Options) uint64 {
+func Memory(opt Options) uint64 {
 	const evidence = 2 << 20
 	return evidence + sampleBytes + unpack.AheadMemory + uint64(opt.chunks())*chunkMemory
 }

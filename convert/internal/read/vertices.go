@@ -119,7 +119,7 @@ func (t *table) vertexHeader() bool {
 	switch {
 	case isNumber(id):
 		return false
-	case slices.ContainsFunc(first.cells, columns.IsNeo4jID), otherContrast, t.sink.labelledEdges == 0 && allCells(body, 0, isNumber):
+	case slices.ContainsFunc(first.cells, columns.IsNeo4jID), columns.IsVertexTable(first.cells), otherContrast, t.sink.labelledEdges == 0 && allCells(body, 0, isNumber):
 		return true
 	case t.opt.Header == NoHeader:
 		return false
