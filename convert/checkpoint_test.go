@@ -82,8 +82,10 @@ func (r *resumable) finish(opt Options) Report {
 }
 
 func TestResumeFromEveryPoint(t *testing.T) {
+	t.Parallel()
 	for _, kind := range []string{"with gaps", "late large id", "late label"} {
 		t.Run(kind, func(t *testing.T) {
+			t.Parallel()
 			r := newResumable(t, kind, 12000)
 			r.opt.CheckpointInterval = time.Hour
 			resumed := map[uint64]bool{}
@@ -150,7 +152,9 @@ func TestFailureOfEveryWriteSyncAndRename(t *testing.T) {
 				if left := names(t, filepath.Dir(r.output)); len(left) != len(r.inputs)+1 {
 					t.Fatalf("failure %d leaves %v", n, left)
 				}
-				r.finish(opt)
+				if opt.Checkpoint != "" {
+					r.finish(opt)
+				}
 			}
 			if n < 5 {
 				t.Errorf("only %d operations could fail", n)

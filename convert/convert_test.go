@@ -14,6 +14,7 @@ import (
 )
 
 func TestEveryKindOfID(t *testing.T) {
+	t.Parallel()
 	for name, id := range idKinds {
 		for variant, opt := range map[string]Options{
 			"simple":               {},
@@ -168,6 +169,7 @@ func TestCancelLeavesNothing(t *testing.T) {
 }
 
 func TestMemoryErrorNamesACeilingThatWorks(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"sparse 64-bit", "labels"} {
 		edges := make(edgeList, 150000)
 		for i := range edges {

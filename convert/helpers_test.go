@@ -165,16 +165,14 @@ func (l edgeList) expect(t *testing.T, path string, report Report, opt Options) 
 
 // inOrder sorts ids by space, and then by value in a space of integers.
 func inOrder(ids map[string]bool) []string {
-	split := func(id string) (space, rest string) { at := strings.Index(id, ":") + 1; return id[:at], id[at:] }
+	space := func(id string) string { return id[:strings.Index(id, ":")+1] }
 	isText := map[string]bool{}
 	for id := range ids {
-		space, rest := split(id)
-		_, err := strconv.ParseUint(rest, 10, 64)
-		isText[space] = isText[space] || err != nil
+		_, err := strconv.ParseUint(id[len(space(id)):], 10, 64)
+		isText[space(id)] = isText[space(id)] || err != nil
 	}
 	return slices.SortedFunc(maps.Keys(ids), func(a, b string) int {
-		spaceA, _ := split(a)
-		if spaceB, _ := split(b); spaceA == spaceB && !isText[spaceA] && len(a) != len(b) {
+		if space(a) == space(b) && !isText[space(a)] && len(a) != len(b) {
 			return len(a) - len(b)
 		}
 		return strings.Compare(a, b)

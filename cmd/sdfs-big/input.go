@@ -43,7 +43,7 @@ func (f *inputFlags) add(cmd *cobra.Command) {
 	reading.StringVar(&r.Comments, "comments", "", "the `CHARACTERS` that start a comment, or none")
 	reading.BoolVar(&r.NoQuotes, "no-quotes", false, "take the double quote as an ordinary character")
 	reading.Var(atLeast(&r.SkipLines, 0), "skip-lines", "ignore so many lines at the top of each file")
-	reading.StringVar(&r.Encoding, "encoding", "", "the code page of the text, by `NAME`, such as windows-1252")
+	reading.StringVar(&r.Encoding, "encoding", "", "the code page of the text, by `NAME`, such as windows-1252, or bytes to keep labels as they are")
 	reading.BoolVar(&r.Bipartite, "bipartite", false, "give each of the two columns its own id space")
 	reading.StringVar(&r.Vertices, "vertices", "", "keep these `VERTICES` even if isolated: a count, a range such as 1..100, or a file of ids")
 	reading.BoolVar(&r.SkipBadLines, "skip-bad-lines", false, "count bad lines instead of stopping at the first")

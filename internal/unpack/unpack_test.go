@@ -49,7 +49,7 @@ func TestEveryCutIsAnError(t *testing.T) {
 	for kind := range samples {
 		one := sample(t, kind)
 		two := bytes.Repeat(one, 2)
-		for cut := range len(two) {
+		for cut := range two {
 			if Detect(two[:cut]) == None || cut == len(one) {
 				continue
 			}

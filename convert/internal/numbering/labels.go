@@ -43,18 +43,18 @@ func (t *labels) at(ref uint64) []byte {
 }
 
 // parseRecord splits off the record at the start of data.
-func parseRecord(data []byte) (code uint32, label []byte, size int) {
+func parseRecord(data []byte) (label []byte, size int) {
 	length, start := uint64(data[4]), 5
 	if length >= 0x80 {
 		length, start = binary.Uvarint(data[4:])
 		start += 4
 	}
 	size = start + int(length)
-	return le.Uint32(data), data[start:size], size
+	return data[start:size], size
 }
 
 func (t *labels) label(ref uint64) []byte {
-	_, label, _ := parseRecord(t.at(ref))
+	label, _ := parseRecord(t.at(ref))
 	return label
 }
 
@@ -65,7 +65,7 @@ func (t *labels) all() iter.Seq2[uint64, []byte] {
 	return func(yield func(uint64, []byte) bool) {
 		for p, page := range t.pages {
 			for offset := 0; offset < len(page); {
-				_, label, size := parseRecord(page[offset:])
+				label, size := parseRecord(page[offset:])
 				if !yield(uint64(p)<<offsetBits|uint64(offset), label) {
 					return
 				}

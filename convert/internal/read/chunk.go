@@ -10,18 +10,6 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
-// sighting is something whose first occurrence matters to the whole graph.
-type sighting uint8
-
-const (
-	sawLabel sighting = iota
-	// sawGuess is a line that was read on the assumption that ids are integers.
-	sawGuess
-	sawHeaderAgain
-	sawRowsInLabel
-	sightings
-)
-
 // shownBadLines is how many skipped lines are quoted in the warnings.
 const shownBadLines = 3
 

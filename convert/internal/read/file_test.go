@@ -41,20 +41,20 @@ func TestArchives(t *testing.T) {
 		"Graphalytics": compress(t, "zstd", archive(t, "g.v", "1\n2\n3\n4\n", "g-BFS", "1 0\n", "g.properties", "a = b\n", "g.e", "1 2\n2 3\n")),
 		"parts":        compress(t, "xz", archive(t, "a.gz", string(compress(t, "gzip", []byte("1 2"))), "._a", "\x00\x05", "b", "2 3\n4 4\n")),
 	} {
-		if g, _, err := readContent(t, "download", string(content), Options{}); err != nil || g.String() != "1~2 2~3 4" {
+		if g, err := readContent(t, "download", string(content), Options{}); err != nil || g.String() != "1~2 2~3 4" {
 			t.Errorf("%s: got %v, %v", name, g, err)
 		}
-		_, _, err := readContent(t, "download", string(content[:len(content)-3]), Options{})
+		_, err := readContent(t, "download", string(content[:len(content)-3]), Options{})
 		wantError(t, err, "download", "cut off")
 	}
-	_, _, err = readContent(t, "a.tar", string(archive(t, "README", "text")), Options{})
+	_, err = readContent(t, "a.tar", string(archive(t, "README", "text")), Options{})
 	wantError(t, err, "no graph, only README")
-	_, _, err = readContent(t, "a.tar", string(archive(t, "d/edges", "0 1\noops\n")), Options{})
+	_, err = readContent(t, "a.tar", string(archive(t, "d/edges", "0 1\noops\n")), Options{})
 	wantError(t, err, "a.tar:d/edges: line 2")
 
 	two := archive(t, "a", "0 1\n", "b", "1 2\n")
 	for _, cut := range []int{514, 516, 1024, 1030} {
-		_, _, err = readContent(t, "a.tar", string(two[:cut]), Options{})
+		_, err = readContent(t, "a.tar", string(two[:cut]), Options{})
 		wantError(t, err, "cut off")
 	}
 }

@@ -18,6 +18,7 @@ import (
 // may panic or hand the sink a malformed batch, and the same text must be
 // accepted or refused alike with CRLF.
 func fuzzFormat(f *testing.F, opt Options, files ...string) {
+	f.Helper()
 	for _, c := range loadCases(f) {
 		if file, _, _ := strings.Cut(c.title, "/"); slices.Contains(files, file) {
 			f.Add(c.contents[0])

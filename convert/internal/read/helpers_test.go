@@ -108,11 +108,11 @@ func writeFile(t testing.TB, dir, name string, content []byte) string {
 }
 
 // readContent reads one file of the given name.
-func readContent(t *testing.T, name, content string, opt Options) (*graph, Report, error) {
+func readContent(t *testing.T, name, content string, opt Options) (*graph, error) {
 	t.Helper()
 	g := newGraph()
-	report, err := Files(t.Context(), []string{writeFile(t, t.TempDir(), name, []byte(content))}, opt, g)
-	return g, report, err
+	_, err := Files(t.Context(), []string{writeFile(t, t.TempDir(), name, []byte(content))}, opt, g)
+	return g, err
 }
 
 func wantError(t *testing.T, err error, parts ...string) {

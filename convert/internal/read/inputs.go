@@ -93,7 +93,7 @@ func (r *reader) gather(paths []string) ([]source, error) {
 }
 
 func (r *reader) expand(name string) ([]string, error) {
-	if info, err := os.Stat(name); name == stdinPath || err != nil || !info.IsDir() {
+	if name == stdinPath || !isFolder(name) {
 		return []string{name}, nil
 	}
 	parts, err := parquetfile.Parts(name)
@@ -184,6 +184,11 @@ func (r *reader) addVertexFile(edges source, vertices []source) []source {
 func exists(name string) bool {
 	_, err := os.Stat(name)
 	return err == nil
+}
+
+func isFolder(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.IsDir()
 }
 
 // unwrapPath drops the path from an error that is about to be given one.

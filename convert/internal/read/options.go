@@ -1,6 +1,7 @@
 package read
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -136,7 +137,7 @@ func (o Options) delimiter() (byte, error) {
 		return '\t', nil
 	case d == "space", d == "whitespace":
 		return fields.Blank, nil
-	case len(d) == 1 && d[0] < 0x80 && !strings.Contains("\"\r\n\x000123456789", d):
+	case len(d) == 1 && d[0] < 0x80 && !strings.ContainsAny(d, "\"\r\n\x000123456789"):
 		return d[0], nil
 	}
 	return 0, fmt.Errorf("--delimiter takes one ASCII character other than a digit or a quote, tab or space, not %q", o.Delimiter)
@@ -163,7 +164,7 @@ func (o Options) Check() error {
 		return fmt.Errorf("--ids takes auto, integer or text, not %q", o.IDs)
 	}
 	if o.SkipLines < 0 {
-		return fmt.Errorf("--skip-lines cannot be negative")
+		return errors.New("--skip-lines cannot be negative")
 	}
 	if strings.ContainsFunc(o.Comments, func(r rune) bool { return r <= ' ' || r > '~' || r >= '0' && r <= '9' }) {
 		return fmt.Errorf("--comments takes ASCII characters other than digits and spaces, or none, not %q", o.Comments)

@@ -63,7 +63,7 @@ func TestQuotedNewlinesAcrossChunks(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	got, _, err := readContent(t, "g.csv", string(text), Options{Threads: 3})
+	got, err := readContent(t, "g.csv", string(text), Options{Threads: 3})
 	if err != nil || got.rows != want.rows || got.String() != want.String() {
 		t.Fatalf("read %d of %d rows, or other labels: %v", got.rows, want.rows, err)
 	}
@@ -86,11 +86,11 @@ func TestLabelAfterManyIntegers(t *testing.T) {
 
 func TestLongLines(t *testing.T) {
 	longest := strings.Repeat("x", record.MaxLabelBytes)
-	g, _, err := readContent(t, "g.csv", "src,dst\n"+longest+",a\na,\""+longest[1:]+"\n\"\nb,c\n", Options{})
+	g, err := readContent(t, "g.csv", "src,dst\n"+longest+",a\na,\""+longest[1:]+"\n\"\nb,c\n", Options{})
 	if err != nil || len(g.edges) != 3 || !g.vertices[longest] {
 		t.Errorf("%d edges, %v", len(g.edges), err)
 	}
-	_, _, err = readContent(t, "g.csv", "src,dst\na,b\n"+longest+"x,a\n", Options{})
+	_, err = readContent(t, "g.csv", "src,dst\na,b\n"+longest+"x,a\n", Options{})
 	wantError(t, err, "line 3", "limit of 1 MiB")
 
 	endless := io.MultiReader(strings.NewReader("0 1\n1 2\n2 3\n3 4\n"), repeater("9"))
@@ -113,7 +113,7 @@ func TestLongComments(t *testing.T) {
 		comments + "3 2\n2\n" + comments + "1 3\n2\n",
 		strings.ReplaceAll(comments, "%", "c") + "p edge 3 2\n" + strings.ReplaceAll(comments, "%", "c") + "e 1 2\ne 2 3\n",
 	} {
-		if g, _, err := readContent(t, "g", content, Options{}); err != nil || g.String() != "1~2 2~3" {
+		if g, err := readContent(t, "g", content, Options{}); err != nil || g.String() != "1~2 2~3" {
 			t.Errorf("%q: got %.40v, %v", content[len(content)-20:], g, err)
 		}
 	}
@@ -151,7 +151,7 @@ func TestLargeFilesWithoutAName(t *testing.T) {
 
 func TestMETISHubBeyondTheLineLimit(t *testing.T) {
 	content := "3 2\n2" + strings.Repeat(" ", MaxLineBytes) + "3\n1\n1\n"
-	if g, _, err := readContent(t, "g.graph", content, Options{}); err != nil || g.String() != "1~2 1~3" {
+	if g, err := readContent(t, "g.graph", content, Options{}); err != nil || g.String() != "1~2 1~3" {
 		t.Errorf("got %v, %v", g, err)
 	}
 }

@@ -86,7 +86,7 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%s gives the error %v, which lacks %q", change, err, want)
 		}
 	}
-	for size := range len(graph) {
+	for size := range graph {
 		if _, err := read(t, properties, graph[:size]); !errors.Is(err, errCutOff) {
 			t.Fatalf("the first %d bytes give the error %v", size, err)
 		}
