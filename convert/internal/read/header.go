@@ -87,7 +87,7 @@ func (e evidence) verdict() verdict {
 		return isHeader
 	case isNumber(a) || isNumber(b):
 		return isEdge
-	case (known || words) && e.recurs && !otherContrast:
+	case (known || words) && e.recurs && !otherContrast, known && len(e.body) > 0 && hasKnownNames(e.body[0]) && !otherContrast:
 		return undecided
 	case (known || words) && otherNumber:
 		return likelyHeader
@@ -113,13 +113,14 @@ func (e evidence) verdict() verdict {
 // byShape compares the spelling of the row's ids with that of the ids below.
 func (e evidence) byShape(a, b string) verdict {
 	sameStem := func(id string) bool { return id != stem(id) && (stem(id) == stem(a) || stem(id) == stem(b)) }
+	samePrefix := func(id string) bool { return strings.HasPrefix(id, a[:len(a)-1]) }
 	otherLength := func(id string) bool { return len(id) != len(a) }
 	coded := func(id string) bool { return strings.ContainsAny(id, "0123456789/@") }
 	sameLength := len(e.body) > 0 && len(a) == len(b) && !anyCell(e.body, e.ids, otherLength)
 	isNameOrRole := func(id string) bool { return columns.IsColumnWord(id) || columns.IsRole(id) }
 	twins := columns.Twins(a, b)
 	switch {
-	case twins && anyCell(e.body, e.ids, sameStem), twins && sameLength && strings.EqualFold(a, "a"):
+	case twins && anyCell(e.body, e.ids, sameStem), twins && sameLength && (strings.EqualFold(a, "a") || len(a) > 1 && anyCell(e.body, e.ids, samePrefix)):
 		return likelyEdge
 	case twins && sameLength:
 		return undecided

@@ -90,14 +90,14 @@ func (t *table) split() {
 		marked := *t.layout
 		marked.markedLabels = true
 		rows, _ := marked.firstRows(t.sample, evidenceRows)
-		if t.markedLabels = slices.ContainsFunc(rows, func(r row) bool { return isMarked(r) && !isMarkedHeader(r) }); t.markedLabels {
+		if t.markedLabels = slices.ContainsFunc(rows, func(r row) bool { return isMarked(r) && !hasKnownNames(r) }); t.markedLabels {
 			t.rows = rows
 		}
 	}
 	t.width = max(usualWidth(t.rows), 2)
 }
 
-func isMarkedHeader(r row) bool {
+func hasKnownNames(r row) bool {
 	_, known := columns.Known(r.cells)
 	return known
 }
