@@ -41,6 +41,7 @@ func findings(o outcome) string {
 }
 
 func TestAnalyzeTablesFromAnyTree(t *testing.T) {
+	t.Parallel()
 	dir := withKite(t)
 	sources := [][]string{{"--root", "e", "-k", "1"}, {"--algo", "simp"}}
 	for _, tree := range []string{"t.tsv.gz", "t.csv.zst", "t.parquet", "t.dot"} {
@@ -99,6 +100,7 @@ func TestAnalyzeSmallCases(t *testing.T) {
 }
 
 func TestWrongTreesGiveNoAnswer(t *testing.T) {
+	t.Parallel()
 	dir := withKite(t)
 	const tail = "d c\ne d\nz z\n"
 	for _, c := range []struct {
@@ -142,6 +144,7 @@ func TestAnalyzeAndVerifyRefuseEarly(t *testing.T) {
 
 // The expected figures were computed with igraph.
 func TestAnalyzePublicGraphs(t *testing.T) {
+	t.Parallel()
 	data := os.Getenv("SDFS_TEST_DATA")
 	if data == "" {
 		t.Skip("SDFS_TEST_DATA is not set")

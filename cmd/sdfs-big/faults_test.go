@@ -142,6 +142,7 @@ func sparseIDEdges(n, m int) string {
 }
 
 func TestMishapAtEveryWriteSyncAndRename(t *testing.T) {
+	t.Parallel()
 	edges := sparseIDEdges(300, 3000)
 	for _, words := range []string{
 		"convert edges.txt", "convert edges.txt --checkpoint c", "run -k 1 edges.txt", "run -k 1 g.bin --verify --checkpoint c",
@@ -188,6 +189,7 @@ func TestMishapAtEveryWriteSyncAndRename(t *testing.T) {
 }
 
 func TestKilledAtRandomMoments(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("takes seconds")
 	}
@@ -298,6 +300,7 @@ func TestSignalEndsAJobThatIsBlockedOnAPipe(t *testing.T) {
 
 // A job that saves, and stops, at the first batch it sees still gets there.
 func TestSearchStoppedWithinEveryPass(t *testing.T) {
+	t.Parallel()
 	j := newJob(t, denseGraph(t), "run g.bin -k 1 --json --checkpoint c --checkpoint-interval 1ns")
 	want := decode[runSummary](launch(t, j.command(""))())
 	stops := 0

@@ -84,6 +84,7 @@ func TestDamagedGraphFile(t *testing.T) {
 }
 
 func TestExport(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	writeFile(t, dir, "numbers.txt", "9000000000 7\n7 9000000000\n5 7\n8 8\n")
 	writeFile(t, dir, "labels.csv", "source,target\n\"a\tb\",c\nc,d e\n#f,#f\nc,d e\n")

@@ -57,6 +57,7 @@ func TestSlurmSetsThreadsAndLowersK(t *testing.T) {
 }
 
 func TestResumeKeepsTheKThatWasPicked(t *testing.T) {
+	t.Parallel()
 	dir, need := budgetedGraph(t)
 	want, _ := searchedTree(t, dir, "-k 2")
 	const run = "run g.bin --checkpoint c --threads 1 "

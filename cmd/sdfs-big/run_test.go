@@ -25,6 +25,7 @@ func denseGraph(t testing.TB) string {
 }
 
 func TestTreesOfSmallGraphs(t *testing.T) {
+	t.Parallel()
 	const twoTriangles = triangle + "10 11\n11 12\n10 12\n"
 	for _, c := range []struct {
 		edges, flags string
@@ -102,6 +103,7 @@ func TestStarOfATriangleExits3(t *testing.T) {
 }
 
 func TestOnlyKRootAndSeedShapeTheTree(t *testing.T) {
+	t.Parallel()
 	dir := denseGraph(t)
 	want, summary := searchedTree(t, dir, "-k 1")
 	if len(rootsOfPreorder(t, want)) != 1 || summary.Passes < 2 || summary.PeakStoredEdges > uint64(summary.Vertices) {

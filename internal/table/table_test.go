@@ -105,7 +105,7 @@ func squares(rows uint32) (tables []Table, text []byte) {
 		}
 	}
 	each := func(yield func([]uint32) bool) {
-		for v := range uint32(rows) {
+		for v := range rows {
 			if !yield([]uint32{v, v * v}) {
 				return
 			}
