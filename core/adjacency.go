@@ -21,6 +21,8 @@ type adjacency[O offset] struct {
 	neighbours []uint32
 }
 
+func (g adjacency[O]) of(v uint32) []uint32 { return g.neighbours[g.first[v]:g.first[v+1]] }
+
 // buildAdjacency turns edges into adjacency lists in the same memory: a pair is
 // 8 bytes, and so are its two list entries. first has n+1 cells and forward n.
 func buildAdjacency[O offset](edges []Edge, first []O, forward []uint32) adjacency[O] {
@@ -70,21 +72,36 @@ func countEnds[O offset](edges []Edge, lower []O, higher []uint32) bool {
 	return descents == 0
 }
 
-// groupByLowerEnd is a counting sort in place. It borrows next, and leaves it
-// and higher as countEnds does.
+// groupByLowerEnd is a counting sort. It borrows the spare capacity of edges, and
+// next, which it leaves as countEnds does.
 func groupByLowerEnd[O offset](edges []Edge, next []O, higher []uint32) {
 	var total O
 	for u, count := range higher {
 		next[u] = total
 		total += O(count)
 	}
-	// Every swap puts one edge in its place. Following the displaced edge would
-	// wait for one cache miss after another, so that is left to the next sweep.
+	if spare := edges[len(edges):cap(edges)]; len(spare) >= len(edges) {
+		for _, e := range spare[:copy(spare, edges)] {
+			edges[next[e.U]] = e
+			next[e.U]++
+		}
+	} else {
+		swapIntoGroups(edges, next, higher)
+	}
+	clear(next)
+	for _, e := range edges {
+		next[e.V]++
+	}
+}
+
+// Every swap puts one edge in its place. Following the displaced edge would wait
+// for one cache miss after another, so that is left to the next sweep.
+func swapIntoGroups[O offset](edges []Edge, next []O, sizes []uint32) {
 	for swapped := true; swapped; {
 		swapped = false
 		var end O
-		for u, count := range higher {
-			end += O(count)
+		for u, size := range sizes {
+			end += O(size)
 			for i := next[u]; i < end; i++ {
 				e := edges[i]
 				to := next[e.U]
@@ -93,9 +110,5 @@ func groupByLowerEnd[O offset](edges []Edge, next []O, higher []uint32) {
 				swapped = true
 			}
 		}
-	}
-	clear(next)
-	for _, e := range edges {
-		next[e.V]++
 	}
 }

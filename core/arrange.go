@@ -1,5 +1,19 @@
 package core
 
+import "slices"
+
+// finishForest puts order in preorder, the chosen root's tree first, and sets the depths.
+func (s *search) finishForest() {
+	if s.passes.Count > 1 || s.trunk.length > 0 && s.trunk.tip == none {
+		s.arrangeForest()
+		return
+	}
+	// One DFS listed the vertices. Only an isolated root can be out of place.
+	copy(s.order[1:], s.order[:slices.Index(s.order, s.opt.Root)])
+	s.order[0] = s.opt.Root
+	s.measureDepths()
+}
+
 // measureDepths sets level to the depth of every final vertex.
 func (s *search) measureDepths() {
 	for _, v := range s.order[:s.finals] {
@@ -11,8 +25,7 @@ func (s *search) measureDepths() {
 	}
 }
 
-// arrangeForest turns order, which has parents first, into a preorder with the
-// chosen root's tree first, and sets the depths.
+// arrangeForest needs only that order has parents first.
 func (s *search) arrangeForest() {
 	// A vertex's cell holds the size of its subtree until it is placed, and then
 	// the position of its next child.

@@ -20,8 +20,9 @@ type stateHeader struct {
 	N, K, Root uint32
 	Seed       uint64
 
-	Passes, Finals       uint32
-	Position, PeakStored uint64
+	Passes, Finals                      uint32
+	TrunkLength, TrunkTip, TrunkHighest uint32
+	Position, PeakStored                uint64
 
 	Sampled, Links                    uint64
 	Salt, Threshold, Used, Live, Free uint32
@@ -31,6 +32,7 @@ func (s *search) header() stateHeader {
 	h := stateHeader{
 		Version: stateVersion, Holds: s.slab.holds, N: s.n, K: s.k, Root: s.opt.Root, Seed: s.opt.Seed,
 		Passes: uint32(s.passes.Count), Finals: s.finals, Position: s.position, PeakStored: s.peakStored,
+		TrunkLength: s.trunk.length, TrunkTip: s.trunk.tip, TrunkHighest: s.trunk.highest,
 		Sampled: uint64(len(s.sample.edges)), Links: uint64(s.sample.links), Salt: s.sample.salt,
 		Threshold: s.sample.threshold.Load(), Used: s.h.used, Live: s.h.live, Free: s.h.free,
 	}
@@ -49,6 +51,8 @@ func (s *search) savedArrays() [][]byte {
 		return forest
 	case s.slab.holds:
 		return [][]byte{bigmem.Bytes(s.sample.edges)}
+	case s.inFirstPass() && s.trunk.length > 0:
+		return append(append(forest, sampled...), bigmem.Bytes(s.roles))
 	case s.inFirstPass():
 		return sampled
 	}
@@ -108,6 +112,7 @@ func (s *search) restore(h stateHeader) error {
 		return fmt.Errorf("the saved search is another one: %d vertices, k %d, root %d, seed %d", h.N, h.K, h.Root, h.Seed)
 	}
 	s.passes.Count, s.finals, s.position, s.peakStored = int(h.Passes), h.Finals, h.Position, h.PeakStored
+	s.trunk = trunk{h.TrunkLength, h.TrunkTip, h.TrunkHighest}
 	if s.finals == s.n {
 		return nil
 	}

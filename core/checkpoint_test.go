@@ -5,10 +5,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"flag"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -104,37 +104,44 @@ func TestStatesOfVersion1Resume(t *testing.T) {
 	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
 		t.Skip("the states are little-endian")
 	}
-	// The graph is spelled out, since the generators may change.
-	var edges []core.Edge
-	for u := range uint32(60) {
-		for v := u + 1; v < 60; v++ {
-			if u/12 == v/12 || u*v%97 == 5 {
-				edges = append(edges, core.Edge{U: u, V: v})
+	// Small clusters take the way of the trunk, and large ones that of the sample.
+	for _, size := range []uint32{12, 30} {
+		src, opt := blocks{clusters(size), int(10 * size), 1}, core.Options{K: 2}
+		prefix := filepath.Join("testdata", "state-v1", fmt.Sprint("clusters", size, "-"))
+		if *writeStates {
+			saver := new(recorder)
+			opt.Checkpoint = saver
+			search(t, prefix, src, opt)
+			for i, state := range saver.states[:min(7, len(saver.states))] {
+				if err := os.WriteFile(fmt.Sprint(prefix, i), state, 0o666); err != nil {
+					t.Fatal(err)
+				}
 			}
 		}
-	}
-	src, opt := blocks{gen.Simple("clusters", 60, edges), 180, 1}, core.Options{K: 2}
-	folder := filepath.Join("testdata", "state-v1")
-	if *writeStates {
-		saver := new(recorder)
-		opt.Checkpoint = saver
-		search(t, src.Name, src, opt)
-		for i, state := range slices.Concat(saver.states[:5], saver.states[len(saver.states)-1:]) {
-			if err := errors.Join(os.MkdirAll(folder, 0o777), os.WriteFile(filepath.Join(folder, string(rune('a'+i))), state, 0o666)); err != nil {
+		paths, err := filepath.Glob(prefix + "*")
+		if err != nil || len(paths) == 0 {
+			t.Fatal("no states:", err)
+		}
+		for _, path := range paths {
+			state, err := os.ReadFile(path)
+			if err != nil {
 				t.Fatal(err)
 			}
+			opt.Checkpoint = &recorder{from: state}
+			search(t, path, src, opt)
 		}
 	}
-	paths, err := filepath.Glob(filepath.Join(folder, "*"))
-	if err != nil || len(paths) == 0 {
-		t.Fatal("no states:", err)
-	}
-	for _, path := range paths {
-		state, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
+}
+
+// clusters is spelled out, since the generators may change.
+func clusters(size uint32) gen.Graph {
+	g := gen.Graph{N: 60}
+	for u := range g.N {
+		for v := u + 1; v < g.N; v++ {
+			if u/size == v/size || u*v%97 == 5 {
+				g.Edges = append(g.Edges, core.Edge{U: u, V: v})
+			}
 		}
-		opt.Checkpoint = &recorder{from: state}
-		search(t, path, src, opt)
 	}
+	return g
 }

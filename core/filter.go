@@ -12,9 +12,13 @@ const (
 	windowed
 )
 
-// mattersTo[a] has bit b set if an edge between roles a and b can matter: no
-// end is settled, and they are not both on the deep spine, which is a path.
-var mattersTo = [4]uint32{deepSpine: 0b1100, deepSide: 0b1110, windowed: 0b1110}
+// Bit b of keptWith[a] is set if an edge between roles a and b must be inserted,
+// and of heldWith[a] if it joins the deep spine and a side vertex. The others
+// cannot matter: an end is settled, or both are on the deep spine, a path.
+var (
+	keptWith = [4]uint32{deepSpine: 0b1000, deepSide: 0b1100, windowed: 0b1110}
+	heldWith = [4]uint32{deepSpine: 0b0100, deepSide: 0b0010}
+)
 
 // filter rejects most edges in the decode workers. It is a function of the
 // batch and of frozen state, and what it learns merges by taking a maximum.
@@ -25,69 +29,71 @@ var mattersTo = [4]uint32{deepSpine: 0b1100, deepSide: 0b1110, windowed: 0b1110}
 func (s *search) filter(batch []Edge) []Edge {
 	s.filtering.RLock()
 	defer s.filtering.RUnlock()
-	kept := 0
-	for i := 0; i < len(batch); {
-		read, count := siftByRole(batch[kept:], batch[i:], s.roles)
-		kept, i = kept+count, i+read
-	}
-	batch, kept = batch[:kept], 0
-	for i := 0; i < len(batch); i += fetchBatch {
-		edges := batch[i:min(len(batch), i+fetchBatch)]
-		kept += copy(batch[kept:], s.takeSpineEdges(edges))
-	}
-	return batch[:kept]
+	return s.sift(batch)
 }
 
-// siftByRole copies, of the leading edges that share their U, those that can matter.
-func siftByRole(kept, edges []Edge, roles twoBits) (read, count int) {
-	u := edges[0].U
-	matters := mattersTo[roles.of(u)]
-	if matters == 0 {
-		for read < len(edges) && edges[read].U == u {
-			read++
+// sift goes backwards. A DFS tends to climb through the ids, so that spares most raises.
+func (s *search) sift(batch []Edge) []Edge {
+	var buffer [fetchBatch]Edge
+	start := len(batch)
+	for end := len(batch); end > 0; end -= fetchBatch {
+		held := 0
+		for edges := batch[max(0, end-fetchBatch):end]; len(edges) > 0; {
+			role := s.roles.of(edges[len(edges)-1].U)
+			unread, kept, count := siftRow(batch[:start], buffer[held:], edges, s.roles, keptWith[role]|heldWith[role]<<4)
+			edges, start, held = edges[:unread], kept, held+count
 		}
-		return read, 0
+		s.raiseReach(buffer[:held])
 	}
-	for i, e := range edges {
-		if e.U != u {
-			return i, count
+	return batch[start:]
+}
+
+// siftRow sorts the last edges that share their U into the end of kept and the
+// start of held, by the role of V. fates is keptWith, and above it heldWith.
+func siftRow(kept, held, edges []Edge, roles twoBits, fates uint32) (unread, keptFrom, heldCount int) {
+	i, k := len(edges)-1, len(kept)-1
+	u := edges[i].U
+	if fates == 0 {
+		for i >= 0 && edges[i].U == u {
+			i--
 		}
-		kept[count] = e
-		count += int(matters >> roles.of(e.V) & 1)
+		return i + 1, len(kept), 0
 	}
-	return len(edges), count
+	for ; i >= 0 && edges[i].U == u; i-- {
+		e := edges[i]
+		fate := fates >> roles.of(e.V)
+		kept[k], held[heldCount] = e, e
+		k, heldCount = k-int(fate&1), heldCount+int(fate>>4&1)
+	}
+	return i + 1, k + 1, heldCount
 }
 
 // fetchBatch is how many edges have their cache misses taken together.
 const fetchBatch = 512
 
-// takeSpineEdges records the edges between the deep spine and side vertices in
-// reach, and returns the others.
-func (s *search) takeSpineEdges(edges []Edge) []Edge {
+// raiseReach records edges between the deep spine and side vertices.
+func (s *search) raiseReach(edges []Edge) {
 	var far [fetchBatch]uint32
-	reach, roles, kept := s.reach, s.roles, 0
+	reach := s.reach
 	for i, e := range edges {
 		far[i] = atomic.LoadUint32(&reach[e.V])
 	}
 	for i := 0; i < len(edges); {
 		u := edges[i].U
-		role, lowest := roles.of(u), uint32(0)
-		for ; i < len(edges) && edges[i].U == u; i++ {
-			e := edges[i]
-			held := bit(role+roles.of(e.V) == deepSpine+deepSide)
-			if role != deepSpine {
-				lowest = max(lowest, far[i]&-uint32(held))
-			} else if far[i] < reach[u]&-uint32(held) {
-				raise(&reach[e.V], reach[u])
+		own := atomic.LoadUint32(&reach[u])
+		if s.roles.of(u) == deepSpine {
+			for ; i < len(edges) && edges[i].U == u; i++ {
+				if far[i] < own {
+					raise(&reach[edges[i].V], own)
+				}
 			}
-			edges[kept] = e
-			kept += 1 - held
+			continue
 		}
-		if lowest != 0 {
-			raise(&reach[u], lowest)
+		for ; i < len(edges) && edges[i].U == u; i++ {
+			own = max(own, far[i])
 		}
+		raise(&reach[u], own)
 	}
-	return edges[:kept]
 }
 
 func raise(cell *uint32, value uint32) {

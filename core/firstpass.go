@@ -3,6 +3,8 @@ package core
 import (
 	"context"
 	"errors"
+	"math"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 )
@@ -20,15 +22,51 @@ func (s *search) firstPass(ctx context.Context) error {
 	if blocks, ok := s.src.(BlockSource); s.slab.holds {
 		err = s.scan(ctx, Pass{}, s.keepAll)
 	} else if ok {
-		err = s.sampleByKnownDegrees(ctx, blocks)
+		err = s.sampleBlocks(ctx, blocks)
 	} else {
-		err = s.scan(ctx, Pass{}, s.sampleByCounting)
+		err = s.scan(ctx, Pass{}, func(batch []Edge) error {
+			s.sampleByCounting(batch)
+			return nil
+		})
 	}
 	if err != nil {
 		return err
 	}
 	s.notePeak()
-	return s.regrow(ctx, s.sample.edges)
+	switch {
+	case s.trunk.length == 0:
+		return s.regrow(ctx, s.sample.edges, s.rootsOfWholeGraph())
+	case s.trunk.tip != none:
+		return s.regrow(ctx, s.sample.edges, s.rootsUnderTrunk())
+	}
+	s.markRootsUnderTrunk()
+	return s.regrow(ctx, s.sample.edges, s.rootsOfBlobs())
+}
+
+// sampleBlocks grows a trunk where that may pay, and else samples by degree.
+func (s *search) sampleBlocks(ctx context.Context, src BlockSource) error {
+	if s.trunk.length > 0 {
+		return s.scanAlongTrunk(ctx)
+	}
+	// order is free until the regrow, which compares these with what was kept.
+	if err := src.Degrees(s.order); err != nil {
+		return err
+	}
+	for v, degree := range s.order {
+		s.sample.degree[v] = uint16(min(degree, math.MaxUint16))
+	}
+	ends := countEndsByDegree(s.sample.degree)
+	if s.position == 0 && s.trunkMayPay(src.Edges(), ends) {
+		s.trunk.tip = s.firstTip()
+	}
+	var stored []Edge
+	if s.trunk.tip != none {
+		if err := s.scanAlongTrunk(ctx); !errors.Is(err, errNoTrunk) {
+			return err
+		}
+		stored = s.takeStored()
+	}
+	return s.sampleByKnownDegrees(ctx, src.Edges(), ends, stored)
 }
 
 func (s *search) keepAll(batch []Edge) error {
@@ -40,17 +78,32 @@ func (s *search) keepAll(batch []Edge) error {
 	return nil
 }
 
-func (s *search) sampleByCounting(batch []Edge) error {
-	for _, e := range batch {
-		if unionfind.Sets(s.rep).Union(e.U, e.V) {
+// sampleByCounting samples by the degrees seen so far.
+func (s *search) sampleByCounting(edges []Edge) {
+	sets := unionfind.Sets(s.rep)
+	for batch := range slices.Chunk(edges, fetchBatch) {
+		if scattered(batch) {
+			s.fetchSets(batch)
+		}
+		for _, e := range batch {
 			s.sample.count(e.U)
 			s.sample.count(e.V)
-			s.sample.addLink(e)
-		} else {
-			s.offer(e.U, e.V)
+			if sets.Union(e.U, e.V) {
+				s.sample.addLink(e)
+			} else {
+				s.keepOrLose(e)
+			}
 		}
 	}
-	return nil
+}
+
+// fetchSets reads what sampleByCounting will need, so that the cache misses overlap.
+func (s *search) fetchSets(batch []Edge) {
+	var touched uint32
+	for _, e := range batch {
+		touched += s.rep[s.rep[e.U]] + s.rep[s.rep[e.V]] + uint32(s.sample.degree[e.U]+s.sample.degree[e.V])
+	}
+	s.touched += touched
 }
 
 func (m *sample) addLink(e Edge) {

@@ -27,7 +27,9 @@ const (
 	retreatBatch = 32
 	// shrinkRatio is the stack's height per unvisited vertex from which dropClosed pays.
 	shrinkRatio = 16
-	lineCells   = 16
+	// nearby ids have their lists in cache or on the way, in a graph with local structure.
+	nearby    = 1 << 12
+	lineCells = 16
 )
 
 // landmarks returns the offset of every landmarkSpacing-th list.
@@ -70,7 +72,9 @@ func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) {
 			continue
 		}
 		child := neighbours[next]
-		g.guessList(child)
+		if child-v+nearby > 2*nearby {
+			g.guessList(child)
+		}
 		if next++; next < end {
 			// The list's first entry is spent, so it can hold the place to resume at.
 			neighbours[start] = uint32(next - start)
@@ -97,7 +101,7 @@ func (g *grower[O]) dropClosed(stack []uint32) int {
 	open := bitset.New(uint32(len(g.parent)))
 	for v := range uint32(len(g.parent)) {
 		if !g.visited.Has(v) {
-			for _, w := range g.neighbours[g.first[v]:g.first[v+1]] {
+			for _, w := range g.of(v) {
 				open.Add(w)
 			}
 		}

@@ -10,13 +10,16 @@ func (s *search) insertAll(edges []Edge) error {
 		if scattered(batch) {
 			s.fetch(batch)
 		}
-		for _, e := range batch {
-			if s.insertBackEdge(e) {
-				continue
+		for len(batch) > 0 {
+			if (s.status[batch[0].U]|s.status[batch[0].V])&fallen == 0 {
+				if batch = batch[s.offerBackEdges(batch):]; len(batch) == 0 {
+					break
+				}
 			}
-			if err := s.insert(e.U, e.V); err != nil {
+			if err := s.insert(batch[0].U, batch[0].V); err != nil {
 				return err
 			}
+			batch = batch[1:]
 		}
 	}
 	return nil
@@ -38,21 +41,39 @@ func (s *search) fetch(batch []Edge) {
 	s.touched += touched
 }
 
-// insertBackEdge is a shortcut for the commonest edge: one between a deep vertex
-// and its deep ancestor, when both stand. It reports whether e is such an edge.
-func (s *search) insertBackEdge(e Edge) bool {
-	if (s.status[e.U]|s.status[e.V])&(fallen|inWindow) != 0 {
-		return false
+// offerBackEdges is insert, with fewer branches, for the commonest
+// edge: one between a deep vertex and its deep ancestor, when both stand. It
+// stops at any other edge, or when the arena is full.
+func (s *search) offerBackEdges(edges []Edge) (read int) {
+	m := &s.sample
+	edges = edges[:min(len(edges), max(0, m.budget-m.size()-int(s.h.used)))]
+	flags := s.status
+	pre, end, parent, degree := s.pre[:len(flags)], s.end[:len(flags)], s.parent[:len(flags)], m.degree[:len(flags)]
+	kept, count, threshold := m.edges[len(m.edges):][:len(edges)], 0, m.threshold.Load()
+	for ; read < len(edges); read++ {
+		e := edges[read]
+		upper, lower := e.U, e.V
+		either := flags[upper] | flags[lower]
+		if either&(fallen|inWindow) != 0 {
+			break
+		}
+		if pre[upper] > pre[lower] {
+			upper, lower = lower, upper
+		}
+		if pre[lower] >= end[upper] {
+			break
+		}
+		if parent[lower] == upper || either&onSpine != 0 {
+			continue
+		}
+		above, below := oneMore(degree[upper]), oneMore(degree[lower])
+		degree[upper], degree[lower], kept[count] = above, below, e
+		under := bit(edgeHash(rowKey(e.U, m.salt), e.V)*uint32(min(above, below)) < threshold)
+		count += under
+		flags[upper] |= dirty & status(under-1)
 	}
-	turn := (e.U ^ e.V) & -uint32(bit(s.pre[e.U] > s.pre[e.V]))
-	upper, lower := e.U^turn, e.V^turn
-	if s.pre[lower] >= s.end[upper] {
-		return false
-	}
-	if s.parent[lower] != upper {
-		s.offer(upper, lower)
-	}
-	return true
+	m.edges = m.edges[:len(m.edges)+count]
+	return read
 }
 
 var errWindowFull = errors.New("over 2^32 edges touch the top k levels; use a smaller k")

@@ -2,7 +2,7 @@ package core
 
 import (
 	"context"
-	"math"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 )
@@ -23,23 +23,15 @@ type degreeSampler struct {
 	classifiedAt   uint64 // the position in the pass
 }
 
-func (s *search) sampleByKnownDegrees(ctx context.Context, src BlockSource) error {
-	// order is free until the regrow, which compares these with what was kept.
-	if err := src.Degrees(s.order); err != nil {
-		return err
+// sampleByKnownDegrees samples the edges that were stored, then the rest of the pass.
+func (s *search) sampleByKnownDegrees(ctx context.Context, m uint64, ends endsByDegree, stored []Edge) error {
+	d := degreeSampler{
+		search: s, class: s.roles, hub: uint32(slices.Index(s.order, slices.Max(s.order))),
+		floor:          [4]uint32{0, 1, ends.percentile(3), ends.percentile(25)},
+		firstThreshold: ends.threshold(m, s.sample.budget),
 	}
-	d := degreeSampler{search: s, class: s.roles}
-	var greatest uint32
-	for v, degree := range s.order {
-		s.sample.degree[v] = uint16(min(degree, math.MaxUint16))
-		if degree > greatest {
-			d.hub, greatest = uint32(v), degree
-		}
-	}
-	ends := countEndsByDegree(s.sample.degree)
-	d.floor = [4]uint32{0, 1, ends.percentile(3), ends.percentile(25)}
-	d.firstThreshold = ends.threshold(src.Edges(), s.sample.budget)
 	s.sample.threshold.Store(min(s.sample.threshold.Load(), d.firstThreshold))
+	d.visitEach(stored)
 	return s.scan(ctx, Pass{Filter: d.filter}, d.visit)
 }
 
@@ -61,7 +53,7 @@ func (d *degreeSampler) filter(batch []Edge) []Edge {
 			continue
 		}
 		floors := [4]uint32{0, 1, min(degree, d.floor[2]), min(degree, d.floor[3])}
-		read, count := siftRow(batch[kept:], batch[i:], key, threshold, &floors, d.class)
+		read, count := siftByClass(batch[kept:], batch[i:], key, threshold, &floors, d.class)
 		if count > 0 {
 			markRow(batch[kept:kept+count], key, degree, threshold, d.sample.degree)
 		}
@@ -70,9 +62,9 @@ func (d *degreeSampler) filter(batch []Edge) []Edge {
 	return batch[:kept]
 }
 
-// siftRow copies, of the leading edges that share their U, those that the class
+// siftByClass copies, of the leading edges that share their U, those that the class
 // of V cannot rule out. That spares reading V's degree, a cache miss.
-func siftRow(kept, edges []Edge, key, threshold uint32, floors *[4]uint32, class twoBits) (read, count int) {
+func siftByClass(kept, edges []Edge, key, threshold uint32, floors *[4]uint32, class twoBits) (read, count int) {
 	u := edges[0].U
 	for i, e := range edges {
 		if e.U != u {
@@ -92,33 +84,26 @@ func markRow(edges []Edge, key, degree, threshold uint32, degrees []uint16) (rea
 		if e.U != u {
 			return i
 		}
-		hash := edgeHash(key, e.V)
-		turn := (u ^ e.V) & -uint32(bit(hash*degree >= threshold))
-		// If U's degree lets the edge in, reading it again is cheaper than V's.
-		turn &= -uint32(bit(hash*uint32(degrees[u^turn]) >= threshold))
+		turn := (u ^ e.V) & -uint32(bit(edgeHash(key, e.V)*min(degree, uint32(degrees[e.V])) >= threshold))
 		edges[i] = Edge{U: u ^ turn, V: e.V ^ turn}
 	}
 	return len(edges)
 }
 
 func (d *degreeSampler) visit(batch []Edge) error {
-	if d.position >= max(uint64(d.n), 2*d.classifiedAt) {
+	// Classes spare cache misses, of which a graph with local structure has few.
+	local := len(batch) > 0 && !scattered(batch)
+	if !local && d.position >= max(uint64(d.n), 2*d.classifiedAt) {
 		d.classify()
 	}
 	m, sets := &d.sample, unionfind.Sets(d.rep)
 	if m.size()+len(batch) > m.budget || m.threshold.Load() != d.firstThreshold {
-		for _, e := range batch {
-			if sorted := (Edge{U: min(e.U, e.V), V: max(e.U, e.V)}); sets.Union(e.U, e.V) {
-				m.addLink(sorted)
-			} else if e == sorted {
-				d.keepOrLose(e)
-			}
-		}
+		d.visitEach(batch)
 		return nil
 	}
 	// There is room, and the filter's verdicts stand.
 	for len(batch) > 0 {
-		read, count := keepUntilLink(m.edges[len(m.edges):cap(m.edges)], batch, d.class, sets)
+		read, count := keepUntilLink(m.edges[len(m.edges):cap(m.edges)], batch, sets, d.class, local)
 		m.edges, batch = m.edges[:len(m.edges)+count], batch[read:]
 		if len(batch) == 0 {
 			break
@@ -133,10 +118,20 @@ func (d *degreeSampler) visit(batch []Edge) error {
 	return nil
 }
 
+func (d *degreeSampler) visitEach(edges []Edge) {
+	for _, e := range edges {
+		if sorted := (Edge{U: min(e.U, e.V), V: max(e.U, e.V)}); unionfind.Sets(d.rep).Union(e.U, e.V) {
+			d.sample.addLink(sorted)
+		} else if e == sorted {
+			d.keepOrLose(e)
+		}
+	}
+}
+
 // keepUntilLink copies the wanted edges up to the first that may join two sets.
-func keepUntilLink(kept, edges []Edge, class twoBits, sets []uint32) (read, count int) {
+func keepUntilLink(kept, edges []Edge, sets []uint32, class twoBits, local bool) (read, count int) {
 	for i, e := range edges {
-		if (class.of(e.V) == 0 || class.of(e.U) == 0) && sets[e.U] != sets[e.V] {
+		if (local || class.of(e.V) == 0 || class.of(e.U) == 0) && sets[e.U] != sets[e.V] {
 			return i, count
 		}
 		kept[count] = e

@@ -2,6 +2,7 @@ package core
 
 import (
 	"context"
+	"iter"
 	"math"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
@@ -9,35 +10,27 @@ import (
 )
 
 // regrow gives every blob a tree by a DFS over its known edges, and lists the
-// trees' vertices in order after the final ones. A tree without a dirty vertex
-// saw all its edges, and is final.
-func (s *search) regrow(ctx context.Context, edges []Edge) error {
+// trees' vertices in order after the final ones. A tree starts at each proposed
+// root, U, that no earlier tree holds, and hangs from V. One without a dirty
+// vertex saw all its edges, and is final.
+func (s *search) regrow(ctx context.Context, edges []Edge, roots iter.Seq[Edge]) error {
 	if needsWideOffsets(uint64(len(edges))) {
 		first := bigmem.Make[uint64](int(s.n) + 1)
 		defer bigmem.Release(first)
-		return regrowWith(ctx, s, buildAdjacency(edges, first, s.level))
+		return regrowWith(ctx, s, buildAdjacency(edges, first, s.level), roots)
 	}
-	return regrowWith(ctx, s, buildAdjacency(edges, s.slab.cells[:s.n+1], s.level))
+	return regrowWith(ctx, s, buildAdjacency(edges, s.slab.cells[:s.n+1], s.level), roots)
 }
 
-func regrowWith[O offset](ctx context.Context, s *search, graph adjacency[O]) error {
-	complete := s.slab.holds || weighLosses(s, graph)
+func regrowWith[O offset](ctx context.Context, s *search, graph adjacency[O], roots iter.Seq[Edge]) error {
+	complete := s.slab.holds || s.trunk.tip != none || weighLosses(s, graph)
 	g := grower[O]{
 		adjacency: graph, landmarks: graph.landmarks(), visited: bitset.New(s.n),
 		parent: s.parent, stack: s.level, order: s.order[:s.finals],
 	}
-	if s.passes.Count == 1 {
-		g.growFrom(ctx, s.opt.Root, s.opt.Root)
-		for v := range s.n {
-			if !g.visited.Has(v) {
-				g.growFrom(ctx, v, v)
-			}
-		}
-	} else {
-		for v, state := range s.status {
-			if state&blobRoot != 0 {
-				g.growFrom(ctx, uint32(v), s.parent[v])
-			}
+	for root := range roots {
+		if !g.visited.Has(root.U) {
+			g.growFrom(ctx, root.U, root.V)
 		}
 	}
 	if err := ctx.Err(); err != nil {
@@ -48,9 +41,6 @@ func regrowWith[O offset](ctx context.Context, s *search, graph adjacency[O]) er
 	}
 	if complete {
 		s.finals = s.n
-		if s.passes.Count == 1 {
-			s.measureDepths()
-		}
 	}
 	return nil
 }
@@ -59,7 +49,7 @@ func regrowWith[O offset](ctx context.Context, s *search, graph adjacency[O]) er
 // vertex lost, which is 0 only if it lost none, and reports that none were lost.
 func weighLosses[O offset](s *search, graph adjacency[O]) (complete bool) {
 	_, knownDegrees := s.src.(BlockSource)
-	knownDegrees = knownDegrees && s.passes.Count == 1
+	knownDegrees = knownDegrees && s.passes.Count == 1 && s.trunk.length == 0
 	weight, losers := s.sample.degree, 0
 	for v, state := range s.status {
 		kept := int64(graph.first[v+1] - graph.first[v])

@@ -24,8 +24,8 @@ const (
 	noThreshold = math.MaxUint32
 	// quantileDraws is how many priorities are read to pick a new threshold.
 	quantileDraws = 4096
-	// keptPercent of the sample survives when it is thinned.
-	keptPercent = 75
+	// These bound the percentage of the sample that survives a thinning.
+	leastKept, mostKept = 50, 75
 )
 
 func (m *sample) size() int { return len(m.edges) - m.links }
@@ -50,11 +50,11 @@ func (m *sample) priority(e Edge) uint32 {
 	return edgeHash(rowKey(e.U, m.salt), e.V) * uint32(min(m.degree[e.U], m.degree[e.V]))
 }
 
-func (m *sample) count(v uint32) {
-	m.degree[v] += uint16(bit(m.degree[v] != math.MaxUint16))
-}
+func (m *sample) count(v uint32) { m.degree[v] = oneMore(m.degree[v]) }
 
-// offer proposes an edge inside a deep tree, or in pass 1 any edge.
+func oneMore(degree uint16) uint16 { return degree + uint16(bit(degree != math.MaxUint16)) }
+
+// offer proposes an edge inside a deep tree.
 func (s *search) offer(u, v uint32) {
 	if (s.status[u]|s.status[v])&onSpine != 0 {
 		return
@@ -98,17 +98,30 @@ func (s *search) thinSample() {
 	if m.size() == 0 {
 		return
 	}
-	threshold := min(m.threshold.Load(), m.quantile(keptPercent))
+	threshold := min(m.threshold.Load(), m.quantile(s.keptPercent()))
 	m.threshold.Store(threshold)
-	kept := m.edges[:0]
-	for _, e := range m.edges {
-		if e.U > e.V || m.priority(e) < threshold {
-			kept = append(kept, e)
-		} else {
+	var lost [fetchBatch]Edge
+	kept := 0
+	for batch := range slices.Chunk(m.edges, fetchBatch) {
+		losses := 0
+		for _, e := range batch {
+			over := bit(e.U < e.V) & bit(m.priority(e) >= threshold)
+			m.edges[kept], lost[losses] = e, e
+			kept, losses = kept+1-over, losses+over
+		}
+		for _, e := range lost[:losses] {
 			s.lose(e)
 		}
 	}
-	m.edges = kept
+	m.edges = m.edges[:kept]
+}
+
+// keptPercent leaves room for the rest of a pass that goes on as it has so far.
+func (s *search) keptPercent() int {
+	if blocks, ok := s.src.(BlockSource); ok {
+		return min(max(int(95*float64(s.position)/float64(blocks.Edges())), leastKept), mostKept)
+	}
+	return mostKept
 }
 
 // quantile returns the priority of an edge that about percent of the sample

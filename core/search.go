@@ -13,8 +13,8 @@ import (
 //
 // It makes at most 1 + ceil(levels/k) passes, where levels counts the levels of
 // the forest it returns, and usually one to three. It stores at most k·n edges
-// besides O(n) tree edges; Memory gives its peak in bytes. The same edges in
-// the same order, with the same K, Root and Seed, give the same forest.
+// besides O(n) tree edges; Memory gives its peak in bytes. The same source,
+// with the same K, Root and Seed, gives the same forest.
 func Search(ctx context.Context, src Source, opt Options) (*Forest, Stats, error) {
 	s, err := newSearch(src, opt)
 	if err != nil {
@@ -63,7 +63,8 @@ type search struct {
 	via   []uint32 // pre: the near end of the edge that a fallen vertex holds
 	reach []uint32 // level: of a deep vertex, see filter
 
-	finals uint32  // how many of order are final
+	finals uint32 // how many of order are final
+	trunk  trunk
 	roles  twoBits // frozen during a pass
 	slab   slab
 	sample sample
@@ -87,7 +88,7 @@ func newSearch(src Source, opt Options) (*search, error) {
 	case opt.Root >= max(n, 1):
 		return nil, fmt.Errorf("the root %d is not one of the %d vertices", opt.Root, n)
 	}
-	s := &search{src: src, opt: opt, n: n, k: effectiveK(n, opt.K)}
+	s := &search{src: src, opt: opt, n: n, k: effectiveK(n, opt.K), trunk: trunk{tip: none}}
 	s.passes = track.Passes{Limit: opt.MaxPasses, Exceeded: ErrMaxPasses}
 	if opt.Progress != nil {
 		s.passes.Report = func(pass int, scanned, total uint64) { opt.Progress(Progress{pass, scanned, total}) }
@@ -124,8 +125,8 @@ func (s *search) run(ctx context.Context) error {
 		if s.finals < s.n {
 			s.plantComponents()
 		}
-		if s.finals == s.n && s.passes.Count > 1 {
-			s.arrangeForest()
+		if s.finals == s.n {
+			s.finishForest()
 		}
 		if err := s.save(); err != nil {
 			return err
@@ -146,7 +147,7 @@ func (s *search) laterPass(ctx context.Context) error {
 	}
 	s.notePeak()
 	s.keepStanding()
-	return s.regrow(ctx, s.blobEdges())
+	return s.regrow(ctx, s.blobEdges(), s.rootsOfBlobs())
 }
 
 // scan runs the rest of the current pass, with progress and checkpoints.

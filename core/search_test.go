@@ -67,6 +67,21 @@ func TestEdgesThatFitTakeOnePass(t *testing.T) {
 	}
 }
 
+func TestATrunkSavesTheSecondPass(t *testing.T) {
+	rmat := gen.RMAT(16, 16, 1).Collect("rmat")
+	withIsolatedRoot := rmat
+	withIsolatedRoot.N++
+	for _, c := range []struct {
+		gen.Graph
+		root uint32
+	}{{gen.Mesh(30).Collect("mesh"), 0}, {rmat, rmat.Edges[0].V}, {withIsolatedRoot, rmat.N}} {
+		_, stats := search(t, c.Name, blocks{c.Graph, 1000, 3}, core.Options{K: 5, Root: c.root})
+		if stats.Passes != 1 || len(c.Edges) < 10*int(c.N) {
+			t.Errorf("%s from %d: %d passes for %d edges", c.Name, c.root, stats.Passes, len(c.Edges))
+		}
+	}
+}
+
 func TestSeedPicksTheForestAndThreadsDoNot(t *testing.T) {
 	g := copies(gen.Clique(7).Collect("cliques"), 20_000)
 	one, _ := search(t, g.Name, g, core.Options{K: 1, Threads: 1})
@@ -79,6 +94,9 @@ func TestSeedPicksTheForestAndThreadsDoNot(t *testing.T) {
 }
 
 func TestMemoryPredictsWhatIsAllocated(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a large graph")
+	}
 	g := gen.GNM(200_000, 1_600_000, 1).Collect("gnm")
 	for _, k := range []int{1, 5, 10} {
 		var before, after runtime.MemStats

@@ -59,11 +59,15 @@ func (s *search) blobEdges() []Edge {
 			s.parent[via[v]] = s.parent[v]
 		}
 	}
-	count := len(edges)
-	edges = edges[:count+len(s.sample.edges)]
-	for _, e := range s.sample.edges {
+	return append(edges, keepFallen(s.sample.edges, s.status)...)
+}
+
+// keepFallen keeps, in place, the edges whose ends have both fallen.
+func keepFallen(edges []Edge, flags []status) []Edge {
+	count := 0
+	for _, e := range edges {
 		edges[count] = e
-		count += bit(s.status[e.U]&s.status[e.V]&fallen != 0)
+		count += bit(flags[e.U]&flags[e.V]&fallen != 0)
 	}
 	return edges[:count]
 }

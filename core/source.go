@@ -37,7 +37,7 @@ type BlockSource interface {
 
 // Pass describes one scan of the edges. Only Visit is required.
 type Pass struct {
-	// Start resumes a scan: it is 0, or a position that Visit was given.
+	// Start is the number of edges to pass over, which resumes a scan.
 	Start uint64
 	// Skip reports that no edge with U in [first, last] matters, so that a
 	// block of such edges need not be read. It may be called concurrently.

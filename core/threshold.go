@@ -31,6 +31,16 @@ func (ends endsByDegree) percentile(percent uint64) uint32 {
 	return 1
 }
 
+// onTop returns how many ends lie at the count vertices of the greatest degree.
+func (ends endsByDegree) onTop(count uint32) (sum uint64) {
+	left := uint64(count)
+	for degree := len(ends.at) - 1; degree > 0; degree-- {
+		taken := min(left, ends.at[degree]/uint64(degree))
+		sum, left = sum+taken*uint64(degree), left-taken
+	}
+	return sum
+}
+
 // targetFill leaves a margin for the error of the estimate.
 const targetFill = 0.98
 

@@ -15,7 +15,7 @@ import (
 func budgetedGraph(t *testing.T) (dir string, need func(k int) limits.Size) {
 	t.Helper()
 	dir = t.TempDir()
-	line(t, dir, "generate gnm -n 140000 -m 1100000 -o g.bin").exits(0)
+	line(t, dir, "generate gnm -n 140000 -m 1300000 -o g.bin").exits(0)
 	s := &session{threads: 1}
 	g, closeGraph, err := (&graphFlags{}).open(s, dir+"/g.bin")
 	if err != nil {

@@ -129,7 +129,7 @@ func (f *file) readContent(prefix []byte, content io.Reader) error {
 	}
 	switch {
 	case binfmt.Is(prefix):
-		return errors.New("this is already a converted graph: give it to run, or to export for its edges")
+		return errors.New("this is already a converted graph: give it to run or export alone, uncompressed, as a file or on standard input")
 	case f.isVertexList:
 	case f.properties != nil:
 		f.recognised(formatWebGraph, "WebGraph BV")
