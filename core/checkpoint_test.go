@@ -2,6 +2,7 @@ package core_test
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"errors"
 	"flag"
@@ -60,6 +61,27 @@ func TestResumingFromEveryBatch(t *testing.T) {
 					t.Fatalf("%s as %T: resuming from state %d gives another result: %+v, not %+v", g.Name, sources[1], i, stats, wantStats)
 				}
 			}
+		}
+	}
+}
+
+// emptyStart visits an empty block before the others.
+type emptyStart struct{ blocks }
+
+func (b emptyStart) ScanBlocks(ctx context.Context, pass core.Pass) error {
+	if err := pass.Visit(nil, pass.Start); err != nil {
+		return err
+	}
+	return b.blocks.ScanBlocks(ctx, pass)
+}
+
+func TestResumingWhenTheFirstBlockIsEmpty(t *testing.T) {
+	src, saver := emptyStart{blocks{clusters(30), 100, 1}}, new(recorder)
+	want, wantStats := search(t, "clusters", src, core.Options{K: 1, Checkpoint: saver})
+	for i, state := range saver.states {
+		got, stats := search(t, "clusters", src, core.Options{K: 1, Checkpoint: &recorder{from: state}})
+		if !sameForest(got, want) || stats != wantStats {
+			t.Errorf("resuming from state %d gives another result", i)
 		}
 	}
 }

@@ -24,8 +24,9 @@ var (
 // batch and of frozen state, and what it learns merges by taking a maximum.
 //
 // Of a side vertex's edges to the deep spine only the lowest matters. A spine
-// vertex's reach is its position in order; a side vertex's is raised to the
-// greatest reach among its spine neighbours, and is 0 without any.
+// vertex's reach is its position in order (from 1 in the trunk); a side
+// vertex's is raised to the greatest reach among its spine neighbours, and is 0
+// without any.
 func (s *search) filter(batch []Edge) []Edge {
 	s.filtering.RLock()
 	defer s.filtering.RUnlock()

@@ -3,6 +3,7 @@ package core
 import (
 	"context"
 
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
@@ -42,8 +43,8 @@ func (g adjacency[O]) landmarks() []O {
 	return marks
 }
 
-// growFrom appends the tree of root to order. It stops early if ctx is done.
-func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) {
+// growFrom appends the tree of root to order. It stops early, with an error, if ctx is done.
+func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) error {
 	first, neighbours, visited, stack := g.first, g.neighbours, g.visited, g.stack
 	visited.Add(root)
 	g.parent[root] = rootParent
@@ -60,7 +61,7 @@ func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) {
 				fetched = height
 			}
 			if height == 0 {
-				return
+				return nil
 			}
 			if height--; height < fetched {
 				fetched = max(0, height-retreatBatch)
@@ -86,7 +87,7 @@ func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) {
 		g.parent[child] = v
 		g.order = append(g.order, child)
 		if len(g.order)%stepsPerCheck == 0 && ctx.Err() != nil {
-			return
+			return ctx.Err()
 		}
 		v, start, end = child, first[child], first[child+1]
 		next = start
@@ -99,6 +100,7 @@ func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) {
 func (g *grower[O]) dropClosed(stack []uint32) int {
 	g.shrunk = true
 	open := bitset.New(uint32(len(g.parent)))
+	defer bigmem.Release(open)
 	for v := range uint32(len(g.parent)) {
 		if !g.visited.Has(v) {
 			for _, w := range g.of(v) {

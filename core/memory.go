@@ -54,7 +54,7 @@ func effectiveK(n uint32, k int) uint32 {
 	return uint32(min(uint64(k), uint64(max(n, 1))))
 }
 
-// slab is the search's one large allocation:
+// slab is the search's largest allocation. The arena is its part for stored edges:
 //
 //	| rep | pre, end | sample ->      <- H_C |
 //	      | edges to regrow from             |
@@ -101,5 +101,6 @@ func (s *search) allocate(m uint64) error {
 func (s *search) release() {
 	bigmem.Release(s.slab.cells)
 	bigmem.Release(s.status)
+	bigmem.Release(s.roles)
 	bigmem.Release(s.sample.degree)
 }

@@ -40,7 +40,8 @@ type Progress struct {
 
 // Stats describes a finished search.
 type Stats struct {
-	// Passes counts the scans of the edges, a partial one as a whole.
+	// Passes counts the passes over the edges, a partial one as a whole. A pass
+	// that is broken off and goes on from the same edge counts once.
 	Passes int
 	// PeakStoredEdges is the most edges held at once, besides the O(n) tree
 	// edges and links.

@@ -11,8 +11,8 @@ import (
 
 // regrow gives every blob a tree by a DFS over its known edges, and lists the
 // trees' vertices in order after the final ones. A tree starts at each proposed
-// root, U, that no earlier tree holds, and hangs from V. One without a dirty
-// vertex saw all its edges, and is final.
+// root, U, that no earlier tree holds, and hangs from V. If no tree lost an
+// edge they are all final; otherwise plantComponents tells them apart.
 func (s *search) regrow(ctx context.Context, edges []Edge, roots iter.Seq[Edge]) error {
 	if needsWideOffsets(uint64(len(edges))) {
 		first := bigmem.Make[uint64](int(s.n) + 1)
@@ -28,9 +28,15 @@ func regrowWith[O offset](ctx context.Context, s *search, graph adjacency[O], ro
 		adjacency: graph, landmarks: graph.landmarks(), visited: bitset.New(s.n),
 		parent: s.parent, stack: s.level, order: s.order[:s.finals],
 	}
+	// Beside so large a heap the collector rarely runs, and each pass would add its own.
+	defer bigmem.Release(g.visited)
+	defer bigmem.Release(g.landmarks)
 	for root := range roots {
-		if !g.visited.Has(root.U) {
-			g.growFrom(ctx, root.U, root.V)
+		if g.visited.Has(root.U) {
+			continue
+		}
+		if err := g.growFrom(ctx, root.U, root.V); err != nil {
+			return err
 		}
 	}
 	if err := ctx.Err(); err != nil {

@@ -27,7 +27,7 @@ func (s *search) rootsOfBlobs() iter.Seq[Edge] {
 	}
 }
 
-// rootsUnderTrunk proposes the vertices outside the trunk by falling reach, so
+// rootsUnderTrunk proposes the vertices outside the trunk by descending reach, so
 // that each component is entered by its lowest edge to the trunk, or without one
 // at its lowest vertex. That also lists the trees in preorder. It takes the link
 // room, so no edge may have been sampled.

@@ -61,11 +61,11 @@ type search struct {
 	end    []uint32 // the position after the vertex's subtree of T_C
 
 	via   []uint32 // pre: the near end of the edge that a fallen vertex holds
-	reach []uint32 // level: of a deep vertex, see filter
+	reach []uint32 // level: of a deep vertex, see filter; in pass 1, see trunk
 
 	finals uint32 // how many of order are final
 	trunk  trunk
-	roles  twoBits // frozen during a pass
+	roles  twoBits // frozen during a later pass; pass 1 changes it under filtering
 	slab   slab
 	sample sample
 	h      edgeLists // H_C; its list heads are rep
@@ -75,7 +75,7 @@ type search struct {
 	position   uint64        // edges of this pass that are dealt with
 	peakStored uint64
 	touched    uint32       // keeps the compiler from dropping the reads ahead
-	filtering  sync.RWMutex // lets a checkpoint hold the filters still
+	filtering  sync.RWMutex // holds the filters still, for a checkpoint or a change to what they read
 }
 
 func newSearch(src Source, opt Options) (*search, error) {
@@ -159,7 +159,8 @@ func (s *search) scan(ctx context.Context, pass Pass, visit func([]Edge) error) 
 		}
 		s.position = position
 		s.passes.Advance(position)
-		if s.opt.Checkpoint != nil && s.opt.Checkpoint.Due() {
+		// A state saved at position 0 would be taken for one between passes.
+		if position > 0 && s.opt.Checkpoint != nil && s.opt.Checkpoint.Due() {
 			return s.save()
 		}
 		return nil

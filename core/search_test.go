@@ -154,6 +154,37 @@ func TestProgressLimitAndCancelling(t *testing.T) {
 	}
 }
 
+// heeded counts how often its cancellation was seen.
+type heeded struct {
+	context.Context
+	seen int
+}
+
+func (c *heeded) Err() error {
+	err := c.Context.Err()
+	if err != nil {
+		c.seen++
+	}
+	return err
+}
+
+func TestCancellingEndsTheInMemorySearch(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a large graph")
+	}
+	inner, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	ctx, g := &heeded{Context: inner}, gen.Path(3<<20).Collect("path")
+	_, _, err := core.Search(ctx, core.FromEdges(g.N, g.Edges), core.Options{K: 1, Progress: func(p core.Progress) {
+		if p.Scanned == p.Total {
+			cancel()
+		}
+	}})
+	if !errors.Is(err, context.Canceled) || ctx.seen > 2 {
+		t.Errorf("got %v, after the cancellation was seen %d times", err, ctx.seen)
+	}
+}
+
 // understated declares fewer edges than it has.
 type understated struct{ core.Source }
 

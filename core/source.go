@@ -13,7 +13,9 @@ const MaxVertices = 1<<32 - 2
 // alias, so packages that do not import core can produce the same type.
 type Edge = struct{ U, V uint32 }
 
-// Source is a graph that can be read from start to end any number of times.
+// Source is a graph that can be read from start to end any number of times. If
+// it also has a method Edges() uint64, which must count all that a scan gives, a
+// search reserves no more room than that. Otherwise it reserves room for k·n edges.
 type Source interface {
 	// Vertices returns n. Every endpoint is below it.
 	Vertices() uint32
@@ -31,16 +33,21 @@ type BlockSource interface {
 	Edges() uint64
 	// Degrees stores the degree of vertex v in degrees[v].
 	Degrees(degrees []uint32) error
-	// ScanBlocks makes one pass as described by the fields of Pass.
+	// ScanBlocks makes one pass as described by the fields of Pass. It returns
+	// Visit's first error, as it is or wrapped, and only once no call of Skip or
+	// Filter is running. A search may end a scan that way and go on with another.
+	// Where the batches end must not depend on timing, or the forest will too.
 	ScanBlocks(ctx context.Context, pass Pass) error
 }
 
 // Pass describes one scan of the edges. Only Visit is required.
 type Pass struct {
-	// Start is the number of edges to pass over, which resumes a scan.
+	// Start is the number of edges to pass over, which resumes a scan. It may
+	// lie inside a block.
 	Start uint64
 	// Skip reports that no edge with U in [first, last] matters, so that a
-	// block of such edges need not be read. It may be called concurrently.
+	// block of such edges need not be read. Both are vertices. It may be called
+	// concurrently.
 	Skip func(first, last uint32) bool
 	// Filter rewrites a batch in place and returns the part of it that Visit
 	// needs. It is called concurrently, and ahead of Visit.

@@ -2,9 +2,12 @@ package core_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
+	"sync"
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
@@ -23,6 +26,39 @@ func writeGraph(t *testing.T, g gen.Graph) (path string) {
 		t.Fatal(err)
 	}
 	return path
+}
+
+// overlapping filters the next block while it visits one.
+type overlapping struct{ blocks }
+
+func (b overlapping) ScanBlocks(_ context.Context, pass core.Pass) error {
+	var batch []core.Edge
+	position := pass.Start
+	for next := range slices.Chunk(slices.Clone(b.Graph.Edges[pass.Start:]), b.size) {
+		size := uint64(len(next))
+		var worker sync.WaitGroup
+		if pass.Filter != nil {
+			worker.Go(func() { next = pass.Filter(next) })
+		}
+		err := pass.Visit(batch, position)
+		if worker.Wait(); err != nil {
+			return err
+		}
+		batch, position = next, position+size
+	}
+	return pass.Visit(batch, position)
+}
+
+// Small graphs reach the turns of pass 1, such as a trunk that stops growing,
+// with a filter at work. The race detector needs that.
+func TestFilteringDuringAVisitChangesNothing(t *testing.T) {
+	for seed := range uint64(300) {
+		g, opt := gen.Mixed(60, seed), core.Options{K: 1 + int(seed%3), Seed: seed}
+		want, _ := search(t, g.Name, blocks{g, 16, 0}, opt)
+		if got, _ := search(t, g.Name, overlapping{blocks{g, 16, 0}}, opt); !sameForest(got, want) {
+			t.Fatalf("%s: the forests differ", g.Name)
+		}
+	}
 }
 
 // Here the filters run on real workers, so this is the race detector's test too.

@@ -25,11 +25,11 @@ type trunk struct {
 const (
 	// maxFillings is how often the arena can be searched for the cost of sampling.
 	maxFillings = 3
-	// hubShare of the vertices is about what one path can pick for their degree.
+	// One vertex in hubShare is about what one path can pick for their degree.
 	hubShare = 16
 	// leastTouched of the stored edges must touch a path for it to be worth fixing.
 	leastTouched = 0.4
-	// tipShare of a path may be given up for a tip with edges still to come.
+	// The last 1/tipShare of a path may be given up for a tip with edges still to come.
 	tipShare = 16
 )
 
@@ -55,7 +55,8 @@ func (s *search) firstTip() uint32 {
 }
 
 // scanAlongTrunk makes the rest of pass 1. After errNoTrunk, the edges before
-// position are all in the arena, and none has been offered.
+// position are all in the arena, none has been offered, and position may lie
+// inside a block.
 func (s *search) scanAlongTrunk(ctx context.Context) error {
 	return s.scan(ctx, Pass{Filter: func(batch []Edge) []Edge {
 		s.filtering.RLock()
@@ -67,8 +68,9 @@ func (s *search) scanAlongTrunk(ctx context.Context) error {
 	}}, s.keepOffTrunk)
 }
 
-// isPast reports that sorted edges start beyond every vertex of the trunk.
-func (t trunk) isPast(batch []Edge) bool {
+// isPast reports that sorted edges start beyond every vertex of the trunk. Filters
+// call it, so it must not read or copy tip, which changes without the lock.
+func (t *trunk) isPast(batch []Edge) bool {
 	return t.length == 0 || len(batch) == 0 || batch[0].U > t.highest
 }
 

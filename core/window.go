@@ -1,7 +1,5 @@
 package core
 
-import "sync/atomic"
-
 // The window is the top of a component's tree T_C, where the paper's rule holds
 // exactly: Maintain-DFS with monotonic fall (Baswana and Khan), on a tree whose
 // nodes are the window's vertices and, at level k, whole deep trees.
@@ -16,8 +14,8 @@ func (s *search) levelOf(node uint32) uint32 {
 	return s.level[node]
 }
 
-// insertAcross handles an edge between two different nodes. The end on the
-// higher level falls, so that no vertex ever rises.
+// insertAcross handles an edge between two different nodes. The end nearer
+// the root falls, so that no vertex ever rises.
 func (s *search) insertAcross(x, y location) error {
 	xLevel, yLevel := s.levelOf(x.node), s.levelOf(y.node)
 	if xLevel < yLevel || xLevel == yLevel && s.outweighs(y.node, x.node) {
@@ -103,7 +101,7 @@ func (s *search) relevel(top, level uint32) {
 			s.sinkNode(v)
 			v, level = s.parent[v], level-1
 		} else {
-			atomic.StoreUint32(&s.level[v], level) // filters read ahead through reach
+			s.level[v] = level
 			s.status[v] |= moved
 			s.walk = append(s.walk, s.h.head[v])
 		}
