@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -16,10 +17,11 @@ import (
 
 // contender is one command in a race, and its runs so far.
 type contender struct {
-	title string
-	line  []string
-	input string // read into the page cache before each run, or dropped from it
-	cold  bool
+	title   string
+	line    []string
+	input   string // read into the page cache before each run, or dropped from it
+	cold    bool
+	warmMiB uint64 // of memory, touched and freed before each run
 
 	runs   []sample
 	absent string // why there are no figures
@@ -54,7 +56,7 @@ func (b *bench) race(ctx context.Context, contenders ...*contender) error {
 }
 
 func (b *bench) runOnce(ctx context.Context, c *contender) error {
-	if err := prepareCache(c.input, c.cold); err != nil {
+	if err := errors.Join(prepareCache(c.input, c.cold), b.warmMemory(ctx, c.warmMiB)); err != nil {
 		return err
 	}
 	limited, cancel := context.WithTimeout(ctx, b.timeout)
@@ -91,6 +93,15 @@ func prepareCache(path string, cold bool) error {
 	}
 	_, err = io.Copy(io.Discard, file)
 	return err
+}
+
+// warmMemory evens out a virtual machine whose host takes back idle pages: the
+// first to touch them would pay seconds for it, and the next contender nothing.
+func (b *bench) warmMemory(ctx context.Context, mebibytes uint64) error {
+	if mebibytes == 0 {
+		return nil
+	}
+	return execute(command(ctx, []string{b.peer, "touch", "memory", fmt.Sprint(mebibytes)}), nil)
 }
 
 // agree checks that all runs which gave an answer gave the same.

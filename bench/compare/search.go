@@ -64,6 +64,7 @@ func (b *bench) compareSearches(ctx context.Context) error {
 		baseline := new(contender)
 		for _, p := range searchPeers {
 			c := &contender{title: p.title, line: p.line(b, g.path(p.input), fmt.Sprint(g.vertices)), input: g.path(p.input), cold: p.cold}
+			c.warmMiB = min(10*g.edges+32*uint64(g.vertices), uint64(limits.Memory().Bytes/2)) >> 20
 			if !b.peers.has(p.name) || c.line[0] == "" || p.cold && !canEvict {
 				continue
 			}

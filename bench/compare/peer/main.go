@@ -5,6 +5,7 @@
 //	peer csr EDGES.u32 N          build a CSR in memory and search it
 //	peer mapped GRAPH.csr N       search a memory-mapped CSR
 //	peer pass GRAPH.bin THREADS   decode every edge once
+//	peer touch memory MIB         touch so much memory, and free it
 //	peer write-csr EDGES.u32 N    write a CSR to standard output
 //	peer write-text EDGES.u32 N   write the edges as text, shuffled
 package main
@@ -32,14 +33,21 @@ func main() {
 
 func run(args []string) error {
 	if len(args) != 3 {
-		return errors.New("usage: peer csr|mapped|pass|write-csr|write-text FILE NUMBER")
+		return errors.New("usage: peer csr|mapped|pass|touch|write-csr|write-text FILE NUMBER")
 	}
 	number, err := strconv.ParseUint(args[2], 10, 32)
 	if err != nil {
 		return err
 	}
-	if args[0] == "pass" {
+	switch args[0] {
+	case "pass":
 		return pass(args[1], int(number))
+	case "touch":
+		memory := bigmem.Make[byte](int(number) << 20)
+		for i := 0; i < len(memory); i += os.Getpagesize() {
+			memory[i] = 1
+		}
+		return nil
 	}
 	data, err := mapFile(args[1])
 	if err != nil {
