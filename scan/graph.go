@@ -104,7 +104,7 @@ func (g *Graph) File() *binfmt.File { return g.format }
 // Memory returns the resident bytes that the open file and one pass need,
 // mapped pages included and ids not.
 func (g *Graph) Memory() uint64 {
-	const perBlock, perThread = 48, 3 << 19
+	const perBlock, perThread = 48, 2 << 20
 	blocks := len(g.format.EdgeBlocks())
 	windows := 2 * g.io.windowSize()
 	if g.io == Mmap {

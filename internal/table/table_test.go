@@ -132,7 +132,11 @@ func decompress(file []byte, compression Compression) (_ []byte, err error) {
 var styles = []Style{{TSV, Plain}, {TSV, Gzip}, {TSV, Zstd}, {Parquet, Plain}}
 
 func TestSameBytesForAnyWorkersAndForm(t *testing.T) {
-	for _, rows := range []uint32{0, 1, textRows, groupRows + 7} {
+	most := uint32(groupRows + 7)
+	if testing.Short() {
+		most = 4*textRows + 7
+	}
+	for _, rows := range []uint32{0, 1, textRows, most} {
 		tables, want := squares(rows)
 		for _, style := range styles {
 			var first []byte

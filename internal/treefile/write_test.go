@@ -122,10 +122,14 @@ func TestEveryKindOfIDRoundTrips(t *testing.T) {
 	twoSpaces := loadIDs(t, 6, func(w *binfmt.Writer) error {
 		return errors.Join(w.BeginSpace(binfmt.Space{Name: "left", Count: 3, First: 1}), w.BeginSpace(binfmt.Space{Name: "right", Count: 3, First: 1}))
 	})
+	long := 1 << 20
+	if testing.Short() {
+		long = 1 << 10
+	}
 	for _, ids := range []*binfmt.IDs{
 		numberedIDs(t, 0), numberedIDs(t, 1), numberedIDs(t, 20_000), twoSpaces,
 		integerIDs(t, 0, 99_999_999, 100_000_000, 1<<53+1, 1<<63, math.MaxUint64),
-		labelIDs(t, strings.Repeat("\"\n", 1<<20), strings.Repeat("x", 1<<21), "y"),
+		labelIDs(t, strings.Repeat("\"\n", long), strings.Repeat("x", 2*long), "y"),
 	} {
 		roundTrip(t, ids, 1, formats)
 	}

@@ -131,6 +131,9 @@ func TestCases(t *testing.T) {
 // Every case gives the same graph, or the same error at the same line, however
 // its files are saved.
 func TestCasesAsSaved(t *testing.T) {
+	if testing.Short() {
+		t.Skip("every case, eight more times")
+	}
 	ends := func(end string) func([]byte) []byte {
 		return func(b []byte) []byte { return bytes.ReplaceAll(b, []byte("\n"), []byte(end)) }
 	}

@@ -50,6 +50,9 @@ func randomTable(random *rand.Rand) (text string, want *graph) {
 
 // A table is read right, or the user hears of a flag; and few are refused.
 func TestNoSilentMisreads(t *testing.T) {
+	if testing.Short() {
+		t.Skip("hundreds of tables")
+	}
 	const tables = 600
 	random := rand.New(rand.NewPCG(3, 4))
 	refused, warned := 0, 0
