@@ -47,8 +47,8 @@ func TestMemoryCeilingPicksOrRefusesK(t *testing.T) {
 func TestSlurmSetsThreadsAndLowersK(t *testing.T) {
 	dir, need := budgetedGraph(t)
 	cmd := command(t, dir, "run", "g.bin", "--json", "--verify")
-	cmd.Env = append(cmd.Env, "SLURM_CPUS_PER_TASK=1", "SLURM_MEM_PER_CPU="+strings.TrimSuffix(need(3).Flag(), "M"))
-	if got := decode[runSummary](launch(t, cmd)().exits(0, "note: using k=3", "SLURM_MEM_PER_CPU")); got.K != 3 || got.Threads != 1 {
+	cmd.Env = append(cmd.Env, "SLURM_CPUS_PER_TASK=1", "SLURM_MEM_PER_CPU="+strings.TrimSuffix(need(2).Flag(), "M"))
+	if got := decode[runSummary](launch(t, cmd)().exits(0, "note: using k=2", "SLURM_MEM_PER_CPU")); got.K != 2 || got.Threads != 1 {
 		t.Errorf("%+v", got)
 	}
 	cmd = command(t, dir, "run", "g.bin", "--memory", "1G", "--verify")
