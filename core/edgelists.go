@@ -38,7 +38,7 @@ func (h *edgeLists) push(list *uint32, neighbour uint32) {
 func (s *search) store(upper, lower uint32) {
 	h := &s.h
 	if h.free == noNode {
-		if s.sample.size()+int(h.used) >= s.sample.budget {
+		if s.arenaRoom() == 0 {
 			s.thinSample()
 		}
 		h.used++

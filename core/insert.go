@@ -1,12 +1,13 @@
 package core
 
-import "errors"
+import (
+	"errors"
+	"slices"
+)
 
 // insertAll inserts the edges that the filter let through.
 func (s *search) insertAll(edges []Edge) error {
-	for len(edges) > 0 {
-		batch := edges[:min(len(edges), fetchBatch)]
-		edges = edges[len(batch):]
+	for batch := range slices.Chunk(edges, fetchBatch) {
 		if scattered(batch) {
 			s.fetch(batch)
 		}
@@ -46,7 +47,7 @@ func (s *search) fetch(batch []Edge) {
 // stops at any other edge, or when the arena is full.
 func (s *search) offerBackEdges(edges []Edge) (read int) {
 	m := &s.sample
-	edges = edges[:min(len(edges), max(0, m.budget-m.size()-int(s.h.used)))]
+	edges = edges[:min(len(edges), s.arenaRoom())]
 	flags := s.status
 	pre, end, parent, degree := s.pre[:len(flags)], s.end[:len(flags)], s.parent[:len(flags)], m.degree[:len(flags)]
 	kept, count, threshold := m.edges[len(m.edges):][:len(edges)], 0, m.threshold.Load()

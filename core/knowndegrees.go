@@ -109,7 +109,7 @@ func (d *degreeSampler) visit(batch []Edge) error {
 			break
 		}
 		if e := batch[0]; sets.Union(e.U, e.V) {
-			m.addLink(Edge{U: min(e.U, e.V), V: max(e.U, e.V)})
+			m.addLink(lowerFirst(e))
 		} else if e.U < e.V {
 			m.edges = append(m.edges, e)
 		}
@@ -120,7 +120,7 @@ func (d *degreeSampler) visit(batch []Edge) error {
 
 func (d *degreeSampler) visitEach(edges []Edge) {
 	for _, e := range edges {
-		if sorted := (Edge{U: min(e.U, e.V), V: max(e.U, e.V)}); unionfind.Sets(d.rep).Union(e.U, e.V) {
+		if sorted := lowerFirst(e); unionfind.Sets(d.rep).Union(e.U, e.V) {
 			d.sample.addLink(sorted)
 		} else if e == sorted {
 			d.keepOrLose(e)

@@ -30,6 +30,9 @@ const (
 
 func (m *sample) size() int { return len(m.edges) - m.links }
 
+// arenaRoom returns how many more edges the sample and H_C can take between them.
+func (s *search) arenaRoom() int { return max(0, s.sample.budget-s.sample.size()-int(s.h.used)) }
+
 // restart empties the sample, to be collected in room.
 func (m *sample) restart(room []Edge, seed uint64, pass int) {
 	m.edges, m.links = room[:0], 0
@@ -61,16 +64,16 @@ func (s *search) offer(u, v uint32) {
 	}
 	s.sample.count(u)
 	s.sample.count(v)
-	s.keepOrLose(Edge{U: min(u, v), V: max(u, v)})
+	s.keepOrLose(lowerFirst(Edge{U: u, V: v}))
 }
 
 func (s *search) keepOrLose(e Edge) {
 	m := &s.sample
 	if m.priority(e) < m.threshold.Load() {
-		if m.size()+int(s.h.used) >= m.budget {
+		if s.arenaRoom() == 0 {
 			s.thinSample()
 		}
-		if m.size()+int(s.h.used) < m.budget {
+		if s.arenaRoom() > 0 {
 			m.edges = append(m.edges, e)
 			return
 		}
