@@ -14,26 +14,8 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/internal/idstest"
 )
-
-// numberedIDs returns the ids of a graph whose n vertices go by their numbers.
-func numberedIDs(t *testing.T, n uint32) *binfmt.IDs {
-	t.Helper()
-	var out bytes.Buffer
-	if err := binfmt.NewWriter(&out, n, binfmt.WriterOptions{}).Close(); err != nil {
-		t.Fatal(err)
-	}
-	file, err := binfmt.Open(bytes.NewReader(out.Bytes()), int64(out.Len()))
-	if err != nil {
-		t.Fatal(err)
-	}
-	ids, err := file.IDs()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return ids
-}
 
 func TestDecimalsMatchStrconv(t *testing.T) {
 	values := []uint64{math.MaxUint64}
@@ -142,7 +124,7 @@ func TestSameBytesForAnyWorkersAndForm(t *testing.T) {
 			var first []byte
 			for i, threads := range []int{1, 3, 8} {
 				var out bytes.Buffer
-				if err := Write(t.Context(), &out, tables[i%2], Options{Style: style, IDs: numberedIDs(t, rows), Threads: threads}); err != nil {
+				if err := Write(t.Context(), &out, tables[i%2], Options{Style: style, IDs: idstest.Numbered(t, rows), Threads: threads}); err != nil {
 					t.Fatal(err)
 				}
 				if i == 0 {
@@ -176,7 +158,7 @@ func TestFailuresEndTheWrite(t *testing.T) {
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, style := range styles {
-		opt := Options{Style: style, IDs: numberedIDs(t, rows), Threads: 3}
+		opt := Options{Style: style, IDs: idstest.Numbered(t, rows), Threads: 3}
 		for _, table := range tables {
 			var whole bytes.Buffer
 			if err := Write(t.Context(), &whole, table, opt); err != nil {

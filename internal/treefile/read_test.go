@@ -13,6 +13,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
+	"github.com/sdfs-big/sdfs-big/internal/idstest"
 )
 
 func parquetFile[Row any](t *testing.T, rows ...Row) string {
@@ -63,7 +64,7 @@ func TestOtherToolsTrees(t *testing.T) {
 }
 
 func TestBadTrees(t *testing.T) {
-	numbers, words := numberedIDs(t, 3), labelIDs(t, "parent", "vertex")
+	numbers, words := idstest.Numbered(t, 3), labelIDs(t, "parent", "vertex")
 	whole := written(t, search(t, gen.Path(3), 0), "tsv.gz", Options{IDs: numbers})
 	type pair struct{ A, B int64 }
 	good := parquetFile(t, pair{0, 0}, pair{1, 0}, pair{2, 1})
@@ -108,7 +109,7 @@ func TestFirstFaultIsNamedWithAnyThreads(t *testing.T) {
 		text = fmt.Appendf(text, "%d\t0\r\n", v%4000)
 	}
 	for threads := 1; threads <= maxParsers; threads++ {
-		_, err := read(t.Context(), bytes.NewReader(text), numberedIDs(t, 4000), threads)
+		_, err := read(t.Context(), bytes.NewReader(text), idstest.Numbered(t, 4000), threads)
 		if err == nil || !strings.HasPrefix(err.Error(), "line 4001:") {
 			t.Errorf("%d threads: got %v", threads, err)
 		}

@@ -17,37 +17,14 @@ import (
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
+	"github.com/sdfs-big/sdfs-big/internal/idstest"
 	"github.com/sdfs-big/sdfs-big/internal/table"
 )
-
-// loadIDs returns the ids that write gives to a graph file of n vertices.
-func loadIDs(t testing.TB, n int, write func(*binfmt.Writer) error) *binfmt.IDs {
-	t.Helper()
-	var out bytes.Buffer
-	w := binfmt.NewWriter(&out, uint32(n), binfmt.WriterOptions{Threads: 1})
-	if err := errors.Join(write(w), w.Close()); err != nil {
-		t.Fatal(err)
-	}
-	file, err := binfmt.Open(bytes.NewReader(out.Bytes()), int64(out.Len()))
-	if err != nil {
-		t.Fatal(err)
-	}
-	ids, err := file.IDs()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return ids
-}
-
-func numberedIDs(t testing.TB, n uint32) *binfmt.IDs {
-	t.Helper()
-	return loadIDs(t, int(n), func(*binfmt.Writer) error { return nil })
-}
 
 func labelIDs(t testing.TB, labels ...string) *binfmt.IDs {
 	t.Helper()
 	labels = slices.Compact(slices.Sorted(slices.Values(labels)))
-	return loadIDs(t, len(labels), func(w *binfmt.Writer) error {
+	return idstest.Load(t, len(labels), func(w *binfmt.Writer) error {
 		err := w.BeginSpace(binfmt.Space{Kind: binfmt.Labels, Count: uint32(len(labels))})
 		for _, label := range labels {
 			err = errors.Join(err, w.WriteLabel([]byte(label)))
@@ -58,7 +35,7 @@ func labelIDs(t testing.TB, labels ...string) *binfmt.IDs {
 
 func integerIDs(t testing.TB, ids ...uint64) *binfmt.IDs {
 	t.Helper()
-	return loadIDs(t, len(ids), func(w *binfmt.Writer) error {
+	return idstest.Load(t, len(ids), func(w *binfmt.Writer) error {
 		return errors.Join(w.BeginSpace(binfmt.Space{Kind: binfmt.Integers, Count: uint32(len(ids))}), w.WriteIntegers(ids))
 	})
 }
@@ -119,7 +96,7 @@ func smallChunks(t testing.TB, size int) {
 }
 
 func TestEveryKindOfIDRoundTrips(t *testing.T) {
-	twoSpaces := loadIDs(t, 6, func(w *binfmt.Writer) error {
+	twoSpaces := idstest.Load(t, 6, func(w *binfmt.Writer) error {
 		return errors.Join(w.BeginSpace(binfmt.Space{Name: "left", Count: 3, First: 1}), w.BeginSpace(binfmt.Space{Name: "right", Count: 3, First: 1}))
 	})
 	long := 1 << 20
@@ -127,7 +104,7 @@ func TestEveryKindOfIDRoundTrips(t *testing.T) {
 		long = 1 << 10
 	}
 	for _, ids := range []*binfmt.IDs{
-		numberedIDs(t, 0), numberedIDs(t, 1), numberedIDs(t, 20_000), twoSpaces,
+		idstest.Numbered(t, 0), idstest.Numbered(t, 1), idstest.Numbered(t, 20_000), twoSpaces,
 		integerIDs(t, 0, 99_999_999, 100_000_000, 1<<53+1, 1<<63, math.MaxUint64),
 		labelIDs(t, strings.Repeat("\"\n", long), strings.Repeat("x", 2*long), "y"),
 	} {
@@ -204,7 +181,7 @@ func TestColumnsMatchARecursiveWalk(t *testing.T) {
 		for i, v := range f.Order {
 			want += fmt.Sprintf("%d,%d,%d,%d,%d,%d,%d\n", v, f.Parent[v], f.Depth[v], i, of[v].post, of[v].size, lowest[of[v].root])
 		}
-		if got := written(t, f, "csv", Options{IDs: numberedIDs(t, g.N), Columns: columns}); string(got) != want {
+		if got := written(t, f, "csv", Options{IDs: idstest.Numbered(t, g.N), Columns: columns}); string(got) != want {
 			t.Fatalf("%s: got\n%swant\n%s", g.Name, got, want)
 		}
 	}
@@ -241,7 +218,7 @@ func randomPath(n int) *core.Forest {
 
 func BenchmarkWriteAndRead(b *testing.B) {
 	const n = 20_000_000
-	f, ids := randomPath(n), numberedIDs(b, n)
+	f, ids := randomPath(n), idstest.Numbered(b, n)
 	for _, format := range []string{"tsv", "tsv.gz", "tsv.zst", "parquet"} {
 		style, _ := table.Choose("", format)
 		b.Run("write/"+format, func(b *testing.B) {
