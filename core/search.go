@@ -91,7 +91,9 @@ func newSearch(src Source, opt Options) (*search, error) {
 	s := &search{src: src, opt: opt, n: n, k: effectiveK(n, opt.K), trunk: trunk{tip: none}}
 	s.passes = track.Passes{Limit: opt.MaxPasses, Exceeded: ErrMaxPasses}
 	if opt.Progress != nil {
-		s.passes.Report = func(pass int, scanned, total uint64) { opt.Progress(Progress{pass, scanned, total}) }
+		s.passes.Report = func(pass int, scanned, total uint64) {
+			opt.Progress(Progress{Pass: pass, Scanned: scanned, Total: total})
+		}
 	}
 	m := uint64(math.MaxUint64)
 	if sized, ok := src.(interface{ Edges() uint64 }); ok {
