@@ -12,8 +12,8 @@ import (
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/job/table"
 	"github.com/sdfs-big/sdfs-big/internal/progress"
-	"github.com/sdfs-big/sdfs-big/internal/table"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 

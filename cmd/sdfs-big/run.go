@@ -11,10 +11,10 @@ import (
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/internal/job/table"
+	"github.com/sdfs-big/sdfs-big/internal/job/treefile"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/internal/progress"
-	"github.com/sdfs-big/sdfs-big/internal/table"
-	"github.com/sdfs-big/sdfs-big/internal/treefile"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 

@@ -18,7 +18,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
 	"github.com/sdfs-big/sdfs-big/internal/idstest"
-	"github.com/sdfs-big/sdfs-big/internal/table"
+	"github.com/sdfs-big/sdfs-big/internal/job/table"
 )
 
 func labelIDs(t testing.TB, labels ...string) *binfmt.IDs {

@@ -12,8 +12,8 @@ import (
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/job/table"
 	"github.com/sdfs-big/sdfs-big/internal/preorder"
-	"github.com/sdfs-big/sdfs-big/internal/table"
 )
 
 // Column is a column that may follow vertex, parent and depth.

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
-	"github.com/sdfs-big/sdfs-big/internal/table"
+	"github.com/sdfs-big/sdfs-big/internal/job/table"
 )
 
 // row holds two vertices or, for a graph with integer ids and until its batch
