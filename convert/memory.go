@@ -10,7 +10,6 @@ import (
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
 	"github.com/sdfs-big/sdfs-big/convert/internal/read"
-	"github.com/sdfs-big/sdfs-big/internal/budget"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
@@ -83,7 +82,7 @@ func newPlan(opt Options) plan {
 
 // available returns the ceiling less what any process needs.
 func (p plan) available() uint64 {
-	return uint64(p.ceiling.Bytes - min(p.ceiling.Bytes, budget.Runtime))
+	return uint64(p.ceiling.Bytes - min(p.ceiling.Bytes, limits.Runtime))
 }
 
 // ceilingFor returns a ceiling whose plan leaves so many bytes unassigned.
@@ -92,7 +91,7 @@ func (p plan) ceilingFor(bytes uint64) uint64 {
 	bytes += slackBytes
 	// More memory brings more threads, but those beyond one get half at most.
 	half := max(withSort(bytes+p.streamBytes), 2*bytes*sortShare/(sortShare-2))
-	return uint64(budget.Runtime) + min(withSort(bytes+p.greedyBytes), half)
+	return uint64(limits.Runtime) + min(withSort(bytes+p.greedyBytes), half)
 }
 
 // makeRoomForWriter gives the writer memory of its own if there is plenty, and

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/analysis"
 	"github.com/sdfs-big/sdfs-big/core/verify"
@@ -14,7 +15,6 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/job/table"
 	"github.com/sdfs-big/sdfs-big/internal/job/treefile"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
-	"github.com/sdfs-big/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 

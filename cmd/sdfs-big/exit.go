@@ -7,8 +7,8 @@ import (
 	"os"
 	"strings"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stop"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
-	"github.com/sdfs-big/sdfs-big/internal/stop"
 )
 
 // Exit statuses. A signal without a checkpoint gives 128 plus its number.

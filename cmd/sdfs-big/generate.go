@@ -6,11 +6,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
-	"github.com/sdfs-big/sdfs-big/internal/budget"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
-	"github.com/sdfs-big/sdfs-big/internal/progress"
 )
 
 func init() { register(newGenerateCommand) }
@@ -137,8 +136,8 @@ func generate(s *session, sh shape, stream gen.Stream, output string) error {
 		return err
 	}
 	n := stream.Vertices()
-	peak := budget.Runtime + limits.Size(binfmt.WriterMemory(n, s.threads)+sh.bytesPerVertex*uint64(n))
-	if err := budget.Require("this graph", peak, s.ceiling()); err != nil {
+	peak := limits.Runtime + limits.Size(binfmt.WriterMemory(n, s.threads)+sh.bytesPerVertex*uint64(n))
+	if err := limits.Require("this graph", peak, s.ceiling()); err != nil {
 		return err
 	}
 	var w *binfmt.Writer

@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stdin"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
-	"github.com/sdfs-big/sdfs-big/internal/progress"
-	"github.com/sdfs-big/sdfs-big/internal/stdin"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 

@@ -7,10 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/internal/budget"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
-	"github.com/sdfs-big/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
@@ -53,8 +52,8 @@ func (f *infoFlags) info(s *session, path string) error {
 	}
 	defer closeGraph()
 	if f.check {
-		peak := budget.Runtime + limits.Size(g.Memory()+4*uint64(g.Vertices()))
-		if err := budget.Require("--check", peak, s.ceiling()); err != nil {
+		peak := limits.Runtime + limits.Size(g.Memory()+4*uint64(g.Vertices()))
+		if err := limits.Require("--check", peak, s.ceiling()); err != nil {
 			return err
 		}
 		checked := func(edges uint64) { s.progress("checking", edges, g.Edges(), progress.Edges) }

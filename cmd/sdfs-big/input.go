@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/convert"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
-	"github.com/sdfs-big/sdfs-big/internal/progress"
 )
 
 // inputFlags say how the user's own files are read and converted.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/paper"
-	"github.com/sdfs-big/sdfs-big/internal/budget"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
@@ -33,8 +32,8 @@ func (s *session) ceiling() limits.Ceiling {
 // reserve is the memory plan of a job that makes no search, and needs the given
 // bytes besides the scan and the ids. It refuses a job that cannot fit.
 func (s *session) reserve(g *scan.Graph, bytes uint64) error {
-	peak, ceiling := budget.Peak(g.Memory()+g.File().IDMemory()+bytes), s.ceiling()
-	if err := budget.Require("this job", peak, ceiling); err != nil {
+	peak, ceiling := limits.Peak(g.Memory()+g.File().IDMemory()+bytes), s.ceiling()
+	if err := limits.Require("this job", peak, ceiling); err != nil {
 		return err
 	}
 	s.holdTo(peak, ceiling)
@@ -44,7 +43,7 @@ func (s *session) reserve(g *scan.Graph, bytes uint64) error {
 // holdTo keeps the process to a peak that fits the ceiling.
 func (s *session) holdTo(peak limits.Size, ceiling limits.Ceiling) {
 	debug.FreeOSMemory() // what converting the input may have left
-	budget.Enforce(peak, ceiling)
+	limits.Enforce(peak, ceiling)
 	if s.memory == 0 {
 		return
 	}
@@ -55,9 +54,9 @@ func (s *session) holdTo(peak limits.Size, ceiling limits.Ceiling) {
 
 // plan is the memory of a search that is followed by work needing after bytes
 // besides the forest, the scan and the ids.
-func (f *searchFlags) plan(g *scan.Graph, after uint64) budget.Plan {
+func (f *searchFlags) plan(g *scan.Graph, after uint64) limits.Plan {
 	n, m := g.Vertices(), g.Edges()
-	p := budget.Plan{
+	p := limits.Plan{
 		Held:   g.Memory(),
 		Search: func(k int) uint64 { return core.Memory(n, m, k) },
 		After:  forestBytes*uint64(n) + after,
@@ -84,9 +83,9 @@ func (f *searchFlags) plan(g *scan.Graph, after uint64) budget.Plan {
 
 // chooseK returns -k, or else the k that an earlier attempt recorded, or else the
 // best that fits --memory, or else the default unless it does not fit.
-func (f *searchFlags) chooseK(s *session, plan budget.Plan, ceiling limits.Ceiling, recorded int) (int, error) {
+func (f *searchFlags) chooseK(s *session, plan limits.Plan, ceiling limits.Ceiling, recorded int) (int, error) {
 	if algorithm, ok := f.fromPaper(); ok && !algorithm.UsesK() {
-		return 0, budget.Require("--algo "+f.algorithm, plan.Peak(0), ceiling)
+		return 0, limits.Require("--algo "+f.algorithm, plan.Peak(0), ceiling)
 	}
 	best := plan.Best(ceiling)
 	switch {

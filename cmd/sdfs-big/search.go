@@ -10,13 +10,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stop"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/paper"
-	"github.com/sdfs-big/sdfs-big/internal/budget"
 	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
-	"github.com/sdfs-big/sdfs-big/internal/progress"
-	"github.com/sdfs-big/sdfs-big/internal/stop"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
@@ -166,7 +165,7 @@ func (f *searchFlags) openCheckpoint(s *session, g *scan.Graph) (*checkpoint.Sea
 }
 
 // settleK is chooseK, except that a search under way must keep its k.
-func (f *searchFlags) settleK(s *session, plan budget.Plan, ceiling limits.Ceiling, saved *checkpoint.Search) (int, error) {
+func (f *searchFlags) settleK(s *session, plan limits.Plan, ceiling limits.Ceiling, saved *checkpoint.Search) (int, error) {
 	if saved == nil {
 		return f.chooseK(s, plan, ceiling, 0)
 	}
@@ -175,7 +174,7 @@ func (f *searchFlags) settleK(s *session, plan budget.Plan, ceiling limits.Ceili
 	case err != nil:
 		return 0, err
 	case saved.Started():
-		return k, budget.Require(fmt.Sprintf("resuming the search in %s, with k=%d,", f.checkpoint, k), plan.Peak(k), ceiling)
+		return k, limits.Require(fmt.Sprintf("resuming the search in %s, with k=%d,", f.checkpoint, k), plan.Peak(k), ceiling)
 	}
 	return f.chooseK(s, plan, ceiling, k)
 }

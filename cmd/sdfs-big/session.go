@@ -8,9 +8,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stop"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
-	"github.com/sdfs-big/sdfs-big/internal/progress"
-	"github.com/sdfs-big/sdfs-big/internal/stop"
 )
 
 // session is what every subcommand shares: the global flags, the streams, and

@@ -7,8 +7,6 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
-
-	"github.com/sdfs-big/sdfs-big/internal/filelock"
 )
 
 // unfinished is the set of temporary names that this process has to remove.
@@ -48,7 +46,7 @@ func openHidden(path string) (*os.File, error) {
 		return nil, err
 	}
 	unfinished.Store(file.Name(), struct{}{})
-	_ = filelock.Try(file) // where there are no locks, Sweep leaves the file alone
+	_ = TryLock(file) // where there are no locks, Sweep leaves the file alone
 	return file, nil
 }
 
@@ -70,7 +68,7 @@ func removeUnlocked(path string) {
 	if err != nil {
 		return
 	}
-	err = filelock.Try(file)
+	err = TryLock(file)
 	_ = file.Close()
 	if err == nil {
 		remove(path)

@@ -6,8 +6,6 @@ import (
 	"strconv"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/sdfs-big/sdfs-big/internal/filelock"
 )
 
 // openUnnamed is a variable so that tests can take the path that NFS takes.
@@ -20,7 +18,7 @@ var openUnnamed = func(dir string) (*os.File, error) {
 		_ = file.Close()
 		return nil, errors.ErrUnsupported
 	}
-	_ = filelock.Try(file) // guards it from Sweep once it is linked
+	_ = TryLock(file) // guards it from Sweep once it is linked
 	return file, nil
 }
 

@@ -12,7 +12,6 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/fault"
-	"github.com/sdfs-big/sdfs-big/internal/filelock"
 )
 
 // Every file of ours is prefix + name + one of the suffixes.
@@ -67,14 +66,14 @@ func (d *Dir) acquire() error {
 		if err != nil {
 			return fmt.Errorf("checkpoint folder: %w", err)
 		}
-		err = filelock.Try(file)
+		err = atomicfile.TryLock(file)
 		// A job that was just ending may have removed the file we locked.
 		if errors.Is(err, errors.ErrUnsupported) || err == nil && isAt(file, path) {
 			d.lock, d.locked = file, err == nil
 			return nil
 		}
 		_ = file.Close()
-		if errors.Is(err, filelock.ErrHeld) {
+		if errors.Is(err, atomicfile.ErrLocked) {
 			return fmt.Errorf("checkpoint folder %s %w; give each job its own", d.path, ErrBusy)
 		}
 		if err != nil {

@@ -1,4 +1,5 @@
-// Package fields splits the rows of CSV, TSV and whitespace-separated text
+// Package fields reads text as people save it. It turns it into UTF-8, finds the
+// ends of its lines, and splits the rows of CSV, TSV and whitespace-separated text
 // without allocating. Quotes follow RFC 4180; the backslash escapes of R and
 // Spark are tried where that reading fails.
 package fields
@@ -6,8 +7,6 @@ package fields
 import (
 	"bytes"
 	"errors"
-
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
 )
 
 // Blank is the delimiter that stands for any run of spaces and tabs.
@@ -53,8 +52,8 @@ func (s *Splitter) Split(text []byte, final bool) (int, error) {
 	for i := s.skipSpaces(text, 0); ; {
 		field, end, err := s.field(text, i, final)
 		if err != nil {
-			line, rest := textenc.CutLine(text)
-			if !final && textenc.WholeLines(text) <= len(line) {
+			line, rest := CutLine(text)
+			if !final && WholeLines(text) <= len(line) {
 				err = ErrIncomplete
 			}
 			s.Lines = 1
@@ -64,11 +63,11 @@ func (s *Splitter) Split(text []byte, final bool) (int, error) {
 			s.Fields = append(s.Fields, field)
 		}
 		i = s.skipSpaces(text, end)
-		if i == len(text) || textenc.IsLineEnd(text[i]) {
+		if i == len(text) || IsLineEnd(text[i]) {
 			if !final && (i == len(text) || i == len(text)-1 && text[i] == '\r') {
 				return 0, ErrIncomplete
 			}
-			return i + textenc.LineEndLength(text[i:]), nil
+			return i + LineEndLength(text[i:]), nil
 		}
 		if s.Delimiter != Blank {
 			i = s.skipSpaces(text, i+1)
@@ -99,7 +98,7 @@ func (s *Splitter) skipSpaces(text []byte, i int) int {
 }
 
 func (s *Splitter) endsField(c byte) bool {
-	return c == s.Delimiter || c <= '\r' && (textenc.IsLineEnd(c) || c == '\t' && s.Delimiter == Blank)
+	return c == s.Delimiter || c <= '\r' && (IsLineEnd(c) || c == '\t' && s.Delimiter == Blank)
 }
 
 func (s *Splitter) field(text []byte, start int, final bool) (Field, int, error) {
@@ -144,8 +143,8 @@ func (s *Splitter) quoted(text []byte, start int, final bool) (Field, int, error
 		}
 		if next == len(text) || s.endsField(text[next]) || s.Delimiter == Blank && next > end {
 			content := body[:length]
-			if _, rest := textenc.CutLine(text[start:end]); len(rest) > 0 {
-				s.Lines += textenc.CountLineEnds(content)
+			if _, rest := CutLine(text[start:end]); len(rest) > 0 {
+				s.Lines += CountLineEnds(content)
 			}
 			if escaped {
 				content = s.unescape(content, escape)

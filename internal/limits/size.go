@@ -1,5 +1,5 @@
-// Package limits finds how much memory and how many threads a job may use, and
-// how much memory it has used.
+// Package limits finds how much memory and how many threads a job may use, holds
+// it to that, and says how much memory it has used.
 package limits
 
 import (

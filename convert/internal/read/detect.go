@@ -6,12 +6,12 @@ import (
 	"io"
 	"slices"
 
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // readText decodes a text file, and hands it to the reader of its format.
 func (f *file) readText(content io.Reader) error {
-	content, encoding, err := textenc.Reader(content, f.opt.Encoding)
+	content, encoding, err := fields.Decode(content, f.opt.Encoding)
 	if err != nil {
 		return err
 	}
@@ -117,7 +117,7 @@ func (f *file) detect(s sample) (string, error) {
 func (s sample) dataLines() (n uint64) {
 	for rest := s.lines; len(rest) > 0; {
 		var line []byte
-		line, rest = textenc.CutLine(rest)
+		line, rest = fields.CutLine(rest)
 		if line = bytes.TrimSpace(line); !startsWithAny(line, "%") && (n > 0 || len(line) > 0) {
 			n++
 		}

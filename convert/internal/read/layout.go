@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/sdfs-big/sdfs-big/internal/fields"
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
 )
 
 // idRule says what the ids of a file may be.
@@ -85,18 +84,18 @@ const (
 // of a comment are unspecified.
 func (l *layout) next(s *fields.Splitter, text []byte, final bool) (rowKind, int, error) {
 	start := 0
-	if text[0] == textenc.BOM[0] && bytes.HasPrefix(text, []byte(textenc.BOM)) {
-		start = len(textenc.BOM)
+	if text[0] == fields.BOM[0] && bytes.HasPrefix(text, []byte(fields.BOM)) {
+		start = len(fields.BOM)
 	}
 	i := start
 	for i < len(text) && (text[i] == ' ' || text[i] == '\t' && l.delimiter != '\t') {
 		i++
 	}
 	if l.startsComment(text[i:]) {
-		if !final && textenc.WholeLines(text) == 0 {
+		if !final && fields.WholeLines(text) == 0 {
 			return commentRow, 0, fields.ErrIncomplete
 		}
-		line, rest := textenc.CutLine(text[i:])
+		line, rest := fields.CutLine(text[i:])
 		if kind := l.markedKind(s, line); kind != dataRow {
 			s.Lines = 1
 			return kind, len(text) - len(rest), nil
@@ -155,13 +154,13 @@ func (l *layout) fits(row []fields.Field) bool {
 // wholeRows returns the length of the rows of text that are known to be complete.
 // Only rows with a quote need splitting, to see whether they span lines.
 func (l *layout) wholeRows(s *fields.Splitter, text []byte) int {
-	whole := textenc.WholeLines(text)
+	whole := fields.WholeLines(text)
 	for at := 0; at < whole && !l.noQuotes; {
 		quote := bytes.IndexByte(text[at:whole], '"')
 		if quote < 0 {
 			break
 		}
-		at += textenc.WholeLines(text[at : at+quote+1])
+		at += fields.WholeLines(text[at : at+quote+1])
 		_, n, err := l.next(s, text[at:], false)
 		if errors.Is(err, fields.ErrIncomplete) {
 			return at

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // lineError is a fault of one line. The caller of a reader adds the file's name.
@@ -16,7 +16,7 @@ type lineError struct {
 
 func errAt(line uint64, content []byte, format string, args ...any) *lineError {
 	const shown = 120
-	first, _ := textenc.CutLine(content[:min(len(content), shown+1)])
+	first, _ := fields.CutLine(content[:min(len(content), shown+1)])
 	e := &lineError{line: line, text: string(bytes.TrimRight(first, " ")), problem: fmt.Sprintf(format, args...)}
 	if len(first) > shown {
 		e.text = string(first[:shown]) + "..."

@@ -9,7 +9,6 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
 )
 
 // MaxLineBytes bounds a row, far above real use. The adjacency lists of METIS
@@ -175,7 +174,7 @@ func (o Options) Check() error {
 	if _, err := o.vertexRange(); err != nil {
 		return err
 	}
-	if err := textenc.Check(o.Encoding); err != nil {
+	if err := fields.CheckEncoding(o.Encoding); err != nil {
 		return fmt.Errorf("--encoding: %w", err)
 	}
 	return columns.Check(o.Columns)

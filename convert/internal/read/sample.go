@@ -3,7 +3,7 @@ package read
 import (
 	"bytes"
 
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // sampleBytes is how much of a file's start decides its format and layout.
@@ -25,7 +25,7 @@ func (t *text) sample() (sample, error) {
 		if err != nil || last {
 			return sample{lines: window, complete: true, firstLine: t.line}, err
 		}
-		whole := textenc.WholeLines(window)
+		whole := fields.WholeLines(window)
 		s := sample{lines: window[:whole], partial: window[whole:], firstLine: t.line}
 		if s.isEnough() || n >= MaxLineBytes {
 			return s, nil
@@ -60,7 +60,7 @@ func (s sample) endsInLongList() bool {
 func (s sample) eachLine(yield func([]byte) bool) {
 	for rest := s.lines; len(rest) > 0; {
 		var line []byte
-		line, rest = textenc.CutLine(rest)
+		line, rest = fields.CutLine(rest)
 		if line = bytes.TrimSpace(line); len(line) > 0 && !yield(line) {
 			return
 		}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
 )
 
 // evidenceRows is how many rows of the sample are kept to decide a layout.
@@ -39,7 +38,7 @@ var separatorLine = regexp.MustCompile(`^"?sep=([^\w"\r\n])"?[,;\t ]*[\r\n]`)
 func (f *file) newTable(s sample, format string) (*table, error) {
 	t := &table{file: f, layout: integerLayout("#%"), sample: s}
 	t.noQuotes, t.sureComments = f.opt.NoQuotes, f.opt.Comments != ""
-	t.anyBytes, t.transcoded = strings.EqualFold(f.opt.Encoding, textenc.Bytes), f.encoding != ""
+	t.anyBytes, t.transcoded = strings.EqualFold(f.opt.Encoding, fields.RawBytes), f.encoding != ""
 	if t.sureComments {
 		t.comments = strings.TrimPrefix(f.opt.Comments, "none")
 	}

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
@@ -52,7 +52,7 @@ func (t *text) peek(n int) ([]byte, bool, error) {
 
 // skipLines passes over the next n bytes, which peek returned as whole lines.
 func (t *text) skipLines(n int) {
-	t.line += uint64(textenc.CountLineEnds(t.unread[:n]))
+	t.line += uint64(fields.CountLineEnds(t.unread[:n]))
 	t.unread = t.unread[n:]
 }
 
@@ -66,7 +66,7 @@ func (t *text) nextLine() ([]byte, error) {
 		if len(window) == 0 {
 			return nil, io.EOF
 		}
-		if line, rest := textenc.CutLine(window); len(rest) > 0 || last {
+		if line, rest := fields.CutLine(window); len(rest) > 0 || last {
 			t.unread = t.unread[len(window)-len(rest):]
 			t.line++
 			return line, nil

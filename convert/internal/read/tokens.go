@@ -2,7 +2,7 @@ package read
 
 import (
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // maxTokenBytes is far longer than any number.
@@ -52,8 +52,8 @@ func (t *tokens) next() (tokenKind, uint64) {
 		case c == ' ' || c == '\t':
 			t.at++
 			continue
-		case textenc.IsLineEnd(c):
-			t.at += textenc.LineEndLength(t.window[t.at:])
+		case fields.IsLineEnd(c):
+			t.at += fields.LineEndLength(t.window[t.at:])
 			t.text.line++
 			return tokenLineEnd, 0
 		}
@@ -80,7 +80,7 @@ func (t *tokens) slowWord() (tokenKind, uint64) {
 	return tokenWord, 0
 }
 
-func isSpace(c byte) bool { return c == ' ' || c == '\t' || textenc.IsLineEnd(c) }
+func isSpace(c byte) bool { return c == ' ' || c == '\t' || fields.IsLineEnd(c) }
 
 // nextOnAnyLine passes over line ends.
 func (t *tokens) nextOnAnyLine() (tokenKind, uint64) {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
 )
 
 // layout is where the rows of a text file are, and how they are split.
@@ -74,7 +73,7 @@ func detect(text []byte, ids *binfmt.IDs) (layout, error) {
 	var titles []layout
 	rest, lastTitle := text, twoFields
 	for len(rest) > 0 && len(titles) <= maxTitleLines {
-		line, next := textenc.CutLine(rest)
+		line, next := fields.CutLine(rest)
 		best, grade := gradeLine(rest, ids)
 		best.start += len(text) - len(rest)
 		switch {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
@@ -77,9 +77,9 @@ func read(ctx context.Context, file io.Reader, ids *binfmt.IDs, threads int) ([]
 		// After our own header, zero bytes belong to labels and are no sign of UTF-16.
 		encoding := ""
 		if bytes.HasPrefix(prefix, []byte("vertex")) {
-			encoding = textenc.Bytes
+			encoding = fields.RawBytes
 		}
-		if content, _, err = textenc.Reader(content, encoding); err == nil {
+		if content, _, err = fields.Decode(content, encoding); err == nil {
 			err = readText(ctx, content, t, min(threads, maxParsers))
 		}
 	}

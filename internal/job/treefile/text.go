@@ -11,7 +11,6 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
-	"github.com/sdfs-big/sdfs-big/internal/textenc"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
@@ -91,14 +90,14 @@ func (w *window) skipToRows(t *tree) (layout, error) {
 		}
 		text := w.text
 		if !w.final {
-			text = text[:textenc.WholeLines(text)]
+			text = text[:fields.WholeLines(text)]
 		}
 		if !w.final && len(text) < minDetectBytes {
 			continue
 		}
 		l, err := detect(text, t.ids)
 		if err != nil || w.final || l.start < len(text) {
-			t.passed = uint64(textenc.CountLineEnds(text[:l.start]))
+			t.passed = uint64(fields.CountLineEnds(text[:l.start]))
 			return l, err
 		}
 	}
@@ -115,7 +114,7 @@ func (w *window) parse(parsers []*parser) (used int) {
 		chunk := w.text[used:end]
 		quoted := bytes.IndexByte(chunk, '"') >= 0
 		if end < len(w.text) || !w.final {
-			chunk = chunk[:textenc.WholeLines(chunk)]
+			chunk = chunk[:fields.WholeLines(chunk)]
 			if quoted && !p.dot {
 				chunk = chunk[:p.wholeRows(chunk)]
 			}
@@ -162,7 +161,7 @@ func (p *parser) skippable(text []byte) (length int, skip bool) {
 	if text[0] > ';' || text[0] >= '0' && text[0] <= '9' || text[0] == '"' {
 		return 0, false
 	}
-	line, rest := textenc.CutLine(text)
+	line, rest := fields.CutLine(text)
 	if !isBlank(line) && !isComment(line) {
 		return 0, false
 	}
@@ -194,7 +193,7 @@ func (p *parser) parseRow(text []byte) int {
 	switch {
 	case skip:
 	case p.dot:
-		line, rest := textenc.CutLine(text)
+		line, rest := fields.CutLine(text)
 		if vertex, parent, ok := parseDOT(line); ok {
 			p.addText(vertex, parent)
 		}
@@ -211,7 +210,7 @@ func (p *parser) parseRow(text []byte) int {
 		if cells := p.splitter.Fields; p.err == nil && len(cells) > max(p.vertex, p.parent) {
 			p.addText(cells[p.vertex].Text, cells[p.parent].Text)
 		} else if p.err == nil {
-			line, _ := textenc.CutLine(text)
+			line, _ := fields.CutLine(text)
 			p.err = fmt.Errorf("expected a vertex and its parent, found %.200q", line)
 		}
 	}
@@ -230,15 +229,15 @@ func (p *parser) parsePlain(text []byte) []byte {
 			return text
 		}
 		parent, length := leadingInteger(text[i+1:])
-		if i += 1 + length; length == 0 || text[i] != p.delimiter && !textenc.IsLineEnd(text[i]) {
+		if i += 1 + length; length == 0 || text[i] != p.delimiter && !fields.IsLineEnd(text[i]) {
 			return text
 		}
-		for i < len(text) && (text[i] > '\r' || !textenc.IsLineEnd(text[i])) {
+		for i < len(text) && (text[i] > '\r' || !fields.IsLineEnd(text[i])) {
 			i++
 		}
 		p.rows = append(p.rows, row{vertex, parent, p.place})
 		p.place++
-		text = text[i+textenc.LineEndLength(text[i:]):]
+		text = text[i+fields.LineEndLength(text[i:]):]
 	}
 }
 

@@ -1,6 +1,4 @@
-// Package textenc turns text as people save it into UTF-8, and finds the ends
-// of its lines.
-package textenc
+package fields
 
 import (
 	"bytes"
@@ -17,8 +15,8 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
-// Bytes is the name of the encoding that leaves the bytes as they are.
-const Bytes = "bytes"
+// RawBytes is the name of the encoding that leaves the bytes as they are.
+const RawBytes = "bytes"
 
 // BOM is the byte-order mark in UTF-8.
 const BOM = "\xef\xbb\xbf"
@@ -36,11 +34,11 @@ var wide = []struct {
 	{"UTF-16BE", "\xfe\xff", 1, unicode.UTF16(unicode.BigEndian, unicode.UseBOM)},
 }
 
-// Reader returns r as UTF-8 without a byte-order mark, and the name of the
+// Decode returns r as UTF-8 without a byte-order mark, and the name of the
 // encoding that it converts from, which is empty if it converts nothing. A mark
 // decides; then name, unless it is empty; then the zero bytes of UTF-16. Other
-// text is passed on unchecked. Bytes that cannot be converted become U+FFFD.
-func Reader(r io.Reader, name string) (io.Reader, string, error) {
+// text is passed on unchecked. RawBytes that cannot be converted become U+FFFD.
+func Decode(r io.Reader, name string) (io.Reader, string, error) {
 	named, err := lookup(name)
 	if err != nil {
 		return nil, "", err
@@ -89,8 +87,8 @@ func isUTF16(prefix []byte, low int) bool {
 	return narrow > 1 && separators > len(prefix)/1024
 }
 
-// Check returns an error if Reader does not know the name.
-func Check(name string) error {
+// CheckEncoding returns an error if Decode does not know the name.
+func CheckEncoding(name string) error {
 	_, err := lookup(name)
 	return err
 }
@@ -99,7 +97,7 @@ func Check(name string) error {
 func lookup(name string) (encoding.Encoding, error) {
 	name = strings.ToLower(strings.ReplaceAll(name, "_", "-"))
 	switch name {
-	case "", Bytes, "utf-8", "utf8", "utf-8-sig", "ascii":
+	case "", RawBytes, "utf-8", "utf8", "utf-8-sig", "ascii":
 		return nil, nil
 	}
 	spellings := []string{
@@ -120,5 +118,5 @@ func lookup(name string) (encoding.Encoding, error) {
 			return e, nil
 		}
 	}
-	return nil, fmt.Errorf("unknown encoding %q: use a name such as windows-1252, latin1, shift_jis, utf-16le or %s", name, Bytes)
+	return nil, fmt.Errorf("unknown encoding %q: use a name such as windows-1252, latin1, shift_jis, utf-16le or %s", name, RawBytes)
 }

@@ -1,23 +1,19 @@
-// Package budget works out a job's peak memory before it starts, picks a k that
-// fits a ceiling, and holds Go's garbage collector to the plan.
-package budget
+package limits
 
 import (
 	"fmt"
 	"runtime/debug"
 	"sort"
-
-	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
 // Runtime is what the process holds besides its data: code, which is most of it,
 // stacks, small objects, and the unused ends of huge pages.
-const Runtime = 20 * limits.MiB
+const Runtime = 20 * MiB
 
 // Peak returns the resident memory of a process that holds so many bytes of data.
-func Peak(data uint64) limits.Size {
+func Peak(data uint64) Size {
 	const bookkeeping = 256 // Go's tables of pages, and the kernel's
-	return Runtime + limits.Size(data+data/bookkeeping)
+	return Runtime + Size(data+data/bookkeeping)
 }
 
 // Plan is a job's memory, by phase.
@@ -32,16 +28,16 @@ type Plan struct {
 }
 
 // Peak returns the most resident memory the job will hold.
-func (p Plan) Peak(k int) limits.Size {
-	phase := min(max(p.Search(k), p.After), uint64(limits.Unlimited)) // cannot overflow
+func (p Plan) Peak(k int) Size {
+	phase := min(max(p.Search(k), p.After), uint64(Unlimited)) // cannot overflow
 	return Peak(p.Held + phase)
 }
 
 // Fits reports whether the job stays under ceiling with this k.
-func (p Plan) Fits(k int, ceiling limits.Ceiling) bool { return p.Peak(k) <= ceiling.Bytes }
+func (p Plan) Fits(k int, ceiling Ceiling) bool { return p.Peak(k) <= ceiling.Bytes }
 
 // Best returns the largest useful k that fits, or 0 if none does.
-func (p Plan) Best(ceiling limits.Ceiling) int {
+func (p Plan) Best(ceiling Ceiling) int {
 	if p.Fits(p.Useful, ceiling) {
 		return p.Useful
 	}
@@ -50,7 +46,7 @@ func (p Plan) Best(ceiling limits.Ceiling) int {
 
 // Check refuses a k that does not fit, with the memory it needs and the k that
 // would do.
-func (p Plan) Check(k int, ceiling limits.Ceiling) error {
+func (p Plan) Check(k int, ceiling Ceiling) error {
 	if p.Fits(k, ceiling) {
 		return nil
 	}
@@ -69,25 +65,25 @@ func (p Plan) Check(k int, ceiling limits.Ceiling) error {
 }
 
 // Require is Check where there is no k to choose.
-func Require(what string, need limits.Size, ceiling limits.Ceiling) error {
+func Require(what string, need Size, ceiling Ceiling) error {
 	if need > ceiling.Bytes {
 		return refusal(what, need, ceiling)
 	}
 	return nil
 }
 
-func refusal(what string, need limits.Size, ceiling limits.Ceiling) error {
+func refusal(what string, need Size, ceiling Ceiling) error {
 	return fmt.Errorf("not enough memory: %s needs %v, and %s allows %v; give it %s",
 		what, need, ceiling.Source, ceiling.Bytes, need.Flag())
 }
 
 // Enforce has garbage collected before it takes the process far past its planned
 // peak, or past ceiling. Left alone, Go lets the heap grow to twice the live data.
-func Enforce(peak limits.Size, ceiling limits.Ceiling) {
+func Enforce(peak Size, ceiling Ceiling) {
 	// Go does not count code and mapped files. It also aims 3% under its limit,
 	// and would collect without pause if that were under the live data.
 	const unmanaged = Runtime
-	limit := max(min(peak+peak/32+unmanaged, ceiling.Bytes), unmanaged+8*limits.MiB) - unmanaged
+	limit := max(min(peak+peak/32+unmanaged, ceiling.Bytes), unmanaged+8*MiB) - unmanaged
 	debug.SetMemoryLimit(min(int64(limit), startingLimit))
 }
 

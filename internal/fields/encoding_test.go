@@ -1,4 +1,4 @@
-package textenc
+package fields
 
 import (
 	"io"
@@ -7,7 +7,7 @@ import (
 	"unicode/utf8"
 )
 
-func TestReader(t *testing.T) {
+func TestDecode(t *testing.T) {
 	for _, c := range []struct{ name, saved, want string }{
 		{"", "\xef\xbb\xbfé 1", "é 1"},
 		{"latin1", "\xef\xbb\xbfé 1", "é 1"},
@@ -28,9 +28,9 @@ func TestReader(t *testing.T) {
 		{"", "\xe9\r\"\n\"", "\xe9\r\"\n\""},
 		{"", "\x0a\x00\x00\x00\x20\x00\x00\x00", "\x0a\x00\x00\x00\x20\x00\x00\x00"},
 		{"", "ab\x00,cd\n", "ab\x00,cd\n"},
-		{Bytes, "1\x00 \x00", "1\x00 \x00"},
+		{RawBytes, "1\x00 \x00", "1\x00 \x00"},
 	} {
-		r, _, err := Reader(strings.NewReader(c.saved), c.name)
+		r, _, err := Decode(strings.NewReader(c.saved), c.name)
 		if err != nil {
 			t.Errorf("%q: %v", c.name, err)
 			continue
@@ -39,7 +39,7 @@ func TestReader(t *testing.T) {
 			t.Errorf("%q as %q: got %q, %v", c.saved, c.name, got, err)
 		}
 	}
-	if Check("klingon") == nil {
+	if CheckEncoding("klingon") == nil {
 		t.Error("an unknown encoding passes")
 	}
 }
@@ -62,12 +62,12 @@ func TestLines(t *testing.T) {
 
 // Text is passed on as it is, or converted to valid UTF-8, and its lines are
 // counted as they are cut.
-func FuzzReader(f *testing.F) {
+func FuzzDecode(f *testing.F) {
 	for _, saved := range []string{"a\r\nb\rc\n", BOM + "0 1", "\xff\xfe0\x00 \x001\x00", "\x000\x00,\x001", "\x00\x00\xfe\xff\x00\x00\x000"} {
 		f.Add(saved)
 	}
 	f.Fuzz(func(t *testing.T, saved string) {
-		r, encoding, err := Reader(strings.NewReader(saved), "")
+		r, encoding, err := Decode(strings.NewReader(saved), "")
 		if err != nil {
 			t.Fatal(err)
 		}

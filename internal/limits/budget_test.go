@@ -1,19 +1,17 @@
-package budget
+package limits
 
 import (
 	"fmt"
 	"math"
 	"sort"
 	"testing"
-
-	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
 // planOf takes the peaks in MiB for k = 1, 2, ...; the last k is the useful one.
-func planOf(peaks ...limits.Size) Plan {
+func planOf(peaks ...Size) Plan {
 	return Plan{
 		Search: func(k int) uint64 {
-			peak := peaks[min(k, len(peaks))-1] * limits.MiB
+			peak := peaks[min(k, len(peaks))-1] * MiB
 			return uint64(sort.Search(int(peak), func(data int) bool { return Peak(uint64(data)+1) > peak }))
 		},
 		Useful: len(peaks),
@@ -25,7 +23,7 @@ func TestCheck(t *testing.T) {
 	for _, c := range []struct {
 		plan    Plan
 		k, best int
-		ceiling limits.Size
+		ceiling Size
 		want    string
 	}{
 		{dense, 4, 5, 400, "<nil>"},
@@ -35,7 +33,7 @@ func TestCheck(t *testing.T) {
 		{sparse, 1, 0, 79, "not enough memory: k=1 needs 100 MiB, and --memory allows 79 MiB; give it 100M; no k fits, as even -k 2 needs 80M"},
 		{sparse, 5, 0, 79, "not enough memory: k=5 needs 80 MiB, and --memory allows 79 MiB; give it 80M; no other k needs less"},
 	} {
-		ceiling := limits.Ceiling{Bytes: c.ceiling * limits.MiB, Source: "--memory"}
+		ceiling := Ceiling{Bytes: c.ceiling * MiB, Source: "--memory"}
 		if got := c.plan.Best(ceiling); got != c.best {
 			t.Errorf("the best k in %v is %d, want %d", ceiling.Bytes, got, c.best)
 		}
@@ -47,7 +45,7 @@ func TestCheck(t *testing.T) {
 
 func TestPeakIsThatOfTheLargerPhase(t *testing.T) {
 	plan := Plan{Held: 5, After: 30, Search: func(k int) uint64 { return []uint64{1: 20, 40, math.MaxUint64}[k] }}
-	if plan.Peak(1) != Runtime+35 || plan.Peak(2) != Runtime+45 || plan.Peak(3) < limits.Unlimited {
+	if plan.Peak(1) != Runtime+35 || plan.Peak(2) != Runtime+45 || plan.Peak(3) < Unlimited {
 		t.Errorf("the peaks are %d, %d and %d", plan.Peak(1), plan.Peak(2), plan.Peak(3))
 	}
 }

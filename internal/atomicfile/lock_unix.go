@@ -1,6 +1,6 @@
 //go:build unix
 
-package filelock
+package atomicfile
 
 import (
 	"errors"
@@ -9,13 +9,13 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// Try locks f until it is closed. It returns ErrHeld rather than wait, and
+// TryLock locks f until it is closed. It returns ErrLocked rather than wait, and
 // errors.ErrUnsupported on a file system that has no locks.
-func Try(f *os.File) error {
+func TryLock(f *os.File) error {
 	err := unix.Flock(int(f.Fd()), unix.LOCK_EX|unix.LOCK_NB)
 	switch {
 	case errors.Is(err, unix.EWOULDBLOCK):
-		return ErrHeld
+		return ErrLocked
 	case errors.Is(err, unix.ENOLCK):
 		return errors.ErrUnsupported
 	}

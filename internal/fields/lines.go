@@ -1,4 +1,4 @@
-package textenc
+package fields
 
 import "bytes"
 
