@@ -13,8 +13,8 @@ import (
 
 // Check reads every byte of the file. Besides checksums it checks that the ids
 // are in order, that the degrees are those of the edges, and that every edge
-// marked parallel exists. It takes one pass and 4 bytes per vertex. progress, if
-// not nil, is told the number of edges checked so far.
+// marked parallel exists. It takes one pass and 4 bytes per vertex, or 8 in a
+// directed graph. progress, if not nil, is told the number of edges checked so far.
 func (f *File) Check(ctx context.Context, progress func(edges uint64)) error {
 	if err := f.checkUnknownBlocks(ctx); err != nil {
 		return err
@@ -22,16 +22,24 @@ func (f *File) Check(ctx context.Context, progress func(edges uint64)) error {
 	if err := f.checkIDs(ctx); err != nil {
 		return err
 	}
-	degrees := bigmem.Make[uint32](int(f.vertices))
+	n := int(f.vertices)
+	degrees := bigmem.Make[uint32](n * len(f.degreeKinds()))
 	defer bigmem.Release(degrees)
-	if err := f.Degrees(degrees); err != nil {
+	out, in := degrees[:n], degrees[len(degrees)-n:] // the same, unless directed
+	var err error
+	if f.directed {
+		err = f.ArcDegrees(out, in)
+	} else {
+		err = f.Degrees(degrees)
+	}
+	if err != nil {
 		return err
 	}
-	if err := f.checkEdges(ctx, degrees, progress); err != nil {
+	if err := f.checkEdges(ctx, out, in, progress); err != nil {
 		return err
 	}
 	if v := slices.IndexFunc(degrees, func(d uint32) bool { return d != 0 }); v >= 0 {
-		return corruptf(f.blocksOf(kindDegrees)[0].offset, "the degree of vertex %d does not match its edges", v)
+		return corruptf(f.blocksOf(f.degreeKinds()[v/n])[0].offset, "the degree of vertex %d does not match its edges", v%n)
 	}
 	return nil
 }
@@ -39,7 +47,7 @@ func (f *File) Check(ctx context.Context, progress func(edges uint64)) error {
 func (f *File) checkUnknownBlocks(ctx context.Context) error {
 	for i := range f.blocks {
 		b := &f.blocks[i]
-		if b.kind >= kindEdges && b.kind <= kindLabels {
+		if f.knows(b.kind) {
 			continue
 		}
 		if err := ctx.Err(); err != nil {
@@ -58,7 +66,7 @@ func (f *File) checkUnknownBlocks(ctx context.Context) error {
 
 // checkEdges takes each edge off the degrees of its ends, and finds each mark
 // among the edges.
-func (f *File) checkEdges(ctx context.Context, degrees []uint32, progress func(uint64)) error {
+func (f *File) checkEdges(ctx context.Context, out, in []uint32, progress func(uint64)) error {
 	decoder := f.NewDecoder(f.r)
 	blocks, markBlocks := f.EdgeBlocks(), f.blocksOf(kindParallel)
 	var edges, marks []Edge
@@ -73,8 +81,8 @@ func (f *File) checkEdges(ctx context.Context, degrees []uint32, progress func(u
 			return err
 		}
 		for _, e := range edges {
-			degrees[e.U]--
-			degrees[e.V]--
+			out[e.U]--
+			in[e.V]--
 			if marksFound == len(marks) && marksRead < len(markBlocks) {
 				if marks, err = decoder.Edges(&markBlocks[marksRead], marks); err != nil {
 					return err

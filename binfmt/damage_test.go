@@ -109,7 +109,7 @@ func TestForgedFiles(t *testing.T) {
 		"first edge": {"directory entry", func(d *directory, _ *[][]byte) { d.blocks[first(d, kindEdges)].first = 2 }},
 		"last id":    {"ids out of order", func(d *directory, _ *[][]byte) { d.blocks[first(d, kindIntegers)].last++ }},
 		"no feature": {"without their feature", func(d *directory, _ *[][]byte) { d.features = nil }},
-		"directed":   {`the feature "directed"`, func(d *directory, _ *[][]byte) { d.features = append(d.features, feature{"directed", true}) }},
+		"weighted":   {`the feature "weighted"`, func(d *directory, _ *[][]byte) { d.features = append(d.features, feature{"weighted", true}) }},
 		"labels":     {"labels out of order", func(d *directory, b *[][]byte) { s := (*b)[first(d, kindLabels)]; s[len(s)-3] = 'z' }},
 		"degrees": {"degree of vertex 0", func(d *directory, b *[][]byte) {
 			e := encoder{block: Block{kind: kindDegrees}, numbers: []uint32{2, 3, 3}}

@@ -22,7 +22,9 @@ type Decoder struct {
 }
 
 // NewDecoder returns a Decoder that gets the file's bytes from r.
-func (f *File) NewDecoder(r io.ReaderAt) *Decoder { return &Decoder{r: r, vertices: f.vertices} }
+func (f *File) NewDecoder(r io.ReaderAt) *Decoder {
+	return &Decoder{r: r, vertices: f.vertices, rows: rows.Decoder{Directed: f.directed}}
+}
 
 // Edges checks and decodes a block of edges, into buffer if it is large enough.
 func (d *Decoder) Edges(b *Block, buffer []Edge) ([]Edge, error) {

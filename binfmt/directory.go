@@ -16,6 +16,8 @@ var le = binary.LittleEndian
 type directory struct {
 	vertices uint32
 	edges    uint64
+	directed bool
+	loops    uint64 // recorded only if directed
 	features []feature
 	spaces   []Space
 	blocks   []Block
@@ -57,6 +59,9 @@ func (d *directory) marshal() []byte {
 		out = le.AppendUint16(le.AppendUint16(out, uint16(b.kind)), b.codec)
 		out = le.AppendUint32(le.AppendUint32(le.AppendUint32(out, b.size), b.count), b.text)
 		out = le.AppendUint64(le.AppendUint64(le.AppendUint64(out, b.first), b.last), b.checksum)
+	}
+	if d.directed {
+		out = le.AppendUint64(out, d.loops)
 	}
 	out = le.AppendUint64(out, uint64(len(out)))
 	hash := xxhash.New()
@@ -106,8 +111,8 @@ func findDirectory(r io.ReaderAt, size int64) (start int64, checksum uint64, err
 	return start, hash.Sum64(), nil
 }
 
-// readDirectory parses the bytes from start to end. Any that follow the last
-// block entry are left to later releases.
+// readDirectory parses the bytes from start to end. Any that follow the fields
+// it knows are left to later releases.
 func readDirectory(r io.ReaderAt, start, end int64) (*directory, error) {
 	in := fieldReader{r: bufio.NewReader(io.NewSectionReader(r, start, end-start))}
 	vertices := in.number(8)
@@ -115,10 +120,11 @@ func readDirectory(r io.ReaderAt, start, end int64) (*directory, error) {
 	for i := in.number(2); i > 0 && in.err == nil; i-- {
 		required := in.number(1)&1 != 0
 		f := feature{in.name(), required}
-		if f.required && f.name != featureParallel && in.err == nil {
+		if f.required && f.name != featureParallel && f.name != featureDirected && in.err == nil {
 			return nil, fmt.Errorf("%w: it uses the feature %q", ErrUnsupported, f.name)
 		}
 		d.features = append(d.features, f)
+		d.directed = d.directed || f == feature{featureDirected, true}
 	}
 	for i := in.number(2); i > 0 && in.err == nil; i-- {
 		d.spaces = append(d.spaces, Space{Kind: IDKind(in.number(1)), Count: uint32(in.number(4)), First: in.number(8), Name: in.name()})
@@ -137,6 +143,9 @@ func readDirectory(r io.ReaderAt, start, end int64) (*directory, error) {
 			first: le.Uint64(e[16:]), last: le.Uint64(e[24:]), checksum: le.Uint64(e[32:]),
 		}
 		offset += int64(d.blocks[i].size)
+	}
+	if d.directed {
+		d.loops = in.number(8)
 	}
 	switch {
 	case errors.Is(in.err, io.EOF) || errors.Is(in.err, io.ErrUnexpectedEOF):

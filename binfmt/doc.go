@@ -5,6 +5,7 @@
 // a trailer; docs/file-format.md specifies each field. [Writer] streams a graph
 // out. [Open] reads the directory into a [File], whose edges a [Decoder] reads
 // one [Block] at a time. [IDs] maps vertices to the user's ids and back.
+// Open refuses a directed graph, and [OpenAny] accepts both kinds.
 //
 // A checksum covers every byte, but Open reads only the directory: damage in a
 // block is found when that block is read. Checksums stop accidents, not

@@ -17,8 +17,18 @@ type File struct {
 	directory   // with its blocks grouped by kind
 }
 
-// Open reads and checks the directory of the size bytes in r.
+// Open reads and checks the directory of the size bytes in r. It refuses a
+// directed graph with ErrDirected.
 func Open(r io.ReaderAt, size int64) (*File, error) {
+	f, err := OpenAny(r, size)
+	if err == nil && f.directed {
+		return nil, ErrDirected
+	}
+	return f, err
+}
+
+// OpenAny is Open for a caller that asks [File.Directed] what the edges mean.
+func OpenAny(r io.ReaderAt, size int64) (*File, error) {
 	start, checksum, err := findDirectory(r, size)
 	if err != nil {
 		return nil, err
@@ -41,6 +51,13 @@ func (f *File) Vertices() uint32 { return f.vertices }
 // Edges returns m.
 func (f *File) Edges() uint64 { return f.edges }
 
+// Directed reports whether each edge is an arc from U to V.
+func (f *File) Directed() bool { return f.directed }
+
+// Loops returns how many loops were dropped from a directed graph. An undirected
+// file does not record them.
+func (f *File) Loops() uint64 { return f.loops }
+
 // Size returns the file's size in bytes.
 func (f *File) Size() int64 { return f.size }
 
@@ -57,6 +74,10 @@ func (f *File) EdgeBlocks() []Block { return f.blocksOf(kindEdges) }
 // reports whether the file records such marks at all.
 func (f *File) ParallelBlocks() (blocks []Block, recorded bool) {
 	return f.blocksOf(kindParallel), slices.ContainsFunc(f.features, func(ft feature) bool { return ft.name == featureParallel })
+}
+
+func (f *File) knows(kind blockKind) bool {
+	return kind >= kindEdges && kind <= kindLabels || kind == kindInDegrees && f.directed
 }
 
 func (f *File) blocksOf(kind blockKind) []Block {
@@ -76,15 +97,17 @@ func countItems(blocks []Block) (items uint64) {
 // validate checks all that can be checked without reading a block.
 func (f *File) validate() error {
 	for i := range f.blocks {
-		if b := &f.blocks[i]; b.kind >= kindEdges && b.kind <= kindLabels && !b.withinLimits() {
+		if b := &f.blocks[i]; f.knows(b.kind) && !b.withinLimits() {
 			return fmt.Errorf("the block at byte %d has an impossible size or codec", b.offset)
 		}
 	}
 	if listed := countItems(f.EdgeBlocks()); listed != f.edges {
 		return fmt.Errorf("the blocks hold %d edges, not %d", listed, f.edges)
 	}
-	if listed := countItems(f.blocksOf(kindDegrees)); listed != uint64(f.vertices) {
-		return fmt.Errorf("the blocks hold %d degrees for %d vertices", listed, f.vertices)
+	for _, kind := range f.degreeKinds() {
+		if listed := countItems(f.blocksOf(kind)); listed != uint64(f.vertices) {
+			return fmt.Errorf("the blocks hold %d degrees for %d vertices", listed, f.vertices)
+		}
 	}
 	marks, recorded := f.ParallelBlocks()
 	if len(marks) > 0 && !recorded {
@@ -106,35 +129,6 @@ func (f *File) validateOrder(blocks []Block) error {
 			return fmt.Errorf("the block at byte %d has an impossible range of edges", b.offset)
 		}
 		previous = b.last
-	}
-	return nil
-}
-
-// Degrees stores the degree of vertex v in degrees[v].
-func (f *File) Degrees(degrees []uint32) error {
-	if uint64(len(degrees)) < uint64(f.vertices) {
-		return fmt.Errorf("room for %d degrees, but the graph has %d vertices", len(degrees), f.vertices)
-	}
-	decoder := f.NewDecoder(f.r)
-	var sum uint64
-	blocks := f.blocksOf(kindDegrees)
-	for i := range blocks {
-		b := &blocks[i]
-		if err := decoder.columns(b, degrees[:b.count]); err != nil {
-			return err
-		}
-		var largest uint32
-		for _, d := range degrees[:b.count] {
-			sum += uint64(d)
-			largest = max(largest, d)
-		}
-		if largest >= f.vertices {
-			return corruptf(b.offset, "a degree of %d among %d vertices", largest, f.vertices)
-		}
-		degrees = degrees[b.count:]
-	}
-	if sum != 2*f.edges {
-		return corruptf(blocks[0].offset, "the degrees add up to %d for %d edges", sum, f.edges)
 	}
 	return nil
 }

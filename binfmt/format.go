@@ -6,7 +6,8 @@ import (
 	"fmt"
 )
 
-// Edge is an undirected edge between two vertices numbered from 0.
+// Edge is an undirected edge between two vertices numbered from 0. In a directed
+// file it is an arc from U to V.
 type Edge = struct{ U, V uint32 }
 
 const (
@@ -35,6 +36,7 @@ const (
 	blockAllowance = 8 * maxBlockRows
 
 	featureParallel = "parallel-edges"
+	featureDirected = "directed"
 )
 
 // blockKind says what a block holds. A reader passes over kinds it does not
@@ -44,9 +46,10 @@ type blockKind uint16
 const (
 	kindEdges blockKind = iota + 1
 	kindParallel
-	kindDegrees
+	kindDegrees // out-degrees, in a directed file
 	kindIntegers
 	kindLabels
+	kindInDegrees // only in a directed file
 )
 
 // Block is the directory's entry for a part of the file that decodes alone.
@@ -80,6 +83,11 @@ var (
 	// ErrUnsupported is returned, wrapped, for a version or a required feature
 	// that only a later release knows.
 	ErrUnsupported = errors.New("the graph file needs a newer sdfs-big")
+	// ErrDirected is returned, wrapped, when a directed file is given to code
+	// that expects undirected edges.
+	ErrDirected = errors.New("the graph is directed, and an undirected one is needed")
+	// ErrUndirected is the reverse of ErrDirected.
+	ErrUndirected = errors.New("the graph is undirected, and a directed one is needed")
 	// ErrTruncated is the cause in a CorruptError when the file's end is missing.
 	ErrTruncated = errors.New("the file is cut off, or its end is overwritten")
 	// ErrChecksum is the cause in a CorruptError when bytes have changed.

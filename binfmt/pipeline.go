@@ -91,7 +91,7 @@ func (e *encoder) encode() {
 	switch e.block.kind {
 	case kindEdges, kindParallel:
 		data = e.rows.Append(data, e.edges, &e.column)
-	case kindDegrees:
+	case kindDegrees, kindInDegrees:
 		data = e.column.AppendNumbers(data, e.numbers)
 	case kindIntegers:
 		e.numbers = column.Resize(e.numbers, len(e.integers)-1)

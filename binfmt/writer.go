@@ -33,6 +33,8 @@ type WriterOptions struct {
 	// BlockItems is the number of edges, degrees or ids in a block, at most
 	// 65536; 0 means 32768.
 	BlockItems int
+	// Directed makes each edge an arc from U to V.
+	Directed bool
 }
 
 func encoderCount(threads int) int {
@@ -43,7 +45,8 @@ func encoderCount(threads int) int {
 }
 
 // WriterMemory returns the bytes that a Writer needs for n vertices: 4 per
-// vertex, and buffers. The directory adds about 4 KiB per million edges.
+// vertex, and buffers. Arcs take 4 more per vertex, and the directory adds
+// about 4 KiB per million edges.
 func WriterMemory(n uint32, threads int) uint64 {
 	const perEncoder, shared = 4 << 20, 2 << 20
 	return 4*uint64(n) + perEncoder*uint64(encoderCount(threads)) + shared
@@ -58,7 +61,7 @@ type Writer struct {
 	dir        directory
 	blockItems int
 	multigraph bool
-	degrees    []uint32
+	degrees    []uint32 // the out-degrees and then the in-degrees, if directed
 	edges      edgeStream
 	marks      edgeStream
 	ids        idStream
@@ -76,7 +79,7 @@ type edgeStream struct {
 func NewWriter(out io.Writer, n uint32, opt WriterOptions) *Writer {
 	w := &Writer{
 		out:        pipeline{w: out, encoders: make([]encoder, encoderCount(opt.Threads))},
-		dir:        directory{vertices: n},
+		dir:        directory{vertices: n, directed: opt.Directed},
 		blockItems: cmp.Or(opt.BlockItems, defaultBlockItems),
 		multigraph: opt.Multigraph,
 		edges:      edgeStream{kind: kindEdges},
@@ -88,26 +91,30 @@ func NewWriter(out io.Writer, n uint32, opt WriterOptions) *Writer {
 	case w.blockItems < 1 || w.blockItems > maxBlockItems:
 		w.err = fmt.Errorf("%d items in a block; a block holds 1 to %d", w.blockItems, maxBlockItems)
 	default:
-		w.degrees = bigmem.Make[uint32](int(n))
+		w.degrees = bigmem.Make[uint32](int(n) * len(w.dir.degreeKinds()))
 		w.err = w.out.write(header())
 	}
 	return w
 }
 
 // WriteEdges adds edges. Over all calls they must be distinct, have U < V < n,
-// and be sorted by U, then V. The caller may reuse the slice.
+// and be sorted by U, then V. Arcs may also have V < U < n. The caller may reuse
+// the slice.
 func (w *Writer) WriteEdges(edges []Edge) error {
 	if w.err = w.add(&w.edges, edges); w.err != nil {
 		return w.err
 	}
 	w.dir.edges += uint64(len(edges))
-	degrees := w.degrees
+	out, in := w.degrees, w.degrees[len(w.degrees)-int(w.dir.vertices):]
 	for _, e := range edges {
-		degrees[e.U]++
-		degrees[e.V]++
+		out[e.U]++
+		in[e.V]++
 	}
 	return nil
 }
+
+// AddLoops counts loops that were left out. Only a directed file records them.
+func (w *Writer) AddLoops(count uint64) { w.dir.loops += count }
 
 // MarkParallel marks edges, which must also be given to WriteEdges, as
 // parallel. Over all calls they obey the same order.
@@ -125,7 +132,11 @@ func (w *Writer) add(s *edgeStream, edges []Edge) error {
 	}
 	last, n := s.last, w.dir.vertices
 	for _, e := range edges {
-		if e.U >= e.V || e.V >= n {
+		if w.dir.directed {
+			if e.U == e.V || max(e.U, e.V) >= n {
+				return fmt.Errorf("arc (%d, %d) does not join two of the %d vertices", e.U, e.V, n)
+			}
+		} else if e.U >= e.V || e.V >= n {
 			return fmt.Errorf("edge (%d, %d) does not have U < V < %d", e.U, e.V, n)
 		}
 		if edgeKey(e) <= last {
@@ -157,7 +168,10 @@ func (w *Writer) flushEdges(s *edgeStream) error {
 	}
 	first, last := s.pending[0], s.pending[len(s.pending)-1]
 	b := Block{kind: s.kind, count: uint32(len(s.pending)), first: edgeKey(first), last: edgeKey(last)}
-	return w.out.submit(b, func(e *encoder) { e.edges, s.pending = s.pending, e.edges[:0] })
+	return w.out.submit(b, func(e *encoder) {
+		e.edges, s.pending = s.pending, e.edges[:0]
+		e.rows.Directed = w.dir.directed
+	})
 }
 
 // Edges returns the number of edges written so far.
@@ -192,15 +206,21 @@ func (w *Writer) finish() error {
 	if w.multigraph {
 		w.dir.features = []feature{{name: featureParallel}}
 	}
+	if w.dir.directed {
+		w.dir.features = append(w.dir.features, feature{featureDirected, true})
+	}
 	for _, s := range []*edgeStream{&w.edges, &w.marks} {
 		if err := w.flushEdges(s); err != nil {
 			return err
 		}
 	}
-	for degrees := range slices.Chunk(w.degrees, w.blockItems) {
-		b := Block{kind: kindDegrees, count: uint32(len(degrees))}
-		if err := w.out.submit(b, func(e *encoder) { e.numbers = append(e.numbers[:0], degrees...) }); err != nil {
-			return err
+	n := int(w.dir.vertices)
+	for i, kind := range w.dir.degreeKinds() {
+		for degrees := range slices.Chunk(w.degrees[i*n:][:n], w.blockItems) {
+			b := Block{kind: kind, count: uint32(len(degrees))}
+			if err := w.out.submit(b, func(e *encoder) { e.numbers = append(e.numbers[:0], degrees...) }); err != nil {
+				return err
+			}
 		}
 	}
 	if err := w.out.drain(); err != nil {

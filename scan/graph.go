@@ -6,6 +6,10 @@
 // check and decode blocks in parallel, and batches arrive in the file's order.
 // A pass needs no memory per vertex.
 //
+// Open refuses a directed file. [OpenAny] accepts one, but gives its arcs only
+// through [Graph.ScanArcs]: the methods that code for undirected graphs calls
+// fail with [binfmt.ErrDirected].
+//
 // A file that is damaged, shrinks or fails in mid-pass gives an error, and no
 // edge of a bad block is delivered.
 package scan
@@ -51,8 +55,18 @@ type Graph struct {
 
 var _ core.BlockSource = (*Graph)(nil)
 
-// Open opens the graph file at path and checks its directory.
+// Open opens the graph file at path and checks its directory. It refuses a
+// directed graph with [binfmt.ErrDirected].
 func Open(path string, opt Options) (*Graph, error) {
+	g, err := OpenAny(path, opt)
+	if err == nil && g.Directed() {
+		return nil, errors.Join(g.named(binfmt.ErrDirected), g.Close())
+	}
+	return g, err
+}
+
+// OpenAny is Open for a graph that may be directed.
+func OpenAny(path string, opt Options) (*Graph, error) {
 	// Opening a named pipe would wait for a writer.
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s: %w: it is not a regular file", path, binfmt.ErrNotGraph)
@@ -78,7 +92,7 @@ func newGraph(file *os.File, opt Options) (*Graph, error) {
 		return nil, err
 	}
 	g := &Graph{path: file.Name(), file: file, opt: opt}
-	if g.format, err = binfmt.Open(file, info.Size()); err != nil {
+	if g.format, err = binfmt.OpenAny(file, info.Size()); err != nil {
 		return nil, g.named(err)
 	}
 	if g.io, err = chooseIO(file, opt.IO); err != nil {
@@ -96,6 +110,9 @@ func (g *Graph) Vertices() uint32 { return g.format.Vertices() }
 
 // Edges returns m.
 func (g *Graph) Edges() uint64 { return g.format.Edges() }
+
+// Directed reports whether each edge is an arc from U to V.
+func (g *Graph) Directed() bool { return g.format.Directed() }
 
 // File tells the file's size, fingerprint and id spaces, and the memory that
 // its ids need.
@@ -122,7 +139,10 @@ func (g *Graph) IDs() (*binfmt.IDs, error) {
 // Degrees stores the degree of vertex v in degrees[v].
 func (g *Graph) Degrees(degrees []uint32) error { return g.named(g.format.Degrees(degrees)) }
 
-// Check reads and checks the whole file, in one pass and 4 bytes per vertex.
+// ArcDegrees is Degrees for a directed graph: the arcs from v, and those to it.
+func (g *Graph) ArcDegrees(out, in []uint32) error { return g.named(g.format.ArcDegrees(out, in)) }
+
+// Check reads and checks the whole file, as [binfmt.File.Check] does.
 // progress, if not nil, is told the number of edges checked so far.
 func (g *Graph) Check(ctx context.Context, progress func(edges uint64)) error {
 	err := g.format.Check(ctx, progress)
@@ -140,16 +160,38 @@ func (g *Graph) Scan(ctx context.Context, visit func(batch []core.Edge) error) e
 // ScanBlocks makes one pass. Visit is called on the caller's goroutine, once for
 // each block from pass.Start on, with an empty batch if the block was skipped.
 func (g *Graph) ScanBlocks(ctx context.Context, pass core.Pass) error {
+	if g.Directed() {
+		return g.named(binfmt.ErrDirected)
+	}
+	return g.run(ctx, g.format.EdgeBlocks(), pass)
+}
+
+// ScanArcs is ScanBlocks for a directed graph. The arcs lead from U to V, are
+// distinct, and are sorted by U, then V. None is a loop.
+func (g *Graph) ScanArcs(ctx context.Context, pass core.Pass) error {
+	if !g.Directed() {
+		return g.named(binfmt.ErrUndirected)
+	}
 	return g.run(ctx, g.format.EdgeBlocks(), pass)
 }
 
 // Parallel returns the edges that are marked parallel, sorted, or nil if the
-// file does not record such marks.
+// file does not record such marks. Those of a directed graph come only from
+// [Graph.ScanParallelArcs].
 func (g *Graph) Parallel() core.Source {
 	if blocks, recorded := g.format.ParallelBlocks(); recorded {
 		return marks{g, blocks}
 	}
 	return nil
+}
+
+// ScanParallelArcs calls visit with the arcs that are marked parallel, if any.
+func (g *Graph) ScanParallelArcs(ctx context.Context, visit func(batch []core.Edge) error) error {
+	if !g.Directed() {
+		return g.named(binfmt.ErrUndirected)
+	}
+	blocks, _ := g.format.ParallelBlocks()
+	return g.run(ctx, blocks, visitAll(visit))
 }
 
 type marks struct {
@@ -160,6 +202,9 @@ type marks struct {
 func (m marks) Vertices() uint32 { return m.graph.Vertices() }
 
 func (m marks) Scan(ctx context.Context, visit func([]core.Edge) error) error {
+	if m.graph.Directed() {
+		return m.graph.named(binfmt.ErrDirected)
+	}
 	return m.graph.run(ctx, m.blocks, visitAll(visit))
 }
 

@@ -1,6 +1,6 @@
 // Package rows codes a block of sorted edges as two columns: the length of each
 // vertex's row, and the gap from each V to the one before, or to U at the start
-// of a row.
+// of a row. A row of arcs may start below U, so its first gap has a sign.
 //
 // A loop over each row would mispredict its end, which in a sparse graph costs
 // more than the edges. Instead the decoder marks where the rows start, and then
@@ -13,13 +13,16 @@ import (
 	"github.com/sdfs-big/sdfs-big/binfmt/internal/column"
 )
 
-// Edge is an undirected edge with U < V.
+// Edge is an undirected edge with U < V, or an arc from U to another vertex.
 type Edge = struct{ U, V uint32 }
 
 var errMalformed = errors.New("malformed rows of edges")
 
 // Encoder holds the buffers for encoding. The zero value is ready to use.
-type Encoder struct{ lengths, gaps []uint32 }
+type Encoder struct {
+	Directed      bool
+	lengths, gaps []uint32
+}
 
 // Append appends one or more sorted edges. It takes time and memory for every
 // vertex from the first U to the last.
@@ -43,29 +46,63 @@ func (e *Encoder) Append(dst []byte, edges []Edge, columns *column.Encoder) []by
 		end = max(end, start)
 		e.lengths[i], start = end-start, end
 	}
+	if e.Directed {
+		foldSigns(gaps, e.lengths)
+	}
 	return columns.AppendNumbers(columns.AppendNumbers(dst, e.lengths), gaps)
 }
 
+// foldSigns turns first gaps of 0, -1, 1, -2 and so on into 0, 1, 2, 3.
+func foldSigns(gaps, lengths []uint32) {
+	var at uint32
+	for _, length := range lengths {
+		if length > 0 {
+			gaps[at] = gaps[at]<<1 ^ -(gaps[at] >> 31)
+		}
+		at += length
+	}
+}
+
+// unfoldSigns undoes foldSigns. The lengths must have passed markStarts.
+func unfoldSigns(gaps, lengths []uint32) {
+	var at uint32
+	for _, length := range lengths {
+		gap := gaps[at]
+		if length > 0 {
+			gap = gap>>1 ^ -(gap & 1)
+		}
+		gaps[at] = gap
+		at += length
+	}
+}
+
 // Decoder holds the buffers for decoding. The zero value is ready to use.
-type Decoder struct{ numbers, starts []uint32 }
+type Decoder struct {
+	Directed              bool
+	lengths, starts, gaps []uint32
+}
 
 // Decode fills edges from data, which holds the rows of the vertices from first
-// to last. Without an error the edges are sorted and have U < V < n.
+// to last. Without an error the edges are sorted and have V < n, and U < V or,
+// if they are directed, U != V.
 func (d *Decoder) Decode(edges []Edge, data []byte, first, last, n uint32, columns *column.Decoder) error {
-	d.numbers = column.Resize(d.numbers, int(last-first)+1)
-	data, err := columns.Numbers(d.numbers, data)
+	d.lengths = column.Resize(d.lengths, int(last-first)+1)
+	data, err := columns.Numbers(d.lengths, data)
 	if err != nil {
 		return err
 	}
 	d.starts = column.Resize(d.starts, len(edges))
-	if !markStarts(d.starts, d.numbers, first) {
+	if !markStarts(d.starts, d.lengths, first) {
 		return errMalformed
 	}
-	d.numbers = column.Resize(d.numbers, len(edges))
-	if data, err = columns.Numbers(d.numbers, data); err != nil {
+	d.gaps = column.Resize(d.gaps, len(edges))
+	if data, err = columns.Numbers(d.gaps, data); err != nil {
 		return err
 	}
-	if len(data) > 0 || !addGapsFast(edges, d.starts, d.numbers, n) {
+	if d.Directed {
+		unfoldSigns(d.gaps, d.lengths)
+	}
+	if len(data) > 0 || !addGapsFast(edges, d.starts, d.gaps, n, d.Directed) {
 		return errMalformed
 	}
 	return nil
@@ -86,16 +123,22 @@ func markStarts(starts, lengths []uint32, first uint32) (ok bool) {
 	return at == uint64(len(starts))
 }
 
-// addGaps fills the edges that follow previous.
-func addGaps(edges []Edge, starts, gaps []uint32, previous Edge, n uint32) (ok bool) {
+// addGaps fills the edges that follow previous. Only the first gap of a directed
+// row may wrap round, which is how it leads below U.
+func addGaps(edges []Edge, starts, gaps []uint32, previous Edge, n uint32, directed bool) (ok bool) {
 	starts, gaps = starts[:len(edges)], gaps[:len(edges)]
 	u, v := uint64(previous.U), uint64(previous.V)
+	firstBits := ^uint64(0)
+	if directed {
+		firstBits >>= 32
+	}
 	for i := range edges {
-		if start := uint64(starts[i]); start != 0 {
-			u, v = start, start
+		step, start := uint64(gaps[i])+1, uint64(starts[i])
+		v += step
+		if first := (start + step) & firstBits; start != 0 {
+			u, v = start, first
 		}
-		v += uint64(gaps[i]) + 1
-		if v >= uint64(n) {
+		if v >= uint64(n) || v == u {
 			return false
 		}
 		edges[i] = Edge{U: uint32(u), V: uint32(v)}

@@ -33,15 +33,41 @@ func TestDecodeRefusesRowsThatDoNotAddUp(t *testing.T) {
 	}
 }
 
+func TestRowsOfArcs(t *testing.T) {
+	const start, loop, below = 2*4 - 1, 1, 2*12 - 1 // first gaps of -4, -1 and -12
+	for name, c := range map[string]struct {
+		first, fourth uint32 // gaps of the row of vertex 10
+		ok            bool
+	}{
+		"sound":               {start, 1, true},
+		"a loop first":        {loop, 1, false},
+		"a loop later":        {start, 0, false},
+		"V is below 0":        {below, 1, false},
+		"a later gap is back": {start, 1<<32 - 8, false},
+	} {
+		for _, count := range []int{5, 16} {
+			gaps, arcs := make([]uint32, count), make([]Edge, count)
+			gaps[0], gaps[3] = c.first, c.fourth
+			var e column.Encoder
+			data := e.AppendNumbers(e.AppendNumbers(nil, []uint32{uint32(count)}), gaps)
+			err := (&Decoder{Directed: true}).Decode(arcs, data, 10, 10, 40, new(column.Decoder))
+			if (err == nil) != c.ok || c.ok && !slices.Equal(arcs[:4], []Edge{{10, 7}, {10, 8}, {10, 9}, {10, 11}}) {
+				t.Errorf("%s, %d arcs: %v, %v", name, count, arcs, err)
+			}
+		}
+	}
+}
+
 // FuzzAddGaps holds the vector code to its plain twin.
 func FuzzAddGaps(f *testing.F) {
 	source := rand.NewChaCha8([32]byte{})
-	for i := range 40 {
+	for i := range 64 {
 		data := make([]byte, 15*i)
 		_, _ = source.Read(data)
-		f.Add(data, uint8(i), uint32(1<<32-2))
+		f.Add(data, uint8(i), uint32(1<<32-2), false)
+		f.Add(data, uint8(i), uint32(1<<32-2), true)
 	}
-	f.Fuzz(func(t *testing.T, data []byte, shift uint8, n uint32) {
+	f.Fuzz(func(t *testing.T, data []byte, shift uint8, n uint32, directed bool) {
 		starts, gaps := make([]uint32, len(data)/5), make([]uint32, len(data)/5)
 		var u uint32
 		for i := range gaps {
@@ -50,9 +76,12 @@ func FuzzAddGaps(f *testing.F) {
 				starts[i] = u
 			}
 			gaps[i] = binary.LittleEndian.Uint32(data[5*i+1:]) >> (shift % 32)
+			if starts[i] != 0 && shift >= 32 {
+				gaps[i] = -(gaps[i] % u) - 1
+			}
 		}
 		fast, plain := make([]Edge, len(gaps)), make([]Edge, len(gaps))
-		if ok := addGaps(plain, starts, gaps, Edge{}, n); ok != addGapsFast(fast, starts, gaps, n) || ok && !slices.Equal(fast, plain) {
+		if ok := addGaps(plain, starts, gaps, Edge{}, n, directed); ok != addGapsFast(fast, starts, gaps, n, directed) || ok && !slices.Equal(fast, plain) {
 			t.Fatalf("got %v, want %v, %v", fast, plain, ok)
 		}
 	})

@@ -21,16 +21,21 @@ var rowStartLanes = func() (table [1 << lanes][lanes]byte) {
 	return table
 }()
 
-func addGapsFast(edges []Edge, starts, gaps []uint32, n uint32) (ok bool) {
+func addGapsFast(edges []Edge, starts, gaps []uint32, n uint32, directed bool) (ok bool) {
 	whole := len(edges) &^ (lanes - 1)
 	if !cpu.X86.HasAVX2 || whole == 0 || n == 0 {
-		return addGaps(edges, starts, gaps, Edge{}, n)
+		return addGaps(edges, starts, gaps, Edge{}, n, directed)
 	}
-	return addGapsAVX2(edges[:whole], starts[:whole], gaps[:whole], n-1, &rowStartLanes) &&
-		addGaps(edges[whole:], starts[whole:], gaps[whole:], edges[whole-1], n)
+	mustRise := ^uint32(0)
+	if directed {
+		mustRise = 0
+	}
+	return addGapsAVX2(edges[:whole], starts[:whole], gaps[:whole], n-1, mustRise, &rowStartLanes) &&
+		addGaps(edges[whole:], starts[whole:], gaps[whole:], edges[whole-1], n, directed)
 }
 
-// addGapsAVX2 is addGaps, for one or more whole vectors.
+// addGapsAVX2 is addGaps, for one or more whole vectors. mustRise is all ones if
+// a row may not start below U.
 //
 //go:noescape
-func addGapsAVX2(edges []Edge, starts, gaps []uint32, highest uint32, table *[1 << lanes][lanes]byte) (ok bool)
+func addGapsAVX2(edges []Edge, starts, gaps []uint32, highest, mustRise uint32, table *[1 << lanes][lanes]byte) (ok bool)

@@ -2,7 +2,7 @@
 
 #include "textflag.h"
 
-// func addGapsAVX2(edges []Edge, starts, gaps []uint32, highest uint32, table *[256][8]byte) (ok bool)
+// func addGapsAVX2(edges []Edge, starts, gaps []uint32, highest, mustRise uint32, table *[256][8]byte) (ok bool)
 TEXT ·addGapsAVX2(SB), NOSPLIT, $0-89
 	MOVQ edges_base+0(FP), DI
 	MOVQ edges_len+8(FP), R8
@@ -16,7 +16,11 @@ TEXT ·addGapsAVX2(SB), NOSPLIT, $0-89
 	VPXOR    Y10, Y10, Y10 // the last U
 	VPXOR    Y11, Y11, Y11 // the last V
 	VPXOR    Y12, Y12, Y12 // the highest Vs
-	VPXOR    Y13, Y13, Y13 // lanes whose sum wrapped round
+	VPXOR    Y13, Y13, Y13 // lanes whose sum wrapped round, or whose V is U
+
+	MOVL         mustRise+76(FP), AX
+	VMOVD        AX, X14
+	VPBROADCASTD X14, Y14
 
 eight:
 	// Y1 = the steps; Y2 = their running sum
@@ -34,6 +38,7 @@ eight:
 	// Y4 = the lane where each lane's row starts
 	VMOVDQU   (SI)(BX*4), Y3
 	VPCMPEQD  Y8, Y3, Y4
+	VPOR      Y14, Y4, Y5 // the lanes that may not wrap round
 	VMOVMSKPS Y4, AX
 	VPMOVZXBD (R9)(AX*8), Y4
 
@@ -57,6 +62,9 @@ eight:
 	VPMAXUD  Y2, Y12, Y12
 	VPMAXUD  Y2, Y0, Y4
 	VPCMPEQD Y0, Y4, Y4
+	VPAND    Y5, Y4, Y4
+	VPCMPEQD Y2, Y3, Y5
+	VPOR     Y5, Y4, Y4
 	VPOR     Y4, Y13, Y13
 
 	VPUNPCKLDQ  Y2, Y3, Y0
