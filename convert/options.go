@@ -16,6 +16,9 @@ type Options struct {
 	// In formats that list an edge from both of its ends, such as METIS, only
 	// repeats in the same direction count. It allows 2^31-1 vertices.
 	Multigraph bool
+	// Directed keeps the direction of each arc, from its first end to its second.
+	// An edge that the input calls undirected gives both arcs.
+	Directed bool
 
 	// Threads limits the goroutines of each step; 0 means GOMAXPROCS.
 	Threads int
@@ -75,6 +78,9 @@ type Reading struct {
 	SkipBadLines bool
 	// IgnoreCounts makes a wrong count of edges in a header only a warning.
 	IgnoreCounts bool
+	// Min and Max hold limits of the form COLUMN=VALUE, such as score=0.9. An edge
+	// beyond any of them is left out, and its vertices stay.
+	Min, Max []string
 }
 
 // Formats lists the values of Reading.Format.
@@ -93,12 +99,20 @@ func (r Reading) options() read.Options {
 		Format: r.Format, Columns: r.Columns, Delimiter: r.Delimiter, Comments: r.Comments,
 		NoQuotes: r.NoQuotes, SkipLines: r.SkipLines, Encoding: r.Encoding, IDs: r.IDs,
 		Bipartite: r.Bipartite, Vertices: r.Vertices, SkipBadLines: r.SkipBadLines, IgnoreCounts: r.IgnoreCounts,
+		Min: r.Min, Max: r.Max,
 	}
 	if r.Header {
 		opt.Header = read.WithHeader
 	} else if r.NoHeader {
 		opt.Header = read.NoHeader
 	}
+	return opt
+}
+
+// options returns all that the readers take from o.
+func (o Options) options() read.Options {
+	opt := o.Reading.options()
+	opt.Directed, opt.Notice = o.Directed, o.Notice
 	return opt
 }
 
@@ -129,6 +143,10 @@ type Report struct {
 	// ParallelEdges is how many of Edges are marked parallel, in a Multigraph.
 	ParallelEdges uint64 `json:"parallel_edges"`
 	SkippedLines  uint64 `json:"skipped_lines"`
+	// FilteredEdges were left out by Min and Max, and count nowhere else.
+	FilteredEdges uint64 `json:"filtered_edges,omitempty"`
+	// FirstEdges holds the first few edges as they were read.
+	FirstEdges [][2]string `json:"first_edges,omitempty"`
 
 	// Inputs has an entry for each file read, within folders and archives too.
 	Inputs []Input `json:"inputs"`
@@ -151,4 +169,13 @@ type Input struct {
 	Format string `json:"format"`
 	// Description is for people: "CSV, gzip, header, columns src and dst".
 	Description string `json:"description"`
+}
+
+// setFound copies what the readers found into the report.
+func (r *Report) setFound(found read.Report) {
+	r.SkippedLines, r.FilteredEdges, r.FirstEdges = found.SkippedLines, found.FilteredEdges, found.FirstEdges
+	r.Warnings, r.Inputs = found.Warnings, nil
+	for _, input := range found.Inputs {
+		r.Inputs = append(r.Inputs, Input(input))
+	}
 }

@@ -49,6 +49,7 @@ func (f *inputFlags) add(cmd *cobra.Command) {
 	reading.BoolVar(&r.SkipBadLines, "skip-bad-lines", false, "count bad lines instead of stopping at the first")
 	reading.BoolVar(&r.IgnoreCounts, "ignore-counts", false, "only warn if a header promises another number of edges")
 	reading.BoolVar(&f.opt.Multigraph, "multigraph", false, "record which edges are parallel, so that they are not bridges")
+	reading.BoolVar(&f.opt.Directed, "directed", false, "keep the direction of each arc")
 	flags.AddFlagSet(reading)
 	f.flags = []*pflag.Flag{flags.Lookup(f.prefix + "format"), flags.Lookup("ids")}
 	reading.VisitAll(func(flag *pflag.Flag) { f.flags = append(f.flags, flag) })

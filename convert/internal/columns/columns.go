@@ -31,7 +31,7 @@ func Pick(names, want []string) (Choice, error) {
 		}
 		for i, w := range want {
 			var err error
-			if choice.Index[i], err = find(names, w); err != nil {
+			if choice.Index[i], err = find("--columns", names, w); err != nil {
 				return choice, err
 			}
 		}
@@ -85,7 +85,7 @@ func (c *Choice) byPosition(names []string) error {
 	return nil
 }
 
-func find(names []string, want string) (int, error) {
+func find(flag string, names []string, want string) (int, error) {
 	want = strings.TrimSpace(want)
 	if position, err := strconv.Atoi(want); err == nil && position >= 1 && position <= len(names) {
 		return position - 1, nil
@@ -97,15 +97,15 @@ func find(names []string, want string) (int, error) {
 	} {
 		if i := slices.IndexFunc(names, same); i >= 0 {
 			if slices.ContainsFunc(names[i+1:], same) {
-				return 0, fmt.Errorf("several columns are called %q: give --columns their positions", want)
+				return 0, fmt.Errorf("several columns are called %q: give %s their positions", want, flag)
 			}
 			return i, nil
 		}
 	}
 	if strings.Join(names, "") == "" {
-		return 0, fmt.Errorf("--columns: no column %q; there is no header, and the positions are 1 to %d", want, len(names))
+		return 0, fmt.Errorf("%s: no column %q; there is no header, and the positions are 1 to %d", flag, want, len(names))
 	}
-	return 0, fmt.Errorf("--columns: no column %q among %s (positions 1 to %d)", want, list(names), len(names))
+	return 0, fmt.Errorf("%s: no column %q among %s (positions 1 to %d)", flag, want, list(names), len(names))
 }
 
 func list(names []string) string {

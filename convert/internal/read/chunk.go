@@ -43,7 +43,7 @@ func (c *chunk) load(l *layout, skipBad bool, rows []byte) {
 	c.splitter.Delimiter, c.splitter.NoQuotes = l.delimiter, l.noQuotes
 	c.text = append(append(c.text[:0], rows...), make([]byte, padding)...)
 	c.batch = record.Batch{
-		Spaces: l.spaces, Mirrored: l.mirrored, Declare: l.declare,
+		Spaces: l.spaces, Mirrored: l.mirrored, Declare: l.declare, Direction: l.direction,
 		Pairs: c.batch.Pairs[:0], Text: c.batch.Text[:0], Ends: c.batch.Ends[:0],
 	}
 	c.lines, c.badLines, c.bad, c.seen = 0, 0, nil, [sightings]*lineError{}

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
@@ -36,6 +37,16 @@ func (t *table) describe(format string, body []row) {
 		details = append(details, fmt.Sprintf("columns %d and %d", t.columns[0]+1, t.columns[1]+1))
 	}
 	t.recognised(format, title, details...)
+}
+
+// snapDirection starts the first comment of SNAP's files.
+var snapDirection = regexp.MustCompile(`(?i)^#\s*(un)?directed graph\b`)
+
+func (t *table) statedDirection() record.Direction {
+	if match := snapDirection.FindSubmatch(t.sample.lines); match != nil {
+		return directedIf(len(match[1]) == 0)
+	}
+	return record.Unstated
 }
 
 func (t *table) snapCounts(body []row) [][]byte {

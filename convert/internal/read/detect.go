@@ -27,28 +27,16 @@ func (f *file) readText(content io.Reader) error {
 	if f.isVertexList {
 		return f.readVertices(s)
 	}
-	format := f.opt.format()
-	if format == "" {
-		if format, err = f.detect(s); err != nil {
+	found, isAsked := formatNamed(f.opt.Format)
+	if !isAsked {
+		if found, err = f.detect(s); err != nil {
 			return err
 		}
 	}
-	if err := f.opt.checkApplies(format); err != nil {
+	if err := f.opt.checkApplies(found); err != nil {
 		return err
 	}
-	switch format {
-	case formatMatrixMarket:
-		return f.readMatrixMarket(s)
-	case formatKONECT:
-		return f.readKONECT(s)
-	case formatMETIS:
-		return f.readMETIS()
-	case formatDIMACS, formatPACE:
-		return f.readDIMACS()
-	case formatLigra:
-		return f.readLigra()
-	}
-	return f.readTable(s, format)
+	return found.readText(f, s)
 }
 
 // startOfText passes --skip-lines, and comments too long for any sample.
@@ -80,37 +68,35 @@ func (f *file) startOfText() (sample, error) {
 	}
 }
 
-// detect returns the format of a sample, or "" for a table. Marks in the content
-// come first; the name only tips what the content leaves open.
-func (f *file) detect(s sample) (string, error) {
-	named := func(extensions ...string) bool { return slices.Contains(extensions, f.extension()) }
-	if _, hasBanner := bannerOf(s); hasBanner {
-		return formatMatrixMarket, nil
+// detect returns the format of a sample. Marks in the content come first; the
+// name only tips what the content leaves open.
+func (f *file) detect(s sample) (format, error) {
+	all := allFormats()
+	isNamed := false
+	for _, known := range all {
+		if known.hasMark != nil && known.hasMark(f, s) {
+			return known, nil
+		}
+		isNamed = isNamed || f.isNamed(known.extensions...)
 	}
-	if kind, _ := konectHeader(s); kind != "" {
-		return formatKONECT, nil
+	if !isNamed && (len(f.opt.Columns) > 0 || f.opt.Header != DetectHeader || f.opt.Delimiter != "") {
+		return tableFormat(""), nil // these flags describe a table
 	}
-	namedMETIS, namedMatrix := named(".graph", ".metis", ".mgraph", ".chaco"), named(".mtx", ".mm")
-	switch {
-	case isLigra(s):
-		return formatLigra, nil
-	case isDIMACS(s, named(".gr", ".col", ".clq", ".dimacs")):
-		return formatDIMACS, nil
-	case namedMETIS, namedMatrix:
-	case len(f.opt.Columns) > 0 || f.opt.Header != DetectHeader || f.opt.Delimiter != "":
-		return "", nil // these describe a table
+	for _, known := range all {
+		if known.hasShape != nil {
+			if fits, err := known.hasShape(f, s); fits || err != nil {
+				return known, err
+			}
+		}
 	}
-	if isMETIS(s, namedMETIS) {
-		return formatMETIS, nil
-	}
-	if sized, err := hasSizeLine(s, namedMatrix); sized || err != nil {
-		return formatMatrixMarket, err
-	}
-	if (namedMETIS || namedMatrix) && len(s.lines) > 0 {
+	if isNamed && len(s.lines) > 0 {
 		f.warn("the content does not fit the name, and is read as an edge list; --format overrides this")
 	}
-	return "", checkOtherText(s)
+	return tableFormat(""), checkOtherText(s)
 }
+
+// isNamed reports whether the file has one of the extensions.
+func (s source) isNamed(extensions ...string) bool { return slices.Contains(extensions, s.extension()) }
 
 // dataLines counts the lines from the first row on, blank ones too, but not
 // those that start with %.

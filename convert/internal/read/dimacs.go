@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 )
 
 // DIMACS and PACE share the problem line "p PROBLEM VERTICES EDGES" and comments
@@ -55,12 +57,15 @@ func (f *file) readDIMACS() error {
 		return err
 	}
 	if next := s.firstRows(dimacsComments, 1); len(next) > 0 && isDigit(next[0][0]) {
+		l.direction = record.Symmetric
 		f.recognised(formatPACE, "PACE", "problem "+problem)
 	} else {
 		l.edgeTags, l.mirrored, l.measure = "ea", true, true
 		if slices.Contains([]string{"sp", "max", "min", "asn"}, problem) {
 			l.edgeTags = "ae"
 		}
+		// An "e" line is an edge, and an "a" line an arc.
+		l.direction = directedIf(l.edgeTags == "ae" || s.hasRowStartingWith("a "))
 		f.recognised(formatDIMACS, "DIMACS", "problem "+problem)
 	}
 	count, err := f.readRows(l)
@@ -124,6 +129,7 @@ func (f *file) skipOrdering(vertices uint64) error {
 // readSteiner reads the Graph section, which h starts or comes before.
 func (f *file) readSteiner(h headerLine) error {
 	var vertices, edges []uint64
+	hasArcs := false
 	for inGraph := false; vertices == nil || edges == nil; {
 		key := strings.ToLower(h.words[0])
 		switch value := integers(h.words[1:]); {
@@ -132,7 +138,7 @@ func (f *file) readSteiner(h headerLine) error {
 		case inGraph && key == "nodes" && len(value) == 1:
 			vertices = value
 		case inGraph && (key == "edges" || key == "arcs") && len(value) == 1:
-			edges = value
+			edges, hasArcs = value, key == "arcs"
 		case inGraph:
 			return h.errorf("expected the numbers of Nodes and Edges")
 		}
@@ -153,10 +159,18 @@ func (f *file) readSteiner(h headerLine) error {
 	l.boundFromOne(vertices[0], vertices[0])
 	// Other sections are passed over. The count shows a damaged edge.
 	l.edgeTags, l.anyOtherTag, l.mirrored = "EAea", true, true
+	l.direction = directedIf(hasArcs)
 	f.recognised(formatPACE, "Steiner tree problem")
 	count, err := f.readRows(l)
 	if err != nil {
 		return err
 	}
 	return f.checkCount(edges[0], count, "edges")
+}
+
+func directedIf(hasArcs bool) record.Direction {
+	if hasArcs {
+		return record.Directed
+	}
+	return record.Symmetric
 }

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
-	"github.com/sdfs-big/sdfs-big/convert/internal/rawpairs"
 	"github.com/sdfs-big/sdfs-big/convert/internal/webgraph"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
@@ -82,6 +81,7 @@ func (r *reader) readSource(s source) error {
 
 // read peels off what is around a file, reads it, and names it in any error.
 func (f *file) read(ctx context.Context, content io.Reader) error {
+	f.sink.path = f.path
 	prefix, content, err := f.decompress(ctx, content)
 	if err == nil && unpack.IsTar(prefix) && len(f.wrappers) < maxWrappers {
 		return f.readArchive(ctx, content)
@@ -120,29 +120,14 @@ func (f *file) decompress(ctx context.Context, content io.Reader) ([]byte, io.Re
 }
 
 func (f *file) readContent(prefix []byte, content io.Reader) error {
-	format := f.opt.format()
-	if f.properties != nil {
-		format = formatWebGraph
-	}
-	if err := f.opt.checkApplies(format); err != nil {
-		return err
-	}
-	switch {
-	case binfmt.Is(prefix):
+	if binfmt.Is(prefix) {
 		return errors.New("this is already a converted graph: give it to run or export alone, uncompressed, as a file or on standard input")
-	case f.isVertexList:
-	case f.properties != nil:
-		f.recognised(formatWebGraph, "WebGraph BV")
-		f.report.Inputs = append(f.report.Inputs, Input{f.sibling(".properties"), formatWebGraph, "WebGraph properties"})
-		return webgraph.Read(f.ctx, content, *f.properties, f.sink)
-	case format == formatU32:
-		f.recognised(format, "raw pairs of 32-bit integers")
-		return rawpairs.Read(f.ctx, content, 4, f.sink)
-	case format == formatU64:
-		f.recognised(format, "raw pairs of 64-bit integers")
-		return rawpairs.Read(f.ctx, content, 8, f.sink)
-	case format == formatParquet, format == "" && isParquet(prefix):
-		return f.readParquet(content)
+	}
+	if found := f.binaryFormat(prefix); found.readBytes != nil && !f.isVertexList {
+		if err := f.opt.checkApplies(found); err != nil {
+			return err
+		}
+		return found.readBytes(f, content)
 	}
 	if err := checkMagic(prefix); err != nil {
 		return err
@@ -151,4 +136,31 @@ func (f *file) readContent(prefix []byte, content io.Reader) error {
 		f.warn("the file is empty")
 	}
 	return f.readText(content)
+}
+
+// binaryFormat returns the format that was asked for, or else the one that the
+// names or the first bytes show.
+func (f *file) binaryFormat(prefix []byte) format {
+	name := f.opt.Format
+	if f.properties != nil {
+		name = formatWebGraph
+	}
+	if asked, ok := formatNamed(name); ok {
+		return asked
+	}
+	for _, known := range allFormats() {
+		if known.hasMagic != nil && known.hasMagic(prefix) {
+			return known
+		}
+	}
+	return format{}
+}
+
+func (f *file) readWebGraph(content io.Reader) error {
+	if f.properties == nil {
+		return errors.New("a WebGraph cannot be read from an archive: unpack it first")
+	}
+	f.recognised(formatWebGraph, "WebGraph BV")
+	f.report.Inputs = append(f.report.Inputs, Input{Path: f.sibling(".properties"), Format: formatWebGraph, Description: "WebGraph properties"})
+	return webgraph.Read(f.ctx, content, *f.properties, f.sink)
 }

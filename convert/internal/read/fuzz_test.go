@@ -36,7 +36,8 @@ func fuzzFormat(f *testing.F, opt Options, files ...string) {
 				return nil
 			})
 			// Below Files, whose fresh buffers would take most of the time.
-			r := &reader{ctx: t.Context(), opt: opt, storage: storage, idle: idle, sink: newWatchedSink(t.Context(), sink, func() {})}
+			r := &reader{ctx: t.Context(), opt: opt, storage: storage, idle: idle}
+			r.sink = newWatchedSink(r, sink)
 			err = (&file{reader: r, source: source{isVertexList: opt.Vertices != ""}}).readText(strings.NewReader(content))
 			idle = r.idle
 			return rows, err

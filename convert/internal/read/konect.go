@@ -5,6 +5,8 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 )
 
 // A KONECT file starts with "% sym|asym|bip WEIGHTS", and may go on with
@@ -34,6 +36,7 @@ func (f *file) readKONECT(s sample) error {
 	if kind == "bip" || f.opt.Bipartite {
 		l.spaces = leftAndRight
 	}
+	l.direction = map[string]record.Direction{"sym": record.Symmetric, "asym": record.Directed}[kind]
 	counts := integers(h.words)
 	if l.measure = len(counts) >= 3; l.measure {
 		sizes := counts[1:3]

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
@@ -54,6 +55,7 @@ type layout struct {
 
 	spaces            [2]string
 	mirrored, declare bool
+	direction         record.Direction
 	// measure asks for the extremes and the skew of the edges.
 	measure bool
 }

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 )
 
 // Network Repository writes the banner with one %, or leaves it out.
@@ -79,6 +81,9 @@ func (f *file) readMatrixMarket(s sample) error {
 	symmetric := slices.ContainsFunc(banner, func(word string) bool { return strings.HasSuffix(word, "symmetric") || word == "hermitian" })
 	l := integerLayout("%#")
 	l.boundFromOne(rows, cols)
+	if symmetric {
+		l.direction = record.Symmetric
+	}
 	details := []string{fmt.Sprintf("%d by %d", rows, cols), strings.Join(banner[min(2, len(banner)):min(4, len(banner))], " ")}
 	if !hasBanner {
 		details[1] = "no banner"
@@ -91,7 +96,9 @@ func (f *file) readMatrixMarket(s sample) error {
 		details = append(details, "bipartite")
 		err = errors.Join(f.sink.DeclareRange("row", 1, rows), f.sink.DeclareRange("col", 1, cols))
 	} else {
-		l.mirrored = !symmetric
+		if l.mirrored = !symmetric; slices.Contains(banner, "general") {
+			l.direction = record.Directed
+		}
 		err = f.sink.DeclareRange("", 1, rows)
 	}
 	if err != nil {

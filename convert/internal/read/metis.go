@@ -128,6 +128,8 @@ func (f *file) readMETIS() error {
 	case m.countsEdges() && m.skew == 0:
 	case m.countsEdges():
 		return f.wrongCount("some edges are listed from one end only, so lines may be missing or out of place")
+	case m.arcs == m.edges && f.opt.Directed:
+		f.warn("the header counts the %d neighbours listed, not half of them; each is read as one arc", m.arcs)
 	case m.arcs == m.edges:
 		f.warn("the header counts the %d neighbours listed, not half of them; each is read as an undirected edge", m.arcs)
 	default:

@@ -54,6 +54,10 @@ type Options struct {
 	SkipBadLines bool
 	// IgnoreCounts (--ignore-counts) makes a wrong edge count in a header a warning.
 	IgnoreCounts bool
+	// Min (--min) and Max (--max) hold limits of the form COLUMN=VALUE.
+	Min, Max []string
+	// Directed (--directed) makes each edge that the input calls undirected two arcs.
+	Directed bool
 
 	// Threads is the number of parsers. Zero means GOMAXPROCS.
 	Threads int
@@ -64,6 +68,8 @@ type Options struct {
 	// Progress is told the input bytes read so far and their total, which is 0 if
 	// unknown. It is called on the goroutine that called Files.
 	Progress func(done, total uint64)
+	// Notice is told, on that goroutine too, what is of interest but no doubt.
+	Notice func(message string)
 }
 
 // Report says what Files found.
@@ -72,6 +78,10 @@ type Report struct {
 	Inputs []Input
 	// SkippedLines counts the bad lines that SkipBadLines passed over.
 	SkippedLines uint64
+	// FilteredEdges counts the edges that Min and Max left out.
+	FilteredEdges uint64
+	// FirstEdges holds the first few edges as they were read.
+	FirstEdges [][2]string
 	// Warnings lists what the user should check, the first skipped lines included.
 	Warnings []string
 }
@@ -85,46 +95,25 @@ type Input struct {
 	Description string `json:"description"`
 }
 
-// The values of Options.Format.
-const (
-	formatEdgeList     = "edgelist"
-	formatCSV          = "csv"
-	formatTSV          = "tsv"
-	formatSNAP         = "snap"
-	formatKONECT       = "konect"
-	formatGraphalytics = "graphalytics"
-	formatMatrixMarket = "mtx"
-	formatMETIS        = "metis"
-	formatDIMACS       = "dimacs"
-	formatPACE         = "pace"
-	formatLigra        = "ligra"
-	formatParquet      = "parquet"
-	formatWebGraph     = "webgraph"
-	formatU32          = "u32"
-	formatU64          = "u64"
-)
-
-// Formats lists the values of Options.Format.
-func Formats() []string {
-	return []string{
-		formatEdgeList, formatCSV, formatTSV, formatSNAP, formatKONECT, formatGraphalytics, formatMatrixMarket,
-		formatMETIS, formatDIMACS, formatPACE, formatLigra, formatParquet, formatWebGraph, formatU32, formatU64,
-	}
-}
-
-var formatAliases = map[string]string{
-	"auto": "", "text": formatEdgeList, "txt": formatEdgeList, "edges": formatEdgeList, "edge-list": formatEdgeList,
-	"el": formatEdgeList, "wel": formatEdgeList, "gap": formatEdgeList, "neo4j": formatCSV,
-	"mm": formatMatrixMarket, "matrixmarket": formatMatrixMarket, "matrix-market": formatMatrixMarket,
-	"gr": formatPACE, "adj": formatLigra, "bv": formatWebGraph, "uint32": formatU32, "uint64": formatU64,
-}
-
+// format returns the name of the format that was asked for, or "".
 func (o Options) format() string {
-	name := strings.ToLower(o.Format)
-	if alias, ok := formatAliases[name]; ok {
-		return alias
+	asked, _ := formatNamed(o.Format)
+	return asked.name
+}
+
+func (o Options) notice(message string) {
+	if o.Notice != nil {
+		o.Notice(message)
 	}
-	return name
+}
+
+// limits returns --min and --max, bound to the columns with the given names.
+func (o Options) limits(names []string) ([]columns.Limit, error) {
+	limits, err := columns.ParseLimits(o.Min, o.Max)
+	if err != nil {
+		return nil, err
+	}
+	return columns.Bind(limits, names)
 }
 
 // delimiter returns 0 if the delimiter is to be detected.
@@ -143,20 +132,21 @@ func (o Options) delimiter() (byte, error) {
 }
 
 // checkApplies refuses options that the format's reader would have to ignore.
-func (o Options) checkApplies(format string) error {
-	hasOneSpace := slices.Contains([]string{formatMETIS, formatDIMACS, formatPACE, formatLigra, formatWebGraph, formatU32, formatU64}, format)
+func (o Options) checkApplies(f format) error {
 	switch {
-	case len(o.Columns) > 0 && (hasOneSpace || format == formatMatrixMarket || format == formatKONECT):
-		return fmt.Errorf("--columns is for tables, and this is read as %s: drop it, or pass --format edgelist", format)
-	case o.Bipartite && hasOneSpace:
-		return fmt.Errorf("--bipartite is for tables and matrices, and this is read as %s", format)
+	case len(o.Columns) > 0 && f.takes&takesColumns == 0:
+		return fmt.Errorf("--columns is for tables, and this is read as %s: drop it, or pass --format edgelist", f.name)
+	case o.Bipartite && f.takes&takesBipartite == 0:
+		return fmt.Errorf("--bipartite is for tables and matrices, and this is read as %s", f.name)
+	case len(o.Min)+len(o.Max) > 0 && f.takes&takesLimits == 0:
+		return fmt.Errorf("--min and --max need columns of values, and this is read as %s", f.name)
 	}
 	return nil
 }
 
 // Check returns an error if the options are wrong whatever the input.
 func (o Options) Check() error {
-	if format := o.format(); format != "" && !slices.Contains(Formats(), format) {
+	if o.format() == "" && o.Format != "" && !strings.EqualFold(o.Format, "auto") {
 		return fmt.Errorf("unknown --format %q: use one of %s", o.Format, strings.Join(Formats(), ", "))
 	}
 	if !slices.Contains([]string{"", "auto", "integer", "text"}, o.IDs) {
@@ -176,6 +166,9 @@ func (o Options) Check() error {
 	}
 	if err := fields.CheckEncoding(o.Encoding); err != nil {
 		return fmt.Errorf("--encoding: %w", err)
+	}
+	if _, err := columns.ParseLimits(o.Min, o.Max); err != nil {
+		return err
 	}
 	return columns.Check(o.Columns)
 }

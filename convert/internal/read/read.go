@@ -60,7 +60,7 @@ func Files(ctx context.Context, paths []string, opt Options, sink record.Sink) (
 		return Report{}, err
 	}
 	r := &reader{ctx: ctx, opt: opt, storage: make([]byte, sampleBytes+1)}
-	r.sink = newWatchedSink(ctx, sink, r.progress)
+	r.sink = newWatchedSink(r, sink)
 	err := r.readAll(paths)
 	return r.report, err
 }

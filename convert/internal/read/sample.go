@@ -80,6 +80,15 @@ func (s sample) firstRows(comments string, most int) [][]byte {
 	return rows
 }
 
+func (s sample) hasRowStartingWith(prefix string) bool {
+	for line := range s.eachLine {
+		if bytes.HasPrefix(line, []byte(prefix)) {
+			return true
+		}
+	}
+	return false
+}
+
 func startsWithAny(line []byte, set string) bool {
 	for i := range len(set) {
 		if len(line) > 0 && line[0] == set[i] {

@@ -1,18 +1,19 @@
 package read
 
 import (
-	"context"
 	"fmt"
 	"math"
+	"strconv"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 )
 
 // watchedSink passes calls on, and keeps what all the files of a graph share.
 type watchedSink struct {
-	ctx      context.Context
-	next     record.Sink
-	progress func()
+	*reader
+	next record.Sink
+	// path names the file that is being read.
+	path string
 
 	integerEdges, labelledEdges uint64
 	// named and unnamed record the kinds of id space met, and space the last name.
@@ -21,10 +22,14 @@ type watchedSink struct {
 	// ids holds the extremes of the integer ids if measure is set.
 	measure bool
 	ids     tally
+	// notedDirection is set once the user knows that arcs lose their direction.
+	notedDirection bool
+	// reverse is reused for the second arcs of undirected edges.
+	reverse record.Batch
 }
 
-func newWatchedSink(ctx context.Context, next record.Sink, progress func()) *watchedSink {
-	return &watchedSink{ctx: ctx, next: next, progress: progress, ids: tally{smallest: math.MaxUint64}}
+func newWatchedSink(r *reader, next record.Sink) *watchedSink {
+	return &watchedSink{reader: r, next: next, ids: tally{smallest: math.MaxUint64}}
 }
 
 func (w *watchedSink) Add(batch *record.Batch) error {
@@ -42,7 +47,43 @@ func (w *watchedSink) Add(batch *record.Batch) error {
 	if w.measure {
 		w.ids.measure(batch.Pairs)
 	}
-	return w.next.Add(batch)
+	if batch.Declare {
+		return w.next.Add(batch)
+	}
+	w.keepFirstEdges(batch)
+	if batch.Direction == record.Directed && !w.opt.Directed && !w.notedDirection {
+		w.notedDirection = true
+		w.opt.notice(w.path + " is in a directed form, and is read as undirected; convert --directed keeps the direction of its arcs")
+	}
+	if err := w.next.Add(batch); err != nil || batch.Direction != record.Symmetric || !w.opt.Directed {
+		return err
+	}
+	return w.next.Add(reversed(batch, &w.reverse))
+}
+
+// keepFirstEdges notes the edges that the summary shows.
+func (w *watchedSink) keepFirstEdges(batch *record.Batch) {
+	const shown = 3
+	keep := func(from, to string) bool {
+		if len(w.report.FirstEdges) == shown {
+			return false
+		}
+		if batch.Spaces[0] != "" {
+			from, to = batch.Spaces[0]+":"+from, batch.Spaces[1]+":"+to
+		}
+		w.report.FirstEdges = append(w.report.FirstEdges, [2]string{from, to})
+		return true
+	}
+	for _, p := range batch.Pairs {
+		if !keep(strconv.FormatUint(p.A, 10), strconv.FormatUint(p.B, 10)) {
+			return
+		}
+	}
+	for from, to := range labelsOf(batch) {
+		if !keep(string(from), string(to)) {
+			return
+		}
+	}
 }
 
 func (w *watchedSink) DeclareRange(space string, first, count uint64) error {

@@ -134,6 +134,7 @@ func (f *file) readTable(s sample, format string) error {
 		return err
 	}
 	t.describe(format, body)
+	t.direction = t.statedDirection()
 	stated := t.statedEdges(body)
 	t.chooseIDRule(body)
 	if err := t.checkNotAllComments(body); err != nil {

@@ -50,6 +50,19 @@ func (t *text) peek(n int) ([]byte, bool, error) {
 	return t.unread[:min(n, len(t.unread))], len(t.unread) <= n, nil
 }
 
+// Read hands out the unread text, for a reader that counts lines itself.
+func (t *text) Read(p []byte) (int, error) {
+	if len(t.unread) > 0 {
+		n := copy(p, t.unread)
+		t.unread = t.unread[n:]
+		return n, nil
+	}
+	if t.ended {
+		return 0, io.EOF
+	}
+	return t.r.Read(p)
+}
+
 // skipLines passes over the next n bytes, which peek returned as whole lines.
 func (t *text) skipLines(n int) {
 	t.line += uint64(fields.CountLineEnds(t.unread[:n]))

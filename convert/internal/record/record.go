@@ -23,7 +23,21 @@ type Batch struct {
 	// Mirrored marks a format that may list one edge from both of its ends, so
 	// that only an edge repeated in the same direction is a parallel edge.
 	Mirrored bool
+	// Direction is what the input says of these edges. Each goes from its first
+	// end to its second, as listed. Package read acts on it, so a builder need not.
+	Direction Direction
 }
+
+// Direction says whether the edges of a Batch are arcs.
+type Direction uint8
+
+// The values of Direction.
+const (
+	Unstated Direction = iota
+	Directed
+	// Symmetric marks undirected edges, each of which stands for both arcs.
+	Symmetric
+)
 
 // Sink receives a graph from a reader. Calls come one at a time. The order of
 // the pairs, and that of the labels, depends on the input alone, since a
