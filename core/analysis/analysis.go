@@ -99,7 +99,7 @@ func Analyze(ctx context.Context, src core.Source, forest *core.Forest, opt Opti
 	if err != nil {
 		return nil, err
 	}
-	r.layout = preorder.New(forest)
+	r.layout = preorder.FromDepths(forest.Order, forest.Depth)
 	if opt.Top <= 0 {
 		opt.Top = defaultTop
 	}

@@ -6,7 +6,6 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
@@ -18,11 +17,18 @@ type Layout struct {
 	Size  []uint32
 }
 
-// New lays out f in 4 more bytes per vertex.
-func New(f *core.Forest) Layout {
-	cells := bigmem.Make[uint32](len(f.Order))
-	for i, v := range f.Order {
-		cells[i] = f.Depth[v]
+// New is FromDepths for a core.Forest.
+func New[F ~struct{ Parent, Depth, Order []uint32 }](f *F) Layout {
+	forest := struct{ Parent, Depth, Order []uint32 }(*f)
+	return FromDepths(forest.Order, forest.Depth)
+}
+
+// FromDepths lays out, in 4 more bytes per vertex, the forest that has the given
+// preorder and the given depth for each vertex.
+func FromDepths(order, depths []uint32) Layout {
+	cells := bigmem.Make[uint32](len(order))
+	for i, v := range order {
+		cells[i] = depths[v]
 	}
 	// A cell holds its depth until it is reached, its parent's position while
 	// its subtree is open, and then its size.
@@ -38,7 +44,7 @@ func New(f *core.Forest) Layout {
 		open++
 	}
 	closeTo(0, uint32(len(cells)))
-	return Layout{f.Order, cells}
+	return Layout{order, cells}
 }
 
 // Roots yields the position of each root.
