@@ -1,14 +1,18 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stop"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/internal/bug"
 )
 
 // Exit statuses. A signal without a checkpoint gives 128 plus its number.
@@ -39,18 +43,16 @@ func notForest(err error) error { return statusError{exitNotForest, err} }
 // execute runs a command line and returns its exit status.
 func execute(args []string) (status int) {
 	s := newSession()
-	defer func() {
-		if bug := recover(); bug != nil {
-			if os.Getenv("GOTRACEBACK") != "" {
-				panic(bug)
-			}
-			s.say(fmt.Sprintf("internal error: %v (this is a bug; GOTRACEBACK=all shows where)", bug))
-			status = exitFailure
-		}
-	}()
 	root := newRootCommand(s)
 	root.SetArgs(args)
-	cmd, err := root.ExecuteContextC(s.ctx)
+	var cmd *cobra.Command
+	var err error
+	if caught := bug.Catch(func() { cmd, err = root.ExecuteContextC(s.ctx) }); caught != nil {
+		err = caught
+	}
+	if caught, ok := errors.AsType[*bug.Panic](err); ok {
+		return s.reportBug(caught)
+	}
 	if err == nil {
 		s.meter.Clear()
 		return 0
@@ -75,6 +77,14 @@ func execute(args []string) (status int) {
 	}
 	s.say(message)
 	return status
+}
+
+// reportBug leaves out whatever wrapped the panic, such as the name of the input,
+// which is not to blame.
+func (s *session) reportBug(caught *bug.Panic) int {
+	s.say(fmt.Sprintf("internal error: %s\nThis is a bug in sdfs-big %s, not a fault of your input. Please report it, with the command and this trace:\n\n%s",
+		caught.What, versionText(), bytes.TrimSpace(caught.Stack)))
+	return exitFailure
 }
 
 func isCancel(err error) bool {
