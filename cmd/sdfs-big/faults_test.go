@@ -49,8 +49,8 @@ func init() {
 	})
 }
 
-// job is a command that writes the file "out", and what an undisturbed run writes.
-type job struct {
+// trial is a command that writes the file "out", and what an undisturbed run writes.
+type trial struct {
 	t           *testing.T
 	dir, words  string
 	binary      string // if not the test binary
@@ -59,9 +59,9 @@ type job struct {
 
 const oldOutput = "the old output"
 
-func newJob(t *testing.T, dir, words string) *job {
+func newTrial(t *testing.T, dir, words string) *trial {
 	t.Helper()
-	j := &job{t: t, dir: dir, words: words + " -o out"}
+	j := &trial{t: t, dir: dir, words: words + " -o out"}
 	for _, folder := range []string{"tmp", "c"} {
 		if err := os.MkdirAll(filepath.Join(dir, folder), 0o777); err != nil {
 			t.Fatal(err)
@@ -75,7 +75,7 @@ func newJob(t *testing.T, dir, words string) *job {
 	return j
 }
 
-func (j *job) command(more string) *exec.Cmd {
+func (j *trial) command(more string) *exec.Cmd {
 	cmd := command(j.t, j.dir, strings.Fields(j.words+" "+more)...)
 	cmd.Env = append(cmd.Env, "TMPDIR="+filepath.Join(j.dir, "tmp"))
 	if j.binary != "" {
@@ -85,7 +85,7 @@ func (j *job) command(more string) *exec.Cmd {
 }
 
 // suffer runs the job with a mishap, and reports whether it got that far.
-func (j *job) suffer(at int, signal syscall.Signal) (outcome, bool) {
+func (j *trial) suffer(at int, signal syscall.Signal) (outcome, bool) {
 	writeFile(j.t, j.dir, "out", oldOutput)
 	cmd := j.command("")
 	cmd.Env = append(cmd.Env, fmt.Sprintf("%s=%d %d", mishapVariable, at, signal))
@@ -94,7 +94,7 @@ func (j *job) suffer(at int, signal syscall.Signal) (outcome, bool) {
 }
 
 // checkWreck requires the old output or the whole new one, and no scratch files.
-func (j *job) checkWreck(out outcome, when string) {
+func (j *trial) checkWreck(out outcome, when string) {
 	j.t.Helper()
 	if got := readFile(j.t, j.dir, "out"); got != j.want && (got != oldOutput || out.status == 0) {
 		j.t.Fatalf("%s, status %d: the output has %d bytes, of %d", when, out.status, len(got), len(j.want))
@@ -105,7 +105,7 @@ func (j *job) checkWreck(out outcome, when string) {
 }
 
 // checkResume requires that the job, run again, writes the same and leaves nothing.
-func (j *job) checkResume(when string) {
+func (j *trial) checkResume(when string) {
 	j.t.Helper()
 	launch(j.t, j.command("--threads 3"))().exits(0)
 	if readFile(j.t, j.dir, "out") != j.want {
@@ -117,7 +117,7 @@ func (j *job) checkResume(when string) {
 }
 
 // remains describes all that a stopped job has left for the next to find.
-func (j *job) remains() string {
+func (j *trial) remains() string {
 	state := []string{listing(j.t, j.dir)}
 	for name := range strings.FieldsSeq(listing(j.t, j.dir+"/c")) {
 		state = append(state, name, readFile(j.t, j.dir+"/c", name))
@@ -125,7 +125,7 @@ func (j *job) remains() string {
 	return fmt.Sprintf("%q", state)
 }
 
-func (j *job) clearCheckpoint() {
+func (j *trial) clearCheckpoint() {
 	if err := errors.Join(os.RemoveAll(j.dir+"/c"), os.Mkdir(j.dir+"/c", 0o777)); err != nil {
 		j.t.Fatal(err)
 	}
@@ -157,7 +157,7 @@ func TestMishapAtEveryWriteSyncAndRename(t *testing.T) {
 					t.Skip("only signals bring concurrency of their own")
 				}
 				t.Parallel()
-				j := newJob(t, converted(t, edges), words)
+				j := newTrial(t, converted(t, edges), words)
 				stopped, resumed := 0, map[string]bool{}
 				for at := 0; ; at++ {
 					out, happened := j.suffer(at, signal)
@@ -204,7 +204,7 @@ func TestKilledAtRandomMoments(t *testing.T) {
 		"convert edges.txt --memory 48M --checkpoint c --checkpoint-interval 2ms",
 		"run g.bin -k 1 --verify --checkpoint c --checkpoint-interval 2ms",
 	} {
-		j := newJob(t, dir, words)
+		j := newTrial(t, dir, words)
 		j.binary = binary
 		start := time.Now()
 		j.checkResume("undisturbed")
@@ -301,7 +301,7 @@ func TestSignalEndsAJobThatIsBlockedOnAPipe(t *testing.T) {
 // A job that saves, and stops, at the first batch it sees still gets there.
 func TestSearchStoppedWithinEveryPass(t *testing.T) {
 	t.Parallel()
-	j := newJob(t, denseGraph(t), "run g.bin -k 1 --json --checkpoint c --checkpoint-interval 1ns")
+	j := newTrial(t, denseGraph(t), "run g.bin -k 1 --json --checkpoint c --checkpoint-interval 1ns")
 	want := decode[runSummary](launch(t, j.command(""))())
 	stops := 0
 	for out, _ := j.suffer(0, syscall.SIGUSR1); ; out, _ = j.suffer(0, syscall.SIGUSR1) {

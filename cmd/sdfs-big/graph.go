@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"os"
@@ -9,9 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
-	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stdin"
-	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
@@ -46,11 +43,12 @@ func (f *graphFlags) open(s *session, input string) (g *scan.Graph, closeGraph f
 
 // openPath takes over release, which ends the life of a temporary file.
 func (f *graphFlags) openPath(s *session, path string, release func()) (*scan.Graph, func(), error) {
-	g, err := scan.Open(path, scan.Options{Threads: s.threads, IO: scan.IO(f.io), DropCache: f.dropCache})
+	g, err := scan.OpenAny(path, scan.Options{Threads: s.threads, IO: scan.IO(f.io), DropCache: f.dropCache})
 	if err != nil {
 		release()
 		return nil, nil, err
 	}
+	s.uncached = f.dropCache
 	return g, func() {
 		g.Close()
 		release()
@@ -126,20 +124,4 @@ func (f *anyGraphFlags) open(s *session, input string) (g *scan.Graph, closeGrap
 		return nil, nil, err
 	}
 	return f.file.openPath(s, path, release)
-}
-
-// watchedGraph shows the progress of each pass that has no callback of its own.
-type watchedGraph struct {
-	*scan.Graph
-	session *session
-	label   string
-}
-
-func (g watchedGraph) ScanBlocks(ctx context.Context, pass core.Pass) error {
-	visit := pass.Visit
-	pass.Visit = func(batch []core.Edge, position uint64) error {
-		g.session.progress(g.label, position, g.Edges(), progress.Edges)
-		return visit(batch, position)
-	}
-	return g.Graph.ScanBlocks(ctx, pass)
 }

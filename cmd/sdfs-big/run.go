@@ -12,6 +12,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/internal/job"
 	"github.com/sdfs-big/sdfs-big/internal/job/table"
 	"github.com/sdfs-big/sdfs-big/internal/job/treefile"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
@@ -120,13 +121,13 @@ func (f *runFlags) prepareOutput(s *session, input string) (treefile.Options, er
 
 // runMemory is the peak that run predicts for g with only -k given.
 func runMemory(s *session, g *scan.Graph, k int) limits.Size {
-	search := searchFlags{algorithm: defaultAlgorithm}
-	return search.plan(g, treefile.Options{Threads: s.threads}.Memory(g.Vertices())).Peak(k)
+	writing := treefile.Options{Threads: s.threads}.Memory(g.Vertices())
+	return s.job(g).Predict(job.Search(g, nil), job.Request{K: k, After: writing})
 }
 
 func verifyOwn(s *session, g *scan.Graph, forest *core.Forest) error {
 	defer debug.FreeOSMemory()
-	err := verify.Forest(s.ctx, watchedGraph{g, s, "verifying"}, forest.Parent)
+	err := verify.Forest(s.ctx, s.watched(g, "verifying"), forest.Parent)
 	return blameTree(g, "the search went wrong, which is a bug", err)
 }
 

@@ -2,19 +2,16 @@ package main
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"runtime/debug"
 	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
+	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stop"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/paper"
-	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
+	"github.com/sdfs-big/sdfs-big/internal/job"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
@@ -59,169 +56,75 @@ func (f *searchFlags) validate() error {
 	return checkCheckpointFlags(f.cmd, f.checkpoint, f.interval)
 }
 
-// hasRoot does not test the text, since a label may be empty.
-func (f *searchFlags) hasRoot() bool { return f.cmd != nil && f.cmd.Flags().Changed("root") }
-
-func (f *searchFlags) fromPaper() (paper.Algorithm, bool) {
-	return paper.Algorithm(f.algorithm), f.algorithm != defaultAlgorithm
+// request is what the flags ask for, with room for after bytes beside the result.
+func (f *searchFlags) request(after uint64) job.Request {
+	r := job.Request{K: f.k, Seed: f.seed, MaxPasses: f.maxPasses, Checkpoint: f.checkpoint, Interval: f.interval, After: after}
+	if f.cmd.Flags().Changed("root") { // a label may be empty
+		r.Root = &f.root
+	}
+	return r
 }
 
 // searched is a finished search. Defer close, and call finish once the outputs
 // are written.
 type searched struct {
-	forest  *core.Forest
+	forest  *core.Forest // nil if the method builds none
 	summary searchSummary
 	loaded  seconds // how long it took to get to the search
 	session *session
-	saved   *checkpoint.Search // nil without --checkpoint
+	done    job.Done
 }
 
-// search plans its memory, with room for after bytes once it is over, and then
-// builds the forest or resumes doing so.
-func (f *searchFlags) search(s *session, g *scan.Graph, after uint64) (_ *searched, err error) {
-	found := &searched{session: s}
-	defer func() {
-		if err != nil {
-			found.close()
-		}
-	}()
-	if found.saved, err = f.openCheckpoint(s, g); err != nil {
-		return nil, err
+// search builds the forest of g, or resumes doing so, and leaves room for after
+// bytes beside it.
+func (f *searchFlags) search(s *session, g *scan.Graph, after uint64) (*searched, error) {
+	var forest *core.Forest
+	method := job.Search(s.source(g), &forest)
+	if f.algorithm != defaultAlgorithm {
+		algorithm := paper.Algorithm(f.algorithm)
+		method = s.warnOfPasses(algorithm, g.File(), job.PaperSearch(algorithm, g, &forest))
 	}
-	opt := core.Options{Seed: f.seed, Threads: s.threads, MaxPasses: f.maxPasses, Progress: s.passProgress()}
-	plan, ceiling := f.plan(g, after), s.ceiling()
-	if opt.K, err = f.settleK(s, plan, ceiling, found.saved); err != nil {
-		return nil, err
-	}
-	s.holdTo(plan.Peak(opt.K), ceiling)
-	if opt.Root, err = f.findRoot(g); err != nil {
-		return nil, err
-	}
-	found.loaded = s.elapsed()
-	start := time.Now()
-	forest, stats, err := f.engine(s, g, opt, found.saved)
-	if errors.Is(err, core.ErrMaxPasses) {
-		err = fmt.Errorf("the search is not finished after --max-passes %d", f.maxPasses)
-	}
+	found, err := f.perform(s, g, method, after)
 	if err != nil {
 		return nil, err
 	}
-	debug.FreeOSMemory()
-	found.forest = forest
-	found.summary = searchSummary{
-		Algorithm: f.algorithm, K: opt.K, Seed: f.seed, Threads: s.threads,
-		Passes: stats.Passes, PeakStoredEdges: stats.PeakStoredEdges,
-		Height: forest.Height(), PredictedRSS: plan.Peak(opt.K), SearchSeconds: since(start),
-	}
+	found.forest, found.summary.Height = forest, forest.Height()
 	return found, nil
 }
 
-func (f *searchFlags) engine(s *session, g *scan.Graph, opt core.Options, saved *checkpoint.Search) (*core.Forest, core.Stats, error) {
-	if algorithm, ok := f.fromPaper(); ok {
-		const many = 1000
-		bound := algorithm.PassBound(g.Vertices(), g.Edges(), opt.K)
-		if bound >= many && algorithm != paper.KLevEager {
-			s.warnf("--algo %s may take up to %s passes on this graph; --max-passes sets a limit", algorithm, count(bound))
-		}
-		return paper.Search(s.ctx, algorithm, g, opt)
-	}
-	if saved == nil {
-		return core.Search(s.ctx, g, opt)
-	}
-	if saved.Started() {
-		s.notef("resuming from the checkpoint in %s", f.checkpoint)
-	} else if err := saved.SetK(opt.K); err != nil {
-		return nil, core.Stats{}, err
-	}
-	// A signal ends the search through the checkpoint, which saves first. After
-	// the search all is saved, and there is nothing to wait for.
-	opt.Checkpoint = saved
-	defer s.signals.SetPatience(stop.Prompt)
-	return core.Search(context.WithoutCancel(s.ctx), g, opt)
-}
-
-func (f *searchFlags) openCheckpoint(s *session, g *scan.Graph) (*checkpoint.Search, error) {
-	if f.checkpoint == "" {
-		return nil, nil
-	}
-	identity := checkpoint.Identity{
-		"command": "search",
-		"graph":   fmt.Sprintf("%016x", g.File().Fingerprint()),
-		"root":    "the default",
-		"seed":    strconv.FormatUint(f.seed, 10),
-	}
-	if f.hasRoot() {
-		identity["root"] = strconv.QuoteToASCII(f.root)
-	}
-	saved, err := checkpoint.OpenSearch(s.ctx, f.checkpoint, identity, f.interval)
+// perform runs any method on g as the flags ask.
+func (f *searchFlags) perform(s *session, g job.Graph, method job.Method, after uint64) (*searched, error) {
+	done, err := s.job(g).Run(s.ctx, method, f.request(after))
 	if err != nil {
 		return nil, err
 	}
-	if !saved.Locked() {
-		s.warnf("the file system of %s has no locks: see that no other job uses that folder", f.checkpoint)
-	}
-	s.resumable()
-	return saved, nil
+	return &searched{session: s, done: *done, loaded: between(s.started, done.Started), summary: searchSummary{
+		Algorithm: f.algorithm, K: done.K, Seed: f.seed, Threads: s.threads,
+		Passes: done.Passes, PeakStoredEdges: done.PeakStoredEdges,
+		PredictedRSS: done.Predicted, SearchSeconds: between(done.Started, done.Ended),
+	}}, nil
 }
 
-// settleK is chooseK, except that a search under way must keep its k.
-func (f *searchFlags) settleK(s *session, plan limits.Plan, ceiling limits.Ceiling, saved *checkpoint.Search) (int, error) {
-	if saved == nil {
-		return f.chooseK(s, plan, ceiling, 0)
-	}
-	k, err := saved.K(f.k)
-	switch {
-	case err != nil:
-		return 0, err
-	case saved.Started():
-		return k, limits.Require(fmt.Sprintf("resuming the search in %s, with k=%d,", f.checkpoint, k), plan.Peak(k), ceiling)
-	}
-	return f.chooseK(s, plan, ceiling, k)
-}
-
-func (f *searchFlags) findRoot(g *scan.Graph) (uint32, error) {
-	if !f.hasRoot() {
-		return 0, nil
-	}
-	ids, err := g.IDs()
-	if err != nil {
-		return 0, err
-	}
-	root, ok := ids.Lookup([]byte(f.root))
-	switch {
-	case ok:
-		return root, nil
-	case ids.Len() == 0:
-		return 0, fmt.Errorf("--root %q: the graph has no vertices", f.root)
-	}
-	return 0, fmt.Errorf("--root %q is not a vertex of the graph, whose ids run from %q to %q", f.root, ids.Name(0), ids.Name(ids.Len()-1))
-}
-
-func (s *session) passProgress() func(core.Progress) {
-	var pass int
-	var label string
-	return func(p core.Progress) {
-		if p.Pass != pass {
-			pass, label = p.Pass, "pass "+strconv.Itoa(p.Pass)
+// warnOfPasses has method warn, once k is known, if it may take very many passes.
+func (s *session) warnOfPasses(algorithm paper.Algorithm, file *binfmt.File, method job.Method) job.Method {
+	run := method.Run
+	method.Run = func(ctx context.Context, opt core.Options) (core.Stats, error) {
+		const many = 1000
+		if bound := algorithm.PassBound(file.Vertices(), file.Edges(), opt.K); bound >= many && algorithm != paper.KLevEager {
+			s.warnf("--algo %s may take up to %s passes on this graph; --max-passes sets a limit", algorithm, count(bound))
 		}
-		s.progress(label, p.Scanned, p.Total, progress.Edges)
+		return run(ctx, opt)
 	}
+	return method
 }
 
 // finish removes the checkpoint, which the outputs have made needless.
 func (found *searched) finish() error {
 	found.session.signals.SetPatience(stop.Patient) // the job is done
-	if found.saved == nil {
-		return nil
-	}
-	return found.saved.Finish()
+	return found.done.Finish()
 }
 
-func (found *searched) close() {
-	if found.saved != nil {
-		found.saved.Close()
-	}
-}
+func (found *searched) close() { found.done.Close() }
 
 // searchSummary is the part of a summary that describes the search.
 type searchSummary struct {

@@ -11,6 +11,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stop"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
+	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
 // session is what every subcommand shares: the global flags, the streams, and
@@ -24,6 +25,9 @@ type session struct {
 	quiet   bool
 	threads int
 	memory  limits.Size // --memory, or 0
+
+	uncached bool          // --drop-cache
+	tasks    spread.Source // makes the passes over the open graph; nil without --launcher
 
 	meter     *progress.Meter
 	summaryTo io.Writer

@@ -48,8 +48,10 @@ func count[T int | int64 | uint32 | uint64](n T) string { return humanize.Comma(
 // seconds is a duration as summaries show it.
 type seconds float64
 
-func since(start time.Time) seconds {
-	return seconds(math.Round(time.Since(start).Seconds()*1e6) / 1e6)
+func since(start time.Time) seconds { return between(start, time.Now()) }
+
+func between(start, end time.Time) seconds {
+	return seconds(math.Round(end.Sub(start).Seconds()*1e6) / 1e6)
 }
 
 func (t seconds) String() string { return fmt.Sprintf("%.2f s", float64(t)) }

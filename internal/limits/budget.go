@@ -3,7 +3,6 @@ package limits
 import (
 	"fmt"
 	"runtime/debug"
-	"sort"
 )
 
 // Runtime is what the process holds besides its data: code, which is most of it,
@@ -16,63 +15,11 @@ func Peak(data uint64) Size {
 	return Runtime + Size(data+data/bookkeeping)
 }
 
-// Plan is a job's memory, by phase.
-type Plan struct {
-	Held   uint64             // from start to end
-	Search func(k int) uint64 // during the search
-	After  uint64             // once the search is over
-	// Useful is the k beyond which nothing is gained. Search rises with k below
-	// it, but may drop at it, where a search holds every edge and so needs less
-	// bookkeeping.
-	Useful int
-}
-
-// Peak returns the most resident memory the job will hold.
-func (p Plan) Peak(k int) Size {
-	phase := min(max(p.Search(k), p.After), uint64(Unlimited)) // cannot overflow
-	return Peak(p.Held + phase)
-}
-
-// Fits reports whether the job stays under ceiling with this k.
-func (p Plan) Fits(k int, ceiling Ceiling) bool { return p.Peak(k) <= ceiling.Bytes }
-
-// Best returns the largest useful k that fits, or 0 if none does.
-func (p Plan) Best(ceiling Ceiling) int {
-	if p.Fits(p.Useful, ceiling) {
-		return p.Useful
-	}
-	return sort.Search(p.Useful, func(below int) bool { return !p.Fits(below+1, ceiling) })
-}
-
-// Check refuses a k that does not fit, with the memory it needs and the k that
-// would do.
-func (p Plan) Check(k int, ceiling Ceiling) error {
-	if p.Fits(k, ceiling) {
+// Require refuses what needs more than ceiling allows, and says how much to give it.
+func Require(what string, need Size, ceiling Ceiling) error {
+	if need <= ceiling.Bytes {
 		return nil
 	}
-	err := refusal(fmt.Sprintf("k=%d", k), p.Peak(k), ceiling)
-	if best := p.Best(ceiling); best > 0 {
-		return fmt.Errorf("%w, or use -k %d, which needs %v", err, best, p.Peak(best))
-	}
-	cheapest := 1
-	if p.Peak(p.Useful) < p.Peak(1) {
-		cheapest = p.Useful
-	}
-	if p.Peak(cheapest) == p.Peak(k) {
-		return fmt.Errorf("%w; no other k needs less", err)
-	}
-	return fmt.Errorf("%w; no k fits, as even -k %d needs %s", err, cheapest, p.Peak(cheapest).Flag())
-}
-
-// Require is Check where there is no k to choose.
-func Require(what string, need Size, ceiling Ceiling) error {
-	if need > ceiling.Bytes {
-		return refusal(what, need, ceiling)
-	}
-	return nil
-}
-
-func refusal(what string, need Size, ceiling Ceiling) error {
 	return fmt.Errorf("not enough memory: %s needs %v, and %s allows %v; give it %s",
 		what, need, ceiling.Source, ceiling.Bytes, need.Flag())
 }

@@ -1,29 +1,31 @@
-package limits
+package job
 
 import (
 	"fmt"
 	"math"
 	"sort"
 	"testing"
+
+	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
 // planOf takes the peaks in MiB for k = 1, 2, ...; the last k is the useful one.
-func planOf(peaks ...Size) Plan {
-	return Plan{
-		Search: func(k int) uint64 {
-			peak := peaks[min(k, len(peaks))-1] * MiB
-			return uint64(sort.Search(int(peak), func(data int) bool { return Peak(uint64(data)+1) > peak }))
+func planOf(peaks ...limits.Size) plan {
+	return plan{
+		search: func(k int) uint64 {
+			peak := peaks[min(k, len(peaks))-1] * limits.MiB
+			return uint64(sort.Search(int(peak), func(data int) bool { return limits.Peak(uint64(data)+1) > peak }))
 		},
-		Useful: len(peaks),
+		useful: len(peaks),
 	}
 }
 
 func TestCheck(t *testing.T) {
 	dense, sparse := planOf(100, 200, 300, 400, 350), planOf(100, 80)
 	for _, c := range []struct {
-		plan    Plan
+		plan    plan
 		k, best int
-		ceiling Size
+		ceiling limits.Size
 		want    string
 	}{
 		{dense, 4, 5, 400, "<nil>"},
@@ -33,19 +35,19 @@ func TestCheck(t *testing.T) {
 		{sparse, 1, 0, 79, "not enough memory: k=1 needs 100 MiB, and --memory allows 79 MiB; give it 100M; no k fits, as even -k 2 needs 80M"},
 		{sparse, 5, 0, 79, "not enough memory: k=5 needs 80 MiB, and --memory allows 79 MiB; give it 80M; no other k needs less"},
 	} {
-		ceiling := Ceiling{Bytes: c.ceiling * MiB, Source: "--memory"}
-		if got := c.plan.Best(ceiling); got != c.best {
+		ceiling := limits.Ceiling{Bytes: c.ceiling * limits.MiB, Source: "--memory"}
+		if got := c.plan.largest(ceiling); got != c.best {
 			t.Errorf("the best k in %v is %d, want %d", ceiling.Bytes, got, c.best)
 		}
-		if got := fmt.Sprint(c.plan.Check(c.k, ceiling)); got != c.want {
+		if got := fmt.Sprint(c.plan.check(c.k, ceiling)); got != c.want {
 			t.Errorf("got  %s\nwant %s", got, c.want)
 		}
 	}
 }
 
 func TestPeakIsThatOfTheLargerPhase(t *testing.T) {
-	plan := Plan{Held: 5, After: 30, Search: func(k int) uint64 { return []uint64{1: 20, 40, math.MaxUint64}[k] }}
-	if plan.Peak(1) != Runtime+35 || plan.Peak(2) != Runtime+45 || plan.Peak(3) < Unlimited {
-		t.Errorf("the peaks are %d, %d and %d", plan.Peak(1), plan.Peak(2), plan.Peak(3))
+	p := plan{held: 5, after: 30, search: func(k int) uint64 { return []uint64{1: 20, 40, math.MaxUint64}[k] }}
+	if p.peak(1) != limits.Runtime+35 || p.peak(2) != limits.Runtime+45 || p.peak(3) < limits.Unlimited {
+		t.Errorf("the peaks are %d, %d and %d", p.peak(1), p.peak(2), p.peak(3))
 	}
 }

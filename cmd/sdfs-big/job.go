@@ -1,0 +1,50 @@
+package main
+
+import (
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stop"
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/job"
+	"github.com/sdfs-big/sdfs-big/internal/limits"
+)
+
+// memoryFlag gives cmd the flag that ceiling reads.
+func (s *session) memoryFlag(cmd *cobra.Command) {
+	cmd.Flags().Var(sizeFlag{&s.memory}, "memory",
+		"ceiling on resident memory, such as 8G (default: from Slurm, the cgroup, rlimits and free RAM)")
+}
+
+// ceiling returns --memory, or else what the system allows.
+func (s *session) ceiling() limits.Ceiling { return job.Ceiling(s.memory) }
+
+// job is the work on g, under the session's limits.
+func (s *session) job(g job.Graph) *job.Job {
+	return &job.Job{Graph: g, Threads: s.threads, Memory: s.memory, Uncached: s.uncached, User: jobUser{s}}
+}
+
+// reserve refuses work on g that makes no search, unless there is room for the
+// given bytes besides the scan and the ids.
+func (s *session) reserve(g job.Graph, bytes uint64) error { return s.job(g).Reserve(bytes) }
+
+// jobUser is the session as a job sees it.
+type jobUser struct{ *session }
+
+func (u jobUser) Note(message string) { u.notef("%s", message) }
+func (u jobUser) Warn(message string) { u.warnf("%s", message) }
+func (u jobUser) Resumable()          { u.canResume.Store(true) }
+
+func (u jobUser) Saving(saving bool) {
+	if saving {
+		u.signals.SetPatience(stop.Patient)
+	} else {
+		u.signals.SetPatience(stop.Prompt)
+	}
+}
+
+func (u jobUser) Progress(p core.Progress) {
+	u.progress("pass "+strconv.Itoa(p.Pass), p.Scanned, p.Total, progress.Edges)
+}

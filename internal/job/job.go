@@ -1,0 +1,170 @@
+// Package job runs an algorithm as a batch job needs it run. It plans the memory
+// before any is used, chooses k, resumes from a checkpoint, and saves one when a
+// signal comes.
+//
+// Those steps are the same for every algorithm, so an algorithm only describes
+// itself as a [Method]. The package parses no flags and prints nothing.
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
+	"github.com/sdfs-big/sdfs-big/internal/limits"
+)
+
+// Graph is what a job must know of an open graph file, directed or not.
+type Graph interface {
+	File() *binfmt.File
+	IDs() (*binfmt.IDs, error)
+	// Memory is what the open file and one pass need.
+	Memory() uint64
+}
+
+// User is whoever started the job.
+type User interface {
+	// Note tells of something that was decided for the user.
+	Note(message string)
+	// Warn tells of something that may be wrong.
+	Warn(message string)
+	// Progress is called as the method advances.
+	Progress(core.Progress)
+	// Resumable says that from here on the same job can be run again after a stop.
+	Resumable()
+	// Saving says whether a stop must now wait for a checkpoint to be written.
+	Saving(bool)
+}
+
+// Job is the work on one graph.
+type Job struct {
+	Graph   Graph
+	Threads int
+	Memory  limits.Size // the user's ceiling, or 0 for the system's
+	// Uncached says that every pass reads the file anew, however small it is.
+	Uncached bool
+	User     User
+}
+
+// Request is what the user asks of a method.
+type Request struct {
+	K         int     // 0 leaves the choice to the job
+	Root      *string // an id of the user's, or nil
+	Seed      uint64
+	MaxPasses int
+	// Checkpoint is a folder, or empty. Within a pass the method is saved there
+	// after each Interval.
+	Checkpoint string
+	Interval   time.Duration
+	// After is the memory that the work after the method needs, besides the
+	// method's result, the scan and the ids.
+	After uint64
+}
+
+// Done is a method that has run to its end. Defer Close, and call Finish once the
+// outputs are written.
+type Done struct {
+	core.Stats
+	K         int // 0 if the method has none
+	Predicted limits.Size
+	// Started and Ended bound the method's own work.
+	Started, Ended time.Time
+
+	saved *checkpoint.Search // nil without a checkpoint
+}
+
+// Predict returns the resident memory that Run would need with r.K.
+func (j *Job) Predict(m Method, r Request) limits.Size { return j.plan(m, r).peak(r.K) }
+
+// Run plans the method's memory, and then runs or resumes it. Cancelling ctx
+// stops it, after a save if there is a checkpoint.
+func (j *Job) Run(ctx context.Context, m Method, r Request) (_ *Done, err error) {
+	done := &Done{}
+	defer func() {
+		if err != nil {
+			done.Close()
+		}
+	}()
+	if done.saved, err = j.openCheckpoint(ctx, m, r); err != nil {
+		return nil, err
+	}
+	plan, ceiling := j.plan(m, r), Ceiling(j.Memory)
+	if done.K, err = j.settleK(m, r, plan, ceiling, done.saved); err != nil {
+		return nil, err
+	}
+	done.Predicted = plan.peak(done.K)
+	j.holdTo(done.Predicted, ceiling)
+	opt := core.Options{K: done.K, Seed: r.Seed, Threads: j.Threads, MaxPasses: r.MaxPasses, Progress: j.User.Progress}
+	if opt.Root, err = j.findRoot(r.Root); err != nil {
+		return nil, err
+	}
+	done.Started = time.Now()
+	if done.saved != nil && m.State != "" {
+		done.Stats, err = j.runSaved(ctx, m, opt, done.saved, r.Checkpoint)
+	} else {
+		done.Stats, err = m.Run(ctx, opt)
+	}
+	if errors.Is(err, core.ErrMaxPasses) {
+		err = fmt.Errorf("the search is not finished after --max-passes %d", r.MaxPasses)
+	}
+	if err != nil {
+		return nil, err
+	}
+	debug.FreeOSMemory()
+	done.Ended = time.Now()
+	return done, nil
+}
+
+func (j *Job) findRoot(id *string) (uint32, error) {
+	if id == nil {
+		return 0, nil
+	}
+	ids, err := j.Graph.IDs()
+	if err != nil {
+		return 0, err
+	}
+	root, ok := ids.Lookup([]byte(*id))
+	switch {
+	case ok:
+		return root, nil
+	case ids.Len() == 0:
+		return 0, fmt.Errorf("--root %q: the graph has no vertices", *id)
+	}
+	return 0, fmt.Errorf("--root %q is not a vertex of the graph, whose ids run from %q to %q", *id, ids.Name(0), ids.Name(ids.Len()-1))
+}
+
+// Ceiling returns the user's limit on memory or, if that is 0, the system's.
+func Ceiling(memory limits.Size) limits.Ceiling {
+	if memory == 0 {
+		return limits.Memory()
+	}
+	return limits.Ceiling{Bytes: memory, Source: "--memory"}
+}
+
+// Reserve is the memory plan of a job that runs no method, and needs the given
+// bytes besides the scan and the ids. It refuses a job that cannot fit.
+func (j *Job) Reserve(bytes uint64) error {
+	peak, ceiling := limits.Peak(j.Graph.Memory()+j.Graph.File().IDMemory()+bytes), Ceiling(j.Memory)
+	if err := limits.Require("this job", peak, ceiling); err != nil {
+		return err
+	}
+	j.holdTo(peak, ceiling)
+	return nil
+}
+
+// holdTo keeps the process to a peak that fits the ceiling.
+func (j *Job) holdTo(peak limits.Size, ceiling limits.Ceiling) {
+	debug.FreeOSMemory() // what converting the input may have left
+	limits.Enforce(peak, ceiling)
+	if j.Memory == 0 {
+		return
+	}
+	if system := limits.Memory(); peak > system.Bytes {
+		j.User.Warn(fmt.Sprintf("this job needs %v, which fits --memory, but %s allows only %v: it may be killed", peak, system.Source, system.Bytes))
+	}
+}

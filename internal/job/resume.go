@@ -1,0 +1,76 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
+)
+
+// HoldsSearch reports whether the request's checkpoint folder holds a search for
+// an undirected forest that is under way, which only Search can finish.
+func (j *Job) HoldsSearch(r Request) bool {
+	return r.Checkpoint != "" && checkpoint.HoldsSearch(r.Checkpoint, j.identity(SearchState, r))
+}
+
+func (j *Job) identity(state string, r Request) checkpoint.Identity {
+	identity := checkpoint.Identity{
+		"command": state,
+		"graph":   fmt.Sprintf("%016x", j.Graph.File().Fingerprint()),
+		"root":    "the default",
+		"seed":    strconv.FormatUint(r.Seed, 10),
+	}
+	if r.Root != nil {
+		identity["root"] = strconv.QuoteToASCII(*r.Root)
+	}
+	return identity
+}
+
+// openCheckpoint opens the folder even for a method that saves nothing, so that
+// a script can give --checkpoint to any job and requeue it after a stop.
+func (j *Job) openCheckpoint(stop context.Context, m Method, r Request) (*checkpoint.Search, error) {
+	if r.Checkpoint == "" {
+		return nil, nil
+	}
+	saved, err := checkpoint.OpenSearch(stop, r.Checkpoint, j.identity(cmp.Or(m.State, m.Name), r), r.Interval)
+	if err != nil {
+		return nil, err
+	}
+	if !saved.Locked() {
+		j.User.Warn(fmt.Sprintf("the file system of %s has no locks: see that no other job uses that folder", r.Checkpoint))
+	}
+	j.User.Saving(m.State != "")
+	j.User.Resumable()
+	return saved, nil
+}
+
+// runSaved runs the method with a checkpoint. A stop then ends it through the
+// checkpoint, which saves first, and not through its context.
+func (j *Job) runSaved(ctx context.Context, m Method, opt core.Options, saved *checkpoint.Search, folder string) (core.Stats, error) {
+	if saved.Started() {
+		j.User.Note("resuming from the checkpoint in " + folder)
+	} else if err := saved.SetK(opt.K); err != nil {
+		return core.Stats{}, err
+	}
+	opt.Checkpoint = saved
+	defer j.User.Saving(false) // all is saved by then
+	return m.Run(context.WithoutCancel(ctx), opt)
+}
+
+// Finish removes the checkpoint, which the outputs have made needless.
+func (d *Done) Finish() error {
+	if d.saved == nil {
+		return nil
+	}
+	return d.saved.Finish()
+}
+
+// Close releases the checkpoint folder, and keeps what is saved there.
+func (d *Done) Close() {
+	if d.saved != nil {
+		d.saved.Close()
+	}
+}
