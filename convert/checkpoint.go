@@ -96,6 +96,9 @@ func (j *job) identity() checkpoint.Identity {
 			settings = append(settings, fmt.Sprintf("%s=%v", field.Name, value))
 		}
 	}
+	if j.opt.Directed {
+		settings = append(settings, "Directed=true")
+	}
 	slices.Sort(settings)
 	return checkpoint.Identity{
 		"command":        "convert",

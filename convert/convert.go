@@ -132,7 +132,7 @@ func (j *job) prepare() (err error) {
 		return err
 	}
 	j.builder = builder.New(j.budget, j.sorter, builder.Config{
-		Multigraph: j.opt.Multigraph, BitmapBytes: j.plan.available() / bitmapShare,
+		Multigraph: j.opt.Multigraph, Directed: j.opt.Directed, BitmapBytes: j.plan.available() / bitmapShare,
 		Fraction: j.read.fraction,
 	})
 	if j.opt.Checkpoint != "" {
@@ -174,10 +174,7 @@ func (j *job) readInput() error {
 		return err
 	}
 	j.read.ended = true
-	j.report.SkippedLines, j.report.Warnings, j.report.Inputs = found.SkippedLines, found.Warnings, nil
-	for _, input := range found.Inputs {
-		j.report.Inputs = append(j.report.Inputs, Input(input))
-	}
+	j.report.setFound(found)
 	if j.saver != nil {
 		return j.saver.endOfInput()
 	}
@@ -231,7 +228,8 @@ func (j *job) write(file *atomicfile.File) error {
 	}
 	r, tally := &j.report, j.builder.Tally()
 	r.Vertices = uint32(j.builder.Vertices())
-	w := binfmt.NewWriter(file, r.Vertices, binfmt.WriterOptions{Threads: j.plan.threads, Multigraph: j.opt.Multigraph})
+	w := binfmt.NewWriter(file, r.Vertices, binfmt.WriterOptions{Threads: j.plan.threads, Multigraph: j.opt.Multigraph, Directed: j.opt.Directed})
+	w.AddLoops(tally.Loops)
 	r.ParallelEdges, err = j.builder.Write(j.ctx, w, func(done, total uint64) { j.progress(StepWriting, done, total) })
 	if err != nil {
 		return err

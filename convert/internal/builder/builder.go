@@ -28,7 +28,7 @@ const (
 
 // Config configures a Builder.
 type Config struct {
-	Multigraph bool
+	Multigraph, Directed bool
 	// BitmapBytes is the most that a bitmap of ids may take.
 	BitmapBytes uint64
 	// Fraction tells how much of the input has been read, or 0 if that is unknown.
@@ -76,7 +76,9 @@ func New(budget *ram.Budget, sorter *extsort.Sorter, config Config) *Builder {
 		config: config, budget: budget, sorter: sorter, pending: sorter.Buffer(),
 		bitmap: numbering.NewBitmap(budget), table: numbering.NewTable(budget),
 	}
-	if config.Multigraph {
+	if config.Directed {
+		b.layout = asListed
+	} else if config.Multigraph {
 		b.layout = withDirection
 	}
 	return b
@@ -93,15 +95,19 @@ func (b *Builder) IsDeclared() bool { return b.tally.Declared >= b.Vertices() }
 
 // PeakBytes bounds the memory that the ids met so far will take at any step.
 func (b *Builder) PeakBytes() uint64 {
-	total := degreeBytes(b.Vertices()) + numbering.BitmapBytes(max(b.bitmap.Limit(), b.bound)) + b.table.PeakBytes()
+	total := b.degreeBytes(b.Vertices()) + numbering.BitmapBytes(max(b.bitmap.Limit(), b.bound)) + b.table.PeakBytes()
 	if b.tally.Coded {
 		total += numbering.TableBytes(b.Vertices() - b.table.Count() + b.uncoded)
 	}
 	return total
 }
 
-func degreeBytes(vertices uint64) uint64 {
-	return binfmt.WriterMemory(uint32(vertices), 1) - binfmt.WriterMemory(0, 1)
+func (b *Builder) degreeBytes(vertices uint64) uint64 {
+	bytes := binfmt.WriterMemory(uint32(vertices), 1) - binfmt.WriterMemory(0, 1)
+	if b.config.Directed {
+		return 2 * bytes // in and out
+	}
+	return bytes
 }
 
 // Add implements record.Sink.
@@ -129,7 +135,7 @@ func (b *Builder) count(batch *record.Batch, count uint64) error {
 		b.tally.Declared += count
 		return nil
 	}
-	if b.config.Multigraph && b.tally.Edges > 0 && batch.Mirrored != b.tally.Mirrored {
+	if b.layout == withDirection && b.tally.Edges > 0 && batch.Mirrored != b.tally.Mirrored {
 		return errors.New("--multigraph cannot join a format that lists each edge from both ends with one that lists it once")
 	}
 	b.tally.Edges, b.tally.Mirrored = b.tally.Edges+count, batch.Mirrored
@@ -169,7 +175,7 @@ func (b *Builder) checkSize() error {
 	if n > b.layout.maxVertices() {
 		return b.layout.tooMany(n)
 	}
-	return b.budget.Raise(&b.reserved, degreeBytes(n)+b.table.FinishBytes())
+	return b.budget.Raise(&b.reserved, b.degreeBytes(n)+b.table.FinishBytes())
 }
 
 // Flush makes a run of the edges that are not yet in one.
@@ -186,7 +192,7 @@ func (b *Builder) Flush() error {
 	if b.tally.Coded {
 		err = b.sorter.Store(b.pending, unsortedCodes)
 	} else if err = b.bitmap.Grow(b.bound); err == nil {
-		b.bitmap.AddEnds(b.pending, uint(b.layout))
+		b.bitmap.AddEnds(b.pending, b.layout.shift())
 		err = b.sorter.Sort(b.pending, sortedIDs)
 	}
 	if err != nil {

@@ -154,7 +154,7 @@ func (b *Builder) Number(ctx context.Context) (err error) {
 	if err := b.bitmap.Seal(); err != nil {
 		return err
 	}
-	return b.budget.Reserve(degreeBytes(b.Vertices()))
+	return b.budget.Reserve(b.degreeBytes(b.Vertices()))
 }
 
 // Renumber sorts the runs that are not yet in the order of vertex numbers. It

@@ -34,7 +34,7 @@ func (b *Builder) Write(ctx context.Context, w *binfmt.Writer, progress func(don
 
 // repeated appends the keys that show an edge to be parallel.
 func (b *Builder) repeated(found, keys []uint64) []uint64 {
-	ignored := uint64(withDirection)
+	ignored := uint64(b.layout & withDirection)
 	if b.tally.Mirrored {
 		ignored = 0
 	}
