@@ -112,7 +112,7 @@ func (r Reading) options() read.Options {
 // options returns all that the readers take from o.
 func (o Options) options() read.Options {
 	opt := o.Reading.options()
-	opt.Directed, opt.Notice = o.Directed, o.Notice
+	opt.Directed, opt.Multigraph, opt.Notice = o.Directed, o.Multigraph, o.Notice
 	return opt
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/convert"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
 // inputFlags say how the user's own files are read and converted.
@@ -102,8 +103,10 @@ func isGraphFile(path string) bool {
 }
 
 func (f *inputFlags) convert(s *session, inputs []string, output string) (convert.Report, error) {
+	// Messages name the flags as this command spells them.
+	ctx := hint.WithSpelling(s.ctx, strings.NewReplacer("--format", "--"+f.prefix+"format", "--columns", "--"+f.prefix+"columns"))
 	if err := f.opt.Check(); err != nil {
-		return convert.Report{}, usagef("%w", f.respell(err))
+		return convert.Report{}, usagef("%w", hint.Spell(ctx, err))
 	}
 	opt := f.opt
 	opt.Threads, opt.Memory = s.threads, uint64(s.memory)
@@ -118,29 +121,12 @@ func (f *inputFlags) convert(s *session, inputs []string, output string) (conver
 	// The ceiling leaves no room for the heap to double. It holds few pointers, so
 	// collecting often is cheap.
 	defer debug.SetGCPercent(debug.SetGCPercent(20))
-	report, err := convert.Files(s.ctx, inputs, output, opt)
+	report, err := convert.Files(ctx, inputs, output, opt)
 	for _, warning := range report.Warnings {
 		s.warnf("%s", warning)
 	}
-	return report, f.respell(err)
+	return report, err
 }
-
-// respell makes an error name the flags as this command spells them.
-func (f *inputFlags) respell(err error) error {
-	if err == nil || f.prefix == "" {
-		return err
-	}
-	names := strings.NewReplacer("--format", "--"+f.prefix+"format", "--columns", "--"+f.prefix+"columns")
-	return rewordedError{names.Replace(err.Error()), err}
-}
-
-type rewordedError struct {
-	message string
-	cause   error
-}
-
-func (e rewordedError) Error() string { return e.message }
-func (e rewordedError) Unwrap() error { return e.cause }
 
 // describe says what the inputs were recognised as, each kind once.
 func describe(inputs []convert.Input) string {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
 // Choice says where the ends of an edge are.
@@ -36,7 +38,7 @@ func Pick(names, want []string) (Choice, error) {
 			}
 		}
 		if choice.Index[0] == choice.Index[1] {
-			return choice, fmt.Errorf("--columns names column %d twice", choice.Index[0]+1)
+			return choice, hint.Errorf("--columns names column %d twice", choice.Index[0]+1)
 		}
 		choice.Named = true
 	} else if index, ok := Known(names); ok {
@@ -58,7 +60,7 @@ func Pick(names, want []string) (Choice, error) {
 // Check returns an error unless want is empty or could name two columns.
 func Check(want []string) error {
 	if len(want) != 0 && (len(want) != 2 || want[0] == "" || want[1] == "") {
-		return fmt.Errorf("--columns takes two names or positions, such as source,target or 1,3, not %q", strings.Join(want, ","))
+		return hint.Errorf("--columns takes two names or positions, such as source,target or 1,3, not %q", strings.Join(want, ","))
 	}
 	return nil
 }
@@ -80,7 +82,7 @@ func (c *Choice) byPosition(names []string) error {
 			c.Index = [2]int{1, 2}
 		}
 	case "id", "time", "timestamp", "date", "year", "weight", "type":
-		return fmt.Errorf("cannot tell which of the columns %s hold the ends of the edges: name two with --columns", list(names))
+		return hint.Errorf("cannot tell which of the columns %s hold the ends of the edges: name two with --columns", list(names))
 	}
 	return nil
 }

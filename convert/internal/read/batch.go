@@ -12,6 +12,8 @@ func emptied(b *record.Batch) *record.Batch {
 	return b
 }
 
+func edgesIn(b *record.Batch) uint64 { return uint64(len(b.Pairs) + len(b.Ends)/2) }
+
 // labelsOf yields the two ends of each edge of labels.
 func labelsOf(b *record.Batch) iter.Seq2[[]byte, []byte] {
 	return func(yield func(from, to []byte) bool) {
@@ -59,7 +61,7 @@ type endsOnly struct {
 }
 
 func (e *endsOnly) Add(batch *record.Batch) error {
-	e.report.FilteredEdges += uint64(len(batch.Pairs) + len(batch.Ends)/2)
+	e.report.FilteredEdges += edgesIn(batch)
 	for end, space := range batch.Spaces {
 		v := emptied(&e.vertices)
 		v.Spaces, v.Declare = [2]string{space, space}, true

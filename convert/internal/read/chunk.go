@@ -21,13 +21,15 @@ type chunk struct {
 	splitter fields.Splitter
 	// text ends with padding.
 	text []byte
-	done chan struct{}
 
-	batch    record.Batch
-	lines    uint64
-	badLines uint64
-	bad      []*lineError
-	seen     [sightings]*lineError
+	// beyond holds the edges that --min and --max leave out.
+	batch, beyond record.Batch
+	lines         uint64
+	badLines      uint64
+	// extraCopies counts the edges that have no row of their own.
+	extraCopies uint64
+	bad         []*fields.LineError
+	seen        [sightings]*place
 	// row is the text from the start of the row being read.
 	row []byte
 }
@@ -37,7 +39,6 @@ func (c *chunk) load(l *layout, skipBad bool, rows []byte) {
 		// The worst case at once: pages that stay untouched cost nothing.
 		c.text = make([]byte, 0, chunkBytes+padding)
 		c.batch.Pairs = make([]record.Pair, 0, chunkBytes/4+1)
-		c.done = make(chan struct{}, 1)
 	}
 	c.layout, c.skipBad = l, skipBad
 	c.splitter.Delimiter, c.splitter.NoQuotes = l.delimiter, l.noQuotes
@@ -46,7 +47,9 @@ func (c *chunk) load(l *layout, skipBad bool, rows []byte) {
 		Spaces: l.spaces, Mirrored: l.mirrored, Declare: l.declare, Direction: l.direction,
 		Pairs: c.batch.Pairs[:0], Text: c.batch.Text[:0], Ends: c.batch.Ends[:0],
 	}
-	c.lines, c.badLines, c.bad, c.seen = 0, 0, nil, [sightings]*lineError{}
+	c.extraCopies = 0
+	emptied(&c.beyond).Spaces = l.spaces
+	c.lines, c.badLines, c.bad, c.seen = 0, 0, nil, [sightings]*place{}
 }
 
 func (c *chunk) parse(fast bool) {
@@ -77,13 +80,13 @@ func (c *chunk) parse(fast bool) {
 
 func (c *chunk) reject(format string, args ...any) {
 	if c.badLines++; len(c.bad) < shownBadLines {
-		c.bad = append(c.bad, errAt(c.lines, c.row, format, args...))
+		c.bad = append(c.bad, fields.ErrorAt(c.lines, c.row, format, args...))
 	}
 }
 
-func (c *chunk) note(what sighting, detail []byte) {
+func (c *chunk) note(what sighting, id []byte) {
 	if c.seen[what] == nil {
-		c.seen[what] = errAt(c.lines, c.row, "%.40s", detail)
+		c.seen[what] = &place{Line: c.lines, Text: fields.ErrorAt(0, c.row, "").Text, ID: string(id)}
 	}
 }
 
@@ -139,17 +142,31 @@ func (c *chunk) dataRow(row []fields.Field) {
 		c.reject("the entry has no value, unlike the first one")
 		return
 	}
+	c.noteSwallowedRows(row)
 	c.edge(row)
+}
+
+// noteSwallowedRows looks for a stray quote, which hides the rows up to the next
+// one. What it hides has the delimiters that those rows would have.
+func (c *chunk) noteSwallowedRows(row []fields.Field) {
+	if c.splitter.Lines == 1 {
+		return
+	}
+	for _, field := range row {
+		if bytes.ContainsAny(field.Text, "\r\n") && bytes.Count(field.Text, []byte{c.delimiter}) >= len(row)-1 {
+			c.note(sawRowsInField, nil)
+		}
+	}
 }
 
 // spacedIntegers splits "1 2" in a list of integers that began with tabs.
 func spacedIntegers(row []fields.Field) []fields.Field {
 	a, rest, _ := bytes.Cut(row[0].Text, []byte{' '})
 	b, _, _ := bytes.Cut(bytes.TrimLeft(rest, " "), []byte{' '})
-	if _, how := parseID(a); how != plain {
+	if _, how := fields.ParseID(a); how != fields.Plain {
 		return row
 	}
-	if _, how := parseID(b); how != plain {
+	if _, how := fields.ParseID(b); how != fields.Plain {
 		return row
 	}
 	return append(row[:0], fields.Field{Text: a}, fields.Field{Text: b})
@@ -157,8 +174,8 @@ func spacedIntegers(row []fields.Field) []fields.Field {
 
 func (c *chunk) edge(row []fields.Field) {
 	ids := [2][]byte{row[c.columns[0]].Text, row[c.columns[1]].Text}
-	a, howA := parseID(ids[0])
-	b, howB := parseID(ids[1])
+	a, howA := fields.ParseID(ids[0])
+	b, howB := fields.ParseID(ids[1])
 	isInteger := [2]bool{c.takesAsInteger(howA), c.takesAsInteger(howB)}
 	if !isInteger[0] && c.isHeader(row) {
 		c.note(sawHeaderAgain, nil)
@@ -170,7 +187,7 @@ func (c *chunk) edge(row []fields.Field) {
 			c.width, delimiterName(c.delimiter), len(row))
 		return
 	}
-	for end, how := range [2]spelling{howA, howB} {
+	for end, how := range [2]fields.Spelling{howA, howB} {
 		if !isInteger[end] && !c.checkLabel(ids[end], how) {
 			return
 		}
@@ -181,53 +198,65 @@ func (c *chunk) edge(row []fields.Field) {
 			return
 		}
 	}
-	if c.ids == integersSoFar && (howA == floating || howB == floating) {
+	if c.ids == integersSoFar && (howA == fields.Floating || howB == fields.Floating) {
 		c.note(sawGuess, nil)
 	}
-	if isInteger[0] && isInteger[1] {
-		c.batch.Pairs = append(c.batch.Pairs, record.Pair{A: a, B: b})
-		return
-	}
+	out, copies := c.judge(row)
 	for end, id := range ids {
-		if !isInteger[end] {
-			c.note(sawLabel, id)
+		if !isInteger[end] && copies > 0 {
+			c.noteLabel(id, row[c.columns[end]].Quoted)
 		}
-		if c.splitter.Lines > 1 && bytes.ContainsAny(id, "\r\n") && bytes.IndexByte(id, c.delimiter) >= 0 {
-			c.note(sawRowsInLabel, nil)
+	}
+	for range copies {
+		if isInteger[0] && isInteger[1] {
+			out.Pairs = append(out.Pairs, record.Pair{A: a, B: b})
+		} else {
+			addLabels(out, ids[0], ids[1])
 		}
-		c.batch.Text = append(c.batch.Text, id...)
-		c.batch.Ends = append(c.batch.Ends, uint32(len(c.batch.Text)))
+	}
+	c.extraCopies += uint64(max(copies, 1) - 1)
+}
+
+func (c *chunk) noteLabel(id []byte, quoted bool) {
+	const longestMissing = len("#VALUE!")
+	c.note(sawLabel, id)
+	switch {
+	case c.trustLabels:
+	case len(id) <= longestMissing && !quoted && fields.IsMissing(string(id)):
+		c.note(sawMissingLabel, id)
+	case fields.Debris(id) != "":
+		c.note(sawDebris, id)
 	}
 }
 
-func (c *chunk) takesAsInteger(how spelling) bool {
+func (c *chunk) takesAsInteger(how fields.Spelling) bool {
 	switch how {
-	case plain:
+	case fields.Plain:
 		return true
-	case floating:
+	case fields.Floating:
 		return c.ids != asWritten
-	case padded:
+	case fields.Padded:
 		return c.ids == onlyIntegers
-	case rounded, grouped:
+	case fields.Rounded, fields.Grouped:
 		return c.trustRounded
 	}
 	return false
 }
 
 // checkLabel rejects the row unless id can be a label.
-func (c *chunk) checkLabel(id []byte, how spelling) bool {
+func (c *chunk) checkLabel(id []byte, how fields.Spelling) bool {
 	switch {
 	case len(id) == 0:
 		c.reject("an id is empty")
 	case c.ids == onlyIntegers:
 		c.reject("%.40q is not an integer from 0 to %d", id, uint64(math.MaxUint64))
-	case c.ids == integersSoFar && how == rounded:
+	case c.ids == integersSoFar && how == fields.Rounded:
 		c.reject("%.40q may have lost digits to rounding: pass --ids integer to take its value, or --ids text to keep it as a label", id)
-	case c.ids == integersSoFar && how == grouped:
+	case c.ids == integersSoFar && how == fields.Grouped:
 		c.reject("the point in %q could be decimal or mark thousands: pass --ids integer if decimal, or --ids text to keep it as a label", id)
-	case c.ids == integersSoFar && hasThousands(id):
+	case c.ids == integersSoFar && fields.HasThousands(id):
 		c.reject("%q looks like an integer with separators of thousands: save the ids without them, or pass --ids text to keep it as a label", id)
-	case c.ids == integersSoFar && isMissing(string(id)):
+	case c.ids == integersSoFar && fields.IsMissing(string(id)):
 		c.reject("%q looks like a missing value among integer ids: pass --ids text if it is a label", id)
 	case len(id) > record.MaxLabelBytes:
 		c.reject("a label of %d bytes is over the limit of %d MiB", len(id), record.MaxLabelBytes>>20)

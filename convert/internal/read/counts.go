@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // maxEdges is far more lines than any file holds, and leaves room to double it.
@@ -23,7 +24,7 @@ type headerLine struct {
 }
 
 func (h headerLine) errorf(format string, args ...any) error {
-	return errAt(h.number, h.text, format, args...)
+	return fields.ErrorAt(h.number, h.text, format, args...)
 }
 
 // nextHeaderLine returns the next line that is neither blank nor a comment.
@@ -84,7 +85,7 @@ func (f *file) commasIfUsed(l *layout) (first []string, err error) {
 	s, err := f.text.sample()
 	for _, line := range s.firstRows(l.comments, 1) {
 		first = words(line)
-		if _, rest := cutDigits(line); startsWithAny(rest, ",") {
+		if _, rest := fields.CutDigits(line); startsWithAny(rest, ",") {
 			l.delimiter = ','
 		}
 	}

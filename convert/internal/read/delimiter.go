@@ -57,9 +57,9 @@ func try(l layout, s sample, delimiter byte) trial {
 			t.even++
 		}
 		switch a, b := r.cells[0], r.cells[1]; {
-		case isInteger(a) && isInteger(b):
+		case fields.IsInteger(a) && fields.IsInteger(b):
 			t.integers++
-		case a == "" && isInteger(b), isInteger(a) && b == "":
+		case a == "" && fields.IsInteger(b), fields.IsInteger(a) && b == "":
 			t.gaps++
 		case i < titleRows && len(r.cells) == t.width && t.integers == 0 && !strings.ContainsAny(strings.Join(r.cells, ""), "\t,;|"):
 			_, known := columns.Known(r.cells)
@@ -119,7 +119,7 @@ func settleRivals(best trial, trials []trial, hint byte) (byte, error) {
 			switch {
 			case rival.hasCellEndingIn(best.delimiter):
 				continue
-			case rival.all(func(r row) bool { return isNumber(r.cell(2)) || strings.HasPrefix(r.cell(2), "{") }),
+			case rival.all(func(r row) bool { return fields.IsNumber(r.cell(2)) || strings.HasPrefix(r.cell(2), "{") }),
 				rival.isEven() && !best.isEven() && best.even < len(best.rows)-1:
 				return fields.Blank, nil
 			case rival.width >= best.width && best.isEven():

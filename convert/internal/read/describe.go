@@ -70,8 +70,8 @@ func (t *table) statedEdges(body []row) func(rows uint64) {
 	if len(body) < 3 || t.names != nil || t.opt.Header == NoHeader {
 		return func(uint64) {}
 	}
-	line, counts := body[0].line, integers(body[0].cells)
-	isAbove := func(id string) bool { value, _ := parseID([]byte(id)); return value > counts[0] }
+	line, counts := body[0].line, fields.Integers(body[0].cells)
+	isAbove := func(id string) bool { value, _ := fields.ParseID([]byte(id)); return value > counts[0] }
 	plausible := len(counts) == 2 && !anyCell(body[1:], t.columns, isAbove)
 	return func(rows uint64) {
 		if plausible && rows-1 == counts[1] {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // DIMACS and PACE share the problem line "p PROBLEM VERTICES EDGES" and comments
@@ -24,7 +25,7 @@ func isDIMACS(s sample, named bool) bool {
 		return isSteiner(first)
 	}
 	// "p 5 4" could be an edge with a weight.
-	return len(first) >= 4 && !isNumber(first[1]) && len(integers(first[2:])) >= 2 || named
+	return len(first) >= 4 && !fields.IsNumber(first[1]) && len(fields.Integers(first[2:])) >= 2 || named
 }
 
 func isSteiner(first []string) bool {
@@ -56,7 +57,7 @@ func (f *file) readDIMACS() error {
 	if err != nil {
 		return err
 	}
-	if next := s.firstRows(dimacsComments, 1); len(next) > 0 && isDigit(next[0][0]) {
+	if next := s.firstRows(dimacsComments, 1); len(next) > 0 && fields.IsDigit(next[0][0]) {
 		l.direction = record.Symmetric
 		f.recognised(formatPACE, "PACE", "problem "+problem)
 	} else {
@@ -87,10 +88,10 @@ func (f *file) readDIMACS() error {
 // problemLine returns the problem, and the numbers of vertices and edges.
 func (f *file) problemLine(h headerLine) (problem string, sizes []uint64, err error) {
 	rest := h.words[1:]
-	if len(rest) > 0 && !isNumber(rest[0]) {
+	if len(rest) > 0 && !fields.IsNumber(rest[0]) {
 		problem, rest = rest[0], rest[1:]
 	}
-	if sizes = integers(rest); h.words[0] != "p" || len(sizes) < 2 {
+	if sizes = fields.Integers(rest); h.words[0] != "p" || len(sizes) < 2 {
 		return "", nil, h.errorf(`expected "p PROBLEM VERTICES EDGES"`)
 	}
 	switch problem {
@@ -119,7 +120,7 @@ func (f *file) skipOrdering(vertices uint64) error {
 		if err != nil {
 			return err
 		}
-		if len(integers(h.words)) != 1 {
+		if len(fields.Integers(h.words)) != 1 {
 			return h.errorf("expected one vertex of the ordering")
 		}
 	}
@@ -132,7 +133,7 @@ func (f *file) readSteiner(h headerLine) error {
 	hasArcs := false
 	for inGraph := false; vertices == nil || edges == nil; {
 		key := strings.ToLower(h.words[0])
-		switch value := integers(h.words[1:]); {
+		switch value := fields.Integers(h.words[1:]); {
 		case key == "section":
 			inGraph = bytes.HasSuffix(bytes.ToLower(h.text), []byte("graph"))
 		case inGraph && key == "nodes" && len(value) == 1:

@@ -15,11 +15,11 @@ import (
 
 // padding is the zero bytes after a chunk, which let the fast path load whole
 // words anywhere, and stop it at the end.
-const padding = readAhead + 8
+const padding = fields.ReadAhead + 8
 
 // hasFastPath reports whether the ids come first on a line, and have a range.
 func (l *layout) hasFastPath() bool {
-	return l.columns == [2]int{0, 1} && l.first <= min(l.last[0], l.last[1])
+	return l.columns == [2]int{0, 1} && !l.readsValues() && l.first <= min(l.last[0], l.last[1])
 }
 
 // fastLines appends an edge for each plain line from text[at:], and returns
@@ -46,9 +46,9 @@ func (l *layout) fastLines(text []byte, at int, pairs []record.Pair) (int, []rec
 			i++
 		}
 		word := binary.LittleEndian.Uint64(text[i : i+8])
-		a, n := eightDigits(word)
+		a, n := fields.EightDigits(word)
 		if n == 8 {
-			a, n = digitsAt(text, i)
+			a, n = fields.DigitsAt(text, i)
 		}
 		i += n
 		if c := text[i]; n == 0 || c != delimiter && c != orTab || byte(word) == '0' && n > 1 {
@@ -58,9 +58,9 @@ func (l *layout) fastLines(text []byte, at int, pairs []record.Pair) (int, []rec
 			i++
 		}
 		word = binary.LittleEndian.Uint64(text[i : i+8])
-		b, n := eightDigits(word)
+		b, n := fields.EightDigits(word)
 		if n == 8 {
-			b, n = digitsAt(text, i)
+			b, n = fields.DigitsAt(text, i)
 		}
 		i += n
 		if n == 0 || byte(word) == '0' && n > 1 || a-first > spanA || b-first > spanB {
@@ -70,7 +70,7 @@ func (l *layout) fastLines(text []byte, at int, pairs []record.Pair) (int, []rec
 		case c == '\n' && !l.needsValue:
 		case c == '\r' && !l.needsValue:
 			i = endOfLine(text, i)
-		case (c == delimiter || c == orTab) && (!l.needsValue || isDigit(text[i+1]) || text[i+1] == '-'):
+		case (c == delimiter || c == orTab) && (!l.needsValue || fields.IsDigit(text[i+1]) || text[i+1] == '-'):
 			if i = endOfLine(text, i); i < 0 {
 				return at, pairs
 			}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/convert/internal/webgraph"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
@@ -36,7 +37,7 @@ func (f *file) warn(format string, args ...any) {
 	const most = 50
 	switch n := len(f.report.Warnings); {
 	case n < most:
-		f.report.Warnings = append(f.report.Warnings, f.path+": "+fmt.Sprintf(format, args...))
+		f.report.Warnings = append(f.report.Warnings, f.path+": "+hint.Spell(f.ctx, hint.Errorf(format, args...)).Error())
 	case n == most:
 		f.report.Warnings = append(f.report.Warnings, "further warnings about single files are left out")
 	}

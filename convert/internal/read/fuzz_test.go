@@ -2,11 +2,8 @@ package read
 
 import (
 	"bytes"
-	"errors"
-	"math/big"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -25,7 +22,7 @@ func fuzzFormat(f *testing.F, opt Options, files ...string) {
 		}
 	}
 	storage := make([]byte, sampleBytes+1)
-	var idle []*chunk
+	var chunks []chunk
 	f.Fuzz(func(t *testing.T, content string) {
 		read := func(content string) (rows int, err error) {
 			sink := sinkFunc(func(b *record.Batch) error {
@@ -36,10 +33,10 @@ func fuzzFormat(f *testing.F, opt Options, files ...string) {
 				return nil
 			})
 			// Below Files, whose fresh buffers would take most of the time.
-			r := &reader{ctx: t.Context(), opt: opt, storage: storage, idle: idle}
+			r := &reader{ctx: t.Context(), opt: opt, storage: storage, chunks: chunks}
 			r.sink = newWatchedSink(r, sink)
 			err = (&file{reader: r, source: source{isVertexList: opt.Vertices != ""}}).readText(strings.NewReader(content))
-			idle = r.idle
+			chunks = r.chunks
 			return rows, err
 		}
 		rows, err := read(content)
@@ -126,30 +123,6 @@ func FuzzChunkBoundary(f *testing.F) {
 			!bytes.Equal(whole.batch.Text, slices.Concat(head.batch.Text, tail.batch.Text)) ||
 			whole.lines != head.lines+tail.lines || whole.badLines != head.badLines+tail.badLines {
 			t.Errorf("cut at %d: %+v is not %+v and %+v", cut, whole.batch, head.batch, tail.batch)
-		}
-	})
-}
-
-func FuzzParseID(f *testing.F) {
-	for _, id := range []string{"0", "007", "+7", "7.0", "7.5", "1e+05", "1.25E7", "1.000", "18446744073709551615", "18446744073709551616", "1e999"} {
-		f.Add(id)
-	}
-	f.Fuzz(func(t *testing.T, id string) {
-		value, how := parseID([]byte(id))
-		plainValue, err := strconv.ParseUint(id, 10, 64)
-		if isPlain := err == nil && strconv.FormatUint(plainValue, 10) == id; isPlain != (how == plain) {
-			t.Errorf("%q has spelling %d", id, how)
-		}
-		if how != notInteger {
-			if exact, ok := new(big.Rat).SetString(strings.TrimLeft(id, "+")); how != padded && (!ok || exact.Cmp(new(big.Rat).SetUint64(value)) != 0) {
-				t.Errorf("%q is not %d", id, value)
-			}
-		}
-		digits, _ := cutDigits([]byte(id))
-		want, err := strconv.ParseUint(string(digits), 10, 64)
-		got, n := digitsAt(append([]byte(id), make([]byte, readAhead)...), 0)
-		if len(digits) < readAhead && (err == nil && (got != want || n != len(digits)) || errors.Is(err, strconv.ErrRange) && n != 0) {
-			t.Errorf("digitsAt(%q) = %d, %d", id, got, n)
 		}
 	})
 }

@@ -85,7 +85,7 @@ func (e evidence) verdict() verdict {
 	switch {
 	case e.isPandasHeader():
 		return isHeader
-	case isNumber(a) || isNumber(b):
+	case fields.IsNumber(a) || fields.IsNumber(b):
 		return isEdge
 	case (known || words) && e.recurs && !otherContrast, known && len(e.body) > 0 && hasKnownNames(e.body[0]) && !otherContrast:
 		return undecided
@@ -195,10 +195,10 @@ func (e evidence) contrasts() (ids int, other, otherNumber bool) {
 	for i, cell := range e.cells {
 		isID := i == e.ids[0] || i == e.ids[1]
 		switch {
-		case isMissing(cell):
-		case isNumber(cell):
+		case fields.IsMissing(cell):
+		case fields.IsNumber(cell):
 			otherNumber = otherNumber || !isID
-		case !allCells(e.body, i, isNumber):
+		case !allCells(e.body, i, fields.IsNumber):
 		case isID:
 			ids++
 		default:
@@ -215,9 +215,9 @@ func (e evidence) isPandasHeader() bool {
 		return false
 	}
 	if e.cell(0) == "" && len(e.cells) >= 3 {
-		return allCells(e.body, 0, func(string) bool { return true }) && (!isNumber(e.cells[1]) || countsFrom(e.cells[1:], 0))
+		return allCells(e.body, 0, func(string) bool { return true }) && (!fields.IsNumber(e.cells[1]) || countsFrom(e.cells[1:], 0))
 	}
-	return countsFrom(e.cells, 0) && len(e.body) >= 3 && !anyCell(e.body, e.ids, isNumber)
+	return countsFrom(e.cells, 0) && len(e.body) >= 3 && !anyCell(e.body, e.ids, fields.IsNumber)
 }
 
 func countsFrom(cells []string, first int) bool {

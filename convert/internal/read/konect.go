@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // A KONECT file starts with "% sym|asym|bip WEIGHTS", and may go on with
@@ -37,7 +38,7 @@ func (f *file) readKONECT(s sample) error {
 		l.spaces = leftAndRight
 	}
 	l.direction = map[string]record.Direction{"sym": record.Symmetric, "asym": record.Directed}[kind]
-	counts := integers(h.words)
+	counts := fields.Integers(h.words)
 	if l.measure = len(counts) >= 3; l.measure {
 		sizes := counts[1:3]
 		if l.spaces != leftAndRight {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
@@ -52,6 +53,10 @@ type layout struct {
 	last  [2]uint64
 	// needsValue requires a third field, which shows that a line is whole.
 	needsValue bool
+	// trustLabels gives no warning of labels such as NA.
+	trustLabels bool
+	limits      []columns.Limit
+	weight      weightRole
 
 	spaces            [2]string
 	mirrored, declare bool
@@ -122,7 +127,7 @@ func (l *layout) markedKind(s *fields.Splitter, line []byte) rowKind {
 		return commentRow
 	}
 	_, err := s.Split(line, true)
-	if l.markedLabels || err == nil && len(s.Fields[0].Text) > 1 && isMissing(string(s.Fields[0].Text)) { // such as #N/A
+	if l.markedLabels || err == nil && len(s.Fields[0].Text) > 1 && fields.IsMissing(string(s.Fields[0].Text)) { // such as #N/A
 		return dataRow
 	}
 	if err != nil || !l.fits(filled(s.Fields)) {
@@ -149,7 +154,7 @@ func (l *layout) fits(row []fields.Field) bool {
 		return true
 	}
 	extra := row[l.width].Text
-	return l.columns == [2]int{0, 1} && (l.header == nil || l.delimiter == fields.Blank) && isNumber(string(extra)) && (l.width == 2 || isNumber(string(row[2].Text))) ||
+	return l.columns == [2]int{0, 1} && (l.header == nil || l.delimiter == fields.Blank) && fields.IsNumber(string(extra)) && (l.width == 2 || fields.IsNumber(string(row[2].Text))) ||
 		l.delimiter == fields.Blank && (startsWithAny(extra, "#%") || startsWithAny(row[min(2, l.width)].Text, "{"))
 }
 

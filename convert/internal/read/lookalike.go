@@ -3,10 +3,12 @@ package read
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
 // Nearly any text has two words on a line, and so would convert to some graph.
@@ -51,7 +53,7 @@ func checkIsText(s sample) error {
 		}
 	}
 	if controls >= 3 && controls > len(start)/50 {
-		return errors.New("this is binary data of no known format: raw pairs need --format u32 or u64, " +
+		return hint.Errorf("this is binary data of no known format: raw pairs need --format u32 or u64, " +
 			"a WebGraph file its .properties beside it, and UTF-32 text --encoding")
 	}
 	return nil
@@ -74,7 +76,7 @@ func checkOtherText(s sample) error {
 	for _, first := range s.firstRows("#%", 1) {
 		for _, other := range otherTextFormats {
 			if other.start.Match(first[:min(len(first), 256)]) {
-				return fmt.Errorf("this looks like %s, which cannot be read: export it as an edge list, or pass --format edgelist if it is one", other.what)
+				return hint.Errorf("this looks like %s, which cannot be read: export it as an edge list, or pass --format edgelist if it is one", other.what)
 			}
 		}
 	}
@@ -91,7 +93,7 @@ func (t *table) checkIsEdgeList(body []row) error {
 		return func(cell string) bool { return slices.Contains(values, cell) }
 	}
 	hasFraction := func(column int) bool {
-		return allCells(body, column, isNumber) && anyCell(body, [2]int{column, column}, isFraction)
+		return allCells(body, column, fields.IsNumber) && anyCell(body, [2]int{column, column}, fields.IsFraction)
 	}
 	first := body[0]
 	switch {
@@ -102,9 +104,9 @@ func (t *table) checkIsEdgeList(body []row) error {
 	case t.width < 3:
 	case t.sample.complete && t.width >= 4 && (t.width == len(body) || t.width == len(body)+1) && isMatrix(body, t.width-len(body)):
 		return first.errorf("this looks like an adjacency matrix, which cannot be read: pass --columns if it is a list of edges")
-	case first.cell(a) == "t" && allCells(body, a, oneOf("t", "v", "e")) && allCells(body[1:], b, isInteger):
+	case first.cell(a) == "t" && allCells(body, a, oneOf("t", "v", "e")) && allCells(body[1:], b, fields.IsInteger):
 		return first.errorf(`the "t", "v" and "e" lines of graph mining tools cannot be read: keep the "e" lines and pass --columns 2,3`)
-	case allCells(body, a, oneOf("e", "a")) && allCells(body, b, isInteger) && allCells(body, b+1, isInteger) && len(body) > 1:
+	case allCells(body, a, oneOf("e", "a")) && allCells(body, b, fields.IsInteger) && allCells(body, b+1, fields.IsInteger) && len(body) > 1:
 		return first.errorf("this looks like DIMACS without its \"p\" line: pass --columns 2,3")
 	case allCells(body, b, oneOf("->", "--", "<->", "=>", "→")), t.extension() == ".sif":
 		return first.errorf("the second column looks like the kind of the edge: pass --columns 1,3")
@@ -142,7 +144,7 @@ func isAdjacencyList(rows []row) bool {
 	widths := map[int]bool{}
 	widest := 0
 	for _, r := range rows {
-		if r.fields != len(r.cells) || integers(r.cells) == nil {
+		if r.fields != len(r.cells) || fields.Integers(r.cells) == nil {
 			return false
 		}
 		widths[len(r.cells)] = true
@@ -159,8 +161,8 @@ func isMatrix(rows []row, names int) bool {
 	for i, r := range rows {
 		zeroDiagonal = zeroDiagonal && (r.cell(names+i) == "0" || r.cell(names+i) == "0.0")
 		for j := range rows {
-			value, how := parseID([]byte(r.cell(names + j)))
-			binary = binary && how != notInteger && value <= 1
+			value, how := fields.ParseID([]byte(r.cell(names + j)))
+			binary = binary && how != fields.NotInteger && value <= 1
 		}
 	}
 	return zeroDiagonal || binary

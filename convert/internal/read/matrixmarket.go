@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
 // Network Repository writes the banner with one %, or leaves it out.
@@ -35,14 +37,14 @@ func hasSizeLine(s sample, named bool) (bool, error) {
 	if len(rows) == 0 {
 		return false, nil
 	}
-	size := integers(words(rows[0]))
+	size := fields.Integers(words(rows[0]))
 	if len(size) != 3 {
 		return false, nil
 	}
 	pattern := true
 	for _, line := range rows[1:] {
 		entry := words(line)
-		ids := integers(entry[:min(2, len(entry))])
+		ids := fields.Integers(entry[:min(2, len(entry))])
 		if len(ids) < 2 || min(ids[0], ids[1]) == 0 || ids[0] > size[0] || ids[1] > size[1] {
 			// A matrix with a bad entry must be an error, not an edge list.
 			return named && (size[0] == size[1] && size[0] > 0 || len(entry) == 2), nil
@@ -58,7 +60,7 @@ func hasSizeLine(s sample, named bool) (bool, error) {
 	case named, square && pattern && entries >= 2, square && counted && entries >= 2, pattern && counted && entries >= 3:
 		return true, nil
 	case counted && entries >= 3:
-		return false, fmt.Errorf("the first row, %q, could be the size of a matrix or an edge: pass --format mtx or --format edgelist", rows[0])
+		return false, hint.Errorf("the first row, %q, could be the size of a matrix or an edge: pass --format mtx or --format edgelist", rows[0])
 	}
 	return false, nil
 }
@@ -129,13 +131,13 @@ func (f *file) matrixSize(s sample) ([]uint64, error) {
 		}
 		h = headerLine{number: s.firstLine, text: line, words: words(bytes.TrimLeft(line, "%"))}
 	}
-	size := integers(h.words)
+	size := fields.Integers(h.words)
 	if len(size) != 3 || size[0] != size[1] {
 		var err error
 		if h, err = f.text.nextHeaderLine("%#", "the size of the matrix"); err != nil {
 			return nil, err
 		}
-		if size = integers(h.words); len(size) != 3 {
+		if size = fields.Integers(h.words); len(size) != 3 {
 			return nil, h.errorf("expected the rows, columns and entries of a matrix (--format edgelist reads a file without them)")
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // metis reads "VERTICES EDGES [FMT [NCON]]" and then one line for each vertex:
@@ -28,7 +29,7 @@ func newMETIS(t *text) (*metis, error) {
 	if err != nil {
 		return nil, err
 	}
-	values := integers(h.words)
+	values := fields.Integers(h.words)
 	if len(values) < 2 || len(values) > 4 {
 		return nil, h.errorf(`expected the METIS header "VERTICES EDGES [FMT [NCON]]"`)
 	}
@@ -172,7 +173,7 @@ func isMETIS(s sample, named bool) bool {
 // hasUnevenRows reports whether the sample is rows of numbers of differing length.
 func hasUnevenRows(s sample) bool {
 	rows := s.firstRows("%", evidenceRows)
-	if len(rows) == 0 || len(integers(words(rows[0]))) == 0 {
+	if len(rows) == 0 || len(fields.Integers(words(rows[0]))) == 0 {
 		return false
 	}
 	for _, r := range rows {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
 // MaxLineBytes bounds a row, far above real use. The adjacency lists of METIS
@@ -58,6 +59,8 @@ type Options struct {
 	Min, Max []string
 	// Directed (--directed) makes each edge that the input calls undirected two arcs.
 	Directed bool
+	// Multigraph (--multigraph) repeats an edge that the input gives a multiplicity.
+	Multigraph bool
 
 	// Threads is the number of parsers. Zero means GOMAXPROCS.
 	Threads int
@@ -135,7 +138,7 @@ func (o Options) delimiter() (byte, error) {
 func (o Options) checkApplies(f format) error {
 	switch {
 	case len(o.Columns) > 0 && f.takes&takesColumns == 0:
-		return fmt.Errorf("--columns is for tables, and this is read as %s: drop it, or pass --format edgelist", f.name)
+		return hint.Errorf("--columns is for tables, and this is read as %s: drop it, or pass --format edgelist", f.name)
 	case o.Bipartite && f.takes&takesBipartite == 0:
 		return fmt.Errorf("--bipartite is for tables and matrices, and this is read as %s", f.name)
 	case len(o.Min)+len(o.Max) > 0 && f.takes&takesLimits == 0:
@@ -147,7 +150,7 @@ func (o Options) checkApplies(f format) error {
 // Check returns an error if the options are wrong whatever the input.
 func (o Options) Check() error {
 	if o.format() == "" && o.Format != "" && !strings.EqualFold(o.Format, "auto") {
-		return fmt.Errorf("unknown --format %q: use one of %s", o.Format, strings.Join(Formats(), ", "))
+		return hint.Errorf("unknown --format %q: use one of %s", o.Format, strings.Join(Formats(), ", "))
 	}
 	if !slices.Contains([]string{"", "auto", "integer", "text"}, o.IDs) {
 		return fmt.Errorf("--ids takes auto, integer or text, not %q", o.IDs)

@@ -16,6 +16,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
@@ -31,9 +32,9 @@ type reader struct {
 
 	seen     [sightings]place
 	previous *pastTable
-	// storage and idle are buffers kept from one file for the next.
+	// storage and chunks are buffers kept from one file for the next.
 	storage []byte
-	idle    []*chunk
+	chunks  []chunk
 }
 
 // Memory returns the bytes that Files holds. Whatever depends on the input, such
@@ -57,12 +58,12 @@ func (o Options) chunks() int { return 2*o.parsers() + 1 }
 // standard input. After an error, the sink has seen only some of the graph.
 func Files(ctx context.Context, paths []string, opt Options, sink record.Sink) (Report, error) {
 	if err := opt.Check(); err != nil {
-		return Report{}, err
+		return Report{}, hint.Spell(ctx, err)
 	}
 	r := &reader{ctx: ctx, opt: opt, storage: make([]byte, sampleBytes+1)}
 	r.sink = newWatchedSink(r, sink)
 	err := r.readAll(paths)
-	return r.report, err
+	return r.report, hint.Spell(ctx, err)
 }
 
 func (r *reader) readAll(paths []string) error {

@@ -30,7 +30,9 @@ func (r row) cell(i int) string {
 	return ""
 }
 
-func (r row) errorf(format string, args ...any) error { return errAt(r.line, r.text, format, args...) }
+func (r row) errorf(format string, args ...any) error {
+	return fields.ErrorAt(r.line, r.text, format, args...)
+}
 
 // firstRows splits the start of a sample. It also returns the last comment above
 // the first row. A row with a broken quote has no cells.
@@ -100,17 +102,11 @@ func usualWidth(rows []row) int {
 	return width
 }
 
-// isInteger reports whether a cell spells an integer in any way.
-func isInteger(cell string) bool {
-	_, how := parseID([]byte(cell))
-	return how != notInteger
-}
-
 // allCells reports whether a column has values, and they all pass the test.
 func allCells(rows []row, column int, holds func(string) bool) bool {
 	found := false
 	for _, r := range rows {
-		if cell := r.cell(column); !isMissing(cell) {
+		if cell := r.cell(column); !fields.IsMissing(cell) {
 			if found = holds(cell); !found {
 				return false
 			}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/ordered"
 )
 
 const (
@@ -48,20 +49,21 @@ func skew(from, to uint64) uint64 {
 // pipeline parses the chunks of a file in parallel and delivers them in order.
 type pipeline struct {
 	*file
-	layout  *layout
-	running chan struct{}
-	// busy holds the chunks not yet delivered, oldest first.
-	busy  []*chunk
-	tally tally
+	layout *layout
+	ring   *ordered.Ring[chunk]
+	beyond record.Sink
+	tally  tally
 }
 
 // readRows sends the rest of the file to the sink.
 func (f *file) readRows(l *layout) (tally, error) {
-	p := &pipeline{file: f, layout: l, running: make(chan struct{}, f.opt.parsers()), tally: tally{smallest: math.MaxUint64}}
-	err := p.run()
-	for _, c := range p.busy {
-		<-c.done
+	if f.chunks == nil {
+		f.chunks = make([]chunk, f.opt.chunks())
 	}
+	p := &pipeline{file: f, layout: l, beyond: f.beyondLimits(), tally: tally{smallest: math.MaxUint64}}
+	p.ring = ordered.New(f.chunks, f.opt.parsers(), func(c *chunk) { c.parse(c.hasFastPath()) }, p.deliver)
+	defer p.ring.Close()
+	err := p.run()
 	return p.tally, err
 }
 
@@ -73,15 +75,15 @@ func (p *pipeline) run() error {
 			return err
 		}
 		if len(window) == 0 {
-			return p.deliverUntil(0)
+			return p.ring.Drain()
 		}
 		if !last {
 			window = window[:p.layout.wholeRows(&cutter, window)]
 		}
 		if len(window) == 0 {
 			err = p.longRow(&cutter)
-		} else if err = p.deliverUntil(p.opt.chunks() - 1); err == nil {
-			p.start(window)
+		} else {
+			err = p.start(window)
 		}
 		if err != nil {
 			return err
@@ -92,7 +94,7 @@ func (p *pipeline) run() error {
 // longRow handles a row that outgrows a chunk. It goes alone, so that only one
 // large buffer exists at a time.
 func (p *pipeline) longRow(cutter *fields.Splitter) error {
-	if err := p.deliverUntil(0); err != nil {
+	if err := p.ring.Drain(); err != nil {
 		return err
 	}
 	for size := 2 * chunkBytes; ; size *= 2 {
@@ -101,8 +103,10 @@ func (p *pipeline) longRow(cutter *fields.Splitter) error {
 			return err
 		}
 		if _, n, err := p.layout.next(cutter, window, last); !errors.Is(err, fields.ErrIncomplete) {
-			p.start(window[:n])
-			return p.deliverUntil(0)
+			if err := p.start(window[:n]); err != nil {
+				return err
+			}
+			return p.ring.Drain()
 		}
 		if size >= MaxLineBytes {
 			return errLongLine(p.text.line, window)
@@ -110,42 +114,25 @@ func (p *pipeline) longRow(cutter *fields.Splitter) error {
 	}
 }
 
-func (p *pipeline) start(rows []byte) {
-	c := &chunk{}
-	if n := len(p.idle); n > 0 {
-		c, p.idle = p.idle[n-1], p.idle[:n-1]
+func (p *pipeline) start(rows []byte) error {
+	c, err := p.ring.Next()
+	if err != nil {
+		return err
 	}
 	c.load(p.layout, p.opt.SkipBadLines, rows)
 	p.text.unread = p.text.unread[len(rows):]
-	p.busy = append(p.busy, c)
-	go func() {
-		p.running <- struct{}{}
-		c.parse(c.hasFastPath())
-		<-p.running
-		c.done <- struct{}{}
-	}()
-}
-
-func (p *pipeline) deliverUntil(busy int) error {
-	for len(p.busy) > busy {
-		c := p.busy[0]
-		p.busy = append(p.busy[:0], p.busy[1:]...)
-		<-c.done
-		if err := p.deliver(c); err != nil {
-			return err
-		}
-		if len(c.text) <= chunkBytes+padding {
-			p.idle = append(p.idle, c)
-		}
-	}
+	p.ring.Start()
 	return nil
 }
 
 func (p *pipeline) deliver(c *chunk) error {
+	if len(c.text) > chunkBytes+padding {
+		defer func() { *c = chunk{} }() // the buffers of a long row are not kept
+	}
 	firstLine := p.text.line
 	p.text.line += c.lines
 	for i, bad := range c.bad {
-		bad.line += firstLine
+		bad.Line += firstLine
 		if !c.skipBad {
 			return bad
 		}
@@ -157,16 +144,20 @@ func (p *pipeline) deliver(c *chunk) error {
 	p.tally.skipped += c.badLines
 	for what, where := range c.seen {
 		if where != nil {
-			where.line += firstLine
-			p.sight(sighting(what), where)
+			where.Line += firstLine
+			p.sight(sighting(what), *where)
 		}
 	}
 	if err := p.checkGuess(); err != nil {
 		return err
 	}
-	p.tally.edges += uint64(len(c.batch.Pairs) + len(c.batch.Ends)/2)
+	p.tally.edges += edgesIn(&c.batch) + edgesIn(&c.beyond) - c.extraCopies
 	if c.measure {
 		p.tally.measure(c.batch.Pairs)
+		p.tally.measure(c.beyond.Pairs)
 	}
-	return p.sink.Add(&c.batch)
+	if err := p.sink.Add(&c.batch); err != nil || edgesIn(&c.beyond) == 0 {
+		return err
+	}
+	return p.beyond.Add(&c.beyond)
 }

@@ -3,6 +3,8 @@ package read
 import (
 	"errors"
 	"fmt"
+
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // sighting is something whose first occurrence matters to the whole graph.
@@ -13,35 +15,44 @@ const (
 	// sawGuess is a line that was read on the assumption that ids are integers.
 	sawGuess
 	sawHeaderAgain
-	sawRowsInLabel
+	sawRowsInField
+	sawMissingLabel
+	sawDebris
 	sightings
 )
 
-// place is a line of some file.
+// place is a line of some file, and the id on it that was noticed. Its Line is 0
+// while nothing was.
 type place struct {
-	path string
-	*lineError
+	Path     string
+	Line     uint64
+	Text, ID string
 }
 
-func (p place) String() string { return fmt.Sprintf("%s line %d (%q)", p.path, p.line, p.text) }
+func (p place) String() string { return fmt.Sprintf("%s line %d (%q)", p.Path, p.Line, p.Text) }
 
-func (f *file) sight(what sighting, where *lineError) {
-	if f.seen[what].lineError != nil {
+func (f *file) sight(what sighting, where place) {
+	if f.seen[what].Line != 0 {
 		return
 	}
-	f.seen[what] = place{f.path, where}
+	where.Path = f.path
+	f.seen[what] = where
 	switch what {
 	case sawHeaderAgain:
-		f.warn("line %d repeats the header, and is skipped like any later repeat", where.line)
-	case sawRowsInLabel:
-		f.warn("line %d has a quoted label that spans lines; if its quote is an ordinary character, pass --no-quotes", where.line)
+		f.warn("line %d repeats the header, and is skipped like any later repeat", where.Line)
+	case sawRowsInField:
+		f.warn("line %d opens a quote that spans lines, which look like rows and are not read; if it is an ordinary character, pass --no-quotes", where.Line)
+	case sawMissingLabel:
+		f.warn("line %d has the id %q, which looks like a missing value, and becomes one vertex that joins all such rows; if it is a label, pass --ids text", where.Line, where.ID)
+	case sawDebris:
+		f.warn("line %d has the id %q, which looks like debris: %s; if it is a label, pass --ids text", where.Line, where.ID, fields.Debris([]byte(where.ID)))
 	}
 }
 
 // checkGuess stops a graph from being read half as integers and half as labels.
 func (r *reader) checkGuess() error {
 	guess, label := r.seen[sawGuess], r.seen[sawLabel]
-	if guess.lineError == nil || label.lineError == nil {
+	if guess.Line == 0 || label.Line == 0 {
 		return nil
 	}
 	return errors.New(guess.String() + " was read as if all ids were integers, but " + label.String() +
@@ -51,12 +62,12 @@ func (r *reader) checkGuess() error {
 // warnOfLabels points at the first label where it may be a slip among integers.
 func (r *reader) warnOfLabels() {
 	label := r.seen[sawLabel]
-	if label.lineError == nil || r.sink.integerEdges == 0 || r.opt.IDs == "text" {
+	if label.Line == 0 || r.sink.integerEdges == 0 || r.opt.IDs == "text" {
 		return
 	}
-	if r.sink.integerEdges >= r.sink.labelledEdges || isNumber(label.problem) {
+	if r.sink.integerEdges >= r.sink.labelledEdges || fields.IsNumber(label.ID) {
 		r.report.Warnings = append(r.report.Warnings, fmt.Sprintf(
-			"%s has the id %q, so ids are labels, kept as written: 7, 07 and 7.0 differ (--ids integer reads numbers and refuses labels)",
-			label.String(), label.problem))
+			"%s has the id %.40q, so ids are labels, kept as written: 7, 07 and 7.0 differ (--ids integer reads numbers and refuses labels)",
+			label.String(), label.ID))
 	}
 }

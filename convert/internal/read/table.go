@@ -81,7 +81,7 @@ func (t *table) split() {
 	t.rows, t.comment = t.firstRows(t.sample, evidenceRows)
 	isMarked := func(r row) bool {
 		id := r.cell(1)
-		return len(id) > 1 && startsWithAny([]byte(id), t.comments) && !isMissing(id) && !r.quoted[1]
+		return len(id) > 1 && startsWithAny([]byte(id), t.comments) && !fields.IsMissing(id) && !r.quoted[1]
 	}
 	width := usualWidth(t.rows)
 	t.comment = t.uncommented(t.comment, width)
@@ -220,7 +220,7 @@ func (t *table) pickColumns(first row, body []row, hasHeader bool) error {
 	if names != nil {
 		t.header = padded
 		t.header[0] = strings.TrimLeft(t.header[0], "#%")
-		if isInteger(t.header[t.columns[0]]) || t.header[t.columns[0]] == "" {
+		if fields.IsInteger(t.header[t.columns[0]]) || t.header[t.columns[0]] == "" {
 			t.header = nil
 		}
 	}
@@ -246,7 +246,7 @@ func (t *table) strictWidth(names []string, body []row) int {
 			narrowest = min(narrowest, r.fields)
 		}
 	}
-	if isHeaded && !allCells(body, len(names), isNumber) && t.width > len(names) {
+	if isHeaded && !allCells(body, len(names), fields.IsNumber) && t.width > len(names) {
 		return max(len(names), t.headerFields)
 	}
 	return max(narrowest, len(names))
@@ -261,10 +261,10 @@ func (t *table) hasRowNames(header row, body []row) (bool, error) {
 	for _, r := range body {
 		firsts = append(firsts, r.cell(0))
 	}
-	if header.quoted[0] && body[0].quoted[0] && allCells(body, 0, isInteger) {
+	if header.quoted[0] && body[0].quoted[0] && allCells(body, 0, fields.IsInteger) {
 		return true, nil
 	}
-	if len(t.opt.Columns) == 0 && len(body[0].cells) > header.fields && countsFrom(firsts, 1) && !slices.ContainsFunc(body, func(r row) bool { return isFraction(r.cell(2)) }) {
+	if len(t.opt.Columns) == 0 && len(body[0].cells) > header.fields && countsFrom(firsts, 1) && !slices.ContainsFunc(body, func(r row) bool { return fields.IsFraction(r.cell(2)) }) {
 		return false, header.errorf("the rows have one field more than this header, so the first could be a row number: pass --columns 1,2 or --columns 2,3")
 	}
 	return false, nil
@@ -273,8 +273,8 @@ func (t *table) hasRowNames(header row, body []row) (bool, error) {
 // chooseIDRule takes ids as written if the sample or an earlier part has a label.
 func (t *table) chooseIDRule(body []row) {
 	isLabel := func(id string) bool {
-		_, how := parseID([]byte(id))
-		return (how == notInteger || how == padded) && !isMissing(id) && !hasThousands([]byte(id)) && !slices.Contains(t.header, id)
+		_, how := fields.ParseID([]byte(id))
+		return (how == fields.NotInteger || how == fields.Padded) && !fields.IsMissing(id) && !fields.HasThousands([]byte(id)) && !slices.Contains(t.header, id)
 	}
 	whole := slices.DeleteFunc(slices.Clone(body), func(r row) bool {
 		return len(r.cells) <= max(t.columns[0], t.columns[1]) || t.width > 0 && len(r.cells) > t.width
@@ -287,6 +287,7 @@ func (t *table) chooseIDRule(body []row) {
 	default:
 		t.ids = integersSoFar
 	}
+	t.trustLabels = t.opt.IDs == "text"
 	if t.ids == onlyIntegers {
 		t.sureComments = true
 	}

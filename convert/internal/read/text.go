@@ -89,3 +89,7 @@ func (t *text) nextLine() ([]byte, error) {
 		}
 	}
 }
+
+func errLongLine(line uint64, content []byte) error {
+	return fields.ErrorAt(line, content, "the row is longer than the limit of %d MiB, or a quote is never closed (see --no-quotes)", MaxLineBytes>>20)
+}

@@ -58,8 +58,8 @@ func (t *tokens) next() (tokenKind, uint64) {
 			return tokenLineEnd, 0
 		}
 		t.start = t.at
-		if len(t.window)-t.at > readAhead {
-			if value, n := digitsAt(t.window, t.at); n > 0 && isSpace(t.window[t.at+n]) {
+		if len(t.window)-t.at > fields.ReadAhead {
+			if value, n := fields.DigitsAt(t.window, t.at); n > 0 && isSpace(t.window[t.at+n]) {
 				t.at += n
 				return tokenInteger, value
 			}
@@ -74,7 +74,7 @@ func (t *tokens) slowWord() (tokenKind, uint64) {
 			return tokenWord, 0
 		}
 	}
-	if value, how := parseID(t.word()); how != notInteger && how != rounded {
+	if value, how := fields.ParseID(t.word()); how != fields.NotInteger && how != fields.Rounded {
 		return tokenInteger, value
 	}
 	return tokenWord, 0
@@ -93,7 +93,7 @@ func (t *tokens) nextOnAnyLine() (tokenKind, uint64) {
 
 // isWeight reports whether the last token, of this kind, is a number of any sort.
 func (t *tokens) isWeight(kind tokenKind) bool {
-	return kind == tokenInteger || kind == tokenWord && isNumber(string(t.word()))
+	return kind == tokenInteger || kind == tokenWord && fields.IsNumber(string(t.word()))
 }
 
 // errorf describes the last word, unless reading failed.
@@ -101,7 +101,7 @@ func (t *tokens) errorf(format string, args ...any) error {
 	if t.err != nil {
 		return t.err
 	}
-	return errAt(t.text.line, t.word(), format, args...)
+	return fields.ErrorAt(t.text.line, t.word(), format, args...)
 }
 
 // arcs gathers the arcs of adjacency lists into batches.

@@ -70,7 +70,7 @@ func (t *table) inContext(found verdict, top int) verdict {
 
 // wantsNames reports whether --columns holds a name.
 func (t *table) wantsNames() bool {
-	return slices.ContainsFunc(t.opt.Columns, func(column string) bool { return !isInteger(strings.TrimSpace(column)) })
+	return slices.ContainsFunc(t.opt.Columns, func(column string) bool { return !fields.IsInteger(strings.TrimSpace(column)) })
 }
 
 // namedRow finds a row with the names that were asked for, or with known ones.
@@ -120,7 +120,7 @@ func (t *table) couldBeEdge(at int) bool {
 	case n < t.width:
 		return n == t.width-1 || r.fields >= t.width || t.delimiter == fields.Blank && strings.HasPrefix(r.cell(2), "{")
 	case n > t.width && t.delimiter == fields.Blank:
-		return isNumber(r.cells[t.width]) && !t.isNumeric(at+1) || startsWithAny([]byte(r.cell(2)), "{#")
+		return fields.IsNumber(r.cells[t.width]) && !t.isNumeric(at+1) || startsWithAny([]byte(r.cell(2)), "{#")
 	}
 	return true
 }
@@ -130,7 +130,7 @@ func (t *table) couldBeEdge(at int) bool {
 func (t *table) titlesWithoutHeader(top int) int {
 	for _, r := range t.rows[:top] {
 		prose := strings.Fields(strings.Join(r.cells, " "))
-		if len(prose) == 0 || isNumber(prose[0]) || !t.rows[top].afterBlank && (len(prose) < 2 || !t.isNumeric(top)) {
+		if len(prose) == 0 || fields.IsNumber(prose[0]) || !t.rows[top].afterBlank && (len(prose) < 2 || !t.isNumeric(top)) {
 			return 0
 		}
 	}
@@ -147,12 +147,12 @@ func (t *table) checkTextAboveIntegers(from, least int) error {
 		return nil
 	}
 	for _, r := range rows[:n] {
-		if t.recurs(r, [2]int{0, 1}) || isNumber(r.cell(0)) {
+		if t.recurs(r, [2]int{0, 1}) || fields.IsNumber(r.cell(0)) {
 			return nil
 		}
 	}
 	last := rows[n-1]
-	if len(last.cells) < 2 || isNumber(last.cell(1)) {
+	if len(last.cells) < 2 || fields.IsNumber(last.cell(1)) {
 		return nil
 	}
 	return last.errorf("this text above a table of integers could be part of the header or an edge: pass --skip-lines %d, or --ids text", rows[n].line-1)
@@ -167,17 +167,19 @@ func (t *table) checkFirstRow(body []row) error {
 	switch {
 	case !slices.ContainsFunc(body, func(r row) bool { return r.fields > 1 }):
 		return first.errorf("expected 2 fields separated by %s, found 1: pass --delimiter if another character separates them", delimiterName(t.delimiter))
-	case t.delimiter == '\t' && len(integers(words(bytes.TrimSpace(first.text)))) >= 2:
+	case t.delimiter == '\t' && len(fields.Integers(words(bytes.TrimSpace(first.text)))) >= 2:
 		return nil // spaces may stand for the tab between integers
 	}
 	return first.errorf("expected 2 fields separated by %s, found 1: pass --skip-lines %d if this is a title", delimiterName(t.delimiter), first.line)
 }
 
-func (t *table) startsWithIntegers(r row) bool { return isInteger(r.cell(0)) && isInteger(r.cell(1)) }
+func (t *table) startsWithIntegers(r row) bool {
+	return fields.IsInteger(r.cell(0)) && fields.IsInteger(r.cell(1))
+}
 
 // isNumeric reports whether the first two columns hold numbers from a row on.
 func (t *table) isNumeric(from int) bool {
-	return allCells(t.rows[from:], 0, isNumber) && allCells(t.rows[from:], 1, isNumber)
+	return allCells(t.rows[from:], 0, fields.IsNumber) && allCells(t.rows[from:], 1, fields.IsNumber)
 }
 
 // hasCommentHeader reports whether the last comment names the columns, as those

@@ -117,9 +117,9 @@ func (t *table) vertexHeader() bool {
 	id := first.cells[columns.Vertex(first.cells)]
 	_, otherContrast, _ := evidence{row: first, body: body}.contrasts()
 	switch {
-	case isNumber(id):
+	case fields.IsNumber(id):
 		return false
-	case slices.ContainsFunc(first.cells, columns.IsNeo4jID), columns.IsVertexTable(first.cells), otherContrast, t.sink.labelledEdges == 0 && allCells(body, 0, isNumber):
+	case slices.ContainsFunc(first.cells, columns.IsNeo4jID), columns.IsVertexTable(first.cells), otherContrast, t.sink.labelledEdges == 0 && allCells(body, 0, fields.IsNumber):
 		return true
 	case t.opt.Header == NoHeader:
 		return false
