@@ -10,10 +10,13 @@ package verify
 
 import (
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
+	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
 // Memory returns the peak bytes that Forest or Directed allocates for a graph
@@ -30,30 +33,42 @@ func Forest(ctx context.Context, src core.Source, parent []uint32) error {
 	}
 	defer spans.release()
 	attached := bitset.New(src.Vertices())
-	err = core.Pass{
-		Filter: spans.sift,
-		Visit: func(batch []core.Edge, _ uint64) error {
-			for _, e := range batch {
-				if e.U != e.V {
-					return crossEdge(parent, e)
-				}
-				attached.Add(e.U)
-			}
-			return nil
-		},
-	}.Run(ctx, src)
+	if tasks, ok := src.(spread.Source); ok {
+		err = tasks.Spread(ctx, spans.forTasks(attached))
+	} else {
+		err = spans.pass(attached).Run(ctx, src)
+	}
+	if first, ok := errors.AsType[crossEdgeError](err); ok {
+		return crossEdge(parent, core.Edge(first))
+	}
 	if err != nil {
 		return err
 	}
 	return missingEdge(parent, attached)
 }
 
-// sift drops the back edges. It turns each tree edge into a loop at the child,
-// and ends the batch with the first cross edge.
-func (s spans) sift(batch []core.Edge) []core.Edge {
+// crossEdgeError ends a pass at the first cross edge.
+type crossEdgeError core.Edge
+
+func (e crossEdgeError) Error() string { return fmt.Sprintf("(%d, %d) is a cross edge", e.U, e.V) }
+
+// pass adds to attached the lower end of each tree edge that it sees.
+func (s spans) pass(attached bitset.Set) core.Pass {
+	return core.Pass{
+		Filter: func(batch []core.Edge) []core.Edge { return s.sift(batch, attached) },
+		Visit: func(cross []core.Edge, _ uint64) error {
+			if len(cross) > 0 {
+				return crossEdgeError(cross[0])
+			}
+			return nil
+		},
+	}
+}
+
+// sift runs in the source's workers, and leaves of the batch only its first cross edge.
+func (s spans) sift(batch []core.Edge, attached bitset.Set) []core.Edge {
 	const group = 256
 	var far [group]span
-	kept := 0
 	for rest := batch; len(rest) > 0; {
 		edges := rest[:min(group, len(rest))]
 		rest = rest[len(edges):]
@@ -64,18 +79,16 @@ func (s spans) sift(batch []core.Edge) []core.Edge {
 		for i, e := range edges {
 			u, v := s[e.U], far[i]
 			if max(u.first, v.first) >= min(u.first+u.size, v.first+v.size) {
-				return append(batch[:kept], e)
+				return append(batch[:0], e)
 			}
 			if u.parent == e.V {
-				batch[kept] = core.Edge{U: e.U, V: e.U}
-				kept++
+				attached.AddShared(e.U)
 			} else if v.parent == e.U {
-				batch[kept] = core.Edge{U: e.V, V: e.V}
-				kept++
+				attached.AddShared(e.V)
 			}
 		}
 	}
-	return batch[:kept]
+	return batch[:0]
 }
 
 func crossEdge(parent []uint32, e core.Edge) error {
