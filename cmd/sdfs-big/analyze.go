@@ -1,16 +1,13 @@
 package main
 
 import (
-	"cmp"
 	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/analysis"
-	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/job/table"
 	"github.com/sdfs-big/sdfs-big/internal/job/treefile"
@@ -40,8 +37,9 @@ func newAnalyzeCommand(s *session) *cobra.Command {
 components, its bridges and articulation points, ranked by how many vertices
 each cuts off, and whether it is bipartite.
 
-This takes a DFS forest, from --tree or from a search of its own, and one more
-pass over the edges, which also verifies that forest.
+This takes two passes over the edges and no search, so -k and --seed change
+nothing. With --algo, --root or --dot it searches first, and then makes one
+pass. With --tree it makes only that pass, which also verifies the forest.
 
 GRAPH is a converted file, or anything that "convert" reads. Parallel edges are
 one edge unless the graph was converted with --multigraph.
@@ -87,37 +85,32 @@ func (f *analyzeFlags) run(s *session, input string) error {
 	if err := drawing.Check(g.Vertices(), g.Edges()); err != nil {
 		return usagef("--dot: %w", err)
 	}
-	found, err := f.forest(s, g, analysis.Memory(g.Vertices())+tables.memory())
+	analyze := f.inTwoPasses
+	if f.needsForest(s, g, tables.memory()) {
+		analyze = f.fromForest
+	}
+	found, err := analyze(s, g, tables.memory())
 	if err != nil {
 		return err
 	}
 	defer found.close()
-
-	start := time.Now()
-	r, err := analysis.Analyze(s.ctx, g, found.forest, analysis.Options{
-		Top:      f.top,
-		Progress: func(p core.Progress) { s.progress("analyzing", p.Scanned, p.Total, progress.Edges) },
-	})
-	if err != nil {
-		return blameTree(g, cmp.Or(f.tree, "the search went wrong, which is a bug"), err)
-	}
-	analyzed := since(start)
 	debug.FreeOSMemory()
-	result, err := summarizeAnalysis(g, r, found)
+	result, err := summarizeAnalysis(g, found.result, found.searched)
 	if err != nil {
 		return err
 	}
-	start = time.Now()
-	if err := f.draw(s, g, found.forest, r, drawing); err != nil {
+	start := time.Now()
+	if err := f.draw(s, g, found.forest, found.result, drawing); err != nil {
 		return err
 	}
-	// The tables need the room.
-	bigmem.Release(found.forest.Depth)
-	found.forest.Depth = nil
-	if err := tables.write(s, g, r); err != nil {
+	if found.forest != nil { // the tables need the room
+		bigmem.Release(found.forest.Depth)
+		found.forest.Depth = nil
+	}
+	if err := tables.write(s, g, found.result); err != nil {
 		return err
 	}
-	result.AnalyzeSeconds, result.WriteSeconds, result.Output = analyzed, since(start), f.output
+	result.AnalyzeSeconds, result.WriteSeconds, result.Output = found.took, since(start), f.output
 	if err := found.finish(); err != nil {
 		return err
 	}
@@ -147,25 +140,6 @@ func (f *analyzeFlags) checkTreeAndDrawing(s *session, input string) (drawing tr
 		return drawing, usagef("%w", err)
 	}
 	return drawing, s.checkOutput(f.dot, f.inputs(input)...)
-}
-
-// forest searches, or reads --tree, with room for after bytes beside the forest.
-func (f *analyzeFlags) forest(s *session, g *scan.Graph, after uint64) (*searched, error) {
-	if f.tree == "" {
-		return f.search.search(s, g, after)
-	}
-	const depthAndOrder = 8
-	parent, err := readTree(s, g, f.tree, depthAndOrder*uint64(g.Vertices())+after)
-	if err != nil {
-		return nil, err
-	}
-	forest, err := core.NewForest(parent, 0)
-	debug.FreeOSMemory()
-	if err != nil {
-		// The verifier names a vertex on the cycle, before it reads any edge.
-		return nil, blameTree(g, f.tree, cmp.Or(verify.Forest(s.ctx, g, parent), err))
-	}
-	return &searched{forest: forest, loaded: s.elapsed(), session: s}, nil
 }
 
 func (f *analyzeFlags) draw(s *session, g *scan.Graph, forest *core.Forest, r *analysis.Result, opt treefile.Options) error {

@@ -109,8 +109,12 @@ func (a *analyzeSummary) rows() []row {
 	rows = append(rows, row{"bipartite", a.bipartite()})
 	memory, searching := a.PeakRSS.String(), ""
 	if a.searchSummary != nil {
-		rows = append(rows, row{"passes", fmt.Sprintf("%d to search, 1 to analyze", a.Passes)})
-		memory, searching = fmt.Sprintf("%v (predicted %v)", a.PeakRSS, a.PredictedRSS), fmt.Sprintf(", search %v", a.SearchSeconds)
+		purpose, step := "search", "search"
+		if a.Algorithm == twoPassAlgorithm {
+			purpose, step = "find a spanning forest", "forest"
+		}
+		rows = append(rows, row{"passes", fmt.Sprintf("%d to %s, 1 to analyze", a.Passes, purpose)})
+		memory, searching = fmt.Sprintf("%v (predicted %v)", a.PeakRSS, a.PredictedRSS), fmt.Sprintf(", %s %v", step, a.SearchSeconds)
 	}
 	rows = append(rows, row{"peak memory", memory}, row{"time", fmt.Sprintf("%v (load %v%s, analyze %v, write %v)",
 		a.Seconds, a.LoadSeconds, searching, a.AnalyzeSeconds, a.WriteSeconds)})

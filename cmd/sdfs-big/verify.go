@@ -76,7 +76,7 @@ func (v *verifySummary) check(s *session, g *scan.Graph, tree string) error {
 		return err
 	}
 	start := time.Now()
-	err = verify.Forest(s.ctx, watchedGraph{g, s, "verifying"}, parent)
+	err = verify.Forest(s.ctx, s.watched(g, "verifying"), parent)
 	v.VerifySeconds = since(start)
 	if err != nil {
 		return blameTree(g, tree, err)

@@ -46,13 +46,19 @@ func require(t *testing.T, g gen.Graph, r *analysis.Result, want answers) {
 	if got := answersOf(r); !reflect.DeepEqual(got, want) {
 		t.Fatalf("%s %v:\n got %+v\nwant %+v", g.Name, g.Edges, got, want)
 	}
+	requireCycle(t, g, r)
+}
+
+// requireCycle wants an odd cycle of g, or none if r says that g is bipartite.
+func requireCycle(t *testing.T, g gen.Graph, r *analysis.Result) {
+	t.Helper()
 	cycle := r.OddCycle()
 	valid := len(cycle)%2 == 1 && len(slices.Compact(slices.Sorted(slices.Values(cycle)))) == len(cycle)
 	for i, u := range cycle {
 		v := cycle[(i+1)%len(cycle)]
 		valid = valid && (slices.Contains(g.Edges, core.Edge{U: u, V: v}) || slices.Contains(g.Edges, core.Edge{U: v, V: u}))
 	}
-	if valid == want.Bipartite || want.Bipartite && cycle != nil {
+	if valid == r.Bipartite || r.Bipartite && cycle != nil {
 		t.Fatalf("%s %v: the odd cycle is %v", g.Name, g.Edges, cycle)
 	}
 }
@@ -261,12 +267,19 @@ func BenchmarkAnalyze(b *testing.B) {
 	for name, stream := range map[string]gen.Stream{"rmat": gen.RMAT(20, 16, 1), "road": gen.Road(4_000_000, 1)} {
 		b.Run(name, func(b *testing.B) {
 			file := inFile(b, stream.Collect(name), nil, 0, 0)
-			forest := search(b, file, core.Options{})
-			for b.Loop() {
-				if _, err := analysis.Analyze(b.Context(), file, forest, analysis.Options{}); err != nil {
-					b.Fatal(err)
+			b.Run("two-passes", func(b *testing.B) {
+				for b.Loop() {
+					run(b, file, analysis.Options{})
 				}
-			}
+			})
+			b.Run("given-a-forest", func(b *testing.B) {
+				forest := search(b, file, core.Options{})
+				for b.Loop() {
+					if _, err := analysis.Analyze(b.Context(), file, forest, analysis.Options{}); err != nil {
+						b.Fatal(err)
+					}
+				}
+			})
 		})
 	}
 }

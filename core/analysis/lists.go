@@ -106,16 +106,21 @@ func sortVertices(vertices []uint32, n uint32) {
 }
 
 // OddCycle returns the vertices around a cycle of odd length, the lowest first,
-// or nil if the graph is bipartite. It is the shortest of those with just one
-// edge outside the forest, which need not be the shortest in the graph.
+// or nil if the graph is bipartite. It need not be the shortest in the graph.
+// After Analyze it is the shortest of those with just one edge outside the forest.
 func (r *Result) OddCycle() []uint32 {
-	if r.odd.length == 0 {
+	if r.odd.FromU == 0 {
 		return nil
 	}
-	cycle := make([]uint32, r.odd.length)
-	for i, v := 0, r.odd.bottom; i < len(cycle); i, v = i+1, r.parent[v] {
-		cycle[i] = v
+	cycle := make([]uint32, r.odd.FromU+r.odd.FromV)
+	climb := func(v uint32, path []uint32) {
+		for i := range path {
+			path[i], v = v, r.parent[v]
+		}
 	}
+	climb(r.odd.U, cycle[:r.odd.FromU])
+	climb(r.odd.V, cycle[r.odd.FromU:])
+	slices.Reverse(cycle[r.odd.FromU:])
 	// Reversing both sides of a cut turns the cycle without breaking it.
 	cut := slices.Index(cycle, slices.Min(cycle)) + 1
 	slices.Reverse(cycle[:cut])

@@ -8,6 +8,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
 // node is what the pass knows of a vertex besides its depth.
@@ -39,7 +40,7 @@ func newPass(ctx context.Context, n uint32, f *core.Forest) (*pass, error) {
 			return nil, &verify.Error{Fault: verify.WrongSize, U: uint32(min(uint64(len(cells)), none)), V: n}
 		}
 	}
-	p := &pass{Forest: f, nodes: bigmem.Records[node](int(n))}
+	p := &pass{Forest: f, nodes: bigmem.Records[node](int(n)), attached: bitset.New(n)}
 	for v, parent := range f.Parent {
 		if parent >= n {
 			return nil, &verify.Error{Fault: verify.UnknownParent, U: uint32(v), V: parent}

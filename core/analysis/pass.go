@@ -2,67 +2,100 @@ package analysis
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/analysis/internal/fastbcc"
 	"github.com/sdfs-big/sdfs-big/core/verify"
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
+	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
-// pass is the state of the one scan of the edges.
+// pass is the state of the one scan of the edges that a depth-first forest needs.
 type pass struct {
-	*core.Forest
-	nodes []node
-	odd   oddCycle
+	*core.Forest // a task has only its Depth
+	nodes        []node
+	// attached holds the vertices whose tree edge has been seen, and doubled those
+	// for which that was more than once. Doubled is nil unless the source may repeat
+	// edges; such a source has no workers.
+	attached, doubled bitset.Set
+	odd               fastbcc.Cycle
 }
 
-// oddCycle is closed by a back edge from bottom, and has length vertices.
-type oddCycle struct{ bottom, length uint32 }
-
-func (p *pass) run(ctx context.Context, src core.Source, opt Options) error {
-	progress := core.Progress{Pass: 1}
-	if sized, ok := src.(interface{ Edges() uint64 }); ok {
-		progress.Total = sized.Edges()
+// findCuts makes the pass, and keeps three bits per vertex of what it learns.
+func findCuts(ctx context.Context, src core.Source, forest *core.Forest, opt Options) (_ *Result, doubled bitset.Set, _ error) {
+	n := src.Vertices()
+	p, err := newPass(ctx, n, forest)
+	if err != nil {
+		return nil, nil, err
 	}
-	attached := bitset.New(src.Vertices())
-	visit := func(batch []core.Edge, position uint64) error {
-		for _, e := range batch {
-			switch {
-			case e.U != e.V:
-				if err := p.crossOrOdd(e); err != nil {
-					return err
+	defer bigmem.ReleaseRecords(p.nodes)
+	if mayRepeat(src, opt) {
+		p.doubled = bitset.New(n)
+	}
+	if err := p.run(ctx, src, fastbcc.Reporter(src, 1, opt.Progress)); err != nil {
+		return nil, nil, err
+	}
+	r := &Result{parent: forest.Parent, odd: p.odd, heads: bitset.New(n), aboveHeads: bitset.New(n), bridges: bitset.New(n)}
+	err = p.upwards(ctx, func(first int, vertices, parents []uint32) {
+		var lows, depths [group]uint32
+		for i := len(vertices) - 1; i >= 0; i-- {
+			lows[i], depths[i] = p.nodes[vertices[i]].low, forest.Depth[vertices[i]]
+			above := &p.nodes[parents[i]]
+			above.low = min(above.low, lows[i])
+		}
+		for i, depth := range depths[:len(vertices)] {
+			if depth > 0 && lows[i] >= depth-1 {
+				r.heads.Add(uint32(first + i))
+				r.aboveHeads.Add(p.nodes[parents[i]].first)
+				if lows[i] >= depth {
+					r.bridges.Add(uint32(first + i))
 				}
-			case opt.RepeatsAreParallel && attached.Has(e.U):
-				p.double(e.U)
-			default:
-				attached.Add(e.U)
 			}
 		}
-		if progress.Scanned = position; opt.Progress != nil {
-			opt.Progress(progress)
-		}
-		return nil
+	})
+	return r, p.doubled, err
+}
+
+func (p *pass) run(ctx context.Context, src core.Source, report func(position uint64)) (err error) {
+	if tasks, ok := src.(spread.Source); ok && p.doubled == nil {
+		err = tasks.Spread(ctx, p.forTasks(report))
+	} else {
+		err = p.scan(report).Run(ctx, src)
 	}
-	if err := (core.Pass{Filter: p.sift, Visit: visit}).Run(ctx, src); err != nil {
+	if cross, ok := errors.AsType[crossEdgeError](err); ok {
+		return p.blame(core.Edge(cross))
+	}
+	if err != nil {
 		return err
 	}
 	for v, depth := range p.Depth {
-		if depth > 0 && !attached.Has(uint32(v)) {
+		if depth > 0 && !p.attached.Has(uint32(v)) {
 			return &verify.Error{Fault: verify.MissingEdge, U: uint32(v), V: p.Parent[v]}
 		}
 	}
-	return p.addParallel(ctx, src)
+	return nil
 }
 
-// sift lowers the low points, in the source's workers. What it leaves of the
-// batch is a loop at the child for each tree edge, and then either the first
-// cross edge or the first of the edges that close the shortest odd cycle.
+func (p *pass) scan(report func(position uint64)) core.Pass {
+	return core.Pass{Filter: p.sift, Visit: func(left []core.Edge, position uint64) error {
+		report(position)
+		return p.crossOrOdd(left)
+	}}
+}
+
+// sift lowers the low points and notes the tree edges, in the source's workers.
+// It leaves at most one edge of the batch: the first cross edge, or else the first
+// of those that close the shortest odd cycle.
 func (p *pass) sift(batch []core.Edge) []core.Edge {
 	nodes, depths := p.nodes, p.Depth
 	var far [group]struct{ first, end, low, depth uint32 }
+	var children [group]uint32 // the lower ends of tree edges
 	var odd core.Edge
-	kept, oddGap := 0, uint32(none)
+	oddGap := uint32(none)
 	for rest := batch; len(rest) > 0; {
 		edges := rest[:min(group, len(rest))]
 		rest = rest[len(edges):]
@@ -70,10 +103,11 @@ func (p *pass) sift(batch []core.Edge) []core.Edge {
 			v, copied := &nodes[e.V], &far[i]
 			copied.first, copied.end, copied.low, copied.depth = v.first, v.end, atomic.LoadUint32(&v.low), depths[e.V]
 		}
+		found := 0
 		for i, e := range edges {
 			u, v := &nodes[e.U], &far[i]
 			if max(u.first, v.first) >= min(u.end, v.end) {
-				return append(batch[:kept], e)
+				return append(batch[:0], e)
 			}
 			// Which end is lower is a coin toss, so a mask picks it, not a branch.
 			difference := int64(v.depth) - int64(depths[e.U])
@@ -83,8 +117,8 @@ func (p *pass) sift(batch []core.Edge) []core.Edge {
 			bottom := e.V ^ (e.U^e.V)&uIsLower
 			low := v.low ^ (atomic.LoadUint32(&u.low)^v.low)&uIsLower
 			isTree := uint32((int64(gap) - 2) >> 63)
-			batch[kept] = core.Edge{U: bottom, V: bottom}
-			kept += int(isTree & 1)
+			children[found] = bottom
+			found += int(isTree & 1)
 			if top|isTree < low {
 				nodes[bottom].lowerTo(top)
 			}
@@ -93,60 +127,53 @@ func (p *pass) sift(batch []core.Edge) []core.Edge {
 				odd, oddGap = e, gap
 			}
 		}
+		for _, child := range children[:found] {
+			if p.doubled != nil && p.attached.Has(child) {
+				p.doubled.Add(child)
+			}
+			p.attached.AddShared(child)
+		}
 	}
 	if oddGap != none {
-		return append(batch[:kept], odd)
+		return append(batch[:0], odd)
 	}
-	return batch[:kept]
+	return batch[:0]
 }
 
-func (p *pass) crossOrOdd(e core.Edge) error {
-	top, bottom := e.U, e.V
-	if p.nodes[top].first > p.nodes[bottom].first {
-		top, bottom = bottom, top
-	}
-	if p.nodes[bottom].first >= p.nodes[top].end {
-		for p.Depth[top] > 0 {
-			top = p.Parent[top]
-		}
+// crossEdgeError ends a pass at the first cross edge.
+type crossEdgeError core.Edge
+
+func (e crossEdgeError) Error() string { return fmt.Sprintf("(%d, %d) is no back edge", e.U, e.V) }
+
+// crossOrOdd takes in the edges that sift left.
+func (p *pass) crossOrOdd(left []core.Edge) error {
+	for _, e := range left {
+		top, bottom := p.inPreorder(e)
 		if p.nodes[bottom].first >= p.nodes[top].end {
-			return &verify.Error{Fault: verify.SplitComponent, U: e.U, V: e.V}
+			return crossEdgeError(e)
 		}
-		return &verify.Error{Fault: verify.CrossEdge, U: e.U, V: e.V}
-	}
-	if length := p.Depth[bottom] - p.Depth[top] + 1; p.odd.length == 0 || length < p.odd.length {
-		p.odd = oddCycle{bottom, length}
+		if gap := p.Depth[bottom] - p.Depth[top]; p.odd.FromU == 0 || gap < p.odd.FromU {
+			p.odd = fastbcc.Cycle{U: bottom, V: top, FromU: gap, FromV: 1}
+		}
 	}
 	return nil
 }
 
-// double takes the twin of the tree edge above child as a back edge.
-func (p *pass) double(child uint32) { p.nodes[child].lowerTo(p.Depth[child] - 1) }
+func (p *pass) inPreorder(e core.Edge) (earlier, later uint32) {
+	if p.nodes[e.U].first > p.nodes[e.V].first {
+		return e.V, e.U
+	}
+	return e.U, e.V
+}
 
-// addParallel reads the list of parallel edges, if the source has one.
-func (p *pass) addParallel(ctx context.Context, src core.Source) error {
-	multigraph, ok := src.(interface{ Parallel() core.Source })
-	if !ok {
-		return nil
+// blame returns what the verifier would say of a cross edge.
+func (p *pass) blame(e core.Edge) error {
+	root, later := p.inPreorder(e)
+	for p.Depth[root] > 0 {
+		root = p.Parent[root]
 	}
-	parallel := multigraph.Parallel()
-	if parallel == nil {
-		return nil
+	if p.nodes[later].first >= p.nodes[root].end {
+		return &verify.Error{Fault: verify.SplitComponent, U: e.U, V: e.V}
 	}
-	if n := parallel.Vertices(); n != src.Vertices() {
-		return fmt.Errorf("the parallel edges are on %d vertices and the graph has %d", n, src.Vertices())
-	}
-	return core.Pass{
-		Filter: func(batch []core.Edge) []core.Edge {
-			for _, e := range batch {
-				if p.Parent[e.U] == e.V {
-					p.double(e.U)
-				} else if p.Parent[e.V] == e.U {
-					p.double(e.V)
-				}
-			}
-			return batch[:0]
-		},
-		Visit: func([]core.Edge, uint64) error { return nil },
-	}.Run(ctx, parallel)
+	return &verify.Error{Fault: verify.CrossEdge, U: e.U, V: e.V}
 }

@@ -3,34 +3,67 @@ package analysis
 import (
 	"cmp"
 	"iter"
+	"runtime"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
+	"github.com/sdfs-big/sdfs-big/internal/bug"
 )
 
-func (r *Result) summarize(top int) {
+// summarize fills in the counts and rankings, which do not depend on each other.
+func (r *Result) summarize(top, threads int) {
+	var parts errgroup.Group
+	parts.SetLimit(cmp.Or(max(threads, 0), runtime.GOMAXPROCS(0)))
+	for _, part := range []func(){
+		func() { r.CriticalPoints, r.ArticulationPointCount = rank(r.unsortedPoints, top, comparePoints) },
+		func() { r.CriticalBridges, r.BridgeCount = rank(r.unsortedBridges, top, compareBridges) },
+		func() { r.Components, r.TwoEdge = r.tallyComponents() },
+		func() { r.Biconnected = r.tallyBlocks() },
+	} {
+		parts.Go(func() error {
+			if p := bug.Catch(part); p != nil {
+				return p
+			}
+			return nil
+		})
+	}
+	if p := parts.Wait(); p != nil {
+		panic(p)
+	}
+}
+
+func (r *Result) tallyComponents() (connected, twoEdge Tally) {
 	for root := range r.layout.Roots() {
-		r.Components.add(r.layout.Size[root])
-		r.TwoEdge.add(r.pieceSize(root, r.bridges))
+		connected.add(r.layout.Size[root])
+		twoEdge.add(r.pieceSize(root, r.bridges))
 	}
 	for i := range r.bridges.All() {
-		r.TwoEdge.add(r.pieceSize(i, r.bridges))
+		twoEdge.add(r.pieceSize(i, r.bridges))
 	}
+	return connected, twoEdge
+}
+
+func (r *Result) tallyBlocks() (blocks Tally) {
 	for head := range r.heads.All() {
-		r.Biconnected.add(r.pieceSize(head, r.heads) + 1) // with the head's parent
+		blocks.add(r.pieceSize(head, r.heads) + 1) // with the head's parent
 	}
-	r.CriticalBridges, r.BridgeCount = rank(r.unsortedBridges, top, func(a, b Bridge) int {
-		if a.CutsOff != b.CutsOff {
-			return cmp.Compare(b.CutsOff, a.CutsOff)
-		}
-		return cmp.Or(cmp.Compare(a.U, b.U), cmp.Compare(a.V, b.V))
-	})
-	r.CriticalPoints, r.ArticulationPointCount = rank(r.unsortedPoints, top, func(a, b ArticulationPoint) int {
-		if a.CutsOff != b.CutsOff {
-			return cmp.Compare(b.CutsOff, a.CutsOff)
-		}
-		return cmp.Compare(a.Vertex, b.Vertex)
-	})
+	return blocks
+}
+
+func compareBridges(a, b Bridge) int {
+	if a.CutsOff != b.CutsOff {
+		return cmp.Compare(b.CutsOff, a.CutsOff)
+	}
+	return cmp.Or(cmp.Compare(a.U, b.U), cmp.Compare(a.V, b.V))
+}
+
+func comparePoints(a, b ArticulationPoint) int {
+	if a.CutsOff != b.CutsOff {
+		return cmp.Compare(b.CutsOff, a.CutsOff)
+	}
+	return cmp.Compare(a.Vertex, b.Vertex)
 }
 
 func (r *Result) pieceSize(top uint32, cuts bitset.Set) (size uint32) {
