@@ -13,6 +13,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stop"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/bug"
+	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
 )
 
 // Exit statuses. A signal without a checkpoint gives 128 plus its number.
@@ -89,7 +90,7 @@ func (s *session) reportBug(caught *bug.Panic) int {
 
 func isCancel(err error) bool {
 	_, bySignal := errors.AsType[stop.SignalError](err)
-	return bySignal || errors.Is(err, context.Canceled)
+	return (bySignal || errors.Is(err, context.Canceled)) && !errors.Is(err, checkpoint.ErrStalled)
 }
 
 func (s *session) stopped(signal stop.SignalError) int {
@@ -103,6 +104,7 @@ func (s *session) stopped(signal stop.SignalError) int {
 
 // forceExit ends a process that did not end by itself after a signal.
 func (s *session) forceExit(signal stop.SignalError) {
+	s.awaitTasks()
 	atomicfile.Abandon()
 	os.Exit(s.stopped(signal))
 }

@@ -43,7 +43,13 @@ func (f *graphFlags) open(s *session, input string) (g *scan.Graph, closeGraph f
 
 // openPath takes over release, which ends the life of a temporary file.
 func (f *graphFlags) openPath(s *session, path string, release func()) (*scan.Graph, func(), error) {
-	g, err := scan.OpenAny(path, scan.Options{Threads: s.threads, IO: scan.IO(f.io), DropCache: f.dropCache})
+	opt := scan.Options{Threads: s.threads, IO: scan.IO(f.io), DropCache: f.dropCache}
+	g, err := scan.OpenAny(path, opt)
+	if err == nil {
+		if err = s.spreadOver(g, path, opt); err != nil {
+			g.Close()
+		}
+	}
 	if err != nil {
 		release()
 		return nil, nil, err

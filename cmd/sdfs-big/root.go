@@ -41,7 +41,9 @@ forest of the graph; 75 stopped by a signal, and the same command will resume.`,
 	flags.BoolVarP(&s.quiet, "quiet", "q", false, "print no progress and no notes; warnings and the summary stay")
 	flags.Var(atLeast(&s.threads, 1), "threads", "use `N` threads (default: SLURM_CPUS_PER_TASK, or every usable CPU)")
 	for _, build := range subcommands {
-		root.AddCommand(build(s))
+		cmd := build(s)
+		s.addLauncherFlags(cmd)
+		root.AddCommand(cmd)
 	}
 	root.InitDefaultCompletionCmd()
 	for _, cmd := range append(root.Commands(), root) {

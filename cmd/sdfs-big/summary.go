@@ -20,6 +20,7 @@ type row struct{ label, value string }
 
 func (s *session) printSummary(result summary) error {
 	s.meter.Clear()
+	result = s.withTasks(result)
 	var text bytes.Buffer
 	if s.json {
 		encoder := json.NewEncoder(&text)
