@@ -13,16 +13,18 @@ type cgroupVersion struct {
 	mountType  string
 	controller string   // as proc/self/cgroup lists it
 	limitFiles []string // each holds a number of bytes, or "max"
-	usedField  string   // in memory.stat: what the kernel cannot simply drop
+	// usedFields, in memory.stat, are what the kernel cannot simply drop: the
+	// memory of processes, and files on a tmpfs.
+	usedFields []string
 }
 
 var cgroupVersions = []cgroupVersion{
-	{"cgroup2", "", []string{"memory.max", "memory.high"}, "anon"},
-	{"cgroup", "memory", []string{"memory.limit_in_bytes"}, "total_rss"},
+	{"cgroup2", "", []string{"memory.max", "memory.high"}, []string{"anon", "shmem"}},
+	{"cgroup", "memory", []string{"memory.limit_in_bytes"}, []string{"total_rss", "total_shmem"}},
 }
 
 // lowerToCgroup applies the limit of our cgroup and of each above it, less what
-// the other processes in it hold. own is what this process holds.
+// the other processes and the files in it hold. own is what this process holds.
 func (c *Ceiling) lowerToCgroup(root fs.FS, own Size) {
 	for _, v := range cgroupVersions {
 		for _, dir := range v.folders(root) {
@@ -32,7 +34,11 @@ func (c *Ceiling) lowerToCgroup(root fs.FS, own Size) {
 				if err != nil {
 					continue
 				}
-				used, _ := field(root, path.Join(dir, "memory.stat"), v.usedField)
+				var used Size
+				for _, name := range v.usedFields {
+					bytes, _ := field(root, path.Join(dir, "memory.stat"), name)
+					used += bytes
+				}
 				c.lower(minus(Size(limit), minus(used, own)), "the cgroup")
 			}
 		}

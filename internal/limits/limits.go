@@ -4,7 +4,6 @@ import (
 	"io/fs"
 	"math"
 	"os"
-	"runtime"
 	"strconv"
 	"strings"
 )
@@ -28,37 +27,9 @@ func (c *Ceiling) lower(bytes Size, source string) {
 // free RAM.
 func Memory() Ceiling {
 	c := Ceiling{Bytes: Unlimited, Source: "nothing"}
-	c.lowerToSlurm(os.Getenv)
+	c.lowerToSlurm(os.Getenv, slurmJob)
 	c.lowerToSystem()
 	return c
-}
-
-func (c *Ceiling) lowerToSlurm(getenv func(string) string) {
-	// Zero asks Slurm for the whole node, so it sets no limit.
-	if perNode := positive(getenv("SLURM_MEM_PER_NODE")); perNode > 0 {
-		c.lower(Size(perNode)*MiB, "SLURM_MEM_PER_NODE")
-	}
-	if perCPU := positive(getenv("SLURM_MEM_PER_CPU")); perCPU > 0 {
-		cpus := positive(getenv("SLURM_CPUS_PER_TASK"))
-		if cpus == 0 {
-			cpus = max(1, positive(getenv("SLURM_CPUS_ON_NODE")))
-		}
-		c.lower(Size(perCPU)*Size(cpus)*MiB, "SLURM_MEM_PER_CPU")
-	}
-}
-
-// Threads returns the CPUs that Slurm gave the task, or else those that the
-// affinity mask, the cgroup's quota and GOMAXPROCS allow.
-func Threads() int { return threads(os.Getenv, runtime.GOMAXPROCS(0)) }
-
-func threads(getenv func(string) string, usable int) int {
-	if cpus := positive(getenv("SLURM_CPUS_PER_TASK")); cpus > 0 {
-		return cpus
-	}
-	if cpus := positive(getenv("SLURM_CPUS_ON_NODE")); cpus > 0 {
-		return min(cpus, usable)
-	}
-	return usable
 }
 
 // positive returns the number in text, or 0 if there is none.

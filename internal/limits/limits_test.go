@@ -1,7 +1,6 @@
 package limits
 
 import (
-	"strings"
 	"testing"
 	"testing/fstest"
 )
@@ -28,34 +27,6 @@ func TestSizeText(t *testing.T) {
 	}
 }
 
-func TestSlurm(t *testing.T) {
-	const usable = 16
-	for _, c := range []struct {
-		variables string
-		memory    Size
-		threads   int
-	}{
-		{"", Unlimited, usable},
-		{"MEM_PER_NODE=4000 CPUS_PER_TASK=3", 4000 * MiB, 3},
-		{"MEM_PER_NODE=0 CPUS_PER_TASK=many", Unlimited, usable},
-		{"MEM_PER_CPU=500 CPUS_PER_TASK=4 CPUS_ON_NODE=8", 2000 * MiB, 4},
-		{"MEM_PER_CPU=500 CPUS_ON_NODE=2", 1000 * MiB, 2},
-		{"MEM_PER_CPU=500", 500 * MiB, usable},
-	} {
-		env := map[string]string{}
-		for variable := range strings.FieldsSeq(c.variables) {
-			name, value, _ := strings.Cut(variable, "=")
-			env["SLURM_"+name] = value
-		}
-		getenv := func(name string) string { return env[name] }
-		ceiling := Ceiling{Bytes: Unlimited}
-		ceiling.lowerToSlurm(getenv)
-		if got := threads(getenv, usable); ceiling.Bytes != c.memory || got != c.threads {
-			t.Errorf("%s: %v and %d threads, want %v and %d", c.variables, ceiling.Bytes, got, c.memory, c.threads)
-		}
-	}
-}
-
 func TestCgroup(t *testing.T) {
 	const v2 = "30 24 0:26 / /sys/fs/cgroup rw shared:4 - cgroup2 cgroup2 rw\n"
 	const v1 = "31 24 0:27 / /sys/fs/cgroup/cpu rw - cgroup cgroup rw,cpu\n32 24 0:28 /docker/a /sys/fs/cgroup/memory rw - cgroup cgroup rw,memory\n"
@@ -74,6 +45,12 @@ func TestCgroup(t *testing.T) {
 		"v1 in a container": {"3:cpu:/other\n4:memory:/docker/a/job\n", v1, map[string]string{
 			"memory/job/memory.limit_in_bytes": "7000\n", "cpu/memory.limit_in_bytes": "1\n",
 		}, 7000},
+		"v2 with files on a tmpfs": {"0::/job\n", v2, map[string]string{
+			"job/memory.max": "5000\n", "job/memory.stat": "anon 600\nfile 3000\nshmem 2000\nshmem_thp 0\n",
+		}, 2500},
+		"v1 with files on a tmpfs": {"4:memory:/docker/a\n", v1, map[string]string{
+			"memory/memory.limit_in_bytes": "5000\n", "memory/memory.stat": "shmem 1\ntotal_rss 600\ntotal_shmem 2000\n",
+		}, 2500},
 		"v1 unlimited": {"4:memory:/docker/a\n", v1, map[string]string{"memory/memory.limit_in_bytes": "9223372036854771712\n"}, Unlimited},
 	} {
 		root := fstest.MapFS{"proc/self/cgroup": {Data: []byte(c.group)}, "proc/self/mountinfo": {Data: []byte(c.mounts)}}
