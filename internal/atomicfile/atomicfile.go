@@ -25,6 +25,7 @@ type File struct {
 	file    *fault.File
 	target  target
 	hidden  string // the temporary name, if it has one yet
+	noLocks bool   // on its file system
 	closed  bool
 	written int64
 	flushed int64 // how much of written is on its way to the disk
@@ -47,6 +48,10 @@ func Create(path string) (*File, error) {
 		return nil, cannotWrite(path, err)
 	}
 	f.file = fault.Wrap(file, path)
+	if !t.inPlace {
+		// The lock keeps Sweep from the hidden name.
+		f.noLocks = errors.Is(TryLock(file), errors.ErrUnsupported)
+	}
 	if t.old != nil && !t.inPlace {
 		_ = file.Chmod(t.old.Mode().Perm()) // some file systems have no modes
 	}
@@ -143,6 +148,9 @@ func (f *File) Commit() error {
 	}
 	unfinished.Delete(f.hidden)
 	f.hidden = ""
+	if f.noLocks {
+		sweep(f.target.path, processStart)
+	}
 	return syncDir(filepath.Dir(f.target.path))
 }
 

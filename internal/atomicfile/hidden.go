@@ -1,12 +1,14 @@
 package atomicfile
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
 	"sync"
+	"time"
 )
 
 // unfinished is the set of temporary names that this process has to remove.
@@ -46,31 +48,41 @@ func openHidden(path string) (*os.File, error) {
 		return nil, err
 	}
 	unfinished.Store(file.Name(), struct{}{})
-	_ = TryLock(file) // where there are no locks, Sweep leaves the file alone
 	return file, nil
 }
 
-// Sweep removes what killed writers of path left. A live one holds its lock.
-func Sweep(path string) {
+// Sweep removes what killed writers of path left. A live one holds its lock. Where
+// there are no locks, a file that has not been written for an hour is taken as left.
+func Sweep(path string) { sweep(path, time.Now().Add(-time.Hour)) }
+
+// processStart is when this attempt at its outputs began.
+var processStart = time.Now()
+
+// sweep is Sweep where a file without a lock must not have been written since idle.
+func sweep(path string, idle time.Time) {
 	dir, prefix := filepath.Dir(path), hiddenPrefix(path)
 	length := len(filepath.Base(hiddenName(path)))
 	entries, _ := os.ReadDir(dir) // a folder can be writable and not readable
 	for _, entry := range entries {
 		name := entry.Name()
-		if len(name) == length && strings.HasPrefix(name, prefix) && strings.HasSuffix(name, hiddenSuffix) {
-			removeUnlocked(filepath.Join(dir, name))
+		if len(name) != length || !strings.HasPrefix(name, prefix) || !strings.HasSuffix(name, hiddenSuffix) {
+			continue
+		}
+		if partial := filepath.Join(dir, name); isAbandoned(partial, idle) {
+			remove(partial)
 		}
 	}
 }
 
-func removeUnlocked(path string) {
+func isAbandoned(path string, idle time.Time) bool {
 	file, err := os.OpenFile(path, os.O_RDWR, 0)
 	if err != nil {
-		return
+		return false
 	}
-	err = TryLock(file)
-	_ = file.Close()
-	if err == nil {
-		remove(path)
+	defer file.Close()
+	if err := TryLock(file); !errors.Is(err, errors.ErrUnsupported) {
+		return err == nil
 	}
+	info, err := file.Stat()
+	return err == nil && info.ModTime().Before(idle)
 }

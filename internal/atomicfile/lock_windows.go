@@ -8,8 +8,7 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// TryLock locks f until it is closed. It returns ErrLocked rather than wait.
-func TryLock(f *os.File) error {
+func tryLock(f *os.File) error {
 	// These locks bar reading, so lock a byte that no file reaches.
 	far := windows.Overlapped{OffsetHigh: math.MaxInt32}
 	const flags = windows.LOCKFILE_EXCLUSIVE_LOCK | windows.LOCKFILE_FAIL_IMMEDIATELY

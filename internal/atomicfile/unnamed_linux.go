@@ -18,7 +18,6 @@ var openUnnamed = func(dir string) (*os.File, error) {
 		_ = file.Close()
 		return nil, errors.ErrUnsupported
 	}
-	_ = TryLock(file) // guards it from Sweep once it is linked
 	return file, nil
 }
 

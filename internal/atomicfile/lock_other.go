@@ -1,0 +1,7 @@
+//go:build unix && !linux
+
+package atomicfile
+
+import "errors"
+
+func lockOpenFile(int) error { return errors.ErrUnsupported }
