@@ -35,8 +35,9 @@ const (
 
 // Watch returns a context that the first signal cancels. If the process is
 // still there after its patience (blocked on a pipe, say), or a user presses
-// Ctrl-C again, Watch calls force, which must exit. Other repeated signals change
-// nothing, since a scheduler may send two.
+// Ctrl-C twice, Watch calls force, which must exit. Other signals after the first
+// change nothing, since a scheduler may send several: LSF follows its warning with
+// SIGINT and SIGTERM.
 func Watch(force func(SignalError)) (context.Context, *Watcher) {
 	w := &Watcher{}
 	w.SetPatience(Prompt)
@@ -52,7 +53,7 @@ func Watch(force func(SignalError)) (context.Context, *Watcher) {
 	go func() {
 		number, _ := (<-signals).(syscall.Signal)
 		cancel(SignalError{number})
-		w.wait(signals)
+		w.wait(number, signals)
 		force(SignalError{number})
 	}()
 	return ctx, w
@@ -61,17 +62,35 @@ func Watch(force func(SignalError)) (context.Context, *Watcher) {
 // SetPatience sets how long the process may go on after a signal.
 func (w *Watcher) SetPatience(d time.Duration) { w.patience.Store(int64(d)) }
 
-func (w *Watcher) wait(signals <-chan os.Signal) {
+// wait returns when the process has had its time after the first signal.
+func (w *Watcher) wait(first os.Signal, signals <-chan os.Signal) {
 	const tick = 100 * time.Millisecond
-	// A wrapper such as timeout or go run passes on the Ctrl-C we also got.
-	const echo = 3 * tick
-	for start := time.Now(); time.Since(start) < time.Duration(w.patience.Load()); {
+	start := time.Now()
+	var keys ctrlC
+	keys.isSecond(first, start)
+	for time.Since(start) < time.Duration(w.patience.Load()) {
 		select {
 		case s := <-signals:
-			if s == syscall.SIGINT && time.Since(start) > echo {
+			if keys.isSecond(s, time.Now()) {
 				return
 			}
 		case <-time.After(tick):
 		}
 	}
+}
+
+// ctrlC remembers when the first SIGINT came.
+type ctrlC struct{ first time.Time }
+
+// isSecond notes a signal, and reports whether it is Ctrl-C pressed again.
+func (c *ctrlC) isSecond(s os.Signal, now time.Time) bool {
+	// A wrapper such as timeout or go run passes on the Ctrl-C we also got.
+	const echo = 300 * time.Millisecond
+	if s != syscall.SIGINT {
+		return false
+	}
+	if c.first.IsZero() {
+		c.first = now
+	}
+	return now.Sub(c.first) > echo
 }
