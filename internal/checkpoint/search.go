@@ -96,10 +96,10 @@ func (s *Search) Finish() error {
 	return s.Dir.Finish()
 }
 
-// HoldsSearch reports whether the folder at path has the state of a search with
-// this identity. It takes no lock, and leaves any fault for Open to report.
+// HoldsSearch reports whether the folder at path has the plan or the state of a
+// search with this identity. It takes no lock, and leaves any fault for Open to report.
 func HoldsSearch(path string, identity Identity) bool {
 	d := &Dir{path: path, identity: identity}
-	_, err := os.Stat(d.Path(stateName))
-	return err == nil && d.checkOwner() == nil
+	saved, _ := d.list(stateSuffix)
+	return len(saved) > 0 && d.checkOwner() == nil
 }
