@@ -3,6 +3,7 @@ package read
 import (
 	"encoding/binary"
 	"fmt"
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 )
 
 // Ligra's AdjacencyGraph is a word, n, m, n offsets and m targets, all separated
@@ -52,7 +53,7 @@ func (f *file) readLigra() error {
 	if err != nil {
 		return err
 	}
-	if err := g.readTargets(degrees, newArcs(f.sink)); err != nil {
+	if err := g.readTargets(degrees, newArcs(f.sink, record.Directed)); err != nil {
 		return err
 	}
 	if title == ligraWeighted {

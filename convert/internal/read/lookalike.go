@@ -22,7 +22,6 @@ var otherBinaryFormats = []struct{ magic, what string }{
 	{"Rar!\x1a\x07", "a RAR archive: unpack it first"},
 	{"\x04\x22\x4d\x18", "compressed with LZ4: pipe it through lz4 -dc"},
 	{"\x1f\x9d\x90", "compressed with compress: pipe it through zcat"},
-	{"\x93NUMPY", "a NumPy array: write it with tofile and pass --format u32 or u64"},
 	{"\x89HDF\r\n", "an HDF5 file: export its edges as CSV or Parquet"},
 	{"ARROW1\x00", "an Arrow file: save it as Parquet"},
 	{"MATLAB 5.0", "a MATLAB file: use the Matrix Market form of the matrix"},
@@ -63,9 +62,8 @@ var otherTextFormats = []struct {
 	start *regexp.Regexp
 	what  string
 }{
-	{regexp.MustCompile(`(?i)^<(\?xml|!doctype|!--|html|graphml|gexf)`), "XML or HTML, such as GraphML, GEXF or a failed download"},
+	{regexp.MustCompile(`(?i)^<(\?xml|!doctype|!--|html|graphml|gexf)`), "XML or HTML, such as GEXF or a failed download"},
 	{regexp.MustCompile(`^(\{\s*("|$)|\[\s*([\[{]|$)|\[\s*("[^"]*"|\d+)\s*,)`), "JSON"},
-	{regexp.MustCompile(`^(graph\s*(\[|$)|Creator\s+")`), "GML"},
 	{regexp.MustCompile(`(?i)^(strict\s+)?(digraph\s+\S+$|(di)?graph\b[^,\t]*\{)`), "Graphviz DOT"},
 	{regexp.MustCompile(`(?i)^\*(vertices|network)\b`), "a Pajek network"},
 	{regexp.MustCompile(`^nodedef>`), "GDF"},

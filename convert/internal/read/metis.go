@@ -118,7 +118,7 @@ func (f *file) readMETIS() error {
 		return err
 	}
 	f.recognised(formatMETIS, "METIS", "header "+strings.Join(m.header.words, " "))
-	if err := m.readLists(newArcs(f.sink)); err != nil {
+	if err := m.readLists(newArcs(f.sink, record.Unstated)); err != nil {
 		return err
 	}
 	switch {
@@ -151,7 +151,7 @@ func isMETIS(s sample, named bool) bool {
 	}
 	inner := &innerArcs{lines: s.dataLines() - 1}
 	if err == nil {
-		err = m.readLists(newArcs(inner))
+		err = m.readLists(newArcs(inner, record.Unstated))
 	}
 	mirrored := inner.count > 0 && inner.skew == 0 && m.loops <= inner.count/4
 	uneven := hasUnevenRows(s)

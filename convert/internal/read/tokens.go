@@ -112,8 +112,8 @@ type arcs struct {
 
 const arcsPerBatch = 1 << 14
 
-func newArcs(sink record.Sink) *arcs {
-	return &arcs{sink: sink, batch: record.Batch{Mirrored: true}}
+func newArcs(sink record.Sink, direction record.Direction) *arcs {
+	return &arcs{sink: sink, batch: record.Batch{Mirrored: true, Direction: direction}}
 }
 
 func (a *arcs) add(from, to uint64) error {

@@ -33,7 +33,7 @@ func Read(ctx context.Context, graph io.Reader, p Properties, sink record.Sink) 
 		return err
 	}
 	d := decoder{Properties: p, in: newBitReader(graph), lists: make([][]uint32, p.window+1)}
-	batch := record.Batch{Pairs: make([]record.Pair, 0, batchEdges), Mirrored: true}
+	batch := record.Batch{Pairs: make([]record.Pair, 0, batchEdges), Mirrored: true, Direction: record.Directed}
 	var arcs uint64
 	for node := range p.Nodes {
 		if node%batchEdges == 0 && ctx.Err() != nil {

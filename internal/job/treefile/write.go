@@ -95,7 +95,7 @@ func Write(ctx context.Context, w io.Writer, f *core.Forest, opt Options) error 
 	}
 	r := rows{Forest: f, extra: opt.Columns}
 	if opt.needsSizes() {
-		layout := preorder.New(f)
+		layout := preorder.FromDepths(f.Order, f.Depth)
 		r.size = layout.Size
 		defer bigmem.Release(r.size)
 		if slices.Contains(opt.Columns, Component) {

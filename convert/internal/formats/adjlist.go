@@ -1,0 +1,254 @@
+package formats
+
+import (
+	"bytes"
+	"encoding/binary"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+// adjList reads rows of a vertex and its neighbours, of any length.
+type adjList struct {
+	*emitter
+	listStyle
+	s    *scanner
+	arcs *lane
+	// headEnd and idEnd end a row's first id and the others.
+	headEnd, idEnd, comment *class
+	head, next              id
+	// label is the first label, and hasIntegers is set once there was an integer.
+	label       error
+	hasIntegers bool
+}
+
+// ReadAdjList reads adjacency lists: "1 2 3" as NetworkX writes them, "1: 2 3",
+// "1 -> 2, 3" or "1,[2, 3]".
+func ReadAdjList(in Input, out Output) error {
+	out.Skip = nil // part of a bad row may have been sent
+	e := newEmitter(in, out, true)
+	comments := in.comments("#%")
+	a := &adjList{emitter: e, s: newScanner(in, e), arcs: &e.edges[record.Unstated], listStyle: styleOf(in, comments), comment: classOf(comments)}
+	ends := "\r\n" + a.separators
+	if a.hasBrackets {
+		ends += "]"
+	}
+	a.idEnd, a.headEnd = classOf(ends), classOf(ends+"\t")
+	out.Describe(a.details()...)
+	err := eachLine(a.s, e, comments, a.row)
+	if err == nil && a.label != nil && a.hasIntegers && !in.TextIDs {
+		out.Warn("%v among integers, so ids are labels, kept as written (--ids integer refuses labels, and --skip-lines passes a title)", a.label)
+	}
+	return err
+}
+
+func (a *adjList) row() error {
+	if a.hasHeader {
+		a.hasHeader = false
+		return nil
+	}
+	if err := a.readHead(); err != nil {
+		return err
+	}
+	if err := a.vertices.declare(&a.head); err != nil {
+		return err
+	}
+	closer, err := a.openList()
+	for err == nil {
+		if !a.head.isLabel {
+			if err := a.plainNeighbours(); err != nil {
+				return err
+			}
+		}
+		a.skipSeparators()
+		if a.atRowEnd() || closer != "" && a.s.startsWith("]") {
+			return a.closeList(closer)
+		}
+		if err = a.readID(&a.next, a.idEnd, ""); err == nil {
+			err = a.arcs.add(&a.head, &a.next)
+		}
+	}
+	return err
+}
+
+// atRowEnd also finds a comment after the ids. A label such as #go is none.
+func (a *adjList) atRowEnd() bool {
+	c, ok := a.s.peek()
+	if !ok || lineEnd[c] {
+		return true
+	}
+	return a.comment[c] && (a.in.Comments != "" || a.label == nil || a.s.startsWith(string(c)+" "))
+}
+
+func (a *adjList) skipSeparators() {
+	for {
+		c, ok := a.s.peek()
+		if !ok || !blank[c] && (!a.idEnd[c] || lineEnd[c] || c == ']') {
+			return
+		}
+		a.s.at++
+	}
+}
+
+// readHead reads a row's own vertex, and the mark after it.
+func (a *adjList) readHead() error {
+	if a.mark == "" {
+		return a.readID(&a.head, a.headEnd, "")
+	}
+	if a.s.startsWith(`"`) {
+		if err := a.readID(&a.head, nil, ""); err != nil {
+			return err
+		}
+		if a.s.skipWhile(blank); !a.s.accept(a.mark) {
+			return a.place("expected %q after the vertex", a.mark)
+		}
+		return nil
+	}
+	return a.readID(&a.head, nil, a.mark)
+}
+
+// readID reads an id in quotes, or else up to a byte in stop or past a mark.
+func (a *adjList) readID(d *id, stop *class, mark string) error {
+	var text []byte
+	switch c, _ := a.s.peek(); {
+	case c == '"' || c == '\'' && a.hasBrackets:
+		a.s.at++
+		text = a.s.until(quoteEnds[c])
+		if a.s.at == len(a.s.window) || a.s.window[a.s.at] != c {
+			return a.place("a quote is not closed")
+		}
+		a.s.at++
+		if err := a.take(d, text); err != nil {
+			return err
+		}
+		if stop != nil && !a.s.atAny(stop) && !a.s.atAny(blank) {
+			return a.place("text follows a closing quote")
+		}
+		return nil
+	case mark != "":
+		length := a.lengthBefore(mark)
+		if length < 0 {
+			return a.place("expected a vertex and then %q, as in the other rows (--skip-lines passes a title)", mark)
+		}
+		text = a.s.window[a.s.at:][:length]
+		a.s.at += length + len(mark)
+	default:
+		text = a.s.until(stop)
+	}
+	text = trimSpaces(text)
+	if _, how := fields.ParseID(text); how != fields.Plain && !a.in.TextIDs && !a.in.IntegerIDs {
+		if problem := a.debris(text); problem != "" {
+			return a.place("%.40q %s: pass --ids text if it is a label", text, problem)
+		}
+	}
+	return a.take(d, text)
+}
+
+var quoteEnds = [256]*class{'"': classOf("\"\r\n"), '\'': classOf("'\r\n")}
+
+// lengthBefore returns the length of the row's text before its mark, or -1.
+func (a *adjList) lengthBefore(mark string) int {
+	for s := a.s; ; {
+		text := s.window[s.at:]
+		at := markIn(text, mark)
+		if at >= 0 && (at+len(mark) < len(text) || s.ended) {
+			return at
+		}
+		if at < 0 && bytes.ContainsAny(text, "\r\n") || s.ended || s.err != nil {
+			return -1
+		}
+		s.more()
+	}
+}
+
+func (a *adjList) take(d *id, text []byte) error {
+	if err := a.set(d, text); err != nil {
+		return err
+	}
+	if !d.isLabel {
+		a.hasIntegers = true
+	} else if a.label == nil {
+		a.label = a.place("%.40q is a label", text)
+	}
+	return nil
+}
+
+// debris says why a label is more likely a weight, an end mark or a piece of some
+// larger value. Without columns, nothing else would show that.
+func (a *adjList) debris(text []byte) string {
+	if len(text) == 0 {
+		return ""
+	}
+	amongIntegers := a.hasIntegers && a.label == nil || a.isNumeric
+	switch {
+	case text[0] == '{':
+		return "looks like the attributes of an edge, which an edge list may have and adjacency lists may not"
+	case fields.Debris(text) != "":
+		return "is unlikely to be an id (" + fields.Debris(text) + ")"
+	case amongIntegers && (isNumeric(text) || fields.IsMissing(string(text))):
+		return "is among integer ids, and could be a weight, a mark or another spelling of a number (--ids integer reads 7.0 and 007 as 7)"
+	}
+	return ""
+}
+
+// isNumeric reports whether text is numbers and punctuation, such as 2:0.5.
+func isNumeric(text []byte) bool {
+	return bytes.ContainsAny(text, "0123456789") && len(bytes.Trim(text, "0123456789.,;:+-eE()[]/|=> \t")) == 0 && text[0]|0x20 != 'e'
+}
+
+// openList passes the bracket before the neighbours, and returns what ends them.
+func (a *adjList) openList() (closer string, err error) {
+	if !a.hasBrackets {
+		return "", nil
+	}
+	switch a.skipSeparators(); {
+	case a.s.accept(`"[`):
+		return `]"`, nil
+	case a.s.accept("["):
+		return "]", nil
+	case a.atRowEnd():
+		return "", nil
+	}
+	return "", a.place("expected a list in brackets, as in the other rows")
+}
+
+func (a *adjList) closeList(closer string) error {
+	if closer != "" && !a.s.accept(closer) {
+		return a.place("the list is not closed")
+	}
+	if a.skipSeparators(); !a.atRowEnd() {
+		return a.place("text follows the list")
+	}
+	return nil
+}
+
+// plainNeighbours is the fast path. It takes neighbours for as long as each is a
+// separator and then a plain integer, which it reads eight bytes at a time.
+func (a *adjList) plainNeighbours() error {
+	for {
+		text, at, head, gap, isEnd := a.s.window, a.s.at, a.head.number, a.separators[0], a.idEnd
+		pairs := a.arcs.batch.Pairs
+		for at+2+fields.ReadAhead < len(text) && text[at] == gap && len(pairs) < batchPairs {
+			start := at + 1
+			if text[start] == ' ' {
+				start++
+			}
+			word := binary.LittleEndian.Uint64(text[start:])
+			value, n := fields.EightDigits(word)
+			if n == 8 {
+				value, n = fields.DigitsAt(text, start)
+			}
+			if n == 0 || !isEnd[text[start+n]] || byte(word) == '0' && n > 1 {
+				break
+			}
+			pairs, at = append(pairs, record.Pair{A: head, B: value}), start+n
+		}
+		a.s.at, a.arcs.batch.Pairs = at, pairs
+		if len(pairs) < batchPairs {
+			return nil
+		}
+		if err := a.arcs.flush(); err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,141 @@
+package formats
+
+import (
+	"bytes"
+	"math"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+// A batch is sent when it has this many pairs or bytes of labels, so batches
+// depend on the input alone.
+const (
+	batchPairs     = 1 << 14
+	batchTextBytes = 32 << 10
+)
+
+// id is an integer or a label. It owns its bytes, and reuses them when it is set.
+type id struct {
+	number  uint64
+	label   []byte
+	isLabel bool
+}
+
+func (d *id) appendTo(text []byte) []byte {
+	if d.isLabel {
+		return append(text, d.label...)
+	}
+	return strconv.AppendUint(text, d.number, 10)
+}
+
+// lane gathers the batches of one sink.
+type lane struct {
+	sink  record.Sink
+	batch record.Batch
+}
+
+func (l *lane) add(from, to *id) error {
+	b := &l.batch
+	if from.isLabel || to.isLabel {
+		b.Text = from.appendTo(b.Text)
+		middle := len(b.Text)
+		b.Text = to.appendTo(b.Text)
+		b.Ends = append(b.Ends, uint32(middle), uint32(len(b.Text)))
+	} else {
+		b.Pairs = append(b.Pairs, record.Pair{A: from.number, B: to.number})
+	}
+	return l.flushIfFull()
+}
+
+// declare adds a vertex to a lane of declarations.
+func (l *lane) declare(vertex *id) error { return l.add(vertex, vertex) }
+
+func (l *lane) flushIfFull() error {
+	if len(l.batch.Pairs) < batchPairs && len(l.batch.Text) < batchTextBytes {
+		return nil
+	}
+	return l.flush()
+}
+
+func (l *lane) flush() error {
+	b := &l.batch
+	if len(b.Pairs)+len(b.Ends) == 0 {
+		return nil
+	}
+	err := l.sink.Add(b)
+	b.Pairs, b.Text, b.Ends = b.Pairs[:0], b.Text[:0], b.Ends[:0]
+	return err
+}
+
+// emitter checks ids, and gathers them for the sinks.
+type emitter struct {
+	in  Input
+	out Output
+	// vertices declares ids in the space of an edge's first end.
+	vertices, beyond lane
+	// edges has a lane for each record.Direction.
+	edges [record.Symmetric + 1]lane
+	// place returns an error that says where the reader is.
+	place func(format string, args ...any) error
+	// tokenBytes and tableBytes are the memory that has been announced.
+	tokenBytes, tableBytes uint64
+}
+
+// newEmitter is told whether the format may list one edge from both of its ends.
+func newEmitter(in Input, out Output, mirrored bool) *emitter {
+	e := &emitter{
+		in: in, out: out,
+		vertices: lane{out.Sink, record.Batch{Spaces: [2]string{in.Spaces[0], in.Spaces[0]}, Declare: true}},
+		beyond:   lane{out.Beyond, record.Batch{Spaces: in.Spaces}},
+	}
+	for direction := range e.edges {
+		e.edges[direction] = lane{out.Sink, record.Batch{Spaces: in.Spaces, Mirrored: mirrored, Direction: record.Direction(direction)}}
+	}
+	return e
+}
+
+// reserve raises one of the emitter's two shares of memory.
+func (e *emitter) reserve(share *uint64, bytes uint64) error {
+	*share = bytes
+	return e.out.Reserve(e.tokenBytes + e.tableBytes)
+}
+
+// finish sends what is left, unless reading has failed.
+func (e *emitter) finish(err error) error {
+	for _, l := range []*lane{&e.edges[record.Unstated], &e.edges[record.Directed], &e.edges[record.Symmetric], &e.beyond, &e.vertices} {
+		if err == nil {
+			err = l.flush()
+		}
+	}
+	return err
+}
+
+// set reads an id as it is written: only a plain decimal is an integer, unless
+// --ids integer asks for more.
+func (e *emitter) set(d *id, text []byte) error {
+	number, how := fields.ParseID(text)
+	if how == fields.Plain || e.in.IntegerIDs && how != fields.NotInteger {
+		d.number, d.isLabel = number, false
+		return nil
+	}
+	switch {
+	case len(text) == 0:
+		return e.place("an id is empty or missing")
+	case e.in.IntegerIDs:
+		return e.place("%.40q is not an integer from 0 to %d", text, uint64(math.MaxUint64))
+	case len(text) > record.MaxLabelBytes:
+		return e.place("a label of %d bytes is over the limit of %d MiB", len(text), record.MaxLabelBytes>>20)
+	case e.in.AnyBytes:
+	case bytes.IndexByte(text, 0) >= 0:
+		return e.place("a label holds a zero byte: pass --encoding if this is UTF-16, or --encoding bytes to keep it")
+	case !utf8.Valid(text):
+		return e.place("the label %.40q is not UTF-8: name the code page, as in --encoding windows-1252, or keep the bytes with --encoding bytes", text)
+	case e.in.Transcoded && bytes.ContainsRune(text, utf8.RuneError):
+		return e.place("a label is cut off or not valid in the file's encoding (see --encoding)")
+	}
+	d.label, d.isLabel = append(d.label[:0], text...), true
+	return nil
+}

@@ -1,0 +1,269 @@
+package formats
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+// graphML reads GraphML 1.0 (graphml.graphdrawing.org):
+//
+//	<graphml><graph edgedefault="directed">
+//	  <node id="a"/> <edge source="a" target="a" directed="false"/>
+//	</graph></graphml>
+//
+// The graphs within vertices are part of the one around them, and ports are
+// ignored. The depth of the calls is bounded by maxDepth.
+type graphML struct {
+	*namer
+	x *xmlReader
+	// limited gives the name of each key that a limit is on.
+	limited map[string]string
+	// hasNames is set if igraph has kept the user's ids in igraphNames.
+	hasNames bool
+	hasGraph bool
+	// These are reused for the values of each element.
+	id, source, target, flag, key, text []byte
+}
+
+const igraphNames = "v_name"
+
+var xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)`)
+
+// ReadGraphML reads the one graph of a GraphML file.
+func ReadGraphML(in Input, out Output) (err error) {
+	// A file that claims UTF-16 and got this far unconverted has been saved anew.
+	if match := xmlEncoding.FindSubmatch(in.Start.opening()); match != nil && !in.Transcoded && !in.AnyBytes && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
+		var converted string
+		if in.Content, converted, err = fields.Decode(in.Content, string(match[1])); err != nil {
+			return fmt.Errorf("%w, with --encoding", err)
+		}
+		in.Transcoded = converted != ""
+	}
+	e := newEmitter(in, out, false)
+	g := &graphML{x: &xmlReader{scanner: newScanner(in, e)}, limited: map[string]string{}}
+	if g.namer, err = newNamer(e, "n"); err != nil {
+		return err
+	}
+	err = g.x.eachChild(func() error {
+		if !g.isIn("graphml") {
+			return g.place("expected <graphml>, found <%s>", g.x.name())
+		}
+		return g.x.eachChild(g.topElement)
+	})
+	if err == nil && !g.hasGraph {
+		err = g.place("the file ends without a <graph>")
+	}
+	return g.close(err)
+}
+
+func (g *graphML) isIn(element string) bool { return string(g.x.name()) == element }
+
+// read stores the attributes with the given names in values, and empties the
+// values that the element lacks.
+func (g *graphML) read(names []string, values ...*[]byte) error {
+	for _, value := range values {
+		*value = (*value)[:0]
+	}
+	return g.x.attributes(func(name []byte) *[]byte {
+		for i := range names {
+			if names[i] == string(name) {
+				return values[i]
+			}
+		}
+		return nil
+	})
+}
+
+func (g *graphML) topElement() error {
+	switch {
+	case g.isIn("key"):
+		return g.declareKey()
+	case !g.isIn("graph"):
+		return g.other()
+	case g.hasGraph:
+		return g.place("the file holds a second graph: give each a file of its own")
+	}
+	g.hasGraph = true
+	return g.graph(record.Unstated)
+}
+
+// other passes over an element, unless part of the graph would go with it.
+func (g *graphML) other() error {
+	switch name := g.x.name(); string(name) {
+	case "hyperedge":
+		return g.place("a <hyperedge> joins any number of vertices, and cannot be read")
+	case "locator":
+		return g.place("a <locator> keeps part of the graph in another file, and cannot be read")
+	case "node", "edge":
+		return g.place("<%s> is outside a <graph>", name)
+	}
+	return g.x.finish(nil)
+}
+
+func (g *graphML) declareKey() error {
+	var name, domain []byte
+	if err := g.read([]string{"id", "attr.name", "for"}, &g.key, &name, &domain); err != nil {
+		return err
+	}
+	g.hasNames = g.hasNames || string(g.key) == igraphNames && string(name) == "name"
+	if len(name) == 0 {
+		name = g.key
+	}
+	if !g.wants(name) || len(domain) > 0 && string(domain) != "edge" && string(domain) != "all" {
+		return g.x.finish(nil)
+	}
+	limited := string(name)
+	g.limited[string(g.key)] = limited
+	return g.x.eachChild(func() error {
+		if !g.isIn("default") {
+			return g.x.finish(nil)
+		}
+		if err := g.readText(); err != nil {
+			return err
+		}
+		return g.store(g.usual, limited, g.text)
+	})
+}
+
+func (g *graphML) readText() error {
+	g.text = g.text[:0]
+	return g.x.finish(&g.text)
+}
+
+// graph reads a graph, whose edges have the given direction unless it says otherwise.
+func (g *graphML) graph(direction record.Direction) error {
+	if err := g.read([]string{"edgedefault"}, &g.flag); err != nil {
+		return err
+	}
+	if err := g.noteDirection(&direction); err != nil {
+		return err
+	}
+	return g.x.eachChild(func() error {
+		switch {
+		case g.isIn("edge"):
+			return g.arc(direction)
+		case g.isIn("node"):
+			return g.node(direction)
+		}
+		return g.other()
+	})
+}
+
+func (g *graphML) noteDirection(direction *record.Direction) error {
+	switch string(bytes.ToLower(g.flag)) {
+	case "":
+	case "directed", "true", "1":
+		*direction = record.Directed
+	case "undirected", "false", "0":
+		*direction = record.Symmetric
+	default:
+		return g.place("cannot tell from %.40q whether edges are directed", g.flag)
+	}
+	return nil
+}
+
+func (g *graphML) node(direction record.Direction) error {
+	if err := g.read([]string{"id"}, &g.id); err != nil {
+		return err
+	}
+	// The vertex is sent before any graph within it, which reuses g.id.
+	isSent := false
+	send := func(name []byte) error {
+		if isSent {
+			return nil
+		}
+		if isSent = true; len(g.id) == 0 {
+			return g.place("the <node> has no id")
+		}
+		return g.vertex(g.id, name, "name")
+	}
+	err := g.x.eachChild(func() error {
+		switch {
+		case g.isIn("graph"):
+			if err := send(nil); err != nil {
+				return err
+			}
+			return g.graph(direction)
+		case !g.isIn("data") || !g.hasNames || !g.wantsNames():
+			return g.other()
+		}
+		if err := g.read([]string{"key"}, &g.key); err != nil {
+			return err
+		}
+		if string(g.key) != igraphNames {
+			return g.x.finish(nil)
+		}
+		if err := g.readText(); err != nil {
+			return err
+		}
+		return send(g.text)
+	})
+	if err != nil {
+		return err
+	}
+	return send(nil)
+}
+
+var edgeAttributes = []string{"source", "target", "directed"}
+
+func (g *graphML) arc(usual record.Direction) error {
+	if err := g.read(edgeAttributes, &g.source, &g.target, &g.flag); err != nil {
+		return err
+	}
+	if len(g.source) == 0 || len(g.target) == 0 {
+		return g.place("the <edge> lacks its source or its target")
+	}
+	direction := usual
+	if err := g.noteDirection(&direction); err != nil {
+		return err
+	}
+	g.start()
+	// The schema puts a graph within an edge after its data.
+	isSent := false
+	send := func() error {
+		if isSent {
+			return nil
+		}
+		isSent = true
+		return g.edge(g.source, g.target, direction)
+	}
+	err := g.x.eachChild(func() error {
+		switch {
+		case g.isIn("graph"):
+			if err := send(); err != nil {
+				return err
+			}
+			return g.graph(usual)
+		case g.isIn("data") && len(g.limited) > 0:
+			return g.edgeData()
+		}
+		return g.other()
+	})
+	if err != nil {
+		return err
+	}
+	return send()
+}
+
+func (g *graphML) edgeData() error {
+	if err := g.read([]string{"key"}, &g.key); err != nil {
+		return err
+	}
+	name, isLimited := g.limited[string(g.key)]
+	if !isLimited {
+		return g.x.finish(nil)
+	}
+	if err := g.readText(); err != nil {
+		return err
+	}
+	return g.note(name, g.text)
+}
+
+var graphMLStart = regexp.MustCompile(`^(\s|<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^\[>]*(\[[^\]]*\])?\s*>)*<(\w+:)?graphml[\s>]`)
+
+// IsGraphML reports whether a sample is XML whose first element is graphml.
+func IsGraphML(s Sample) bool { return graphMLStart.Match(s.opening()) }

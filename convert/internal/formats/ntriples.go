@@ -1,0 +1,171 @@
+package formats
+
+import (
+	"bytes"
+	"regexp"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+)
+
+// triples reads RDF 1.1 N-Triples and N-Quads (w3.org/TR/n-triples):
+//
+//	<subject> <predicate> <object> .
+//
+// A statement is an arc from its subject to its object. A literal, such as "42",
+// is a value and no vertex: it would join all that share a name or a year.
+type triples struct {
+	*emitter
+	s               *scanner
+	subject, object id
+	// spelled is reused for an id that differs from its text in the file.
+	spelled   []byte
+	literals  uint64
+	hasBlanks bool
+}
+
+var (
+	iriEnd        = classOf("> \t\r\n")
+	blankNodeEnd  = classOf("<\"# \t\r\n")
+	literalStop   = classOf("\"\\\r\n")
+	languageBytes = classOf("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-")
+)
+
+// ReadNTriples reads a knowledge graph. An id is an IRI without its angle
+// brackets, or a blank node as it is written.
+func ReadNTriples(in Input, out Output) error {
+	e := newEmitter(in, out, false)
+	t := &triples{emitter: e, s: newScanner(in, e)}
+	out.Describe("subjects joined to their objects")
+	err := eachLine(t.s, e, in.comments("#"), t.statement)
+	if t.hasBlanks {
+		out.HasLocalIDs()
+	}
+	if err == nil && t.literals > 0 {
+		out.Notice("%d statements have a literal for their object, which is no vertex; their subjects are kept", t.literals)
+	}
+	return err
+}
+
+func (t *triples) statement() error {
+	if _, err := t.term(&t.subject, "subject"); err != nil {
+		return err
+	}
+	if _, err := t.term(nil, "predicate"); err != nil {
+		return err
+	}
+	var ended bool
+	var err error
+	isLiteral := t.s.accept(`"`)
+	if isLiteral {
+		err = t.skipLiteral()
+	} else {
+		ended, err = t.term(&t.object, "object")
+	}
+	if err == nil && !ended && (t.s.startsWith("<") || t.s.startsWith("_:")) {
+		ended, err = t.term(nil, "graph")
+	}
+	if err != nil {
+		return err
+	}
+	if !ended && !t.s.accept(".") {
+		return t.place("expected a full stop after the object" + ifTurtle)
+	}
+	if t.s.skipWhile(blank); !t.s.atAny(lineEnd) && !t.s.startsWith("#") {
+		return t.place("text follows the full stop" + ifTurtle)
+	}
+	if isLiteral {
+		t.literals++
+		return t.vertices.declare(&t.subject)
+	}
+	return t.edges[record.Directed].add(&t.subject, &t.object)
+}
+
+const ifTurtle = "; Turtle must first be converted to N-Triples, as rapper -i turtle does"
+
+// term reads an IRI or a blank node into d, unless that is nil. ended says that
+// it took the statement's full stop too.
+func (t *triples) term(d *id, role string) (ended bool, err error) {
+	var text []byte
+	switch {
+	case t.s.startsWith("<<"):
+		return false, t.place("a statement within a statement (RDF-star) cannot be read")
+	case t.s.accept("<"):
+		if text = t.s.until(iriEnd); t.s.at == len(t.s.window) || t.s.window[t.s.at] != '>' {
+			return false, t.place("the %s has white space in it, or no closing >", role)
+		}
+		t.s.at++
+		if d != nil && bytes.IndexByte(text, '\\') >= 0 {
+			text, err = t.unescape(text)
+		}
+	case t.s.startsWith("_:"):
+		// A name may hold full stops, but does not end with one.
+		text, ended = bytes.CutSuffix(t.s.until(blankNodeEnd), []byte{'.'})
+		t.hasBlanks = t.hasBlanks || d != nil
+	default:
+		return false, t.place("expected the %s, as <IRI> or _:name%s", role, ifTurtle)
+	}
+	if d != nil && err == nil {
+		err = t.set(d, text)
+	}
+	t.s.skipWhile(blank)
+	return ended, err
+}
+
+// unescape replaces \uXXXX and \UXXXXXXXX.
+func (t *triples) unescape(iri []byte) ([]byte, error) {
+	t.spelled = t.spelled[:0]
+	for {
+		before, rest, found := bytes.Cut(iri, []byte{'\\'})
+		if t.spelled = append(t.spelled, before...); !found {
+			return t.spelled, nil
+		}
+		length := len("uXXXX")
+		if bytes.HasPrefix(rest, []byte{'U'}) {
+			length = len("UXXXXXXXX")
+		}
+		if len(rest) < length || rest[0]|0x20 != 'u' {
+			return nil, t.place(`a backslash in an IRI must start \uXXXX or \UXXXXXXXX`)
+		}
+		code, err := strconv.ParseUint(string(rest[1:length]), 16, 31)
+		if err != nil {
+			return nil, t.place(`\%s is no character`, rest[:length])
+		}
+		if utf8.ValidRune(rune(code)) {
+			t.spelled = utf8.AppendRune(t.spelled, rune(code))
+		} else {
+			// Java writes each half of a surrogate pair. As text, they stay distinct.
+			t.spelled = append(append(t.spelled, '\\'), rest[:length]...)
+		}
+		iri = rest[length:]
+	}
+}
+
+// skipLiteral passes over a literal of any length, from after its first quote.
+func (t *triples) skipLiteral() error {
+	for t.s.skipUntil(literalStop); !t.s.accept(`"`); t.s.skipUntil(literalStop) {
+		if !t.s.accept(`\`) || t.s.atAny(lineEnd) {
+			return t.place("the literal has no closing quote" + ifTurtle)
+		}
+		t.s.at++
+	}
+	if t.s.accept("^^") {
+		_, err := t.term(nil, "type of the literal")
+		return err
+	}
+	if t.s.accept("@") {
+		t.s.skipWhile(languageBytes)
+	}
+	t.s.skipWhile(blank)
+	return nil
+}
+
+var tripleStart = regexp.MustCompile(`^((<[^<>\s]*>|_:[^\s<]+)[ \t]*<[^<>\s]*>[ \t]*("|(<[^<>\s]*>|_:\S+)[ \t]*((<[^<>\s]*>|_:\S+)[ \t]*)?[.;,])|(@prefix|PREFIX)\s+\S*:\s*<|(@base|BASE)\s+<)`)
+
+// IsNTriples reports whether a sample starts with a statement of RDF. That
+// includes Turtle, which the reader refuses by name.
+func IsNTriples(s Sample) bool {
+	rows, _ := s.rows("#")
+	return len(rows) > 0 && tripleStart.Match(rows[0][:min(len(rows[0]), 1<<16)])
+}

@@ -1,0 +1,117 @@
+package formats
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+// pafColumns names the twelve columns of PAF, which the manual of minimap2 defines.
+// Tags follow them, and an alignment's tag may be as long as a chromosome.
+var pafColumns = [...]string{"qname", "qlen", "qstart", "qend", "strand", "tname", "tlen", "tstart", "tend", "nmatch", "alen", "mapq"}
+
+const (
+	pafQuery, pafStrand, pafTarget, pafMatches, pafLength = 0, 4, 5, 9, 10
+	// pafIdentity is nmatch / alen, which the manual calls BLAST-like identity.
+	pafIdentity = "identity"
+	pafHint     = "; PAF has the columns qlen, qstart, qend, tlen, tstart, tend, nmatch, alen and mapq, identity for nmatch/alen, and tags such as NM"
+)
+
+// pafAliases holds the names that other tools give the columns.
+var pafAliases = map[string]string{"matches": "nmatch", "mlen": "nmatch", "blen": "alen", "alnlen": "alen", "length": "alen"}
+
+type paf struct {
+	*gauge
+	s             *scanner
+	query, target id
+}
+
+// ReadPAF reads alignments as edges from the query to the target.
+func ReadPAF(in Input, out Output) error {
+	in.Limits = slices.Clone(in.Limits)
+	for i, l := range in.Limits {
+		name := strings.ToLower(l.Column)
+		if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= len(pafColumns) {
+			name = pafColumns[position-1]
+		} else if usual, ok := pafAliases[name]; ok {
+			name = usual
+		}
+		column := slices.Index(pafColumns[:], name)
+		switch {
+		case column > pafQuery && column != pafStrand && column != pafTarget, name == pafIdentity:
+			in.Limits[i].Column = name
+		case len(name) != 2 || name[0]-'0' <= 9:
+			return fmt.Errorf("%s: no column of numbers is called %q%s", l.Flag, l.Column, pafHint)
+		}
+	}
+	// An overlap may be listed from both of its reads.
+	e := newEmitter(in, out, true)
+	p := &paf{gauge: newGauge(e), s: newScanner(in, e)}
+	out.Describe("queries joined to their targets")
+	// The name of a read may start with any sign.
+	if err := eachLine(p.s, e, in.comments(""), p.line); err != nil {
+		return err
+	}
+	return p.checkNames(pafHint)
+}
+
+func (p *paf) line() error {
+	if p.in.Comments == "" && (p.s.startsWith("# ") || p.s.startsWith("##")) {
+		return nil
+	}
+	p.start()
+	var numbers [len(pafColumns)]uint64
+	isMapped := true
+	for column, name := range pafColumns {
+		var err error
+		switch text := p.s.field(); {
+		case len(text) == 0:
+			err = p.place("expected the 12 columns of PAF, separated by tabs, found %d", column)
+		case column == pafQuery:
+			err = p.set(&p.query, text)
+		case column == pafStrand:
+			if isMapped = string(text) != "*"; len(text) > 1 || !strings.Contains("+-*", string(text)) {
+				err = p.place("expected the strand, + or -, in column 5, found %.40q", text)
+			}
+		case string(text) == "*" && (!isMapped || column == pafTarget || column < pafStrand):
+			isMapped = isMapped && column != pafTarget
+		case column == pafTarget:
+			err = p.set(&p.target, text)
+		default:
+			err = p.number(&numbers[column], name, text)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if !isMapped {
+		return p.vertices.declare(&p.query)
+	}
+	if err := p.noteTags(p.s); err != nil {
+		return err
+	}
+	p.noteNumber(pafIdentity, float64(numbers[pafMatches])/float64(numbers[pafLength]))
+	return p.lane(record.Unstated).add(&p.query, &p.target)
+}
+
+func (p *paf) number(value *uint64, name string, text []byte) error {
+	var how fields.Spelling
+	if *value, how = fields.ParseID(text); how == fields.NotInteger {
+		return p.place("expected a whole number for %s, found %.40q", name, text)
+	}
+	p.noteNumber(name, float64(*value))
+	return nil
+}
+
+var pafRow = regexp.MustCompile(`^[^\t]+\t\d+(\t(\d+|\*)){2}\t[-+*]\t[^\t]+(\t(\d+|\*)){6}(\t|$)`)
+
+// IsPAF reports whether a sample starts with the twelve columns of PAF.
+func IsPAF(s Sample) bool {
+	rows, _ := s.rows("#")
+	return len(rows) > 0 && pafRow.Match(rows[0][:min(len(rows[0]), 1<<16)])
+}

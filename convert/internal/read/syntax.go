@@ -1,0 +1,142 @@
+package read
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+// syntax joins a reader of package formats to the table of formats.
+type syntax struct {
+	name, title string
+	aliases     []string
+	takes       flagSet
+	// isMarked finds the format in a sample. Any of the extensions settles it too.
+	isMarked   func(formats.Sample) bool
+	extensions []string
+	// hasRows is set if the text could also be read as a table, as --columns asks.
+	hasRows bool
+	read    func(formats.Input, formats.Output) error
+}
+
+var (
+	graphMLSyntax = syntax{name: "graphml", title: "GraphML", takes: takesColumns | takesLimits, isMarked: formats.IsGraphML, read: formats.ReadGraphML}
+	gmlSyntax     = syntax{name: "gml", title: "GML", takes: takesColumns | takesLimits, isMarked: formats.IsGML, read: formats.ReadGML}
+	gfaSyntax     = syntax{
+		name: "gfa", title: "GFA 1", aliases: []string{"gfa1"}, takes: takesLimits,
+		isMarked: formats.IsGFA, extensions: []string{".gfa", ".gfa1", ".rgfa"}, hasRows: true, read: formats.ReadGFA,
+	}
+	pafSyntax = syntax{
+		name: "paf", title: "PAF", takes: takesBipartite | takesLimits,
+		isMarked: formats.IsPAF, extensions: []string{".paf"}, hasRows: true, read: formats.ReadPAF,
+	}
+	triplesSyntax = syntax{
+		name: "ntriples", title: "N-Triples", aliases: []string{"nt", "n-triples", "nquads", "nq"},
+		isMarked: formats.IsNTriples, extensions: []string{".nt", ".nq"}, hasRows: true, read: formats.ReadNTriples,
+	}
+	sifSyntax  = syntax{name: "sif", title: "SIF", isMarked: formats.IsSIF, extensions: []string{".sif"}, hasRows: true, read: formats.ReadSIF}
+	listSyntax = syntax{
+		name: "adjlist", title: "adjacency lists", aliases: []string{"adjacency"}, takes: takesBipartite,
+		isMarked: formats.IsAdjList, extensions: []string{".adjlist"}, hasRows: true, read: formats.ReadAdjList,
+	}
+	npySyntax = syntax{name: "npy", title: "NumPy array", aliases: []string{"numpy"}, takes: takesAll, read: formats.ReadNPY}
+)
+
+func (s sample) forFormats() formats.Sample {
+	return formats.Sample{Lines: s.lines, Partial: s.partial, Complete: s.complete}
+}
+
+// hasOwnSyntax reports whether a sample shows a format whose lines may be of any
+// length, so that it is no use to look further for their ends.
+func (s sample) hasOwnSyntax() bool {
+	for _, x := range []syntax{graphMLSyntax, gmlSyntax, gfaSyntax, pafSyntax, triplesSyntax, listSyntax} {
+		if x.isMarked(s.forFormats()) {
+			return true
+		}
+	}
+	return false
+}
+
+func (x syntax) textFormat() format {
+	return format{
+		name: x.name, aliases: x.aliases, takes: x.takes,
+		hasMark: func(f *file, s sample) bool {
+			return (!x.hasRows || len(f.opt.Columns) == 0) && (f.isNamed(x.extensions...) || x.isMarked(s.forFormats()))
+		},
+		readText: func(f *file, s sample) error {
+			return x.run(f, formats.Input{Content: f.text, FirstLine: f.text.line, Start: s.forFormats()})
+		},
+	}
+}
+
+// listFormat gives way to --delimiter, since "a: b" is also a row of a table.
+func listFormat() format {
+	lists := listSyntax.textFormat()
+	hasMark := lists.hasMark
+	lists.hasMark = func(f *file, s sample) bool {
+		return (f.opt.Delimiter == "" || f.isNamed(listSyntax.extensions...)) && hasMark(f, s)
+	}
+	lists.hasShape = func(_ *file, s sample) (bool, error) { return formats.HasListShape(s.forFormats()), nil }
+	return lists
+}
+
+func npyFormat() format {
+	x := npySyntax
+	return format{name: x.name, aliases: x.aliases, takes: x.takes, hasMagic: formats.IsNPY, readBytes: func(f *file, content io.Reader) error {
+		in := formats.Input{Content: content}
+		if f.regular != nil {
+			in.Whole = countingReaderAt{f.regular, &f.done}
+		}
+		return x.run(f, in)
+	}}
+}
+
+// run completes the input from the flags, and reads it.
+func (x syntax) run(f *file, in formats.Input) (err error) {
+	opt := f.opt
+	in.IntegerIDs, in.TextIDs = opt.IDs == "integer", opt.IDs == "text"
+	in.AnyBytes, in.Transcoded = strings.EqualFold(opt.Encoding, fields.RawBytes), f.encoding != ""
+	in.Header, in.NoHeader = opt.Header == WithHeader, opt.Header == NoHeader
+	in.Comments, in.Columns, in.Directed, in.TempDir = opt.Comments, opt.Columns, opt.Directed, opt.TempDir
+	if opt.Bipartite {
+		in.Spaces = leftAndRight
+	}
+	if in.Delimiter, err = opt.delimiter(); err != nil {
+		return err
+	}
+	if in.Limits, err = columns.ParseLimits(opt.Min, opt.Max); err != nil {
+		return err
+	}
+	out := formats.Output{
+		Sink: f.sink, Beyond: f.beyondLimits(), Reserve: f.reserve, Warn: f.warn,
+		Notice:      func(wording string, args ...any) { opt.notice(f.path + ": " + fmt.Sprintf(wording, args...)) },
+		Describe:    func(details ...string) { f.recognised(x.name, x.title, details...) },
+		HasLocalIDs: func() { f.warnOfLocalIDs(x) },
+	}
+	if opt.SkipBadLines {
+		out.Skip = func(bad error) {
+			if f.report.SkippedLines++; f.report.SkippedLines <= shownBadLines {
+				f.warn("skipped %v", bad)
+			}
+		}
+	}
+	return x.read(in, out)
+}
+
+// warnOfLocalIDs warns at the second file of a format whose writers make up ids
+// for each file, as n0 in GraphML and _:b0 in N-Triples are.
+func (f *file) warnOfLocalIDs(x syntax) {
+	files := 0
+	for _, input := range f.report.Inputs {
+		if input.Format == x.name {
+			files++
+		}
+	}
+	if files == 2 {
+		f.warn("%s may make up ids anew for each file, and here the same id in two files is one vertex", x.title)
+	}
+}
