@@ -27,6 +27,10 @@ type Options struct {
 	MaxPasses int
 	// Progress, if set, is called as a pass advances, one call at a time.
 	Progress func(Progress)
+	// Phase, if set, is told the name of each piece of work in memory as it
+	// starts, such as "regrowing". It lasts until the next call of Phase or
+	// Progress. The names are for people, and may change.
+	Phase func(name string)
 	// Checkpoint, if set, saves the search and resumes it.
 	Checkpoint Checkpointer
 }
