@@ -3,10 +3,12 @@ package main
 import (
 	"encoding/json"
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
 const triangle = "0 1\n0 2\n1 2\n"
@@ -233,7 +235,7 @@ func visitCommands(cmd *cobra.Command, visit func(*cobra.Command)) {
 
 func TestExamplesInHelpParse(t *testing.T) {
 	visitCommands(newRootCommand(&session{}), func(cmd *cobra.Command) {
-		if cmd.Example == "" && !strings.Contains(cmd.CommandPath(), "completion") && (!cmd.HasParent() || cmd.Parent().Example == "" || !cmd.Parent().HasParent()) {
+		if cmd.Example == "" && !cmd.Hidden && !strings.Contains(cmd.CommandPath(), "completion") && (!cmd.HasParent() || cmd.Parent().Example == "" || !cmd.Parent().HasParent()) {
 			t.Errorf("%s has no example", cmd.CommandPath())
 		}
 		for example := range strings.Lines(cmd.Example) {
@@ -251,4 +253,23 @@ func TestExamplesInHelpParse(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestHelpListsEachFlagOnceWithTheMainOnesFirst(t *testing.T) {
+	visitCommands(newRootCommand(&session{}), func(cmd *cobra.Command) {
+		help := cmd.UsageString()
+		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+			listed := regexp.MustCompile(`(?m)^  (-\w, |    )--`+flag.Name+`\s`).FindAllString(help, -1)
+			if len(listed) != 1 && !flag.Hidden {
+				t.Errorf("the help of %s lists --%s %d times", cmd.CommandPath(), flag.Name, len(listed))
+			}
+		})
+	})
+	help := line(t, os.TempDir(), "run --help").exits(0).stdout
+	for _, next := range []string{"Main flags:\n  -o, --output", "-k, ", "--memory", "The search:", "Batch jobs:", "--checkpoint", "Reading the input:", "--delimiter"} {
+		var found bool
+		if _, help, found = strings.Cut(help, next); !found {
+			t.Fatalf("%q is missing or out of place in the help of run", next)
+		}
+	}
 }

@@ -22,8 +22,8 @@ func newRootCommand(s *session) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "sdfs-big",
 		Short: "Depth-first search on graphs whose edges do not fit in memory",
-		Long: `sdfs-big builds a depth-first search forest of an undirected graph in a few
-sequential passes over its edges, with RAM in proportion to its vertices only.
+		Long: `sdfs-big builds a depth-first search forest of a graph, undirected or directed,
+in sequential passes over its edges, with RAM in proportion to its vertices only.
 
 Exit status: 0 done; 1 bad input or I/O; 2 wrong usage; 3 the tree is not a DFS
 forest of the graph; 75 stopped by a signal, and the same command will resume.`,
@@ -35,11 +35,12 @@ forest of the graph; 75 stopped by a signal, and the same command will resume.`,
 		SilenceUsage:      true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return s.begin(cmd) },
 	}
+	groupFlagsInHelp(root)
 	root.SetVersionTemplate("sdfs-big {{.Version}}\n")
 	flags := root.PersistentFlags()
 	flags.BoolVar(&s.json, "json", false, "print the summary as one JSON object")
 	flags.BoolVarP(&s.quiet, "quiet", "q", false, "print no progress and no notes; warnings and the summary stay")
-	flags.Var(atLeast(&s.threads, 1), "threads", "use `N` threads (default: SLURM_CPUS_PER_TASK, or every usable CPU)")
+	flags.Var(atLeast(&s.threads, 1), "threads", "use `N` threads (default: the CPUs that the scheduler gave the job, or every usable one)")
 	for _, build := range subcommands {
 		cmd := build(s)
 		s.addLauncherFlags(cmd)

@@ -42,16 +42,16 @@ NodeName=n1 NodeAddr=127.0.0.1 NodeHostname=localhost CPUs=1 RealMemory=1000
 PartitionName=p Nodes=n1 Default=YES
 `
 
-// cluster is a Slurm of the test's own. Everything in it runs in dir, and never as root.
-type cluster struct {
+// slurm is a Slurm of the test's own. Everything in it runs in dir, and never as root.
+type slurm struct {
 	t   *testing.T
 	dir string
 	as  *syscall.Credential
 }
 
-func startCluster(t *testing.T) *cluster {
+func startCluster(t *testing.T) *slurm {
 	t.Helper()
-	c := &cluster{t: t, dir: t.TempDir()}
+	c := &slurm{t: t, dir: t.TempDir()}
 	owner, err := user.Current()
 	c.must(err)
 	if os.Geteuid() == 0 {
@@ -86,7 +86,7 @@ func startCluster(t *testing.T) *cluster {
 	return c
 }
 
-func (c *cluster) freePorts() (ports []int) {
+func (c *slurm) freePorts() (ports []int) {
 	for range 2 {
 		listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
 		c.must(err)
@@ -96,21 +96,21 @@ func (c *cluster) freePorts() (ports []int) {
 	return ports
 }
 
-func (c *cluster) must(err error) {
+func (c *slurm) must(err error) {
 	c.t.Helper()
 	if err != nil {
 		c.t.Fatal(err)
 	}
 }
 
-func (c *cluster) command(script string) *exec.Cmd {
+func (c *slurm) command(script string) *exec.Cmd {
 	cmd := exec.Command("bash", "-c", script)
 	cmd.Dir, cmd.SysProcAttr = c.dir, &syscall.SysProcAttr{Credential: c.as}
 	cmd.Env = []string{"SLURM_CONF=" + c.dir + "/slurm.conf", "PATH=" + c.dir + ":" + os.Getenv("PATH") + ":/usr/sbin"}
 	return cmd
 }
 
-func (c *cluster) shell(script string) string {
+func (c *slurm) shell(script string) string {
 	c.t.Helper()
 	out, err := c.command(script).CombinedOutput()
 	if err != nil {
@@ -119,7 +119,7 @@ func (c *cluster) shell(script string) string {
 	return string(out)
 }
 
-func (c *cluster) await(condition string) {
+func (c *slurm) await(condition string) {
 	c.t.Helper()
 	for deadline := time.Now().Add(3 * time.Minute); c.command(condition).Run() != nil; time.Sleep(50 * time.Millisecond) {
 		if time.Now().After(deadline) {
@@ -128,13 +128,13 @@ func (c *cluster) await(condition string) {
 	}
 }
 
-func (c *cluster) awaitJob(id, state string) {
+func (c *slurm) awaitJob(id, state string) {
 	c.t.Helper()
 	c.await(fmt.Sprintf("scontrol -o show job %s | grep -q '%s'", id, state))
 }
 
 // hurry spares a requeued job the two minutes that Slurm makes it wait.
-func (c *cluster) hurry(id string, restarts int) {
+func (c *slurm) hurry(id string, restarts int) {
 	c.t.Helper()
 	c.awaitJob(id, fmt.Sprintf("JobState=PENDING.* Restarts=%d ", restarts))
 	c.shell("sleep 2; scontrol update StartTime=now JobId=" + id)
