@@ -42,8 +42,7 @@ func usagef(format string, args ...any) error {
 func notForest(err error) error { return statusError{exitNotForest, err} }
 
 // execute runs a command line and returns its exit status.
-func execute(args []string) (status int) {
-	s := newSession()
+func (s *session) execute(args []string) (status int) {
 	root := newRootCommand(s)
 	root.SetArgs(args)
 	var cmd *cobra.Command
@@ -51,11 +50,11 @@ func execute(args []string) (status int) {
 	if caught := bug.Catch(func() { cmd, err = root.ExecuteContextC(s.ctx) }); caught != nil {
 		err = caught
 	}
+	s.meter.Clear()
 	if caught, ok := errors.AsType[*bug.Panic](err); ok {
 		return s.reportBug(caught)
 	}
 	if err == nil {
-		s.meter.Clear()
 		return 0
 	}
 	// Whatever failed after a signal, the signal is the likely reason: it also
@@ -106,5 +105,6 @@ func (s *session) stopped(signal stop.SignalError) int {
 func (s *session) forceExit(signal stop.SignalError) {
 	s.awaitTasks()
 	atomicfile.Abandon()
+	s.meter.Clear()
 	os.Exit(s.stopped(signal))
 }

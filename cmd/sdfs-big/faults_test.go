@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
@@ -20,7 +21,7 @@ import (
 )
 
 // mishapVariable holds "N SIGNAL": at the command's Nth write, sync or rename it
-// gets that signal twice, or for signal 0, the operation fails.
+// gets that signal twice, or for signal 0, the operation fails, or for SIGABRT, panics.
 const (
 	mishapVariable = "SDFS_TEST_MISHAP"
 	mishapMark     = "the mishap happened"
@@ -38,15 +39,26 @@ func init() {
 			return nil
 		}
 		fmt.Fprintln(os.Stderr, mishapMark)
-		if signal == 0 {
+		switch signal {
+		case 0:
 			return fault.ErrInjected
+		case syscall.SIGABRT:
+			panic("a planted bug")
 		}
-		for range 2 {
-			_ = syscall.Kill(os.Getpid(), signal)
-			time.Sleep(5 * time.Millisecond)
-		}
+		signalSelf(signal)
 		return nil
 	})
+}
+
+// signalSelf sends the signal twice, and returns once the command has taken it in.
+func signalSelf(number syscall.Signal) {
+	arrived := make(chan os.Signal, 1)
+	signal.Notify(arrived, number)
+	for range 2 {
+		_ = syscall.Kill(os.Getpid(), number)
+		<-arrived // never, for SIGKILL
+	}
+	<-running.ctx.Done()
 }
 
 // trial is a command that writes the file "out", and what an undisturbed run writes.
@@ -230,6 +242,26 @@ func TestKilledAtRandomMoments(t *testing.T) {
 		if t.Logf("%s: killed %d times", words, killed); killed == 0 {
 			t.Errorf("%s always finished first", words)
 		}
+	}
+}
+
+func TestABugIsReportedWithItsStackAndNotBlamedOnTheInput(t *testing.T) {
+	t.Parallel()
+	dir := converted(t, triangle)
+	for _, words := range []string{"convert edges.txt", "run g.bin", "run edges.txt", "export g.bin"} {
+		cmd := command(t, dir, strings.Fields(words+" -o out")...)
+		cmd.Env = append(cmd.Env, fmt.Sprintf("%s=0 %d", mishapVariable, syscall.SIGABRT))
+		out, _ := cmd.CombinedOutput()
+		_, report, _ := strings.Cut(string(out), "sdfs-big: internal error: a planted bug\n")
+		if cmd.ProcessState.ExitCode() != exitFailure || !strings.Contains(report, "Please report it") || !strings.Contains(report, "fault.check") {
+			t.Errorf("%s: %v\n%s", words, cmd.ProcessState, out)
+		}
+		if !signOfABug.Match(out) {
+			t.Errorf("%s: other tests would take this for a clean failure", words)
+		}
+	}
+	if got := listing(t, dir); got != "edges.txt g.bin" {
+		t.Errorf("the folder holds %s", got)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -15,14 +16,20 @@ import (
 // so that streams, signals and exit statuses are real.
 const asCommand = "SDFS_TEST_AS_COMMAND"
 
+// running is the session of a process that runs as the command.
+var running *session
+
 func TestMain(m *testing.M) {
 	if os.Getenv(asCommand) != "" {
-		main()
+		running = newSession()
+		os.Exit(running.execute(os.Args[1:]))
 	}
 	os.Exit(m.Run())
 }
 
-// command prepares sdfs-big to run in dir, outside any Slurm job.
+var schedulerVariable = regexp.MustCompile(`^(SLURM_|PBS_|LSB_|PE_HOSTFILE=|NCPUS=|NSLOTS=)`)
+
+// command prepares sdfs-big to run in dir, outside any batch job.
 func command(t testing.TB, dir string, args ...string) *exec.Cmd {
 	t.Helper()
 	self, err := os.Executable()
@@ -32,7 +39,7 @@ func command(t testing.TB, dir string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(t.Context(), self, args...)
 	cmd.Dir = dir
 	for _, variable := range os.Environ() {
-		if !strings.HasPrefix(variable, "SLURM_") {
+		if !schedulerVariable.MatchString(variable) {
 			cmd.Env = append(cmd.Env, variable)
 		}
 	}
@@ -54,6 +61,10 @@ func sdfs(t testing.TB, dir string, args ...string) outcome {
 	return launch(t, command(t, dir, args...))()
 }
 
+// signOfABug matches a panic whether it was recovered or not, and a race, also in
+// the message of a task. Their exit status alone could pass for a clean failure.
+var signOfABug = regexp.MustCompile(`goroutine \d|internal error|runtime error|panic:|fatal error:|which is a bug|DATA RACE`)
+
 // launch starts cmd, capturing the streams not yet taken.
 func launch(t testing.TB, cmd *exec.Cmd) (wait func() outcome) {
 	t.Helper()
@@ -73,8 +84,8 @@ func launch(t testing.TB, cmd *exec.Cmd) (wait func() outcome) {
 		if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited {
 			t.Fatal(err)
 		}
-		if strings.Contains(stderr.String(), "goroutine ") {
-			t.Fatalf("%v printed a stack trace:\n%s", cmd.Args[1:], &stderr)
+		if signOfABug.MatchString(stderr.String()) {
+			t.Fatalf("%v met a bug:\n%s", cmd.Args[1:], &stderr)
 		}
 		return outcome{t, cmd.Args[1:], stdout.String(), stderr.String(), cmd.ProcessState.ExitCode()}
 	}

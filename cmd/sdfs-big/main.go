@@ -1,7 +1,7 @@
-// Command sdfs-big builds depth-first search forests of undirected graphs whose
-// edges do not fit in memory. Run it with --help for its commands.
+// Command sdfs-big builds depth-first search forests of graphs whose edges
+// do not fit in memory. Run it with --help for its commands.
 package main
 
 import "os"
 
-func main() { os.Exit(execute(os.Args[1:])) }
+func main() { os.Exit(newSession().execute(os.Args[1:])) }
