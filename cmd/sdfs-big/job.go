@@ -35,6 +35,7 @@ type jobUser struct{ *session }
 
 func (u jobUser) Note(message string) { u.notef("%s", message) }
 func (u jobUser) Warn(message string) { u.warnf("%s", message) }
+func (u jobUser) Phase(name string)   { u.phase(name) }
 func (u jobUser) Resumable()          { u.canResume.Store(true) }
 
 func (u jobUser) Saving(saving bool) {
@@ -46,5 +47,9 @@ func (u jobUser) Saving(saving bool) {
 }
 
 func (u jobUser) Progress(p core.Progress) {
-	u.progress("pass "+strconv.Itoa(p.Pass), p.Scanned, p.Total, progress.Edges)
+	pass := "pass " + strconv.Itoa(p.Pass)
+	if p.Wrong > 0 {
+		pass += " (wrong arcs: " + count(p.Wrong) + ")"
+	}
+	u.progress(pass, p.Scanned, p.Total, progress.Edges)
 }

@@ -127,15 +127,18 @@ func runMemory(s *session, g *scan.Graph, k int) limits.Size {
 
 func verifyOwn(s *session, g *scan.Graph, forest *core.Forest) error {
 	defer debug.FreeOSMemory()
+	s.phase("numbering the tree")
 	err := verify.Forest(s.ctx, s.watched(g, "verifying"), forest.Parent)
 	return blameTree(g, "the search went wrong, which is a bug", err)
 }
 
 func writeTree(s *session, path string, g *scan.Graph, forest *core.Forest, opt treefile.Options) (err error) {
 	opt.Graph = g
+	s.phase("loading the ids")
 	if opt.IDs, err = g.IDs(); err != nil {
 		return err
 	}
+	s.phase("laying out the tree")
 	return atomicfile.Write(path, func(file *atomicfile.File) error {
 		return treefile.Write(s.ctx, &watchedWriter{file: file, session: s}, forest, opt)
 	})

@@ -51,6 +51,13 @@ func (s *session) progress(label string, done, total uint64, unit progress.Unit)
 	}
 }
 
+// phase shows that work called label, which has nothing to count, is under way.
+func (s *session) phase(label string) {
+	if !s.quiet {
+		s.meter.Phase(label)
+	}
+}
+
 // notef tells the user of something that was decided for them.
 func (s *session) notef(format string, args ...any) {
 	if !s.quiet {
@@ -63,10 +70,7 @@ func (s *session) warnf(format string, args ...any) {
 	s.say("warning: " + fmt.Sprintf(format, args...))
 }
 
-func (s *session) say(message string) {
-	s.meter.Clear()
-	fmt.Fprintln(os.Stderr, "sdfs-big:", message)
-}
+func (s *session) say(message string) { s.meter.Println("sdfs-big: " + message) }
 
 // resumable declares that from here on a signal leaves a checkpoint, and allows
 // time to write it.

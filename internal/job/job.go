@@ -35,6 +35,8 @@ type User interface {
 	Warn(message string)
 	// Progress is called as the method advances.
 	Progress(core.Progress)
+	// Phase names work of unknown length that has just begun.
+	Phase(name string)
 	// Resumable says that from here on the same job can be run again after a stop.
 	Resumable()
 	// Saving says whether a stop must now wait for a checkpoint to be written.
@@ -99,11 +101,13 @@ func (j *Job) Run(ctx context.Context, m Method, r Request) (_ *Done, err error)
 	}
 	done.Predicted = plan.peak(done.K)
 	j.holdTo(done.Predicted, ceiling)
-	opt := core.Options{K: done.K, Seed: r.Seed, Threads: j.Threads, MaxPasses: r.MaxPasses, Progress: j.User.Progress}
+	opt := core.Options{K: done.K, Seed: r.Seed, Threads: j.Threads, MaxPasses: r.MaxPasses}
+	j.watch(&opt)
 	if opt.Root, err = j.findRoot(r.Root); err != nil {
 		return nil, err
 	}
 	done.Started = time.Now()
+	j.User.Phase("setting up")
 	if done.saved != nil && m.State != "" {
 		done.Stats, err = j.runSaved(ctx, m, opt, done.saved, r.Checkpoint)
 	} else {
@@ -120,10 +124,26 @@ func (j *Job) Run(ctx context.Context, m Method, r Request) (_ *Done, err error)
 	return done, nil
 }
 
+// watch sends the method's progress to the user, with the pass that each phase follows.
+func (j *Job) watch(opt *core.Options) {
+	pass := 0
+	opt.Progress = func(p core.Progress) {
+		pass = p.Pass
+		j.User.Progress(p)
+	}
+	opt.Phase = func(name string) {
+		if pass > 0 {
+			name = fmt.Sprintf("after pass %d, %s", pass, name)
+		}
+		j.User.Phase(name)
+	}
+}
+
 func (j *Job) findRoot(id *string) (uint32, error) {
 	if id == nil {
 		return 0, nil
 	}
+	j.User.Phase("loading the ids")
 	ids, err := j.Graph.IDs()
 	if err != nil {
 		return 0, err

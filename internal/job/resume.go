@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"strconv"
 
 	"github.com/sdfs-big/sdfs-big/core"
@@ -55,9 +56,27 @@ func (j *Job) runSaved(ctx context.Context, m Method, opt core.Options, saved *c
 	} else if err := saved.SetK(opt.K); err != nil {
 		return core.Stats{}, err
 	}
-	opt.Checkpoint = saved
+	opt.Checkpoint = watchedCheckpoint{saved, j.User}
 	defer j.User.Saving(false) // all is saved by then
 	return m.Run(context.WithoutCancel(ctx), opt)
+}
+
+// watchedCheckpoint names loading and saving in the progress.
+type watchedCheckpoint struct {
+	*checkpoint.Search
+	user User
+}
+
+func (c watchedCheckpoint) Load(read func(io.Reader) error) error {
+	return c.Search.Load(func(r io.Reader) error {
+		c.user.Phase("loading the checkpoint")
+		return read(r)
+	})
+}
+
+func (c watchedCheckpoint) Save(write func(io.Writer) error) error {
+	c.user.Phase("saving the checkpoint")
+	return c.Search.Save(write)
 }
 
 // Finish removes the checkpoint, which the outputs have made needless.

@@ -5,6 +5,7 @@ package progress
 import (
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"sync"
 	"time"
@@ -35,33 +36,43 @@ func (u Unit) format(amount float64) string {
 }
 
 const (
-	barInterval = 200 * time.Millisecond
+	// beat is how often a terminal is redrawn, and a log is considered.
+	beat = 200 * time.Millisecond
+	// A log names each step that lasts logFirst, and has a line every logInterval.
+	logFirst    = 2 * time.Second
 	logInterval = 15 * time.Second
+	// A step that has not advanced for so long has no rate worth showing.
+	stalled = 2 * time.Second
 )
 
-// Meter shows one step at a time. It is safe for concurrent use.
+// Meter shows one step at a time. It draws by the clock and not when it is told
+// something, so the display stays true through work that reports nothing. It is
+// safe for concurrent use.
 type Meter struct {
 	out      io.Writer
 	terminal bool
-	now      func() time.Time
 
-	mu    sync.Mutex
-	shown time.Time
-	step  step
-	bar   *progressbar.ProgressBar
+	mu     sync.Mutex
+	step   step        // its label is empty between steps
+	timer  *time.Timer // nil between steps
+	logged time.Time   // when the last line was written
+	bar    *progressbar.ProgressBar
 }
 
 type step struct {
-	label string
-	start time.Time
-	first uint64 // a resumed step does not start at 0
+	label        string
+	unit         Unit // empty for a phase
+	done, total  uint64
+	first        uint64 // a resumed step does not start at 0
+	start, moved time.Time
+	logged       bool
 }
 
 // New returns a Meter that writes to out. A job that ends soon shows nothing.
 func New(out io.Writer) *Meter {
 	file, ok := out.(*os.File)
 	terminal := ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
-	return &Meter{out: out, terminal: terminal, now: time.Now, shown: time.Now()}
+	return &Meter{out: out, terminal: terminal, logged: time.Now()}
 }
 
 // Update says that the step called label has done so much of total, which is 0
@@ -69,42 +80,60 @@ func New(out io.Writer) *Meter {
 func (m *Meter) Update(label string, done, total uint64, unit Unit) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	now := m.now()
-	if label != m.step.label || done < m.step.first {
-		m.clear()
-		m.step = step{label: label, start: now, first: done}
+	now, s := time.Now(), &m.step
+	if label != s.label || total != s.total || unit != s.unit || done < s.done {
+		m.erase()
+		*s = step{label: label, unit: unit, total: total, first: done, start: now}
 	}
-	interval := logInterval
-	if m.terminal {
-		interval = barInterval
+	s.done, s.moved = done, now
+	if m.timer == nil {
+		m.timer = time.AfterFunc(beat, m.show)
 	}
-	if now.Sub(m.shown) < interval {
+}
+
+// Phase starts a step that has nothing to count, and shows how long it has taken.
+func (m *Meter) Phase(label string) { m.Update(label, 0, 0, "") }
+
+func (m *Meter) show() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.timer == nil {
 		return
 	}
-	m.shown = now
-	switch pace := m.step.pace(now, done, total, unit); {
-	case m.terminal:
-		m.draw(label+pace, done, total)
-	case total == 0:
-		fmt.Fprintf(m.out, "%s%s\n", label, pace)
-	default:
-		fmt.Fprintf(m.out, "%s%s (%d%%)\n", label, pace, percent(done, total))
+	m.timer.Reset(beat)
+	now, s := time.Now(), &m.step
+	if m.terminal {
+		m.draw(s.text(now), s.done, s.total)
+		return
+	}
+	if isNews := !s.logged && now.Sub(s.start) >= logFirst; !isNews && now.Sub(m.logged) < logInterval {
+		return
+	}
+	m.logged, s.logged = now, true
+	if s.total == 0 {
+		fmt.Fprintln(m.out, s.text(now))
+	} else {
+		fmt.Fprintf(m.out, "%s (%d%%)\n", s.text(now), percent(s.done, s.total))
 	}
 }
 
 func percent(done, total uint64) int { return int(min(100, 100*float64(done)/float64(total))) }
 
-// pace is the amount done, the rate and the time left, as far as they are known.
-func (s step) pace(now time.Time, done, total uint64, unit Unit) string {
-	text := ": " + unit.format(float64(done))
-	seconds := now.Sub(s.start).Seconds()
-	if done == s.first || seconds <= 0 {
-		return text
+// text has the amount done, the rate and the time left, as far as they are known.
+func (s *step) text(now time.Time) string {
+	taken := now.Sub(s.start).Round(time.Second)
+	if s.unit == "" {
+		return fmt.Sprintf("%s: %v", s.label, taken)
 	}
-	rate := float64(done-s.first) / seconds
-	text += ", " + unit.format(rate) + "/s"
-	if total > done {
-		text += fmt.Sprintf(", %v left", time.Duration(float64(total-done)/rate+0.5)*time.Second)
+	text := s.label + ": " + s.unit.format(float64(s.done))
+	seconds := s.moved.Sub(s.start).Seconds()
+	if s.done == s.first || seconds <= 0 || now.Sub(s.moved) >= stalled {
+		return fmt.Sprintf("%s after %v", text, taken)
+	}
+	rate := float64(s.done-s.first) / seconds
+	text += ", " + s.unit.format(rate) + "/s"
+	if left := math.Round(float64(s.total-min(s.done, s.total)) / rate); left >= 1 {
+		text += fmt.Sprintf(", %v left", time.Duration(left)*time.Second)
 	}
 	return text
 }
@@ -130,14 +159,26 @@ func (m *Meter) draw(text string, done, total uint64) {
 	}
 }
 
-// Clear takes the bar off the screen, to make way for other text.
+// Println writes a line that stays. The step goes on below it.
+func (m *Meter) Println(text string) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.erase()
+	fmt.Fprintln(m.out, text)
+}
+
+// Clear ends the step, and takes its bar off the screen.
 func (m *Meter) Clear() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.clear()
+	m.erase()
+	if m.timer != nil {
+		m.timer.Stop()
+	}
+	m.step, m.timer = step{}, nil
 }
 
-func (m *Meter) clear() {
+func (m *Meter) erase() {
 	if m.bar != nil {
 		_ = m.bar.Clear()
 		m.bar = nil
