@@ -1,6 +1,7 @@
 package fastbcc
 
 import (
+	"math"
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core"
@@ -44,15 +45,23 @@ func (s sets) union(u, v uint32) bool {
 	}
 }
 
-// sift returns, in place, the edges whose ends hold different members. The others
-// lie within a set. This loop is most of the work of both passes. It has no
-// branch that depends on a look-up, so that their cache misses overlap.
+// sift returns, in place, those of a group of edges whose ends hold different
+// members. The others lie within a set. This is most of the work of both passes.
 func (s sets) sift(edges []core.Edge) []core.Edge {
+	var differences [group]uint32
+	var all uint32
+	differ := differences[:len(edges)]
+	for i, e := range edges {
+		differ[i] = atomic.LoadUint32(&s[e.U]) ^ atomic.LoadUint32(&s[e.V])
+		all |= differ[i]
+	}
+	if all == 0 {
+		return nil
+	}
 	kept := 0
-	for _, e := range edges {
+	for i, e := range edges {
 		edges[kept] = e
-		differ := atomic.LoadUint32(&s[e.U]) ^ atomic.LoadUint32(&s[e.V])
-		kept += int((uint64(differ) + 1<<32 - 1) >> 32)
+		kept += int((uint64(differ[i]) + math.MaxUint32) >> 32) // a branch would be a guess
 	}
 	return edges[:kept]
 }
