@@ -35,7 +35,7 @@ func (b *bench) compareKs(ctx context.Context) error {
 	err := b.eachWorkload(ctx, func(g graph) error {
 		c, path := curve{name: g.name}, g.path(asGraph)
 		for i, k := range b.ks {
-			c.byK = append(c.byK, &contender{title: columns[i+1], line: b.search(path, k), input: path})
+			c.byK = append(c.byK, b.enter(columns[i+1], b.search(path, k), g, asGraph, warm))
 		}
 		if err := b.race(ctx, c.byK...); err != nil {
 			return err
@@ -94,7 +94,7 @@ func (b *bench) panel(label string, curves []curve, figure func(*contender) floa
 		if err != nil {
 			return nil, err
 		}
-		line.Color, line.Width = plotutil.DarkColors[i], 1.5
+		line.Color, line.Width = plotutil.DarkColors[i%len(plotutil.DarkColors)], 1.5
 		marks.Color, marks.Shape, marks.Radius = line.Color, plotutil.Shape(i), 3.5
 		p.Add(line, marks)
 		p.Legend.Add(c.name, line, marks)

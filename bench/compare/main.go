@@ -3,13 +3,16 @@
 //
 //	go run ./bench/compare -size 0.01      # a quick look
 //	go run ./bench/compare -dir /scratch/bench
+//	go run ./bench/compare -sections search -workloads my.bin -peers sdfs,analyze,csr,parallel
 //
 // Every figure is the median of whole-process runs, with the contenders taking
 // turns. Their answers are compared, and a difference is an error. Generated
-// files stay in -dir and are used again.
+// files stay in -dir and are used again, and tables that need the same command
+// share its runs.
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -28,17 +31,21 @@ import (
 
 // bench holds the flags, and the programs that were built.
 type bench struct {
-	dir                        string
-	size                       float64
-	runs, threads              int
-	timeout                    time.Duration
-	clean                      bool
-	sections, workloads, peers selection
-	scales, ks                 numbers
-	plot                       string
+	dir, graphs             string
+	size                    float64
+	runs, slowRuns, threads int
+	timeout                 time.Duration
+	clean                   bool
+	sections, peers         selection
+	workloads               []workload
+	growth                  [][]workload
+	ks                      numbers
+	plot                    string
 
-	sdfs, peer, external, igraph string
+	sdfs, peer, external, igraph, other string
+	titles                              map[string]string // of the peers that the flags name
 
+	entered  map[string]*contender // by command line
 	out, log io.Writer
 }
 
@@ -47,7 +54,7 @@ var sections = []struct {
 	run  func(*bench, context.Context) error
 }{
 	{"search", (*bench).compareSearches},
-	{"scaling", (*bench).compareScales},
+	{"scaling", (*bench).compareGrowth},
 	{"text", (*bench).compareText},
 	{"k", (*bench).compareKs},
 }
@@ -63,7 +70,7 @@ func main() {
 }
 
 func run(ctx context.Context, args []string, out, log io.Writer) error {
-	b := &bench{out: out, log: log}
+	b := &bench{out: out, log: log, entered: map[string]*contender{}}
 	if err := b.parse(args); err != nil {
 		return err
 	}
@@ -72,6 +79,9 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 	}
 	fmt.Fprintf(out, "%s, %d threads, %s %s/%s. Medians of %d runs at size %g.\n",
 		processorName(), b.threads, runtime.Version(), runtime.GOOS, runtime.GOARCH, b.runs, b.size)
+	if b.slowRuns < b.runs {
+		fmt.Fprintf(out, "Only %d each of %s, of the timing of steps and of the largest graphs in the table of growth.\n", b.slowRuns, b.titles["other"])
+	}
 	for _, section := range sections {
 		if b.sections.has(section.name) {
 			if err := section.run(b, ctx); err != nil {
@@ -86,10 +96,11 @@ func (b *bench) parse(args []string) error {
 	for _, s := range sections {
 		b.sections.all = append(b.sections.all, s.name)
 	}
-	for _, w := range workloads(1) {
-		b.workloads.all = append(b.workloads.all, w.name)
+	var names []string
+	for _, w := range generated(1) {
+		names = append(names, w.name)
 	}
-	for _, p := range searchPeers {
+	for _, p := range peers {
 		b.peers.all = append(b.peers.all, p.name)
 	}
 	b.ks = numbers{1, 2, 3, 5, 8, 12, 20}
@@ -99,24 +110,58 @@ func (b *bench) parse(args []string) error {
 	flags.StringVar(&b.dir, "dir", filepath.Join(os.TempDir(), "sdfs-big-compare"), "`folder` for the graphs; it must be on a disk for the cold runs to be cold")
 	flags.Float64Var(&b.size, "size", 1, "`fraction` of the full size of each graph")
 	flags.IntVar(&b.runs, "runs", 3, "runs of each contender")
-	flags.IntVar(&b.threads, "threads", runtime.GOMAXPROCS(0), "threads for sdfs-big; the other searches use one")
+	flags.IntVar(&b.slowRuns, "slow-runs", 0, "runs of -other, of the timing of steps, and of the last graph of each chain in -growth (default: -runs)")
+	flags.IntVar(&b.threads, "threads", runtime.GOMAXPROCS(0), "threads for sdfs-big, and for the CSR that is built on all cores")
 	flags.DurationVar(&b.timeout, "timeout", 20*time.Minute, "time limit of one run")
 	flags.BoolVar(&b.clean, "clean", false, "remove a graph's files for the peers once it is measured")
 	flags.Var(&b.sections, "sections", "the tables to make")
-	flags.Var(&b.workloads, "workloads", "the graphs for the sections search and k")
+	workloads := flags.String("workloads", strings.Join(names, ","), "the `graphs` for the sections search and k: "+
+		"NAME, NAME@10 for ten times its size, or FILE.bin, whose pairs may lie beside it in FILE.u32")
+	flags.StringVar(&b.graphs, "graphs", "", "`folder` in which NAME.bin, if it exists, is the workload NAME; nothing is written there")
+	growth := flags.String("growth", "families:families@10,rmat@0.125:rmat:rmat@8", "`chains` of ever larger graphs, for the section scaling")
+	var scales numbers
 	flags.Var(&b.peers, "peers", "the contenders in the section search; the section text also heeds igraph")
-	flags.Var(&b.scales, "scales", "the scales of rmat in the section scaling (default: the workload's, and 3 below and above it)")
+	flags.Var(&scales, "scales", "scales of rmat, as one chain in place of -growth")
 	flags.Var(&b.ks, "ks", "the values of k in the section k")
 	flags.StringVar(&b.plot, "plot", "", "PNG `file` for the plot against k (default: k.png in -dir)")
 	flags.StringVar(&b.sdfs, "sdfs", "", "the sdfs-big `program` (default: build it)")
 	flags.StringVar(&b.external, "external", "", "a further in-memory DFS, run as `PROGRAM` EDGES.u32 VERTICES, that prints {\"components\": N}")
+	externalTitle := flags.String("external-title", "CSR in memory, external", "what the tables call -external")
+	flags.StringVar(&b.other, "other", "", "another sdfs-big `program`, such as an earlier release, to run side by side")
+	otherTitle := flags.String("other-title", "the other sdfs-big", "what the tables call -other")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
-	if flags.NArg() > 0 || b.runs < 1 || b.threads < 1 || b.size < 1e-4 || b.size > 100 {
+	if flags.NArg() > 0 || b.runs < 1 || b.slowRuns < 0 || b.threads < 1 || b.size < 1e-4 || b.size > 100 {
 		return errors.New("want no arguments, -runs and -threads of at least 1, and -size from 0.0001 to 100")
 	}
+	b.slowRuns = min(cmp.Or(b.slowRuns, b.runs), b.runs)
+	b.titles = map[string]string{"external": *externalTitle, "other": *otherTitle, "analyze-other": *otherTitle}
+	if err := b.pickGraphs(*workloads, *growth, scales); err != nil {
+		return err
+	}
 	return os.MkdirAll(b.dir, 0o777)
+}
+
+func (b *bench) pickGraphs(workloads, growth string, scales numbers) (err error) {
+	if b.workloads, err = b.findAll(workloads, ","); err != nil {
+		return err
+	}
+	if scales != nil {
+		b.growth = [][]workload{nil}
+		for _, scale := range scales {
+			b.growth[0] = append(b.growth[0], rmat(scale))
+		}
+		return nil
+	}
+	for words := range strings.SplitSeq(growth, ",") {
+		chain, err := b.findAll(words, ":")
+		if err != nil {
+			return err
+		}
+		b.growth = append(b.growth, chain)
+	}
+	return nil
 }
 
 // selection is a flag that picks some of a list of names, by default all.

@@ -20,7 +20,7 @@ type contender struct {
 	title   string
 	line    []string
 	input   string // read into the page cache before each run, or dropped from it
-	cold    bool
+	manner  manner
 	warmMiB uint64 // of memory, touched and freed before each run
 
 	runs   []sample
@@ -33,22 +33,40 @@ type sample struct {
 	ArticulationPoints *uint64 `json:"articulation_points"`
 	Passes             int     `json:"passes"`
 	ReadSeconds        float64 `json:"read_seconds"`
+	PassSeconds        float64 `json:"pass_seconds"`
+	OrderedSeconds     float64 `json:"ordered_seconds"`
 
 	wall, cpu, rss float64
+}
+
+// enter returns the contender that runs line on one form of g. If an earlier table
+// had the same, it is that one, with the runs that it has made.
+func (b *bench) enter(title string, line []string, g graph, input form, how manner) *contender {
+	key := fmt.Sprintf("%q %v", line, how == cold)
+	if b.entered[key] == nil {
+		const perVertex, perEdge = 80, 12 // a little more than any contender takes
+		touched := perVertex * uint64(g.vertices)
+		if input != asGraph {
+			touched += perEdge * g.edges
+		}
+		b.entered[key] = &contender{title: title, line: line, input: g.path(input), warmMiB: min(touched, uint64(limits.Memory().Bytes/2)) >> 20}
+	}
+	b.entered[key].manner = how
+	return b.entered[key]
 }
 
 // race runs the contenders in turns, so that a slow spell hits them all.
 func (b *bench) race(ctx context.Context, contenders ...*contender) error {
 	for round := range b.runs {
 		for _, c := range contenders {
-			if c.absent != "" {
+			if c.absent != "" || round < len(c.runs) || c.manner == slow && round >= b.slowRuns {
 				continue
 			}
 			if err := b.runOnce(ctx, c); err != nil {
 				return err
 			}
 			if c.absent == "" {
-				fmt.Fprintf(b.log, "%s: %s, run %d: %.2f s\n", c.input, c.title, round+1, c.runs[round].wall)
+				fmt.Fprintf(b.log, "%s: %s, run %d: %.2f s, %.2f s of CPU\n", c.input, c.title, round+1, c.runs[round].wall, c.runs[round].cpu)
 			}
 		}
 	}
@@ -56,7 +74,7 @@ func (b *bench) race(ctx context.Context, contenders ...*contender) error {
 }
 
 func (b *bench) runOnce(ctx context.Context, c *contender) error {
-	if err := errors.Join(prepareCache(c.input, c.cold), b.warmMemory(ctx, c.warmMiB)); err != nil {
+	if err := errors.Join(prepareCache(c.input, c.manner == cold), b.warmMemory(ctx, c.warmMiB)); err != nil {
 		return err
 	}
 	limited, cancel := context.WithTimeout(ctx, b.timeout)
@@ -136,8 +154,6 @@ func (c *contender) median(figure func(sample) float64) float64 {
 }
 
 func (c *contender) wall() float64 { return c.median(func(s sample) float64 { return s.wall }) }
-
-func (c *contender) cpu() float64 { return c.median(func(s sample) float64 { return s.cpu }) }
 
 func (c *contender) passes() float64 {
 	return c.median(func(s sample) float64 { return float64(s.Passes) })

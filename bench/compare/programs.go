@@ -43,10 +43,12 @@ func (b *bench) buildPrograms(ctx context.Context) error {
 	return nil
 }
 
-// sdfsBig returns a command line that prints a JSON summary.
-func (b *bench) sdfsBig(args ...string) []string {
-	return append([]string{b.sdfs, "--json", "--quiet", "--threads", fmt.Sprint(b.threads)}, args...)
+// jsonLine returns a command line on which an sdfs-big prints a JSON summary.
+func jsonLine(program string, threads int, args ...string) []string {
+	return append([]string{program, "--json", "--quiet", "--threads", fmt.Sprint(threads)}, args...)
 }
+
+func (b *bench) sdfsBig(args ...string) []string { return jsonLine(b.sdfs, b.threads, args...) }
 
 func command(ctx context.Context, line []string) *exec.Cmd {
 	return exec.CommandContext(ctx, line[0], line[1:]...)

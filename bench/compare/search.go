@@ -3,49 +3,94 @@ package main
 import (
 	"context"
 	"fmt"
-	"math"
 	"os"
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
-// searchPeer is a way to search a graph. line gets the input's path and the
+// peer is a way to search or analyze a graph. line gets the input's path and the
 // number of vertices, and returns a command whose program is "" if there is none.
-type searchPeer struct {
+type peer struct {
 	name, title string
 	input       form
-	cold        bool
+	manner      manner
 	line        func(b *bench, path, n string) []string
 }
 
+// manner says how a peer is run.
+type manner int
+
+const (
+	warm manner = iota
+	cold        // with its input dropped from the page cache
+	slow        // warm, but only -slow-runs times
+)
+
 func defaultSearch(b *bench, path, _ string) []string { return b.search(path, core.DefaultK) }
 
-var searchPeers = []searchPeer{
-	{"sdfs", "sdfs-big run -k 5", asGraph, false, defaultSearch},
-	{"pass", "one bare decoding pass", asGraph, false, func(b *bench, path, _ string) []string {
+var peers = []peer{
+	{"sdfs", "sdfs-big", asGraph, warm, defaultSearch},
+	{"single", "sdfs-big on one thread", asGraph, warm, func(b *bench, path, _ string) []string {
+		return runLine(b.sdfs, 1, path, core.DefaultK)
+	}},
+	{"steps", "the search, step by step", asGraph, slow, func(b *bench, path, _ string) []string {
+		return []string{b.peer, "search-steps", path, fmt.Sprint(core.DefaultK)}
+	}},
+	{"other", "the other sdfs-big", asGraph, slow, func(b *bench, path, _ string) []string {
+		return runLine(b.other, b.threads, path, core.DefaultK)
+	}},
+	{"analyze", "analyze", asGraph, warm, func(b *bench, path, _ string) []string { return b.sdfsBig("analyze", path) }},
+	{"analyze-single", "analyze on one thread", asGraph, warm, func(b *bench, path, _ string) []string {
+		return jsonLine(b.sdfs, 1, "analyze", path)
+	}},
+	{"analyze-steps", "the analysis, step by step", asGraph, slow, func(b *bench, path, _ string) []string {
+		return []string{b.peer, "analysis-steps", path}
+	}},
+	{"analyze-other", "the other analyze", asGraph, slow, func(b *bench, path, _ string) []string {
+		return jsonLine(b.other, b.threads, "analyze", path)
+	}},
+	{"pass", "One bare decoding pass", asGraph, warm, func(b *bench, path, _ string) []string {
 		return []string{b.peer, "pass", path, fmt.Sprint(b.threads)}
 	}},
-	{"csr", "CSR DFS in memory, Go", asPairs, false, func(b *bench, path, n string) []string { return []string{b.peer, "csr", path, n} }},
-	{"external", "CSR DFS in memory, external", asPairs, false, func(b *bench, path, n string) []string { return []string{b.external, path, n} }},
-	{"igraph", "igraph: read text, DFS", asText, false, func(b *bench, path, n string) []string { return []string{b.igraph, "dfs", path, n} }},
-	{"cold", "sdfs-big run -k 5, cold cache", asGraph, true, defaultSearch},
-	{"mapped", "DFS of a mapped CSR, cold cache", asCSR, true, func(b *bench, path, n string) []string { return []string{b.peer, "mapped", path, n} }},
+	{"external", "CSR in memory, external", asPairs, warm, func(b *bench, path, n string) []string { return []string{b.external, path, n} }},
+	{"csr", "CSR in memory, Go", asPairs, warm, func(b *bench, path, n string) []string { return []string{b.peer, "csr", path, n} }},
+	{"parallel", "CSR built on all cores, Go", asPairs, warm, func(b *bench, path, n string) []string {
+		return []string{b.peer, "parallel-csr", path, n, fmt.Sprint(b.threads)}
+	}},
+	{"igraph", "igraph, from text", asText, warm, func(b *bench, path, n string) []string { return []string{b.igraph, "dfs", path, n} }},
+	{"cold", "sdfs-big, cold cache", asGraph, cold, defaultSearch},
+	{"mapped", "Mapped CSR, cold cache", asCSR, cold, func(b *bench, path, n string) []string { return []string{b.peer, "mapped", path, n} }},
 }
 
-func (b *bench) search(path string, k int) []string {
-	return b.sdfsBig("run", path, "-k", fmt.Sprint(k), "-o", os.DevNull)
+func runLine(program string, threads int, path string, k int) []string {
+	return jsonLine(program, threads, "run", path, "-k", fmt.Sprint(k), "-o", os.DevNull)
 }
+
+func (b *bench) search(path string, k int) []string { return runLine(b.sdfs, b.threads, path, k) }
 
 func components(s sample) *uint64 { return s.Components }
 
-// eachWorkload generates and measures the workloads that were picked.
+func articulationPoints(s sample) *uint64 { return s.ArticulationPoints }
+
+// heat is the race of the peers on one graph.
+type heat struct {
+	graph
+	byName map[string]*contender
+}
+
+// of returns a contender without figures for a peer that took no part.
+func (h heat) of(name string) *contender {
+	if c := h.byName[name]; c != nil {
+		return c
+	}
+	return new(contender)
+}
+
+// eachWorkload obtains and measures the workloads that were picked.
 func (b *bench) eachWorkload(ctx context.Context, measure func(g graph) error) error {
-	for _, w := range workloads(b.size) {
-		if !b.workloads.has(w.name) {
-			continue
-		}
-		g, err := b.generate(ctx, w)
+	for _, w := range b.workloads {
+		g, err := b.obtain(ctx, w)
 		if err == nil {
 			err = measure(g)
 		}
@@ -56,44 +101,52 @@ func (b *bench) eachWorkload(ctx context.Context, measure func(g graph) error) e
 	return nil
 }
 
-// compareSearches makes a table for each workload.
+// compareSearches races the peers once on each workload, for three tables. After
+// an interruption or an error, they show the workloads that were finished.
 func (b *bench) compareSearches(ctx context.Context) error {
-	return b.eachWorkload(ctx, func(g graph) error {
-		var contenders []*contender
-		var inputs []form
-		baseline := new(contender)
-		for _, p := range searchPeers {
-			c := &contender{title: p.title, line: p.line(b, g.path(p.input), fmt.Sprint(g.vertices)), input: g.path(p.input), cold: p.cold}
-			c.warmMiB = min(10*g.edges+32*uint64(g.vertices), uint64(limits.Memory().Bytes/2)) >> 20
-			if !b.peers.has(p.name) || c.line[0] == "" || p.cold && !canEvict {
-				continue
-			}
-			if p.name == "igraph" {
-				c.absent = whyIgraphCannotLoad(g)
-			}
-			if p.input == asPairs {
-				baseline = c
-			}
-			if c.absent == "" {
-				if err := b.derive(ctx, g, p.input); err != nil {
-					return err
-				}
-			}
-			contenders, inputs = append(contenders, c), append(inputs, p.input)
-		}
-		if err := b.race(ctx, contenders...); err != nil {
+	var heats []heat
+	err := b.eachWorkload(ctx, func(g graph) error {
+		h, err := b.runHeat(ctx, g)
+		if err != nil {
 			return err
 		}
-		if err := agree("components", components, contenders...); err != nil {
-			return err
-		}
-		b.table(g.describe(), "program", "wall, s", "wall / CSR DFS", "CPU, s", "peak RSS, MiB", "passes", "bits per edge")
-		for i, c := range contenders {
-			b.row(c.title, c.wallCell(), figure(c.wall()/baseline.wall(), 2), figure(c.cpu(), 2),
-				figure(c.mebibytes(), 0), figure(c.passes(), 0), figure(g.bitsPerEdge(inputs[i]), 2))
-		}
+		heats = append(heats, h)
 		return b.tidy(g)
 	})
+	if len(heats) > 0 {
+		b.reportSearches(heats)
+		b.reportAnalyses(heats)
+		b.reportCores(heats)
+	}
+	return err
+}
+
+func (b *bench) runHeat(ctx context.Context, g graph) (heat, error) {
+	h := heat{g, map[string]*contender{}}
+	var contenders []*contender
+	for _, p := range peers {
+		line := p.line(b, g.path(p.input), fmt.Sprint(g.vertices))
+		if !b.peers.has(p.name) || line[0] == "" || p.manner == cold && !canEvict {
+			continue
+		}
+		c := b.enter(p.title, line, g, p.input, p.manner)
+		if p.name == "igraph" {
+			c.absent = whyIgraphCannotLoad(g)
+		}
+		if c.absent == "" {
+			if err := b.derive(ctx, g, p.input); err != nil {
+				return h, err
+			}
+		}
+		contenders, h.byName[p.name] = append(contenders, c), c
+	}
+	if err := b.race(ctx, contenders...); err != nil {
+		return h, err
+	}
+	if err := agree("components", components, contenders...); err != nil {
+		return h, err
+	}
+	return h, agree("articulation points", articulationPoints, contenders...)
 }
 
 // whyIgraphCannotLoad keeps igraph from taking the machine down.
@@ -103,34 +156,4 @@ func whyIgraphCannotLoad(g graph) string {
 		return fmt.Sprint("not run: needs about ", need)
 	}
 	return ""
-}
-
-// compareScales shows how the time per edge grows with the size of the graph.
-func (b *bench) compareScales(ctx context.Context) error {
-	scales := b.scales
-	if middle := scaleAt(23, b.size); scales == nil {
-		scales = numbers{middle - 3, middle, middle + 3}
-	}
-	graphs, contenders := make([]graph, len(scales)), make([]*contender, len(scales))
-	for i, scale := range scales {
-		var err error
-		if graphs[i], err = b.generate(ctx, rmat(scale)); err != nil {
-			return err
-		}
-		path := graphs[i].path(asGraph)
-		contenders[i] = &contender{title: "run", line: b.search(path, core.DefaultK), input: path}
-	}
-	if err := b.race(ctx, contenders...); err != nil {
-		return err
-	}
-	b.table("Time per edge as the graph grows", "graph", "wall, s", "peak RSS, MiB", "passes", "ns per edge", "growth per tenfold size")
-	perEdge := func(i int) float64 { return 1e9 * contenders[i].wall() / float64(graphs[i].edges) }
-	for i, c := range contenders {
-		growth := math.NaN()
-		if i > 0 {
-			growth = math.Pow(perEdge(i)/perEdge(i-1), 1/math.Log10(float64(graphs[i].edges)/float64(graphs[i-1].edges)))
-		}
-		b.row(graphs[i].describe(), c.wallCell(), figure(c.mebibytes(), 0), figure(c.passes(), 0), figure(perEdge(i), 2), figure(growth, 2))
-	}
-	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"path/filepath"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -26,8 +27,23 @@ func figure(value float64, decimals int) string {
 	return fmt.Sprintf("%.*f", decimals, value)
 }
 
+// wholeFigure is figure for a large number, with thousands separators.
+func wholeFigure(value float64) string {
+	if math.IsNaN(value) || value == 0 {
+		return ""
+	}
+	return humanize.Comma(int64(math.Round(value)))
+}
+
+func percent(share float64) string {
+	if math.IsNaN(share) {
+		return ""
+	}
+	return fmt.Sprintf("%.0f%%", 100*share)
+}
+
 func (c *contender) wallCell() string { return cmp.Or(c.absent, figure(c.wall(), 2)) }
 
 func (g graph) describe() string {
-	return fmt.Sprintf("`%s`: %s vertices, %s edges", g.arguments, humanize.Comma(int64(g.vertices)), humanize.Comma(int64(g.edges)))
+	return fmt.Sprintf("`%s`, %s vertices, %s edges", cmp.Or(g.arguments, filepath.Base(g.file)), humanize.Comma(int64(g.vertices)), humanize.Comma(int64(g.edges)))
 }

@@ -9,7 +9,7 @@ import (
 
 // compareText starts from a shuffled edge list, as a user does.
 func (b *bench) compareText(ctx context.Context) error {
-	g, err := b.generate(ctx, rmat(scaleAt(21, b.size)))
+	g, err := b.obtain(ctx, rmat(scaleAt(21, b.size)))
 	if err != nil {
 		return err
 	}
@@ -27,7 +27,7 @@ func (b *bench) compareText(ctx context.Context) error {
 	if err := b.race(ctx, convert, analyze, igraph); err != nil {
 		return err
 	}
-	if err := agree("articulation points", func(s sample) *uint64 { return s.ArticulationPoints }, analyze, igraph); err != nil {
+	if err := agree("articulation points", articulationPoints, analyze, igraph); err != nil {
 		return err
 	}
 

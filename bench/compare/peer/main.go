@@ -2,12 +2,16 @@
 // graph, one bare pass, and the steps that make their inputs. It is a program of
 // its own so that each is timed as a whole process, with nothing else linked in.
 //
-//	peer csr EDGES.u32 N          build a CSR in memory and search it
-//	peer mapped GRAPH.csr N       search a memory-mapped CSR
-//	peer pass GRAPH.bin THREADS   decode every edge once
-//	peer touch memory MIB         touch so much memory, and free it
-//	peer write-csr EDGES.u32 N    write a CSR to standard output
-//	peer write-text EDGES.u32 N   write the edges as text, shuffled
+//	peer csr EDGES.u32 N                    build a CSR in memory and search it
+//	peer parallel-csr EDGES.u32 N THREADS   the same, building on several threads
+//	peer mapped GRAPH.csr N                 search a memory-mapped CSR
+//	peer pass GRAPH.bin THREADS             decode every edge once
+//	peer search-steps GRAPH.bin K           time the steps of a search on one thread
+//	peer analysis-steps GRAPH.bin           and those of an analysis
+//	peer touch memory MIB                   touch so much memory, and free it
+//	peer generate SHAPE N                   write a graph file to standard output
+//	peer write-csr EDGES.u32 N              write a CSR there
+//	peer write-text EDGES.u32 N             write the edges there as text, shuffled
 package main
 
 import (
@@ -32,18 +36,29 @@ func main() {
 }
 
 func run(args []string) error {
-	if len(args) != 3 {
-		return errors.New("usage: peer csr|mapped|pass|touch|write-csr|write-text FILE NUMBER")
+	if len(args) < 2 || len(args) > 4 {
+		return errors.New("usage: peer MODE FILE [NUMBER [THREADS]]")
 	}
-	number, err := strconv.ParseUint(args[2], 10, 32)
-	if err != nil {
-		return err
+	numbers := [2]int{0, 1}
+	for i, word := range args[2:] {
+		number, err := strconv.ParseUint(word, 10, 32)
+		if err != nil {
+			return err
+		}
+		numbers[i] = int(number)
 	}
+	number, threads := numbers[0], max(numbers[1], 1)
 	switch args[0] {
 	case "pass":
-		return pass(args[1], int(number))
+		return pass(args[1], number)
+	case "search-steps":
+		return timeSteps(args[1], searchWith(number))
+	case "analysis-steps":
+		return timeSteps(args[1], analyze)
+	case "generate":
+		return generate(os.Stdout, args[1], uint32(number))
 	case "touch":
-		memory := bigmem.Make[byte](int(number) << 20)
+		memory := bigmem.Make[byte](number << 20)
 		for i := 0; i < len(memory); i += os.Getpagesize() {
 			memory[i] = 1
 		}
@@ -57,6 +72,8 @@ func run(args []string) error {
 	switch args[0] {
 	case "csr":
 		return report(buildCSR(ends, n))
+	case "parallel-csr":
+		return report(buildCSRInParallel(ends, n, threads))
 	case "mapped":
 		return report(viewCSR(data, n))
 	case "write-csr":

@@ -31,6 +31,20 @@ func TestSearchOfAStoredCSRGivesADFSForest(t *testing.T) {
 	}
 }
 
+func TestParallelBuildGivesTheSameCSR(t *testing.T) {
+	graphs := []gen.Graph{gen.GNM(4096, 9000, 1).Collect("gnm"), gen.Star(5001).Collect("star"), {}}
+	for seed := range uint64(100) {
+		graphs = append(graphs, gen.Mixed(50, seed))
+	}
+	for i, g := range graphs {
+		ends := bigmem.View[uint32](g.Edges)
+		got, want := buildCSRInParallel(ends, g.N, 1+(i+6)%7), buildCSR(ends, g.N)
+		if !slices.Equal(got.first, want.first) || !slices.Equal(got.neighbours, want.neighbours) {
+			t.Fatalf("%s: the lists differ", g.Name)
+		}
+	}
+}
+
 func TestShuffledTextHasTheSameEdges(t *testing.T) {
 	g := gen.GNM(50, 300, 1).Collect("")
 	var text strings.Builder
