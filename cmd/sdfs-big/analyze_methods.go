@@ -57,12 +57,11 @@ func (f *analyzeFlags) inTwoPasses(s *session, g *scan.Graph, tables uint64) (*a
 	method.Run = func(_ context.Context, opt core.Options) (_ core.Stats, err error) {
 		// Run saves when its context is cancelled, so a signal can stop either pass.
 		a.result, err = analysis.Run(s.ctx, s.source(g), analysis.Options{
-			Top: f.top, Threads: opt.Threads, Checkpoint: opt.Checkpoint,
-			Progress: func(p core.Progress) {
-				if spanned.IsZero() && p.Pass > 1 {
+			Top: f.top, Threads: opt.Threads, Checkpoint: opt.Checkpoint, Progress: opt.Progress,
+			Phase: func(name string) {
+				if opt.Phase(name); spanned.IsZero() {
 					spanned = time.Now()
 				}
-				opt.Progress(p)
 			},
 		})
 		return core.Stats{Passes: 1}, err

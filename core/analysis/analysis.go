@@ -37,6 +37,9 @@ type Options struct {
 	RepeatsAreParallel bool
 	// Progress, if set, is called as a pass advances, one call at a time.
 	Progress func(core.Progress)
+	// Phase, if set, is told of the work that Run does after each pass, as in
+	// core.Options.
+	Phase func(name string)
 	// Threads limits the goroutines that work between passes; 0 means
 	// GOMAXPROCS. It never changes the result.
 	Threads int
@@ -106,7 +109,7 @@ func RunMemory(n uint32) uint64 { return fastbcc.Memory(n) }
 // Run analyzes src in two passes, of which the first ends early if it finds the
 // graph connected. Loops and parallel edges are treated as by Analyze.
 func Run(ctx context.Context, src core.Source, opt Options) (*Result, error) {
-	cuts, err := fastbcc.Find(ctx, src, fastbcc.Options{Threads: opt.Threads, Progress: opt.Progress, Checkpoint: opt.Checkpoint})
+	cuts, err := fastbcc.Find(ctx, src, fastbcc.Options{Threads: opt.Threads, Progress: opt.Progress, Phase: opt.Phase, Checkpoint: opt.Checkpoint})
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"reflect"
@@ -251,24 +252,27 @@ func TestRunResumesAfterEveryBlock(t *testing.T) {
 func TestRunSavesWhenCancelled(t *testing.T) {
 	g := gen.GNM(300, 400, 1).Collect("gnm")
 	file := inFile(t, g, nil, 16, 2)
-	for _, at := range []core.Progress{{Pass: 1, Scanned: 160}, {Pass: 1, Phase: "rooting the forest"}, {Pass: 2, Scanned: 160}, {Pass: 2, Phase: "finding the blocks"}} {
+	for _, at := range []string{"1 160", "rooting the forest", "2 160", "finding the blocks"} {
 		ctx, cancel := context.WithCancel(t.Context())
 		saver := &stopper{}
-		_, err := analysis.Run(ctx, file, analysis.Options{Checkpoint: saver, Progress: func(p core.Progress) {
-			if p.Total = 0; p == at {
+		reached := func(point string) {
+			if point == at {
 				cancel()
 			}
-		}})
+		}
+		_, err := analysis.Run(ctx, file, analysis.Options{
+			Checkpoint: saver, Phase: reached, Progress: func(p core.Progress) { reached(fmt.Sprint(p.Pass, p.Scanned)) },
+		})
 		if cancel(); !errors.Is(err, context.Canceled) {
-			t.Fatalf("cancelled at %+v: got %v", at, err)
+			t.Fatalf("cancelled at %q: got %v", at, err)
 		}
 		r := run(t, file, analysis.Options{Checkpoint: saver, Progress: func(p core.Progress) {
-			if p.Pass == 1 && p.Phase == "" && p.Scanned <= 160 {
-				t.Errorf("cancelled at %+v, and repeated %+v", at, p)
+			if p.Pass == 1 && p.Scanned <= 160 {
+				t.Errorf("cancelled at %q, and repeated %+v", at, p)
 			}
 		}})
 		if !reflect.DeepEqual(everything(r), everything(run(t, g, analysis.Options{}))) {
-			t.Errorf("cancelled at %+v: other answers", at)
+			t.Errorf("cancelled at %q: other answers", at)
 		}
 	}
 }

@@ -17,12 +17,6 @@ type Layout struct {
 	Size  []uint32
 }
 
-// New is FromDepths for a core.Forest.
-func New[F ~struct{ Parent, Depth, Order []uint32 }](f *F) Layout {
-	forest := struct{ Parent, Depth, Order []uint32 }(*f)
-	return FromDepths(forest.Order, forest.Depth)
-}
-
 // FromDepths lays out, in 4 more bytes per vertex, the forest that has the given
 // preorder and the given depth for each vertex.
 func FromDepths(order, depths []uint32) Layout {

@@ -53,6 +53,7 @@ type Cuts struct {
 type Options struct {
 	Threads    int
 	Progress   func(core.Progress)
+	Phase      func(name string)
 	Checkpoint core.Checkpointer // keeps the first pass
 }
 
@@ -70,8 +71,8 @@ var errChanged = errors.New("the source gave different edges on its second scan"
 //	 8               edges      parent, peeled   parent, peeled   peeled becomes Order
 //	16                          twigs            reaches          places
 func Find(ctx context.Context, src core.Source, opt Options) (*Cuts, error) {
-	if opt.Progress == nil {
-		opt.Progress = func(core.Progress) {}
+	if opt.Phase == nil {
+		opt.Phase = func(string) {}
 	}
 	if opt.Threads <= 0 {
 		opt.Threads = runtime.GOMAXPROCS(0)
@@ -85,7 +86,7 @@ func Find(ctx context.Context, src core.Source, opt Options) (*Cuts, error) {
 		return nil, err
 	}
 
-	opt.Progress(core.Progress{Pass: 1, Phase: "rooting the forest"})
+	opt.Phase("rooting the forest")
 	f, twigs := root(workers, first)
 	defer bigmem.ReleaseRecords(twigs)
 	second := newJoining(f, twigs, first.sets)
@@ -94,7 +95,7 @@ func Find(ctx context.Context, src core.Source, opt Options) (*Cuts, error) {
 		return nil, err
 	}
 
-	opt.Progress(core.Progress{Pass: 2, Phase: "finding the blocks"})
+	opt.Phase("finding the blocks")
 	if scanned < first.position || !f.joinUpwards(second.reaches, second.sets) {
 		return nil, errChanged
 	}
