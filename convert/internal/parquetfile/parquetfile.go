@@ -7,140 +7,185 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
+	"slices"
 
-	"github.com/parquet-go/parquet-go"
-
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
+	"github.com/sdfs-big/sdfs-big/internal/parquetcol"
 )
-
-// Magic starts and ends every Parquet file.
-const Magic = "PAR1"
 
 const (
 	batchEdges     = 1 << 14
 	batchTextBytes = 256 << 10
-	// libraryBytes covers the footer and the decompressors.
-	libraryBytes = 8 << 20
 )
 
-// Columns says where the ends of an edge are, counting from 0, and names their
-// id spaces.
-type Columns struct {
-	From, To int
-	Spaces   [2]string
+// File is a table of edges. It has the methods Names and RowGroups too.
+type File struct{ *parquetcol.File }
+
+// Open reads the footer of a file.
+func Open(r io.ReaderAt, size int64) (File, error) {
+	f, err := parquetcol.Open(r, size)
+	return File{f}, err
 }
 
-// Read sends the rows of a file to sink. pick chooses among the names of the
-// columns, where a field of a struct is named "struct.field".
-func Read(ctx context.Context, file io.ReaderAt, size int64, pick func(names []string) (Columns, error), sink record.Sink) error {
-	var t table
-	if err := guarded(func() error { return t.open(file, size) }); err != nil {
-		return fmt.Errorf("not a whole Parquet file: %w", err)
+// End says where one end of each edge is.
+type End struct {
+	// Column counts from 0. If it is negative, Constant is the id in every row,
+	// as the folder of a Hive partition gives it.
+	Column   int
+	Constant string
+}
+
+// Plan says what to read.
+type Plan struct {
+	Ends   [2]End
+	Spaces [2]string
+	// Limits are bound to the file's columns.
+	Limits []columns.Limit
+	// Groups row groups are read, from FirstGroup. Zero means all the rest.
+	FirstGroup, Groups int
+}
+
+// Read sends the rows within the limits to sink, and the others to beyond. It
+// announces its memory to sink.
+func (f File) Read(ctx context.Context, plan Plan, sink, beyond record.Sink) error {
+	first, end := plan.FirstGroup, f.RowGroups()
+	if plan.Groups > 0 {
+		end = first + plan.Groups
 	}
-	picked, err := pick(t.names)
-	if err != nil {
-		return err
+	if first < 0 || first > end || end > f.RowGroups() {
+		return fmt.Errorf("the file has %d row groups, not %d", f.RowGroups(), max(first, end))
 	}
-	memory := uint64(libraryBytes)
-	for side, index := range [2]int{picked.From, picked.To} {
-		if index < 0 || index >= len(t.leaves) {
-			return fmt.Errorf("there is no column %d: the columns are %s", index+1, strings.Join(t.names, ", "))
-		}
-		if t.ends[side], err = newColumn(t.names[index], t.leaves[index], t.file.RowGroups()); err != nil {
-			return err
-		}
-		defer t.ends[side].close()
-		if err := guarded(func() error {
-			need, err := t.survey(ctx, t.leaves[index].Index())
-			memory += need
-			return err
-		}); err != nil {
-			return fmt.Errorf("column %q: %w", t.names[index], err)
-		}
+	t := table{row: f.RowsIn(0, first), end: f.RowsIn(0, end), limits: slices.Clone(plan.Limits)}
+	defer t.close()
+	memory, err := t.open(plan, func(index int) (*parquetcol.Column, error) { return f.Column(ctx, index, first, end) })
+	if errors.Is(err, parquetcol.ErrLists) {
+		return hint.Errorf("%w, not single values; pick others with --columns", err)
 	}
-	if err := record.Reserve(sink, memory); err != nil {
-		return err
+	if err == nil {
+		err = record.Reserve(sink, memory)
 	}
-	batch := record.Batch{Spaces: picked.Spaces}
-	for !t.ended {
-		if err := ctx.Err(); err != nil {
-			return err
+	for err == nil && t.row < t.end {
+		if err = ctx.Err(); err != nil {
+			break
 		}
-		if err := guarded(func() error { return t.fill(&batch) }); err != nil {
+		if err := t.fill(); err != nil {
 			return fmt.Errorf("row %d: %w", t.row+1, err)
 		}
-		if err := sink.Add(&batch); err != nil {
-			return err
+		if err = sink.Add(&t.within); err == nil && len(t.limits) > 0 {
+			err = beyond.Add(&t.beyond)
 		}
 	}
-	if t.row != t.file.NumRows() {
-		return fmt.Errorf("the footer promises %d rows, but the file has %d", t.file.NumRows(), t.row)
-	}
-	return nil
+	return err
 }
 
-// guarded turns a panic of the library, which trusts its input, into an error.
-func guarded(call func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("damaged Parquet data: %v", cause)
-		}
-	}()
-	return call()
-}
-
+// table is the state of one call of Read.
 type table struct {
-	file   *parquet.File
-	names  []string
-	leaves []*parquet.Column
+	// ends has nil for a constant, whose id stays as it is.
+	ends [2]*parquetcol.Column
+	ids  [2]parquetcol.ID
+	// values has the column of each limit.
+	limits []columns.Limit
+	values []*parquetcol.Column
 
-	ends  [2]*column
-	row   int64
-	ended bool
+	row, end       int64
+	within, beyond record.Batch
 }
 
-func (t *table) open(r io.ReaderAt, size int64) error {
-	file, err := parquet.OpenFile(r, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(256<<10))
-	if err != nil {
-		return err
-	}
-	t.file = file
-	t.addLeaves(file.Root())
-	return nil
-}
-
-func (t *table) addLeaves(parent *parquet.Column) {
-	for _, child := range parent.Columns() {
-		if child.Leaf() {
-			t.names, t.leaves = append(t.names, strings.Join(child.Path(), ".")), append(t.leaves, child)
-		}
-		t.addLeaves(child)
-	}
-}
-
-// fill replaces the edges of batch with the next rows.
-func (t *table) fill(batch *record.Batch) error {
-	batch.Pairs, batch.Text, batch.Ends = batch.Pairs[:0], batch.Text[:0], batch.Ends[:0]
-	from, to := t.ends[0], t.ends[1]
-	for ; len(batch.Pairs) < batchEdges && len(batch.Text) < batchTextBytes; t.row++ {
-		if fromErr, toErr := from.next(), to.next(); fromErr != nil || toErr != nil {
-			if t.ended = errors.Is(fromErr, errNoMoreRows) && errors.Is(toErr, errNoMoreRows); t.ended {
-				return nil
-			}
-			if fromErr != nil {
-				return fmt.Errorf("column %q: %w", from.name, fromErr)
-			}
-			return fmt.Errorf("column %q: %w", to.name, toErr)
-		}
-		if from.id.label == nil && to.id.label == nil {
-			batch.Pairs = append(batch.Pairs, record.Pair{A: from.id.number, B: to.id.number})
+func (t *table) open(plan Plan, column func(index int) (*parquetcol.Column, error)) (memory uint64, err error) {
+	memory = parquetcol.LibraryBytes
+	t.within.Spaces, t.beyond.Spaces = plan.Spaces, plan.Spaces
+	for side, end := range plan.Ends {
+		if end.Column < 0 {
+			number, how := fields.ParseID([]byte(end.Constant))
+			t.ids[side] = parquetcol.ID{Number: number, Label: []byte(end.Constant), IsLabel: how != fields.Plain}
 			continue
 		}
-		for _, end := range t.ends {
-			batch.Text = end.id.appendTo(batch.Text)
-			batch.Ends = append(batch.Ends, uint32(len(batch.Text)))
+		c, err := column(end.Column)
+		if err != nil {
+			return 0, err
+		}
+		if !c.HoldsIDs() {
+			return 0, hint.Errorf("column %q holds %s, not integers or strings; pick others with --columns", c.Name, c.TypeName)
+		}
+		t.ends[side], memory = c, memory+c.Memory
+	}
+	for i, l := range t.limits {
+		c, err := column(l.Index)
+		if err != nil {
+			return 0, err
+		}
+		if !c.HoldsNumbers() {
+			return 0, fmt.Errorf("%s needs numbers, and column %q holds %s", l.Flag, c.Name, c.TypeName)
+		}
+		t.limits[i].Min, t.limits[i].Max = c.Round(l.Min), c.Round(l.Max)
+		t.values, memory = append(t.values, c), memory+c.Memory
+	}
+	return memory, nil
+}
+
+func (t *table) close() {
+	for _, c := range slices.Concat(t.ends[:], t.values) {
+		if c != nil {
+			c.Close()
+		}
+	}
+}
+
+// fill replaces the edges of the batches with the next rows.
+func (t *table) fill() error {
+	for _, b := range []*record.Batch{&t.within, &t.beyond} {
+		b.Pairs, b.Text, b.Ends = b.Pairs[:0], b.Text[:0], b.Ends[:0]
+	}
+	for last := min(t.end, t.row+batchEdges); t.row < last && len(t.within.Text)+len(t.beyond.Text) < batchTextBytes; t.row++ {
+		b, err := t.next()
+		if err != nil {
+			return err
+		}
+		if !t.ids[0].IsLabel && !t.ids[1].IsLabel {
+			b.Pairs = append(b.Pairs, record.Pair{A: t.ids[0].Number, B: t.ids[1].Number})
+			continue
+		}
+		for side := range t.ids {
+			b.Text = t.ids[side].AppendTo(b.Text)
+			b.Ends = append(b.Ends, uint32(len(b.Text)))
 		}
 	}
 	return nil
+}
+
+// next reads the ids of a row, and returns the batch that it belongs in.
+func (t *table) next() (*record.Batch, error) {
+	for side, c := range &t.ends {
+		if c == nil {
+			continue
+		}
+		if err := c.Next(); err != nil {
+			return nil, err
+		}
+		id := &t.ids[side]
+		err := c.ID(id)
+		if err == nil && id.IsLabel && len(id.Label) == 0 {
+			err = errors.New("the id is empty")
+		}
+		if err != nil {
+			return nil, fmt.Errorf("column %q: %w", c.Name, err)
+		}
+	}
+	batch := &t.within
+	for i, c := range t.values {
+		if err := c.Next(); err != nil {
+			return nil, err
+		}
+		value, err := c.Number()
+		if err != nil {
+			return nil, fmt.Errorf("column %q: %w", c.Name, err)
+		}
+		if !t.limits[i].Keeps(value) {
+			batch = &t.beyond
+		}
+	}
+	return batch, nil
 }

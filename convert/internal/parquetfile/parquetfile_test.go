@@ -33,8 +33,12 @@ func one[A, B any](t testing.TB, from A, to B) []byte { return write(t, []edge[A
 
 func read(t *testing.T, file []byte) (*recordtest.Sink, error) {
 	sink := new(recordtest.Sink)
-	lastTwo := func(names []string) (Columns, error) { return Columns{From: len(names) - 2, To: len(names) - 1}, nil }
-	return sink, Read(t.Context(), bytes.NewReader(file), int64(len(file)), lastTwo, sink)
+	f, err := Open(bytes.NewReader(file), int64(len(file)))
+	if err != nil {
+		return sink, err
+	}
+	last := len(f.Names()) - 1
+	return sink, f.Read(t.Context(), Plan{Ends: [2]End{{Column: last - 1}, {Column: last}}}, sink, nil)
 }
 
 func TestTypes(t *testing.T) {
@@ -123,6 +127,7 @@ func FuzzRead(f *testing.F) {
 	file, _ := paged(f, 12, parquet.Compression(&parquet.Snappy))
 	f.Add(file)
 	f.Add(one(f, uint32(1), 2.0))
+	f.Add(write(f, []edge[int32, *int32]{{1, new(int32)}, {-7, nil}}, parquet.DefaultEncodingFor(parquet.Int32, &parquet.DeltaBinaryPacked)))
 	f.Fuzz(func(t *testing.T, file []byte) {
 		if sink, _ := read(t, file); len(sink.Labels)%2 != 0 || slices.Contains(sink.Labels, "") {
 			t.Errorf("the labels are %q", sink.Labels)
