@@ -5,12 +5,11 @@ package unpack
 import (
 	"bufio"
 	"bytes"
-	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
-	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
 )
@@ -95,8 +94,9 @@ func Fill(r io.Reader, buf []byte) (n int, err error) {
 }
 
 // Reader returns the content of r, decompressed if it is compressed. Streams
-// that were concatenated are read as one. Reading a stream that is cut off or
-// damaged gives an error that says so. The reader needs no closing.
+// that were concatenated are read as one. Reading a stream that is cut off,
+// damaged or of an unsupported kind gives an error that says which. The reader
+// needs no closing.
 func Reader(r io.Reader) (io.Reader, Compression, error) {
 	prefix, r, err := Peek(r, PrefixBytes)
 	if err != nil {
@@ -110,14 +110,14 @@ func Reader(r io.Reader) (io.Reader, Compression, error) {
 	buffered := bufio.NewReaderSize(&s.source, bufferBytes)
 	switch kind {
 	case Gzip:
-		s.content, err = gzip.NewReader(buffered)
+		s.content, err = newGzipMembers(buffered)
 	case Zstd:
 		// With a concurrency of one the decoder starts no goroutine.
 		s.content, err = zstd.NewReader(buffered, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 	case XZ:
 		s.content, err = xz.NewReader(buffered)
 	default:
-		s.content = bzip2.NewReader(buffered)
+		s.content = newBzip2Members(buffered)
 	}
 	if err != nil {
 		return nil, kind, s.explain(err)
@@ -167,6 +167,20 @@ func (s *stream) explain(err error) error {
 		return s.source.err
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
 		return fmt.Errorf("the %s stream is cut off: %w", s.kind, io.ErrUnexpectedEOF)
+	case errors.Is(err, errNoEndMarker):
+		return fmt.Errorf("the %s stream is cut off: %w", s.kind, err)
+	}
+	for _, u := range unsupported {
+		if strings.Contains(err.Error(), u.message) {
+			return fmt.Errorf("the %s stream %s, which is not supported: pipe it through %s", s.kind, u.feature, u.command)
+		}
 	}
 	return fmt.Errorf("the %s stream is damaged or cut off: %w", s.kind, err)
+}
+
+// unsupported lists the libraries' messages for valid streams that they cannot read.
+var unsupported = []struct{ message, feature, command string }{
+	{"xz: unsupported filter count", "has a filter such as BCJ or delta", "xz -dc"},
+	{zstd.ErrUnknownDictionary.Error(), "needs a dictionary", "zstd -dc -D DICTIONARY"},
+	{"deprecated randomized files", "has the randomised blocks of old versions", "bzip2 -dc"},
 }

@@ -2,8 +2,12 @@ package unpack
 
 import (
 	"bytes"
+	"compress/bzip2"
+	"compress/gzip"
 	"encoding/base64"
+	"errors"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -21,7 +25,12 @@ var samples = map[Compression]string{
 
 func sample(t testing.TB, kind Compression) []byte {
 	t.Helper()
-	packed, err := base64.StdEncoding.DecodeString(samples[kind])
+	return decoded(t, samples[kind])
+}
+
+func decoded(t testing.TB, text string) []byte {
+	t.Helper()
+	packed, err := base64.StdEncoding.DecodeString(text)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,6 +67,71 @@ func TestEveryCutIsAnError(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestZeroPaddingIsNoDamage(t *testing.T) {
+	for _, kind := range []Compression{Gzip, Bzip2} {
+		for _, zeros := range []int{1, 2, 3, 512, bufferBytes + 1} {
+			padded := append(sample(t, kind), make([]byte, zeros)...)
+			if got, _, err := readAll(bytes.Repeat(padded, 2)); zeros > 1 && (got != content+content || err != nil) {
+				t.Errorf("%s twice with %d zeros: got %q, %v", kind, zeros, got, err)
+			}
+			if got, _, err := readAll(padded); got != content || err != nil {
+				t.Errorf("%s with %d zeros: got %q, %v", kind, zeros, got, err)
+			}
+			if _, _, err := readAll(append(padded, content...)); !errors.Is(err, errTrailing) {
+				t.Errorf("%s with %d zeros and then text: %v", kind, zeros, err)
+			}
+		}
+	}
+}
+
+func TestBgzipNeedsItsEndMarker(t *testing.T) {
+	const markerBytes = 28
+	whole := decoded(t, "H4sIBAAAAAAA/wYAQkMCACYAAQgA9/8wIDEKMSAyCmodu9cIAAAAH4sIBAAAAAAA/wYAQkMCABsAAwAAAAAAAAAAAA==")
+	if got, _, err := readAll(slices.Concat(whole, whole, sample(t, Gzip))); got != strings.Repeat(content, 3) || err != nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+	cut := whole[:len(whole)-markerBytes]
+	for _, packed := range [][]byte{cut, slices.Concat(whole, cut), slices.Concat(cut, make([]byte, 9)), slices.Concat(cut, sample(t, Gzip))} {
+		if _, _, err := readAll(packed); !errors.Is(err, errNoEndMarker) || !strings.Contains(err.Error(), "cut off") {
+			t.Errorf("%x: %v", packed, err)
+		}
+	}
+}
+
+func TestUnsupportedIsNotDamaged(t *testing.T) {
+	for writer, packed := range map[string]string{
+		"xz --x86 --lzma2":   "/Td6WFoAAATm1rRGAgEEACEBAADaM60DAQAHMCAxCjEgMgoAp0CFBuCEqjQAASAIuxnZux+2830BAAAAAARZWg==",
+		"xz --delta --lzma2": "/Td6WFoAAATm1rRGAgEDAQAhAQAolRAaAQAHMPAR2SfvEtgAp0CFBuCEqjQAASAIuxnZux+2830BAAAAAARZWg==",
+		"zstd, dictionary 7": "KLUv/QFYB0EAADAgMQoxIDIK",
+	} {
+		if _, _, err := readAll(decoded(t, packed)); err == nil || !strings.Contains(err.Error(), "not supported: pipe it") {
+			t.Errorf("%s: %v", writer, err)
+		}
+	}
+}
+
+// FuzzMembers requires that whatever the standard library reads is read alike.
+func FuzzMembers(f *testing.F) {
+	f.Add(slices.Concat(sample(f, Gzip), sample(f, Gzip)))
+	f.Add(append(sample(f, Bzip2), 0, 0, 'B'))
+	f.Fuzz(func(t *testing.T, packed []byte) {
+		if kind := Detect(packed); kind != Gzip && kind != Bzip2 {
+			return
+		}
+		got, kind, err := readAll(packed)
+		library, libraryErr := io.Reader(bzip2.NewReader(bytes.NewReader(packed))), error(nil)
+		if kind == Gzip {
+			library, libraryErr = gzip.NewReader(bytes.NewReader(packed))
+		}
+		if libraryErr != nil || errors.Is(err, errNoEndMarker) {
+			return
+		}
+		if want, wantErr := io.ReadAll(library); wantErr == nil && (err != nil || got != string(want)) {
+			t.Errorf("got %q, %v; want %q", got, err, want)
+		}
+	})
 }
 
 func TestPlainTextPasses(t *testing.T) {
