@@ -1,6 +1,7 @@
 package webgraph
 
 import (
+	"cmp"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -64,6 +65,8 @@ func packBits(text string) []byte {
 
 // encoder writes a graph with one code for everything, and random references.
 type encoder struct {
+	// countCode is that of the block count, if it differs.
+	countCode               string
 	code                    string
 	k                       uint64
 	window, minimumInterval int
@@ -109,7 +112,7 @@ func (e *encoder) putBlocks(list, earlier []int) (rest []int) {
 		}
 		blocks[len(blocks)-1]++
 	}
-	e.put(len(blocks) - 1)
+	e.out.WriteString(spell(cmp.Or(e.countCode, e.code), e.k, uint64(len(blocks)-1)))
 	for i, length := range blocks[:len(blocks)-1] {
 		e.put(length - min(i, 1))
 	}

@@ -28,6 +28,8 @@ type Properties struct {
 	window, minInterval uint64
 
 	outdegree, reference, blockCount, block, interval, residual code
+	// otherBlockCount is set if the properties leave two codes open for blockCount.
+	otherBlockCount code
 }
 
 // ParseProperties reads a .properties file.
@@ -42,7 +44,7 @@ func ParseProperties(r io.Reader) (Properties, error) {
 	}
 	var p Properties
 	var zetaK uint64
-	values["zetak"] = cmp.Or(values["zetak"], "3")
+	values["zetak"] = cmp.Or(values["zetak"], values["zeta_k"], "3")
 	for _, field := range []struct {
 		key      string
 		value    *uint64
@@ -59,7 +61,25 @@ func ParseProperties(r io.Reader) (Properties, error) {
 			return Properties{}, fmt.Errorf("property %s is %q, and must be a number from %d to %d", field.key, values[field.key], field.min, field.max)
 		}
 	}
-	return p, p.setCodes(values["compressionflags"], zetaK)
+	if err := p.setCodes(values["compressionflags"], zetaK); err != nil {
+		return Properties{}, err
+	}
+	p.followWriter(values)
+	return p, nil
+}
+
+// followWriter settles the code of the block count. In Java it has a flag of its
+// own, and in webgraph-rs it follows BLOCKS_*. Each writes keys that the other
+// does not; a file that has neither is left to the graph itself to settle.
+func (p *Properties) followWriter(values map[string]string) {
+	flags := values["compressionflags"]
+	switch {
+	case !strings.Contains(flags, "BLOCKS_"), strings.Contains(flags, "BLOCK_COUNT_"):
+	case values["endianness"] != "":
+		p.blockCount = p.block
+	case values["bitsforblocks"] == "":
+		p.otherBlockCount = p.block
+	}
 }
 
 // parseKeys reads as much of Java's syntax as WebGraph's values need.

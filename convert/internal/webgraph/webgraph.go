@@ -8,12 +8,14 @@
 package webgraph
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
 const (
@@ -29,6 +31,39 @@ var errInconsistent = errors.New("its list of successors is inconsistent")
 
 // Read sends the nodes and arcs of a graph to sink.
 func Read(ctx context.Context, graph io.Reader, p Properties, sink record.Sink) error {
+	if p.otherBlockCount != nil {
+		start, whole, err := unpack.Peek(graph, trialBytes)
+		if err != nil {
+			return err
+		}
+		err = decode(ctx, bytes.NewReader(start), p, new(trial))
+		if err != nil && !errors.Is(err, errTrialOver) && (len(start) < trialBytes || !errors.Is(err, errCutOff)) {
+			p.blockCount = p.otherBlockCount
+		}
+		graph = whole
+	}
+	return decode(ctx, graph, p, sink)
+}
+
+// A wrong code derails the decoder within a few lists, so a trial can be short.
+const trialBytes, trialArcs = 1 << 20, 1 << 24
+
+var errTrialOver = errors.New("enough was read")
+
+// trial is a Sink that keeps nothing, and allows no list to take much memory.
+type trial struct{ arcs int }
+
+func (t *trial) Add(batch *record.Batch) error {
+	if t.arcs += len(batch.Pairs); t.arcs > trialArcs {
+		return errTrialOver
+	}
+	return nil
+}
+
+func (*trial) DeclareRange(string, uint64, uint64) error { return nil }
+func (*trial) Reserve(uint64) error                      { return errTrialOver }
+
+func decode(ctx context.Context, graph io.Reader, p Properties, sink record.Sink) error {
 	if err := sink.DeclareRange("", 0, p.Nodes); err != nil {
 		return err
 	}

@@ -53,6 +53,18 @@ func TestEveryCode(t *testing.T) {
 	}
 }
 
+func TestBlockCountFollowsTheWriter(t *testing.T) {
+	for _, c := range []struct{ writersKey, countCode string }{
+		{"endianness=big", "DELTA"}, {"bitsforblocks=9", "GAMMA"}, {"", "DELTA"}, {"", "GAMMA"},
+	} {
+		properties, graph, arcs := sample(&encoder{code: "DELTA", countCode: c.countCode, k: 3, window: 7})
+		properties = strings.Replace(properties, "BLOCK_COUNT_DELTA|", "", 1) + c.writersKey
+		if sink, err := read(t, properties, graph); err != nil || !slices.Equal(sink.Pairs, arcs) {
+			t.Errorf("%+v gives %d of %d arcs, and the error %v", c, len(sink.Pairs), len(arcs), err)
+		}
+	}
+}
+
 // The default codes, bit by bit.
 func TestWorkedExample(t *testing.T) {
 	graph := packBits(strings.ReplaceAll(""+
