@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
 const (
@@ -69,7 +71,7 @@ func (l launcher) run(ctx context.Context, plan string, look func()) (ending, er
 	cmd := exec.CommandContext(ctx, l.words[0], slices.Concat(l.words[1:], []string{l.binary, Command, plan})...)
 	// The leader's own output may be data, and a failure is to be one message.
 	output := new(firstBytes)
-	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = withoutRanks(os.Environ()), output, output, Grace
+	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = withoutRanks(limits.LauncherEnv(os.Environ())), output, output, Grace
 	killRest := isolate(cmd)
 	if err := cmd.Start(); err != nil {
 		return ending{}, fmt.Errorf("cannot run the --launcher %s: %w", l.words[0], err)

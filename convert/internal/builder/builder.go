@@ -68,6 +68,8 @@ type Builder struct {
 
 	numbers []uint32 // of the codes, once the table is finished
 	group   group
+	// enrolled has the code of each number that a reader has enrolled.
+	enrolled []uint32
 }
 
 // New returns an empty Builder.
@@ -118,6 +120,12 @@ func (b *Builder) Add(batch *record.Batch) error {
 	}
 	if err := b.count(batch, count); err != nil {
 		return err
+	}
+	switch {
+	case batch.Enrol.Total > 0:
+		return b.enrol(batch)
+	case batch.ByNumber:
+		return b.addByNumber(batch.Pairs)
 	}
 	loops := b.tally.Loops
 	pairs, err := b.addDirect(batch)

@@ -148,6 +148,7 @@ func (b *Builder) pack(keys []uint64) (loops uint64) {
 // Number gives each id its vertex number, after the last record and a Flush.
 func (b *Builder) Number(ctx context.Context) (err error) {
 	b.budget.Return(b.reserved)
+	b.forgetEnrolled()
 	if b.numbers, err = b.table.Finish(ctx); err != nil {
 		return err
 	}

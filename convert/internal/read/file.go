@@ -34,12 +34,16 @@ type file struct {
 }
 
 func (f *file) warn(format string, args ...any) {
+	f.addWarning(f.path + ": " + hint.Spell(f.ctx, hint.Errorf(format, args...)).Error())
+}
+
+func (r *reader) addWarning(warning string) {
 	const most = 50
-	switch n := len(f.report.Warnings); {
+	switch n := len(r.report.Warnings); {
 	case n < most:
-		f.report.Warnings = append(f.report.Warnings, f.path+": "+hint.Spell(f.ctx, hint.Errorf(format, args...)).Error())
+		r.report.Warnings = append(r.report.Warnings, warning)
 	case n == most:
-		f.report.Warnings = append(f.report.Warnings, "further warnings about single files are left out")
+		r.report.Warnings = append(r.report.Warnings, "further warnings about single files are left out")
 	}
 }
 
@@ -122,7 +126,7 @@ func (f *file) decompress(ctx context.Context, content io.Reader) ([]byte, io.Re
 
 func (f *file) readContent(prefix []byte, content io.Reader) error {
 	if binfmt.Is(prefix) {
-		return errors.New("this is already a converted graph: give it to run or export alone, uncompressed, as a file or on standard input")
+		return f.readGraph()
 	}
 	if found := f.binaryFormat(prefix); found.readBytes != nil && !f.isVertexList {
 		if err := f.opt.checkApplies(found); err != nil {

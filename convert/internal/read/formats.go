@@ -4,8 +4,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-
-	"github.com/sdfs-big/sdfs-big/convert/internal/rawpairs"
 )
 
 // The values of Options.Format.
@@ -119,7 +117,7 @@ func tableFormat(name string, aliases ...string) format {
 func rawFormat(name, alias string, idBytes int, title string) format {
 	return format{name: name, aliases: []string{alias}, readBytes: func(f *file, content io.Reader) error {
 		f.recognised(name, title)
-		return rawpairs.Read(f.ctx, content, idBytes, f.sink)
+		return f.readRawPairs(content, idBytes)
 	}}
 }
 

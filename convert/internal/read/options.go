@@ -71,6 +71,9 @@ type Options struct {
 	// Progress is told the input bytes read so far and their total, which is 0 if
 	// unknown. It is called on the goroutine that called Files.
 	Progress func(done, total uint64)
+	// Passed, if set, is told of each place at which reading could resume, once the
+	// sink has all that comes before it.
+	Passed func(Bookmark)
 	// Notice is told, on that goroutine too, what is of interest but no doubt.
 	Notice func(message string)
 }

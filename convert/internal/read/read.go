@@ -9,18 +9,16 @@ package read
 
 import (
 	"context"
-	"fmt"
 	"io"
-	"os"
 	"runtime"
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
-	"github.com/sdfs-big/sdfs-big/internal/hint"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
-// reader is the state that the files of one graph share.
+// reader is the state that the files of one graph share. What one file leaves for
+// the next must also be listed in state.go.
 type reader struct {
 	ctx    context.Context
 	opt    Options
@@ -35,6 +33,13 @@ type reader struct {
 	// storage and chunks are buffers kept from one file for the next.
 	storage []byte
 	chunks  []chunk
+
+	// enter, if set, decides what is read of each file's body.
+	enter func(*file, body) (tally, error)
+	// mark is the Bookmark of the place last passed.
+	mark Bookmark
+	// isApart is set for a shard, which does not know the input before it.
+	isApart bool
 }
 
 // Memory returns the bytes that Files holds. Whatever depends on the input, such
@@ -57,65 +62,11 @@ func (o Options) chunks() int { return 2*o.parsers() + 1 }
 // Files reads the parts of one graph: files, folders, tar archives, or "-" for
 // standard input. After an error, the sink has seen only some of the graph.
 func Files(ctx context.Context, paths []string, opt Options, sink record.Sink) (Report, error) {
-	if err := opt.Check(); err != nil {
-		return Report{}, hint.Spell(ctx, err)
-	}
-	r := &reader{ctx: ctx, opt: opt, storage: make([]byte, sampleBytes+1)}
-	r.sink = newWatchedSink(r, sink)
-	err := r.readAll(paths)
-	return r.report, hint.Spell(ctx, err)
-}
-
-func (r *reader) readAll(paths []string) error {
-	sources, err := r.gather(paths)
+	whole, err := Gather(ctx, paths, opt, sink)
 	if err != nil {
-		return err
+		return Report{}, err
 	}
-	sizes, err := r.measure(sources)
-	if err != nil {
-		return err
-	}
-	declared, _ := r.opt.vertexRange()
-	r.sink.measure = declared != nil
-	for i, s := range sources {
-		start := r.done.Load()
-		if err := r.readSource(s); err != nil {
-			return err
-		}
-		// Parquet reads only two of its columns.
-		if r.total > 0 {
-			r.done.Store(start + sizes[i])
-		}
-		r.progress()
-	}
-	r.warnOfLabels()
-	if declared != nil {
-		return r.declareRange(declared)
-	}
-	return r.ctx.Err()
-}
-
-// measure finds a missing file before hours go into the others.
-func (r *reader) measure(sources []source) ([]uint64, error) {
-	sizes := make([]uint64, len(sources))
-	known := true
-	for i, s := range sources {
-		if s.path == stdinPath {
-			known = false
-			continue
-		}
-		info, err := os.Stat(s.path)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", s.path, unwrapPath(err))
-		}
-		known = known && info.Mode().IsRegular()
-		sizes[i] = uint64(info.Size())
-		r.total += sizes[i]
-	}
-	if !known {
-		r.total = 0
-	}
-	return sizes, nil
+	return whole.Read()
 }
 
 func (r *reader) progress() {

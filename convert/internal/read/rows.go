@@ -2,7 +2,6 @@ package read
 
 import (
 	"errors"
-	"math"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
@@ -52,7 +51,9 @@ type pipeline struct {
 	layout *layout
 	ring   *ordered.Ring[chunk]
 	beyond record.Sink
-	tally  tally
+	// cursor follows the rows that have been delivered, up to end.
+	cursor *cursor
+	end    int64
 }
 
 // readRows sends the rest of the file to the sink.
@@ -60,11 +61,10 @@ func (f *file) readRows(l *layout) (tally, error) {
 	if f.chunks == nil {
 		f.chunks = make([]chunk, f.opt.chunks())
 	}
-	p := &pipeline{file: f, layout: l, beyond: f.beyondLimits(), tally: tally{smallest: math.MaxUint64}}
+	p := &pipeline{file: f, layout: l, beyond: f.beyondLimits()}
 	p.ring = ordered.New(f.chunks, f.opt.parsers(), func(c *chunk) { c.parse(c.hasFastPath()) }, p.deliver)
 	defer p.ring.Close()
-	err := p.run()
-	return p.tally, err
+	return f.readBody(p.body())
 }
 
 func (p *pipeline) run() error {
@@ -74,8 +74,12 @@ func (p *pipeline) run() error {
 		if err != nil {
 			return err
 		}
-		if len(window) == 0 {
+		left := p.end - p.text.offset()
+		if len(window) == 0 || left <= 0 {
 			return p.ring.Drain()
+		}
+		if int64(len(window)) > left {
+			window, last = window[:left], false
 		}
 		if !last {
 			window = window[:p.layout.wholeRows(&cutter, window)]
@@ -141,7 +145,7 @@ func (p *pipeline) deliver(c *chunk) error {
 		}
 	}
 	p.report.SkippedLines += c.badLines
-	p.tally.skipped += c.badLines
+	p.cursor.Rows.skipped += c.badLines
 	for what, where := range c.seen {
 		if where != nil {
 			where.Line += firstLine
@@ -151,13 +155,18 @@ func (p *pipeline) deliver(c *chunk) error {
 	if err := p.checkGuess(); err != nil {
 		return err
 	}
-	p.tally.edges += edgesIn(&c.batch) + edgesIn(&c.beyond) - c.extraCopies
+	p.cursor.Rows.edges += edgesIn(&c.batch) + edgesIn(&c.beyond) - c.extraCopies
 	if c.measure {
-		p.tally.measure(c.batch.Pairs)
-		p.tally.measure(c.beyond.Pairs)
+		p.cursor.Rows.measure(c.batch.Pairs)
+		p.cursor.Rows.measure(c.beyond.Pairs)
 	}
-	if err := p.sink.Add(&c.batch); err != nil || edgesIn(&c.beyond) == 0 {
-		return err
+	err := p.sink.Add(&c.batch)
+	if err == nil && edgesIn(&c.beyond) > 0 {
+		err = p.beyond.Add(&c.beyond)
 	}
-	return p.beyond.Add(&c.beyond)
+	if err == nil {
+		p.cursor.At, p.cursor.Line = p.cursor.At+int64(len(c.text)-padding), p.text.line
+		p.pass(p.cursor)
+	}
+	return err
 }

@@ -36,7 +36,9 @@ func (f *file) sight(what sighting, where place) {
 		return
 	}
 	where.Path = f.path
-	f.seen[what] = where
+	if f.seen[what] = where; f.isApart {
+		return // Join knows whether it is the first, and the line's number
+	}
 	switch what {
 	case sawHeaderAgain:
 		f.warn("line %d repeats the header, and is skipped like any later repeat", where.Line)

@@ -42,15 +42,12 @@ func (w *watchedSink) Add(batch *record.Batch) error {
 			return err
 		}
 	}
-	w.integerEdges += uint64(len(batch.Pairs))
-	w.labelledEdges += uint64(len(batch.Ends) / 2)
-	if w.measure {
-		w.ids.measure(batch.Pairs)
+	if !batch.ByNumber {
+		w.noteIDs(batch)
 	}
 	if batch.Declare {
 		return w.next.Add(batch)
 	}
-	w.keepFirstEdges(batch)
 	if batch.Direction == record.Directed && !w.opt.Directed && !w.notedDirection {
 		w.notedDirection = true
 		w.opt.notice(w.path + " is in a directed form, and is read as undirected; convert --directed keeps the direction of its arcs")
@@ -61,11 +58,24 @@ func (w *watchedSink) Add(batch *record.Batch) error {
 	return w.next.Add(reversed(batch, &w.reverse))
 }
 
+func (w *watchedSink) noteIDs(batch *record.Batch) {
+	w.integerEdges += uint64(len(batch.Pairs))
+	w.labelledEdges += uint64(len(batch.Ends) / 2)
+	if w.measure {
+		w.ids.measure(batch.Pairs)
+	}
+	if !batch.Declare {
+		w.keepFirstEdges(batch)
+	}
+}
+
+// shownEdges is how many edges the summary shows.
+const shownEdges = 3
+
 // keepFirstEdges notes the edges that the summary shows.
 func (w *watchedSink) keepFirstEdges(batch *record.Batch) {
-	const shown = 3
 	keep := func(from, to string) bool {
-		if len(w.report.FirstEdges) == shown {
+		if len(w.report.FirstEdges) == shownEdges {
 			return false
 		}
 		if batch.Spaces[0] != "" {

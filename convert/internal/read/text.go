@@ -15,6 +15,8 @@ type text struct {
 	storage []byte
 	unread  []byte
 	ended   bool
+	// taken is the offset at which unread ends.
+	taken int64
 	// line is the number of the first unread line.
 	line uint64
 	// reserve announces a buffer larger than the usual one.
@@ -42,6 +44,7 @@ func (t *text) peek(n int) ([]byte, bool, error) {
 		}
 		kept := copy(t.storage, t.unread)
 		got, err := unpack.Fill(t.r, t.storage[kept:max(n, chunkBytes)+1])
+		t.taken += int64(got)
 		t.unread, t.ended = t.storage[:kept+got], errors.Is(err, io.EOF)
 		if err != nil && !t.ended {
 			return nil, false, err
@@ -49,6 +52,9 @@ func (t *text) peek(n int) ([]byte, bool, error) {
 	}
 	return t.unread[:min(n, len(t.unread))], len(t.unread) <= n, nil
 }
+
+// offset returns the place of the first unread byte.
+func (t *text) offset() int64 { return t.taken - int64(len(t.unread)) }
 
 // Read hands out the unread text, for a reader that counts lines itself.
 func (t *text) Read(p []byte) (int, error) {

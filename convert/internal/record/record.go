@@ -26,7 +26,15 @@ type Batch struct {
 	// Direction is what the input says of these edges. Each goes from its first
 	// end to its second, as listed. Package read acts on it, so a builder need not.
 	Direction Direction
+	// Enrol, if set, numbers the vertices that a Batch declares. Later batches may
+	// then set ByNumber, and hold those numbers in Pairs in place of ids.
+	Enrol    Enrolment
+	ByNumber bool
 }
+
+// Enrolment gives vertices the numbers from First on, among Total. A First of 0
+// starts anew.
+type Enrolment struct{ First, Total uint32 }
 
 // Direction says whether the edges of a Batch are arcs.
 type Direction uint8

@@ -1,8 +1,9 @@
 // Package replay finds the place in the input at which a checkpoint was saved.
 //
 // Compressed streams and pipes cannot seek, so the input is read again from its
-// start, and what the checkpoint already holds is dropped. A hash of that part
-// ties the checkpoint to the content of the input, however that arrives.
+// start, or from the last place that a reader can jump to, and what the checkpoint
+// already holds is dropped. A hash of all that it holds ties the checkpoint to the
+// content of the input, however that arrives.
 package replay
 
 import (
@@ -104,6 +105,13 @@ func (f *Filter) take(s *stream, n int, hash func(i, j int)) (old int, err error
 
 // Batch returns the new part of a batch. Writes to a hash cannot fail.
 func (f *Filter) Batch(batch record.Batch) (record.Batch, error) {
+	if batch.Enrol.Total > 0 {
+		// A checkpoint does not hold the numbers, and declaring again does no harm.
+		whole := batch
+		batch.Enrol = record.Enrolment{}
+		_, err := f.Batch(batch)
+		return whole, err
+	}
 	oldPairs, pairsErr := f.take(&f.pairs, len(batch.Pairs), func(i, j int) {
 		_, _ = f.pairs.content.Write(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(batch.Pairs[i:j]))), 16*(j-i)))
 	})
@@ -131,6 +139,28 @@ func (f *Filter) Batch(batch record.Batch) (record.Batch, error) {
 		batch.Text, batch.Ends = batch.Text[dropped:], ends
 	}
 	return batch, cmp.Or(pairsErr, labelsErr)
+}
+
+// Progress is the state of a Filter's hashes, which lets another Filter take over
+// without seeing the records before.
+type Progress [3]struct {
+	Count            uint64
+	Content, Lengths xxhash.Digest
+}
+
+// Progress returns the state after the last record seen.
+func (f *Filter) Progress() (p Progress) {
+	for i, s := range f.streams() {
+		p[i].Count, p[i].Content, p[i].Lengths = s.count, s.content, s.lengths
+	}
+	return p
+}
+
+// Skip moves a new Filter on to a Progress that is not past its start.
+func (f *Filter) Skip(p Progress) {
+	for i, s := range f.streams() {
+		s.count, s.content, s.lengths = p[i].Count, p[i].Content, p[i].Lengths
+	}
 }
 
 // Range reports whether a declared range is new.

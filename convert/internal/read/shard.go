@@ -1,0 +1,214 @@
+package read
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"syscall"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+)
+
+// Shards are read at the same time, but two things about a shard depend on all the
+// input before it: its steering, and whether its first line starts a row or lies
+// within quotes. So Cut guesses both, and Join checks each guess against the shard
+// before. A shard that was guessed wrongly is read again.
+
+// Shard is a part of the input: consecutive files, or a slice of one file's body.
+type Shard struct {
+	Source, Sources int
+	// From and To bound a slice. To is 0 for whole files.
+	From, To int64
+	Steering steering
+	Bytes    int64
+}
+
+func (s Shard) isSlice() bool { return s.To > 0 }
+
+// Outcome is what came of reading a Shard.
+type Outcome struct {
+	Findings findings
+	Notices  []string
+	// Previous is what whole files leave for the next. End is where a slice ended,
+	// with its lines counted from 1.
+	Previous *pastTable
+	End      cursor
+	// Fault is what was wrong with the shard's content, if anything.
+	Fault string
+}
+
+// errEnough ends the reading of a file early.
+var errEnough = errors.New("enough of the file has been read")
+
+// maxProbes bounds the files whose tops are read to guess the steering.
+const maxProbes = 64
+
+// Cut divides the files of edges into shards of about so many bytes. It also names
+// the files that make much larger shards, since they cannot be sliced.
+func (w *Whole) Cut(shardBytes uint64) (shards []Shard, unsliced []string, err error) {
+	var guess steering
+	settled := false
+	for i, s := range w.sources {
+		if s.isVertexList {
+			break
+		}
+		var cuts []int64
+		slicesWanted, before := int(math.Round(float64(w.sizes[i])/float64(shardBytes))), guess
+		if slicesWanted > 1 || !settled {
+			found, err := w.probe(s, guess, slicesWanted)
+			if err != nil && i == 0 {
+				return nil, nil, err // nothing was guessed
+			}
+			cuts, guess = found.cuts, found.after
+			settled = found.hasEdges && guess.equal(before) || i >= maxProbes
+		}
+		size, last := int64(w.sizes[i]), len(shards)-1
+		switch {
+		case len(cuts) > 0:
+			for j, to := range append(cuts, toEnd) {
+				shards = append(shards, Shard{Source: i, Sources: 1, To: to, Steering: before, Bytes: size / int64(len(cuts)+1)})
+				if j > 0 {
+					shards[len(shards)-1].From = cuts[j-1]
+				}
+			}
+		case last >= 0 && !shards[last].isSlice() && shards[last].Bytes+size/2 <= int64(shardBytes):
+			shards[last].Sources++
+			shards[last].Bytes += size
+		default:
+			shards = append(shards, Shard{Source: i, Sources: 1, Steering: before, Bytes: size})
+		}
+		if len(cuts) == 0 && slicesWanted > 1 && w.sizes[i] > w.total/2 {
+			unsliced = append(unsliced, s.path)
+		}
+	}
+	return shards, unsliced, w.ctx.Err()
+}
+
+// probed is what the top of a file shows.
+type probed struct {
+	record.Sink
+	hasEdges bool
+	after    steering
+	cuts     []int64
+}
+
+func (p *probed) Add(*record.Batch) error {
+	p.hasEdges = true
+	return errEnough
+}
+
+func (p *probed) Reserve(bytes uint64) error { return record.Reserve(p.Sink, bytes) }
+
+// probe reads a file up to its first edges, and finds where to cut it into so many
+// slices. It returns only an error that comes before them.
+func (w *Whole) probe(s source, steer steering, count int) (*probed, error) {
+	found := &probed{Sink: muted{w.sink.next}}
+	r := w.apart(steer, found)
+	r.enter = func(f *file, b body) (tally, error) {
+		for i := 1; i < count && b.cut != nil; i++ {
+			at, err := b.cut(float64(i) / float64(count))
+			if err != nil {
+				return tally{}, err
+			}
+			if at > 0 && at < toEnd && !slices.Contains(found.cuts, at) {
+				found.cuts = append(found.cuts, at)
+			}
+		}
+		// The format's reader is left to end as usual, and so to set the steering.
+		err := b.read(&b.start, toEnd)
+		if errors.Is(err, errEnough) && !slices.Contains(f.wrappers, "tar") {
+			err = nil
+		}
+		return b.start.Rows, err
+	}
+	err := r.readSource(s)
+	if found.after = r.steering(); found.hasEdges {
+		err = nil
+	}
+	return found, w.spell(err)
+}
+
+// apart returns a reader with the same buffers, and no findings.
+func (w *Whole) apart(steer steering, sink record.Sink) *reader {
+	if w.chunks == nil {
+		w.chunks = make([]chunk, w.opt.chunks())
+	}
+	r := &reader{ctx: w.ctx, opt: w.opt, total: w.total, storage: w.storage, chunks: w.chunks, isApart: true}
+	r.opt.Notice, r.opt.Progress = nil, nil
+	r.sink = newWatchedSink(r, sink)
+	r.sink.measure = w.sink.measure
+	r.steer(steer)
+	return r
+}
+
+// ReadShard sends the records of a shard to sink. A fault of the content is part of
+// the Outcome, since only Join can tell whether it is real. Progress is told the
+// bytes read of this shard alone.
+func (w *Whole) ReadShard(s Shard, sink record.Sink) (out Outcome, err error) {
+	guarded := &guardedSink{next: sink}
+	r := w.apart(s.Steering, guarded)
+	r.opt.Progress = w.opt.Progress
+	r.opt.Notice = func(message string) { out.Notices = append(out.Notices, message) }
+	// Join words the warnings of skipped lines, as it knows which are the first.
+	r.report.SkippedLines = shownBadLines
+	start := r.findings()
+	if s.isSlice() {
+		unmute := r.mute()
+		r.enter = func(_ *file, b body) (tally, error) {
+			unmute()
+			r.setFindings(start)
+			r.done.Store(0)
+			out.Notices, out.End = nil, startOfBody(1)
+			out.End.At = s.From
+			if err := b.read(&out.End, s.To); err != nil {
+				return tally{}, err
+			}
+			return tally{}, errEnough
+		}
+	}
+	for _, source := range w.sources[s.Source:][:s.Sources] {
+		if err = r.readSource(source); err != nil {
+			break
+		}
+	}
+	out.Findings, out.Previous = r.findings(), r.previous
+	out.Findings.Report.SkippedLines -= start.Report.SkippedLines
+	out.Findings.LabelledEdges -= start.LabelledEdges
+	_, bySystem := errors.AsType[syscall.Errno](err)
+	switch {
+	case err == nil && s.isSlice():
+		return out, errChanged(w.sources[s.Source])
+	case err == nil, errors.Is(err, errEnough):
+	case guarded.failed, bySystem, w.ctx.Err() != nil:
+		return out, err
+	default:
+		out.Fault = w.spell(err).Error()
+	}
+	return out, nil
+}
+
+// guardedSink tells the errors of a sink from those of the input.
+type guardedSink struct {
+	next   record.Sink
+	failed bool
+}
+
+func (g *guardedSink) note(err error) error {
+	g.failed = g.failed || err != nil
+	return err
+}
+
+func (g *guardedSink) Add(batch *record.Batch) error { return g.note(g.next.Add(batch)) }
+func (g *guardedSink) Reserve(bytes uint64) error    { return g.note(record.Reserve(g.next, bytes)) }
+
+func (g *guardedSink) DeclareRange(space string, first, count uint64) error {
+	return g.note(g.next.DeclareRange(space, first, count))
+}
+
+// Name names the files of a shard, for messages.
+func (w *Whole) Name(s Shard) string {
+	if s.Sources > 1 {
+		return w.sources[s.Source].path + " to " + w.sources[s.Source+s.Sources-1].path
+	}
+	return w.sources[s.Source].path
+}
