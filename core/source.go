@@ -13,8 +13,6 @@ const MaxVertices = 1<<32 - 2
 // alias, so packages that do not import core can produce the same type.
 type Edge = struct{ U, V uint32 }
 
-func lowerFirst(e Edge) Edge { return Edge{U: min(e.U, e.V), V: max(e.U, e.V)} }
-
 // Source is a graph that can be read from start to end any number of times. If
 // it also has a method Edges() uint64, which must count all that a scan gives, a
 // search reserves no more room than that. Otherwise it reserves room for k·n edges.

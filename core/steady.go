@@ -2,10 +2,9 @@ package core
 
 import (
 	"context"
-	"errors"
-)
 
-var errSourceChanged = errors.New("the source gave different edges in different passes")
+	"github.com/sdfs-big/sdfs-big/core/internal/klev"
+)
 
 // steadySource fails a scan whose edges differ from the scan before, which
 // would otherwise end in a wrong forest.
@@ -30,7 +29,7 @@ func (s *steadySource) Scan(ctx context.Context, visit func([]Edge) error) error
 		return err
 	}
 	if s.scanned && digest != s.digest {
-		return errSourceChanged
+		return klev.ErrSourceChanged
 	}
 	s.digest, s.scanned = digest, true
 	return nil

@@ -1,4 +1,4 @@
-package core
+package klev
 
 import (
 	"encoding/binary"
@@ -31,7 +31,7 @@ type stateHeader struct {
 func (s *search) header() stateHeader {
 	h := stateHeader{
 		Version: stateVersion, Holds: s.slab.holds, N: s.n, K: s.k, Root: s.opt.Root, Seed: s.opt.Seed,
-		Passes: uint32(s.passes.Count), Finals: s.finals, Position: s.position, PeakStored: s.peakStored,
+		Passes: uint32(s.passes.Count), Finals: s.finals.count, Position: s.scanner.position, PeakStored: s.arena.peakStored,
 		TrunkLength: s.trunk.length, TrunkTip: s.trunk.tip, TrunkHighest: s.trunk.highest,
 		Sampled: uint64(len(s.sample.edges)), Links: uint64(s.sample.links), Salt: s.sample.salt,
 		Threshold: s.sample.threshold.Load(), Used: s.h.used, Live: s.h.live, Free: s.h.free,
@@ -40,14 +40,14 @@ func (s *search) header() stateHeader {
 	return h
 }
 
-func (s *search) inFirstPass() bool { return s.passes.Count == 1 && s.position > 0 }
+func (s *search) inFirstPass() bool { return s.passes.Count == 1 && s.scanner.position > 0 }
 
 // savedArrays lists what is in use at this stage of the search.
 func (s *search) savedArrays() [][]byte {
 	forest := [][]byte{bigmem.Bytes(s.parent), bigmem.Bytes(s.order), bigmem.Bytes(s.level)}
 	sampled := [][]byte{bigmem.Bytes(s.status), bigmem.Bytes(s.rep), bigmem.Bytes(s.sample.degree), bigmem.Bytes(s.sample.edges)}
 	switch {
-	case s.finals == s.n:
+	case s.finals.count == s.n:
 		return forest
 	case s.slab.holds:
 		return [][]byte{bigmem.Bytes(s.sample.edges)}
@@ -111,9 +111,13 @@ func (s *search) restore(h stateHeader) error {
 	case h.N != own.N || h.K != own.K || h.Root != own.Root || h.Seed != own.Seed || h.Holds != own.Holds:
 		return fmt.Errorf("the saved search is another one: %d vertices, k %d, root %d, seed %d", h.N, h.K, h.Root, h.Seed)
 	}
-	s.passes.Count, s.finals, s.position, s.peakStored = int(h.Passes), h.Finals, h.Position, h.PeakStored
-	s.trunk = trunk{h.TrunkLength, h.TrunkTip, h.TrunkHighest}
-	if s.finals == s.n {
+	s.passes.Count, s.finals.count, s.scanner.position, s.arena.peakStored = int(h.Passes), h.Finals, h.Position, h.PeakStored
+	*s.trunk = trunk{h.TrunkLength, h.TrunkTip, h.TrunkHighest}
+	if h.Passes > 1 || h.Position == 0 {
+		s.phase = inLaterPass
+	}
+	if s.finals.count == s.n {
+		s.phase = finished
 		return nil
 	}
 	room := s.slab.edges

@@ -1,6 +1,10 @@
-package core
+package klev
 
-import "sort"
+import (
+	"sort"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+)
 
 // endsByDegree counts the edge ends at the vertices of each degree.
 type endsByDegree struct {
@@ -60,7 +64,7 @@ func (ends endsByDegree) threshold(m uint64, budget int) uint32 {
 			at := float64(ends.at[degree])
 			edges := float64(at * (above + (above - at)) / (total * total) * float64(m))
 			links := at / float64(degree) // one a vertex, and not in the sample
-			kept += float64((edges - links) * min(1, float64(threshold)/float64(degree<<hashBits)))
+			kept += float64((edges - links) * min(1, float64(threshold)/float64(degree<<sift.HashBits)))
 			above -= at
 		}
 		return kept

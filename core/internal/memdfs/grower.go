@@ -1,4 +1,4 @@
-package core
+package memdfs
 
 import (
 	"context"
@@ -7,11 +7,11 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
-// grower is an iterative in-memory DFS. A plain one waits for two cache misses
+// Grower is an iterative in-memory DFS. A plain one waits for two cache misses
 // a step, the offset and then the list, and for the same two on the way back.
 // This one reads ahead, so that the misses overlap.
-type grower[O offset] struct {
-	adjacency[O]
+type Grower[O Offset] struct {
+	Lists[O]
 	landmarks            []O
 	visited              bitset.Set
 	parent, stack, order []uint32
@@ -34,7 +34,7 @@ const (
 )
 
 // landmarks returns the offset of every landmarkSpacing-th list.
-func (g adjacency[O]) landmarks() []O {
+func (g Lists[O]) landmarks() []O {
 	n := len(g.first) - 1
 	marks := make([]O, n/landmarkSpacing+2)
 	for i := range marks {
@@ -43,8 +43,8 @@ func (g adjacency[O]) landmarks() []O {
 	return marks
 }
 
-// growFrom appends the tree of root to order. It stops early, with an error, if ctx is done.
-func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) error {
+// GrowFrom appends the tree of root to order. It stops early, with an error, if ctx is done.
+func (g *Grower[O]) GrowFrom(ctx context.Context, root, rootParent uint32) error {
 	first, neighbours, visited, stack := g.first, g.neighbours, g.visited, g.stack
 	visited.Add(root)
 	g.parent[root] = rootParent
@@ -97,13 +97,13 @@ func (g *grower[O]) growFrom(ctx context.Context, root, rootParent uint32) error
 // dropClosed removes the vertices without an unvisited neighbour from the stack,
 // and returns its new height. It reads the lists of the few that are unvisited,
 // where the retreat would read those of all that are not.
-func (g *grower[O]) dropClosed(stack []uint32) int {
+func (g *Grower[O]) dropClosed(stack []uint32) int {
 	g.shrunk = true
 	open := bitset.New(uint32(len(g.parent)))
 	defer bigmem.Release(open)
 	for v := range uint32(len(g.parent)) {
 		if !g.visited.Has(v) {
-			for _, w := range g.of(v) {
+			for _, w := range g.Of(v) {
 				open.Add(w)
 			}
 		}
@@ -117,17 +117,34 @@ func (g *grower[O]) dropClosed(stack []uint32) int {
 }
 
 // guessList reads where v's list would be if the lists near it were equally long.
-func (g *grower[O]) guessList(v uint32) {
+func (g *Grower[O]) guessList(v uint32) {
 	from, to := uint64(g.landmarks[v/landmarkSpacing]), uint64(g.landmarks[v/landmarkSpacing+1])
 	guess, last := int(from+(to-from)*uint64(v%landmarkSpacing)/landmarkSpacing), len(g.neighbours)-1
 	g.touched += g.neighbours[max(0, guess-lineCells)] + g.neighbours[min(last, guess)] +
 		g.neighbours[min(last, guess+lineCells)] + g.neighbours[min(last, guess+2*lineCells)]
 }
 
-func (g *grower[O]) fetchLists(vertices []uint32) {
+func (g *Grower[O]) fetchLists(vertices []uint32) {
 	var touched uint32
 	for _, v := range vertices {
 		touched += g.neighbours[g.first[v]] + g.neighbours[g.first[v+1]-1]
 	}
 	g.touched += touched
+}
+
+// NewGrower returns a Grower that appends to order, and borrows stack.
+func NewGrower[O Offset](graph Lists[O], parent, stack, order []uint32) *Grower[O] {
+	return &Grower[O]{Lists: graph, landmarks: graph.landmarks(), visited: bitset.New(uint32(len(parent))), parent: parent, stack: stack, order: order}
+}
+
+// Visited reports whether a tree holds v.
+func (g *Grower[O]) Visited(v uint32) bool { return g.visited.Has(v) }
+
+// Listed returns the length of order.
+func (g *Grower[O]) Listed() int { return len(g.order) }
+
+// Release gives back the Grower's own memory.
+func (g *Grower[O]) Release() {
+	bigmem.Release(g.visited)
+	bigmem.Release(g.landmarks)
 }

@@ -1,4 +1,4 @@
-package core
+package klev
 
 // edgeLists is H_C: for each window vertex but the root, a linked list of its
 // neighbours below it, children included. It needs no hashing, because an edge
@@ -35,8 +35,8 @@ func (h *edgeLists) push(list *uint32, neighbour uint32) {
 }
 
 // store adds an edge to H_C, which has first call on the arena.
-func (s *search) store(upper, lower uint32) {
-	h := &s.h
+func (s *arena) store(upper, lower uint32) {
+	h := s.h
 	if h.free == noNode {
 		if s.arenaRoom() == 0 {
 			s.thinSample()
@@ -49,12 +49,12 @@ func (s *search) store(upper, lower uint32) {
 }
 
 // full reports that H_C cannot take another edge.
-func (h *edgeLists) full() bool { return uint64(h.live) >= min(uint64(len(h.nodes)), MaxVertices) }
+func (h *edgeLists) full() bool { return uint64(h.live) >= min(uint64(len(h.nodes)), maxVertices) }
 
 // dropRepeats leaves at most (k-1)·n edges in H_C, since a vertex has no more
 // than k-1 ancestors with a list. Only a source that repeats edges needs it.
-func (s *search) dropRepeats() {
-	h := &s.h
+func (s *arena) dropRepeats() {
+	h := s.h
 	for v, state := range s.status {
 		if state&inWindow == 0 || state&final != 0 {
 			continue

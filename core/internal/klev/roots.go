@@ -1,4 +1,4 @@
-package core
+package klev
 
 import (
 	"iter"
@@ -7,7 +7,7 @@ import (
 )
 
 // rootsOfWholeGraph proposes the chosen root, and then every vertex as its own.
-func (s *search) rootsOfWholeGraph() iter.Seq[Edge] {
+func (s *regrower) rootsOfWholeGraph() iter.Seq[Edge] {
 	return func(yield func(Edge) bool) {
 		more := yield(Edge{U: s.opt.Root, V: s.opt.Root})
 		for v := uint32(0); more && v < s.n; v++ {
@@ -17,7 +17,7 @@ func (s *search) rootsOfWholeGraph() iter.Seq[Edge] {
 }
 
 // rootsOfBlobs proposes each vertex marked blobRoot, under the parent it was given.
-func (s *search) rootsOfBlobs() iter.Seq[Edge] {
+func (s *blobs) rootsOfBlobs() iter.Seq[Edge] {
 	return func(yield func(Edge) bool) {
 		for v, state := range s.status {
 			if state&blobRoot != 0 && !yield(Edge{U: uint32(v), V: s.parent[v]}) {
@@ -31,7 +31,7 @@ func (s *search) rootsOfBlobs() iter.Seq[Edge] {
 // that each component is entered by its lowest edge to the trunk, or without one
 // at its lowest vertex. That also lists the trees in preorder. It takes the link
 // room, so no edge may have been sampled.
-func (s *search) rootsUnderTrunk() iter.Seq[Edge] {
+func (s *collector) rootsUnderTrunk() iter.Seq[Edge] {
 	head, next := s.linkRoom()[:s.trunk.length+1], s.linkRoom()[s.n:]
 	fill(head, none)
 	for v := s.n - 1; v != none; v-- {
@@ -55,7 +55,7 @@ func (s *search) rootsUnderTrunk() iter.Seq[Edge] {
 }
 
 // markRootsUnderTrunk picks the same roots from the sets of a sampled pass.
-func (s *search) markRootsUnderTrunk() {
+func (s *collector) markRootsUnderTrunk() {
 	sets, best := unionfind.Sets(s.rep), s.parent
 	for v := range s.n {
 		if s.status[v] == final {

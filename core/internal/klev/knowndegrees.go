@@ -1,10 +1,12 @@
-package core
+package klev
 
 import (
 	"context"
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 )
 
 // degreeSampler is pass 1 on a source that knows its degrees. Priorities are
@@ -13,90 +15,35 @@ import (
 // component only grows, so a worker that runs ahead rejects no edge that the
 // pass itself would keep: the result does not depend on timing.
 type degreeSampler struct {
-	*search
+	*collector
 	hub uint32 // a vertex of the greatest degree
 	// class is 0 until a vertex is known to be connected to the hub, and then
 	// such that its degree is at least floor[class].
-	class          twoBits
+	class          sift.TwoBits
 	floor          [4]uint32
 	firstThreshold uint32
 	classifiedAt   uint64 // the position in the pass
 }
 
 // sampleByKnownDegrees samples the edges that were stored, then the rest of the pass.
-func (s *search) sampleByKnownDegrees(ctx context.Context, m uint64, ends endsByDegree, stored []Edge) error {
+func (s *collector) sampleByKnownDegrees(ctx context.Context, m uint64, ends endsByDegree, stored []Edge) error {
 	d := degreeSampler{
-		search: s, class: s.roles, hub: uint32(slices.Index(s.order, slices.Max(s.order))),
+		collector: s, class: s.roles, hub: uint32(slices.Index(s.order, slices.Max(s.order))),
 		floor:          [4]uint32{0, 1, ends.percentile(3), ends.percentile(25)},
 		firstThreshold: ends.threshold(m, s.sample.budget),
 	}
 	s.sample.threshold.Store(min(s.sample.threshold.Load(), d.firstThreshold))
 	d.visitEach(stored)
-	return s.scan(ctx, Pass{Filter: d.filter}, d.visit)
-}
-
-// filter drops what the pass cannot need, and turns round (U > V) the edges
-// that can only be links.
-func (d *degreeSampler) filter(batch []Edge) []Edge {
-	d.filtering.RLock()
-	defer d.filtering.RUnlock()
-	threshold, kept := d.sample.threshold.Load(), 0
-	for i := 0; i < len(batch); {
-		u := batch[i].U
-		key, degree := rowKey(u, d.sample.salt), uint32(d.sample.degree[u])
-		if d.class.of(u) == 0 {
-			end := i + markRow(batch[i:], key, degree, threshold, d.sample.degree)
-			if kept != i {
-				copy(batch[kept:], batch[i:end])
-			}
-			kept, i = kept+end-i, end
-			continue
-		}
-		floors := [4]uint32{0, 1, min(degree, d.floor[2]), min(degree, d.floor[3])}
-		read, count := siftByClass(batch[kept:], batch[i:], key, threshold, &floors, d.class)
-		if count > 0 {
-			markRow(batch[kept:kept+count], key, degree, threshold, d.sample.degree)
-		}
-		kept, i = kept+count, i+read
-	}
-	return batch[:kept]
-}
-
-// siftByClass copies, of the leading edges that share their U, those that the class
-// of V cannot rule out. That spares reading V's degree, a cache miss.
-func siftByClass(kept, edges []Edge, key, threshold uint32, floors *[4]uint32, class twoBits) (read, count int) {
-	u := edges[0].U
-	for i, e := range edges {
-		if e.U != u {
-			return i, count
-		}
-		kept[count] = e
-		count += bit(edgeHash(key, e.V)*floors[class.of(e.V)] <= threshold)
-	}
-	return len(edges), count
-}
-
-// markRow turns round, of the leading edges that share their U, those that are
-// over the threshold.
-func markRow(edges []Edge, key, degree, threshold uint32, degrees []uint16) (read int) {
-	u := edges[0].U
-	for i, e := range edges {
-		if e.U != u {
-			return i
-		}
-		turn := (u ^ e.V) & -uint32(bit(edgeHash(key, e.V)*min(degree, uint32(degrees[e.V])) >= threshold))
-		edges[i] = Edge{U: u ^ turn, V: e.V ^ turn}
-	}
-	return len(edges)
+	return s.scanner.scan(ctx, Pass{Filter: d.filter}, d.visit)
 }
 
 func (d *degreeSampler) visit(batch []Edge) error {
 	// Classes spare cache misses, of which a graph with local structure has few.
 	local := len(batch) > 0 && !scattered(batch)
-	if !local && d.position >= max(uint64(d.n), 2*d.classifiedAt) {
+	if !local && d.scanner.position >= max(uint64(d.n), 2*d.classifiedAt) {
 		d.classify()
 	}
-	m, sets := &d.sample, unionfind.Sets(d.rep)
+	m, sets := d.sample, unionfind.Sets(d.rep)
 	if m.size()+len(batch) > m.budget || m.threshold.Load() != d.firstThreshold {
 		d.visitEach(batch)
 		return nil
@@ -123,15 +70,15 @@ func (d *degreeSampler) visitEach(edges []Edge) {
 		if sorted := lowerFirst(e); unionfind.Sets(d.rep).Union(e.U, e.V) {
 			d.sample.addLink(sorted)
 		} else if e == sorted {
-			d.keepOrLose(e)
+			d.arena.keepOrLose(e)
 		}
 	}
 }
 
 // keepUntilLink copies the wanted edges up to the first that may join two sets.
-func keepUntilLink(kept, edges []Edge, sets []uint32, class twoBits, local bool) (read, count int) {
+func keepUntilLink(kept, edges []Edge, sets []uint32, class sift.TwoBits, local bool) (read, count int) {
 	for i, e := range edges {
-		if (local || class.of(e.V) == 0 || class.of(e.U) == 0) && sets[e.U] != sets[e.V] {
+		if (local || class.Of(e.V) == 0 || class.Of(e.U) == 0) && sets[e.U] != sets[e.V] {
 			return i, count
 		}
 		kept[count] = e
@@ -144,11 +91,18 @@ func keepUntilLink(kept, edges []Edge, sets []uint32, class twoBits, local bool)
 func (d *degreeSampler) classify() {
 	d.filtering.Lock()
 	defer d.filtering.Unlock()
-	d.classifiedAt = d.position
+	d.classifiedAt = d.scanner.position
 	sets := unionfind.Sets(d.rep)
 	hub := sets.Find(d.hub)
 	for v, degree := range d.sample.degree {
 		class := 1 + bit(uint32(degree) >= d.floor[2]) + bit(uint32(degree) >= d.floor[3])
-		d.class.set(uint32(v), uint32(class*bit(sets[sets[v]] == hub)))
+		d.class.Set(uint32(v), uint32(class*bit(sets[sets[v]] == hub)))
 	}
+}
+
+func (d *degreeSampler) filter(batch []Edge) []Edge {
+	d.filtering.RLock()
+	defer d.filtering.RUnlock()
+	m := d.sample
+	return sift.Degrees{Degree: m.degree, Class: d.class, Floor: d.floor, Salt: m.salt, Threshold: m.threshold.Load()}.Sift(batch)
 }

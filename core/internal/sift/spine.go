@@ -1,4 +1,4 @@
-package core
+package sift
 
 import "sync/atomic"
 
@@ -7,41 +7,40 @@ type role = uint32
 
 const (
 	settled   role = iota // final, which a component's root is too
-	deepSpine             // on the spine, below the window
-	deepSide              // off the spine, below the window
-	windowed
+	DeepSpine             // on the spine, below the window
+	DeepSide              // off the spine, below the window
+	Windowed
 )
 
 // Bit b of keptWith[a] is set if an edge between roles a and b must be inserted,
 // and of heldWith[a] if it joins the deep spine and a side vertex. The others
 // cannot matter: an end is settled, or both are on the deep spine, a path.
 var (
-	keptWith = [4]uint32{deepSpine: 0b1000, deepSide: 0b1100, windowed: 0b1110}
-	heldWith = [4]uint32{deepSpine: 0b0100, deepSide: 0b0010}
+	keptWith = [4]uint32{DeepSpine: 0b1000, DeepSide: 0b1100, Windowed: 0b1110}
+	heldWith = [4]uint32{DeepSpine: 0b0100, DeepSide: 0b0010}
 )
 
-// filter rejects most edges in the decode workers. It is a function of the
+// Spine rejects most edges in the decode workers. It is a function of the
 // batch and of frozen state, and what it learns merges by taking a maximum.
 //
 // Of a side vertex's edges to the deep spine only the lowest matters. A spine
 // vertex's reach is its position in order (from 1 in the trunk); a side
 // vertex's is raised to the greatest reach among its spine neighbours, and is 0
 // without any.
-func (s *search) filter(batch []Edge) []Edge {
-	s.filtering.RLock()
-	defer s.filtering.RUnlock()
-	return s.sift(batch)
+type Spine struct {
+	Roles TwoBits  // frozen
+	Reach []uint32 // only ever raised
 }
 
-// sift goes backwards. A DFS tends to climb through the ids, so that spares most raises.
-func (s *search) sift(batch []Edge) []Edge {
+// Sift goes backwards. A DFS tends to climb through the ids, so that spares most raises.
+func (s Spine) Sift(batch []Edge) []Edge {
 	var buffer [fetchBatch]Edge
 	start := len(batch)
 	for end := len(batch); end > 0; end -= fetchBatch {
 		held := 0
 		for edges := batch[max(0, end-fetchBatch):end]; len(edges) > 0; {
-			role := s.roles.of(edges[len(edges)-1].U)
-			unread, kept, count := siftRow(batch[:start], buffer[held:], edges, s.roles, keptWith[role]|heldWith[role]<<4)
+			role := s.Roles.Of(edges[len(edges)-1].U)
+			unread, kept, count := siftRow(batch[:start], buffer[held:], edges, s.Roles, keptWith[role]|heldWith[role]<<4)
 			edges, start, held = edges[:unread], kept, held+count
 		}
 		s.raiseReach(buffer[:held])
@@ -51,7 +50,7 @@ func (s *search) sift(batch []Edge) []Edge {
 
 // siftRow sorts the last edges that share their U into the end of kept and the
 // start of held, by the role of V. fates is keptWith, and above it heldWith.
-func siftRow(kept, held, edges []Edge, roles twoBits, fates uint32) (unread, keptFrom, heldCount int) {
+func siftRow(kept, held, edges []Edge, roles TwoBits, fates uint32) (unread, keptFrom, heldCount int) {
 	i, k := len(edges)-1, len(kept)-1
 	u := edges[i].U
 	if fates == 0 {
@@ -62,7 +61,7 @@ func siftRow(kept, held, edges []Edge, roles twoBits, fates uint32) (unread, kep
 	}
 	for ; i >= 0 && edges[i].U == u; i-- {
 		e := edges[i]
-		fate := fates >> roles.of(e.V)
+		fate := fates >> roles.Of(e.V)
 		kept[k], held[heldCount] = e, e
 		k, heldCount = k-int(fate&1), heldCount+int(fate>>4&1)
 	}
@@ -73,16 +72,16 @@ func siftRow(kept, held, edges []Edge, roles twoBits, fates uint32) (unread, kep
 const fetchBatch = 512
 
 // raiseReach records edges between the deep spine and side vertices.
-func (s *search) raiseReach(edges []Edge) {
+func (s Spine) raiseReach(edges []Edge) {
 	var far [fetchBatch]uint32
-	reach := s.reach
+	reach := s.Reach
 	for i, e := range edges {
 		far[i] = atomic.LoadUint32(&reach[e.V])
 	}
 	for i := 0; i < len(edges); {
 		u := edges[i].U
 		own := atomic.LoadUint32(&reach[u])
-		if s.roles.of(u) == deepSpine {
+		if s.Roles.Of(u) == DeepSpine {
 			for ; i < len(edges) && edges[i].U == u; i++ {
 				if far[i] < own {
 					raise(&reach[edges[i].V], own)
@@ -103,25 +102,4 @@ func raise(cell *uint32, value uint32) {
 			return
 		}
 	}
-}
-
-// insertSpineEdges deals with the edges that filter held back.
-func (s *search) insertSpineEdges() error {
-	batch := make([]Edge, 0, min(fetchBatch, s.n))
-	for v := range s.n {
-		if s.roles.of(v) == deepSide && s.reach[v] != 0 {
-			batch = append(batch, Edge{U: v, V: s.reach[v]})
-		}
-		if len(batch) < cap(batch) && v < s.n-1 {
-			continue
-		}
-		for i, e := range batch {
-			batch[i].V = s.order[e.V]
-		}
-		if err := s.insertAll(batch); err != nil {
-			return err
-		}
-		batch = batch[:0]
-	}
-	return nil
 }

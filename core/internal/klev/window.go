@@ -1,4 +1,4 @@
-package core
+package klev
 
 // The window is the top of a component's tree T_C, where the paper's rule holds
 // exactly: Maintain-DFS with monotonic fall (Baswana and Khan), on a tree whose
@@ -7,7 +7,7 @@ package core
 // pendingList holds edges of upper that a path reversal may have made cross edges.
 type pendingList struct{ upper, list uint32 }
 
-func (s *search) levelOf(node uint32) uint32 {
+func (s *window) levelOf(node uint32) uint32 {
 	if s.status[node]&inWindow == 0 {
 		return s.k
 	}
@@ -16,7 +16,7 @@ func (s *search) levelOf(node uint32) uint32 {
 
 // insertAcross handles an edge between two different nodes. The end nearer
 // the root falls, so that no vertex ever rises.
-func (s *search) insertAcross(x, y location) error {
+func (s *window) insertAcross(x, y location) error {
 	xLevel, yLevel := s.levelOf(x.node), s.levelOf(y.node)
 	if xLevel < yLevel || xLevel == yLevel && s.outweighs(y.node, x.node) {
 		x, y, xLevel, yLevel = y, x, yLevel, xLevel
@@ -29,13 +29,13 @@ func (s *search) insertAcross(x, y location) error {
 		above = s.parent[above]
 	}
 	if above == y.node {
-		s.store(y.vertex, x.vertex)
+		s.arena.store(y.vertex, x.vertex)
 		return nil
 	}
 	top := y.node
 	for ; ; above, top = s.parent[above], s.parent[top] {
 		if (s.status[above]|s.status[top])&final != 0 {
-			return errSourceChanged // the edge joins two components
+			return ErrSourceChanged // the edge joins two components
 		}
 		if s.parent[above] == s.parent[top] {
 			break
@@ -53,24 +53,24 @@ func (s *search) insertAcross(x, y location) error {
 }
 
 // standsBelow spares the climb when neither node has moved in this pass.
-func (s *search) standsBelow(node, ancestor uint32) bool {
-	return (s.status[node]|s.status[ancestor])&(moved|fallen) == 0 && s.contains(ancestor, node)
+func (s *window) standsBelow(node, ancestor uint32) bool {
+	return (s.status[node]|s.status[ancestor])&(moved|fallen) == 0 && s.blobs.contains(ancestor, node)
 }
 
 // outweighs breaks a tie of levels: a node that stands beats a blob, and of two
 // that stand, the earlier in preorder is the heavier.
-func (s *search) outweighs(a, b uint32) bool {
+func (s *window) outweighs(a, b uint32) bool {
 	return s.status[a]&fallen == 0 && (s.status[b]&fallen != 0 || s.pre[a] < s.pre[b])
 }
 
-func (s *search) isChild(v, parent uint32) bool {
+func (s *window) isChild(v, parent uint32) bool {
 	return s.parent[v] == parent && s.status[v]&fallen == 0
 }
 
 // reversePath reroots the subtree of top at bottom and hangs it from parent.
 // The back edges of the path's vertices go to the pool.
-func (s *search) reversePath(bottom, top, parent uint32) {
-	h := &s.h
+func (s *window) reversePath(bottom, top, parent uint32) {
+	h := s.h
 	for v := bottom; ; {
 		list, pool := h.head[v], uint32(noNode)
 		for h.head[v] = noNode; list != noNode; {
@@ -83,7 +83,7 @@ func (s *search) reversePath(bottom, top, parent uint32) {
 			}
 		}
 		s.pending = append(s.pending, pendingList{v, pool})
-		s.store(parent, v)
+		s.arena.store(parent, v)
 		next := s.parent[v]
 		s.parent[v] = parent
 		if v == top {
@@ -94,7 +94,7 @@ func (s *search) reversePath(bottom, top, parent uint32) {
 }
 
 // relevel moves the window vertex top down to level, with all that is under it.
-func (s *search) relevel(top, level uint32) {
+func (s *window) relevel(top, level uint32) {
 	s.walk = s.walk[:0]
 	for v := top; ; {
 		if level == s.k {
@@ -127,12 +127,12 @@ func (s *search) relevel(top, level uint32) {
 
 // sinkNode turns a node and all that is under it into one blob, led by the node.
 // The edges that leave H_C are offered to the sample.
-func (s *search) sinkNode(top uint32) {
+func (s *window) sinkNode(top uint32) {
 	switch {
 	case s.status[top]&fallen != 0:
 		return
 	case s.status[top]&inWindow == 0:
-		s.sinkSubtree(top, top)
+		s.blobs.sinkSubtree(top, top)
 		return
 	}
 	s.leaveWindow(top)
@@ -147,17 +147,17 @@ func (s *search) sinkNode(top uint32) {
 		}
 		switch lower := s.h.pop(&s.h.head[v]); {
 		case !s.isChild(lower, v):
-			s.offer(v, lower)
+			s.arena.offer(v, lower)
 		case s.status[lower]&inWindow != 0:
 			s.leaveWindow(lower)
 			v = lower
 		default:
-			s.sinkSubtree(lower, top)
+			s.blobs.sinkSubtree(lower, top)
 		}
 	}
 }
 
-func (s *search) leaveWindow(v uint32) {
+func (s *window) leaveWindow(v uint32) {
 	s.status[v] = s.status[v]&^(inWindow|moved) | fallen
 	s.via[v] = v
 }

@@ -1,23 +1,25 @@
-package core
+package klev
 
 import (
 	"math/bits"
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 )
 
 // pathFinder looks for a path that touches many edges, by a DFS that steps to
 // the neighbour of the greatest degree. It leaves the lists as they were.
 type pathFinder struct {
-	adjacency[uint32]
+	memdfs.Lists[uint32]
 	degree         []uint16
 	parent, cursor []uint32
 	appeal         []uint8 // grows with the degree, and is 0 once visited; a byte, to stay in cache
 }
 
 // heavyPath returns a path from the tip, in scratch, which has 2n cells.
-func (s *search) heavyPath(graph adjacency[uint32], scratch []uint32) []uint32 {
+func (s *collector) heavyPath(graph memdfs.Lists[uint32], scratch []uint32) []uint32 {
 	f := pathFinder{graph, s.sample.degree, s.parent, scratch[:s.n], bigmem.Bytes(scratch[s.n:])[:s.n]}
 	for v, degree := range f.degree {
 		f.appeal[v] = appealOf(degree)
@@ -49,7 +51,7 @@ func (f *pathFinder) heaviestEnd(start uint32) (end uint32) {
 			if weight += uint64(f.degree[v]); weight >= heaviest {
 				heaviest, end, patience = weight, v, len(f.appeal)/64+1024
 			}
-			next = mostAppealing(f.of(v), f.appeal)
+			next = mostAppealing(f.Of(v), f.appeal)
 		}
 		switch {
 		case next != none:
@@ -64,7 +66,7 @@ func (f *pathFinder) heaviestEnd(start uint32) (end uint32) {
 }
 
 func (f *pathFinder) anyUnvisited(v uint32) uint32 {
-	for i, w := range f.of(v)[f.cursor[v]:] {
+	for i, w := range f.Of(v)[f.cursor[v]:] {
 		if f.appeal[w] != 0 {
 			f.cursor[v] += uint32(i)
 			return w

@@ -1,14 +1,14 @@
-package core
+package klev
 
 // keepStanding makes final every vertex that has not fallen: the window by the
 // paper's invariant, and the rest because every edge was tested against them.
-func (s *search) keepStanding() {
+func (s *window) keepStanding() {
 	anyMoved := false
-	for _, v := range s.order[s.finals:] {
+	for _, v := range s.order[s.finals.count:] {
 		state := s.status[v]
 		anyMoved = anyMoved || state&moved != 0
 		if state&(fallen|moved) == 0 {
-			s.settle(v)
+			s.finals.settle(v)
 		}
 	}
 	if !anyMoved {
@@ -20,20 +20,20 @@ func (s *search) keepStanding() {
 			s.walk = append(s.walk, above)
 		}
 		for i := len(s.walk) - 1; i >= 0; i-- {
-			s.settle(s.walk[i])
+			s.finals.settle(s.walk[i])
 		}
 	}
 }
 
-func (s *search) settle(v uint32) {
+func (s *finals) settle(v uint32) {
 	s.status[v] = final
-	s.order[s.finals] = v
-	s.finals++
+	s.order[s.count] = v
+	s.count++
 }
 
 // blobEdges returns the known edges inside blobs, and gives each blob's root
 // its final parent. It overwrites pre and end.
-func (s *search) blobEdges() []Edge {
+func (s *blobs) blobEdges() []Edge {
 	via, held := s.level, 0
 	for v := range s.n {
 		if s.status[v]&fallen == 0 {

@@ -1,9 +1,11 @@
-package core
+package klev
 
 import (
 	"math"
 	"slices"
 	"sync/atomic"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 )
 
 // Keeping the first k·n edges fails on sorted input, where they form K(k,n) and
@@ -20,7 +22,6 @@ type sample struct {
 }
 
 const (
-	hashBits    = 16
 	noThreshold = math.MaxUint32
 	// quantileDraws is how many priorities are read to pick a new threshold.
 	quantileDraws = 4096
@@ -31,7 +32,7 @@ const (
 func (m *sample) size() int { return len(m.edges) - m.links }
 
 // arenaRoom returns how many more edges the sample and H_C can take between them.
-func (s *search) arenaRoom() int { return max(0, s.sample.budget-s.sample.size()-int(s.h.used)) }
+func (s *arena) arenaRoom() int { return max(0, s.sample.budget-s.sample.size()-int(s.h.used)) }
 
 // restart empties the sample, to be collected in room.
 func (m *sample) restart(room []Edge, seed uint64, pass int) {
@@ -40,17 +41,9 @@ func (m *sample) restart(room []Edge, seed uint64, pass int) {
 	m.salt = uint32((seed + uint64(pass)*0x632BE59BD9B4E019) * 0xD1342543DE82EF95 >> 32)
 }
 
-// An edge's hash comes in two steps, so that a run of edges shares the first.
-func rowKey(u, salt uint32) uint32 {
-	key := (u ^ salt) * 0x85EBCA6B
-	return key ^ key>>15
-}
-
-func edgeHash(key, v uint32) uint32 { return (key ^ v) * 0x9E3779B1 >> (32 - hashBits) }
-
 // priority is low for an edge worth keeping.
 func (m *sample) priority(e Edge) uint32 {
-	return edgeHash(rowKey(e.U, m.salt), e.V) * uint32(min(m.degree[e.U], m.degree[e.V]))
+	return sift.EdgeHash(sift.RowKey(e.U, m.salt), e.V) * uint32(min(m.degree[e.U], m.degree[e.V]))
 }
 
 func (m *sample) count(v uint32) { m.degree[v] = oneMore(m.degree[v]) }
@@ -58,7 +51,7 @@ func (m *sample) count(v uint32) { m.degree[v] = oneMore(m.degree[v]) }
 func oneMore(degree uint16) uint16 { return degree + uint16(bit(degree != math.MaxUint16)) }
 
 // offer proposes an edge inside a deep tree.
-func (s *search) offer(u, v uint32) {
+func (s *arena) offer(u, v uint32) {
 	if (s.status[u]|s.status[v])&onSpine != 0 {
 		return
 	}
@@ -67,8 +60,8 @@ func (s *search) offer(u, v uint32) {
 	s.keepOrLose(lowerFirst(Edge{U: u, V: v}))
 }
 
-func (s *search) keepOrLose(e Edge) {
-	m := &s.sample
+func (s *arena) keepOrLose(e Edge) {
+	m := s.sample
 	if m.priority(e) < m.threshold.Load() {
 		if s.arenaRoom() == 0 {
 			s.thinSample()
@@ -84,7 +77,7 @@ func (s *search) keepOrLose(e Edge) {
 // lose records that e is not in the sample. That matters only if both ends end
 // up in a blob. The lower end follows wherever the upper one falls, so marking
 // the upper one is exact.
-func (s *search) lose(e Edge) {
+func (s *arena) lose(e Edge) {
 	su, sv := s.status[e.U], s.status[e.V]
 	if su&sv&fallen != 0 || s.passes.Count == 1 {
 		s.status[e.U], s.status[e.V] = su|dirty, sv|dirty
@@ -95,9 +88,9 @@ func (s *search) lose(e Edge) {
 }
 
 // thinSample lowers the threshold and drops at least one edge, if there is one.
-func (s *search) thinSample() {
+func (s *arena) thinSample() {
 	s.notePeak()
-	m := &s.sample
+	m := s.sample
 	if m.size() == 0 {
 		return
 	}
@@ -120,9 +113,9 @@ func (s *search) thinSample() {
 }
 
 // keptPercent leaves room for the rest of a pass that goes on as it has so far.
-func (s *search) keptPercent() int {
-	if blocks, ok := s.src.(BlockSource); ok {
-		return min(max(int(95*float64(s.position)/float64(blocks.Edges())), leastKept), mostKept)
+func (s *arena) keptPercent() int {
+	if s.src.Degrees != nil {
+		return min(max(int(95*float64(s.scanner.position)/float64(s.src.Edges)), leastKept), mostKept)
 	}
 	return mostKept
 }

@@ -1,32 +1,14 @@
-package core
+package klev
 
 import (
 	"fmt"
 	"math"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-)
 
-// Memory returns the peak bytes of a Search with the given k on a BlockSource
-// of n vertices and m edges: 8m + 17n when the edges fit, and else at most
-// (8k + 28)·n, and 4n less from k = 4 on if m > (k + 1)·n. With 2^31 stored
-// edges or more it is 8n more. The Forest is 12n of it; the rest is given
-// back when Search returns.
-func Memory(n uint32, m uint64, k int) uint64 {
-	vertices := uint64(n)
-	edges, holds := slabEdges(n, m, effectiveK(n, k))
-	if edges > maxSlabEdges {
-		return math.MaxUint64
-	}
-	bytes := 8*edges + 16*vertices + vertices/2
-	if !holds {
-		bytes += 3*vertices + vertices/4
-	}
-	if needsWideOffsets(edges) {
-		bytes += 8 * vertices
-	}
-	return bytes
-}
+	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+)
 
 // slabEdges returns how many edges the slab has room for, and whether that is
 // all of the at most m there are.
@@ -48,9 +30,6 @@ const maxSlabEdges = 1 << 40
 
 // effectiveK caps k at n, which already holds every simple graph.
 func effectiveK(n uint32, k int) uint32 {
-	if k <= 0 {
-		k = DefaultK
-	}
 	return uint32(min(uint64(k), uint64(max(n, 1))))
 }
 
@@ -90,10 +69,10 @@ func (s *search) allocate(m uint64) error {
 	s.pre, s.end = cells[n+1:][:n], cells[2*n+1:][:n]
 	s.via = s.pre
 	s.status = bigmem.Make[status](n)
-	s.roles = newTwoBits(s.n)
+	s.roles = sift.NewTwoBits(s.n)
 	s.sample.degree = bigmem.Make[uint16](n)
 	s.sample.budget = int(edges) - n
-	s.h = edgeLists{head: s.rep, nodes: s.slab.edges[n:]}
+	*s.h = edgeLists{head: s.rep, nodes: s.slab.edges[n:]}
 	return nil
 }
 
@@ -103,4 +82,21 @@ func (s *search) release() {
 	bigmem.Release(s.status)
 	bigmem.Release(s.roles)
 	bigmem.Release(s.sample.degree)
+}
+
+// Memory is core.Memory, for a k of at least 1.
+func Memory(n uint32, m uint64, k int) uint64 {
+	vertices := uint64(n)
+	edges, holds := slabEdges(n, m, effectiveK(n, k))
+	if edges > maxSlabEdges {
+		return math.MaxUint64
+	}
+	bytes := 8*edges + 16*vertices + vertices/2
+	if !holds {
+		bytes += 3*vertices + vertices/4
+	}
+	if memdfs.NeedsWideOffsets(edges) {
+		bytes += 8 * vertices
+	}
+	return bytes
 }

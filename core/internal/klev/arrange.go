@@ -1,9 +1,9 @@
-package core
+package klev
 
 import "slices"
 
 // finishForest puts order in preorder, the chosen root's tree first, and sets the depths.
-func (s *search) finishForest() {
+func (s *arranger) finishForest() {
 	if s.passes.Count > 1 || s.trunk.length > 0 && s.trunk.tip == none {
 		s.arrangeForest()
 		return
@@ -11,12 +11,12 @@ func (s *search) finishForest() {
 	// One DFS listed the vertices. Only an isolated root can be out of place.
 	copy(s.order[1:], s.order[:slices.Index(s.order, s.opt.Root)])
 	s.order[0] = s.opt.Root
-	s.measureDepths()
+	s.finals.measureDepths()
 }
 
 // measureDepths sets level to the depth of every final vertex.
-func (s *search) measureDepths() {
-	for _, v := range s.order[:s.finals] {
+func (s *finals) measureDepths() {
+	for _, v := range s.order[:s.count] {
 		if p := s.parent[v]; p == v {
 			s.level[v] = 0
 		} else {
@@ -26,7 +26,7 @@ func (s *search) measureDepths() {
 }
 
 // arrangeForest needs only that order has parents first.
-func (s *search) arrangeForest() {
+func (s *arranger) arrangeForest() {
 	// A vertex's cell holds the size of its subtree until it is placed, and then
 	// the position of its next child.
 	cell, parents, preorder := s.end, s.pre, s.rep

@@ -1,4 +1,4 @@
-package core
+package klev
 
 // Repairing the tree below the window would take O(n·h) time, and the proof
 // needs only to know what is connected there and where it hangs. So whatever
@@ -16,7 +16,7 @@ type location struct {
 	node   uint32 // the vertex itself in the window, else its deep tree
 }
 
-func (s *search) locate(v uint32) location {
+func (s *blobs) locate(v uint32) location {
 	switch {
 	case s.status[v]&(fallen|inWindow) == 0:
 		return location{v, none, v, s.rep[v]}
@@ -33,7 +33,7 @@ func (s *search) locate(v uint32) location {
 
 // leaderOf finds the blob of a fallen vertex. A blob whose anchor has fallen
 // joins the anchor's blob here, when it is next asked for.
-func (s *search) leaderOf(v uint32) uint32 {
+func (s *blobs) leaderOf(v uint32) uint32 {
 	rep := s.rep
 	for {
 		next := rep[v]
@@ -50,14 +50,14 @@ func (s *search) leaderOf(v uint32) uint32 {
 }
 
 // contains is the ancestor test for vertices that have not moved.
-func (s *search) contains(ancestor, v uint32) bool {
+func (s *blobs) contains(ancestor, v uint32) bool {
 	return s.pre[ancestor] <= s.pre[v] && s.pre[v] < s.end[ancestor]
 }
 
 // insertDeep handles an edge inside one deep tree.
-func (s *search) insertDeep(x, y location) {
+func (s *blobs) insertDeep(x, y location) {
 	if x.leader != none && x.leader == y.leader {
-		s.offer(x.vertex, y.vertex)
+		s.arena.offer(x.vertex, y.vertex)
 		return
 	}
 	if s.pre[x.place] > s.pre[y.place] {
@@ -75,7 +75,7 @@ func (s *search) insertDeep(x, y location) {
 	}
 	// Now x's place is y's or above it.
 	if x.leader == none || x.place == y.place && y.leader == none {
-		s.offer(x.vertex, y.vertex)
+		s.arena.offer(x.vertex, y.vertex)
 		return
 	}
 	via, anchor := s.via[x.leader], x.place
@@ -83,11 +83,11 @@ func (s *search) insertDeep(x, y location) {
 	if y.leader != none {
 		s.rep[x.leader] = y.leader
 	}
-	s.offer(via, anchor)
+	s.arena.offer(via, anchor)
 }
 
 // sinkSubtree puts all that still stands of a deep vertex's subtree in a blob.
-func (s *search) sinkSubtree(top, leader uint32) {
+func (s *blobs) sinkSubtree(top, leader uint32) {
 	for i, end := s.pre[top], s.end[top]; i < end; {
 		v := s.order[i]
 		if s.status[v]&fallen != 0 {

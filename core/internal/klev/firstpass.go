@@ -1,4 +1,4 @@
-package core
+package klev
 
 import (
 	"context"
@@ -12,39 +12,39 @@ import (
 // firstPass collects a spanning forest and a sample, and regrows every
 // component from them. That finishes the job when the edges fit.
 func (s *search) firstPass(ctx context.Context) error {
-	if s.position == 0 {
+	if s.scanner.position == 0 {
 		s.sample.restart(s.slab.edges, s.opt.Seed, 1)
 		if !s.slab.holds {
 			unionfind.Sets(s.rep).Reset()
 		}
 	}
 	var err error
-	if blocks, ok := s.src.(BlockSource); s.slab.holds {
-		err = s.scan(ctx, Pass{}, s.keepAll)
-	} else if ok {
-		err = s.sampleBlocks(ctx, blocks)
+	if s.slab.holds {
+		err = s.scanner.scan(ctx, Pass{}, s.collector.keepAll)
+	} else if s.src.Degrees != nil {
+		err = s.collector.sampleBlocks(ctx, s.src)
 	} else {
-		err = s.scan(ctx, Pass{}, func(batch []Edge) error {
-			s.sampleByCounting(batch)
+		err = s.scanner.scan(ctx, Pass{}, func(batch []Edge) error {
+			s.collector.sampleByCounting(batch)
 			return nil
 		})
 	}
 	if err != nil {
 		return err
 	}
-	s.notePeak()
+	s.arena.notePeak()
 	switch {
 	case s.trunk.length == 0:
-		return s.regrow(ctx, s.sample.edges, s.rootsOfWholeGraph())
+		return s.regrower.regrow(ctx, s.sample.edges, s.regrower.rootsOfWholeGraph())
 	case s.trunk.tip != none:
-		return s.regrow(ctx, s.sample.edges, s.rootsUnderTrunk())
+		return s.regrower.regrow(ctx, s.sample.edges, s.collector.rootsUnderTrunk())
 	}
-	s.markRootsUnderTrunk()
-	return s.regrow(ctx, s.sample.edges, s.rootsOfBlobs())
+	s.collector.markRootsUnderTrunk()
+	return s.regrower.regrow(ctx, s.sample.edges, s.blobs.rootsOfBlobs())
 }
 
 // sampleBlocks grows a trunk where that may pay, and else samples by degree.
-func (s *search) sampleBlocks(ctx context.Context, src BlockSource) error {
+func (s *collector) sampleBlocks(ctx context.Context, src Source) error {
 	if s.trunk.length > 0 {
 		return s.scanAlongTrunk(ctx)
 	}
@@ -56,7 +56,7 @@ func (s *search) sampleBlocks(ctx context.Context, src BlockSource) error {
 		s.sample.degree[v] = uint16(min(degree, math.MaxUint16))
 	}
 	ends := countEndsByDegree(s.sample.degree)
-	if s.position == 0 && s.trunkMayPay(src.Edges(), ends) {
+	if s.scanner.position == 0 && s.trunkMayPay(src.Edges, ends) {
 		s.trunk.tip = s.firstTip()
 	}
 	var stored []Edge
@@ -66,11 +66,11 @@ func (s *search) sampleBlocks(ctx context.Context, src BlockSource) error {
 		}
 		stored = s.takeStored()
 	}
-	return s.sampleByKnownDegrees(ctx, src.Edges(), ends, stored)
+	return s.sampleByKnownDegrees(ctx, src.Edges, ends, stored)
 }
 
-func (s *search) keepAll(batch []Edge) error {
-	m := &s.sample
+func (s *collector) keepAll(batch []Edge) error {
+	m := s.sample
 	if len(batch) > cap(m.edges)-len(m.edges) {
 		return errors.New("the source has more edges than it declared")
 	}
@@ -79,7 +79,7 @@ func (s *search) keepAll(batch []Edge) error {
 }
 
 // sampleByCounting samples by the degrees seen so far.
-func (s *search) sampleByCounting(edges []Edge) {
+func (s *collector) sampleByCounting(edges []Edge) {
 	sets := unionfind.Sets(s.rep)
 	for batch := range slices.Chunk(edges, fetchBatch) {
 		if scattered(batch) {
@@ -91,14 +91,14 @@ func (s *search) sampleByCounting(edges []Edge) {
 			if sets.Union(e.U, e.V) {
 				s.sample.addLink(e)
 			} else {
-				s.keepOrLose(e)
+				s.arena.keepOrLose(e)
 			}
 		}
 	}
 }
 
 // fetchSets reads what sampleByCounting will need, so that the cache misses overlap.
-func (s *search) fetchSets(batch []Edge) {
+func (s *collector) fetchSets(batch []Edge) {
 	var touched uint32
 	for _, e := range batch {
 		touched += s.rep[s.rep[e.U]] + s.rep[s.rep[e.V]] + uint32(s.sample.degree[e.U]+s.sample.degree[e.V])

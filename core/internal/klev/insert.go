@@ -1,12 +1,14 @@
-package core
+package klev
 
 import (
 	"errors"
 	"slices"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 )
 
 // insertAll inserts the edges that the filter let through.
-func (s *search) insertAll(edges []Edge) error {
+func (s *window) insertAll(edges []Edge) error {
 	for batch := range slices.Chunk(edges, fetchBatch) {
 		if scattered(batch) {
 			s.fetch(batch)
@@ -34,7 +36,7 @@ func scattered(batch []Edge) bool {
 }
 
 // fetch reads what insert will need, so that the cache misses overlap.
-func (s *search) fetch(batch []Edge) {
+func (s *window) fetch(batch []Edge) {
 	var touched uint32
 	for _, e := range batch {
 		touched += uint32(s.status[e.V]) + s.parent[e.V] + s.rep[e.V] + s.pre[e.V] + uint32(s.sample.degree[e.V])
@@ -45,9 +47,9 @@ func (s *search) fetch(batch []Edge) {
 // offerBackEdges is insert, with fewer branches, for the commonest
 // edge: one between a deep vertex and its deep ancestor, when both stand. It
 // stops at any other edge, or when the arena is full.
-func (s *search) offerBackEdges(edges []Edge) (read int) {
-	m := &s.sample
-	edges = edges[:min(len(edges), s.arenaRoom())]
+func (s *window) offerBackEdges(edges []Edge) (read int) {
+	m := s.sample
+	edges = edges[:min(len(edges), s.arena.arenaRoom())]
 	flags := s.status
 	pre, end, parent, degree := s.pre[:len(flags)], s.end[:len(flags)], s.parent[:len(flags)], m.degree[:len(flags)]
 	kept, count, threshold := m.edges[len(m.edges):][:len(edges)], 0, m.threshold.Load()
@@ -69,7 +71,7 @@ func (s *search) offerBackEdges(edges []Edge) (read int) {
 		}
 		above, below := oneMore(degree[upper]), oneMore(degree[lower])
 		degree[upper], degree[lower], kept[count] = above, below, e
-		under := bit(edgeHash(rowKey(e.U, m.salt), e.V)*uint32(min(above, below)) < threshold)
+		under := bit(sift.EdgeHash(sift.RowKey(e.U, m.salt), e.V)*uint32(min(above, below)) < threshold)
 		count += under
 		flags[upper] |= dirty & status(under-1)
 	}
@@ -80,17 +82,17 @@ func (s *search) offerBackEdges(edges []Edge) (read int) {
 var errWindowFull = errors.New("over 2^32 edges touch the top k levels; use a smaller k")
 
 // insert makes (u, v) a tree edge or a back edge of T_C.
-func (s *search) insert(u, v uint32) error {
-	if s.holds(u, v) || s.holds(v, u) {
+func (s *window) insert(u, v uint32) error {
+	if s.blobs.holds(u, v) || s.blobs.holds(v, u) {
 		return nil
 	}
-	x, y := s.locate(u), s.locate(v)
+	x, y := s.blobs.locate(u), s.blobs.locate(v)
 	if x.node == y.node {
-		s.insertDeep(x, y)
+		s.blobs.insertDeep(x, y)
 		return nil
 	}
 	if s.h.full() {
-		if s.dropRepeats(); s.h.full() {
+		if s.arena.dropRepeats(); s.h.full() {
 			return errWindowFull
 		}
 	}
@@ -101,8 +103,8 @@ func (s *search) insert(u, v uint32) error {
 			s.pending = s.pending[:len(s.pending)-1]
 			continue
 		}
-		if x, y = s.locate(top.upper), s.locate(s.h.pop(&top.list)); x.node == y.node {
-			s.insertDeep(x, y)
+		if x, y = s.blobs.locate(top.upper), s.blobs.locate(s.h.pop(&top.list)); x.node == y.node {
+			s.blobs.insertDeep(x, y)
 		} else {
 			err = s.insertAcross(x, y)
 		}
@@ -111,6 +113,27 @@ func (s *search) insert(u, v uint32) error {
 }
 
 // holds reports that the edge from v up to parent is in v's own cells.
-func (s *search) holds(v, parent uint32) bool {
+func (s *blobs) holds(v, parent uint32) bool {
 	return s.parent[v] == parent && (s.status[v]&fallen == 0 || s.via[v] == v)
+}
+
+// insertSpineEdges deals with the edges that filter held back.
+func (s *window) insertSpineEdges() error {
+	batch := make([]Edge, 0, min(fetchBatch, s.n))
+	for v := range s.n {
+		if s.roles.Of(v) == sift.DeepSide && s.reach[v] != 0 {
+			batch = append(batch, Edge{U: v, V: s.reach[v]})
+		}
+		if len(batch) < cap(batch) && v < s.n-1 {
+			continue
+		}
+		for i, e := range batch {
+			batch[i].V = s.order[e.V]
+		}
+		if err := s.insertAll(batch); err != nil {
+			return err
+		}
+		batch = batch[:0]
+	}
+	return nil
 }

@@ -1,6 +1,10 @@
-package core
+package klev
 
-import "math"
+import (
+	"math"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+)
 
 // plantComponents prepares the regrown trees for the next pass. Those that lost
 // no edge become final. The others are numbered in preorder, heaviest child
@@ -8,29 +12,29 @@ import "math"
 //
 // The regrow left the trees in preorder, so arrays indexed by position are read
 // in sequence, where arrays indexed by vertex would miss the cache.
-func (s *search) plantComponents() {
-	size, weight, scratch := s.pre[s.finals:], s.level[s.finals:], s.rep[s.finals:]
+func (s *planter) plantComponents() {
+	size, weight, scratch := s.pre[s.finals.count:], s.level[s.finals.count:], s.rep[s.finals.count:]
 	s.weighSubtrees(size, weight, scratch)
 	// The arena is idle, and lends room for each position's vertex and size.
 	planted := s.slab.edges[s.n:][:s.n]
 	s.layOutTrees(planted, size, weight, scratch)
-	inParallel(s.opt.Threads, s.finals, s.n, func(from, to uint32) {
+	inParallel(s.opt.Threads, s.finals.count, s.n, func(from, to uint32) {
 		for i := from; i < to; i++ {
 			v := planted[i].U
 			s.order[i], s.pre[v], s.end[v] = v, i, i+planted[i].V
 		}
 	})
-	s.measureDepths()
+	s.finals.measureDepths()
 	clear(s.sample.degree)
 	clear(s.roles)
 	s.sample.restart(s.slab.edges[s.n:], s.opt.Seed, s.passes.Count+1)
-	s.h = edgeLists{head: s.h.head, nodes: s.h.nodes}
+	*s.h = edgeLists{head: s.h.head, nodes: s.h.nodes}
 	s.cutWindows(planted)
 }
 
 // weighSubtrees counts the vertices and the lost edges of each regrown subtree.
-func (s *search) weighSubtrees(size, weight, parent []uint32) {
-	regrown := s.order[s.finals:]
+func (s *planter) weighSubtrees(size, weight, parent []uint32) {
+	regrown := s.order[s.finals.count:]
 	inParallel(s.opt.Threads, 0, uint32(len(regrown)), func(from, to uint32) {
 		for i := from; i < to; i++ {
 			parent[i], weight[i] = s.parent[regrown[i]], uint32(s.sample.degree[regrown[i]])
@@ -47,13 +51,13 @@ func (s *search) weighSubtrees(size, weight, parent []uint32) {
 
 // layOutTrees settles the complete trees, and the roots of the others, which
 // never move. What is left goes to the end of planted, heaviest child first.
-func (s *search) layOutTrees(planted []Edge, size, weight, position []uint32) {
-	regrown, free := s.order[s.finals:], s.n
+func (s *planter) layOutTrees(planted []Edge, size, weight, position []uint32) {
+	regrown, free := s.order[s.finals.count:], s.n
 	for root := uint32(0); int(root) < len(regrown); root += size[root] {
 		end := root + size[root]
 		if weight[root] == 0 {
 			for _, v := range regrown[root:end] {
-				s.settle(v)
+				s.finals.settle(v)
 			}
 			continue
 		}
@@ -66,7 +70,7 @@ func (s *search) layOutTrees(planted []Edge, size, weight, position []uint32) {
 			placeChildren(i, size, weight, position)
 		}
 		v := regrown[root]
-		s.settle(v)
+		s.finals.settle(v)
 		s.status[v] |= inWindow
 	}
 }
@@ -93,10 +97,10 @@ func placeChildren(i uint32, size, weight, position []uint32) {
 
 // cutWindows cuts each live tree at the level that the coming pass must reach.
 // Pass p makes the first k(p-1) levels final, so the first k(p-2) are already.
-func (s *search) cutWindows(planted []Edge) {
+func (s *planter) cutWindows(planted []Edge) {
 	levelsDone := uint64(s.k) * uint64(s.passes.Count-1)
 	root := none
-	for i := s.finals; i < s.n; {
+	for i := s.finals.count; i < s.n; {
 		v := s.order[i]
 		p := s.parent[v]
 		var spine status
@@ -107,7 +111,7 @@ func (s *search) cutWindows(planted []Edge) {
 			spine = s.status[p] & onSpine
 		}
 		if p != root {
-			s.store(p, v)
+			s.arena.store(p, v)
 		}
 		if s.level[p]+1 == s.k {
 			s.markDeepTree(planted, i, spine)
@@ -115,7 +119,7 @@ func (s *search) cutWindows(planted []Edge) {
 			continue
 		}
 		s.status[v], s.level[v], s.h.head[v] = spine|inWindow, s.level[p]+1, noNode
-		s.roles.set(v, windowed)
+		s.roles.Set(v, sift.Windowed)
 		i++
 	}
 	// Sweeping by vertex spares the deep trees two more cache misses a vertex.
@@ -123,13 +127,13 @@ func (s *search) cutWindows(planted []Edge) {
 		if state&(final|inWindow) == 0 {
 			spine := uint32(bit(state&onSpine != 0))
 			s.reach[v] = s.pre[v] & -spine
-			s.roles.set(uint32(v), deepSide-spine)
+			s.roles.Set(uint32(v), sift.DeepSide-spine)
 		}
 	}
 }
 
 // markDeepTree sets up the deep tree that starts at a position.
-func (s *search) markDeepTree(planted []Edge, start uint32, spine status) {
+func (s *planter) markDeepTree(planted []Edge, start uint32, spine status) {
 	root := planted[start].U
 	for _, entry := range planted[start : start+planted[start].V] {
 		s.status[entry.U], s.rep[entry.U] = spine, root

@@ -1,4 +1,4 @@
-package core
+package klev
 
 import (
 	"context"
@@ -7,6 +7,9 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 )
 
 // Any simple path from a root can start a DFS tree. So when the arena fills in
@@ -37,9 +40,9 @@ var errNoTrunk = errors.New("no path frees the arena")
 
 // trunkMayPay guesses from the degrees. Each filling of the arena costs a
 // search, so the edges must be few, or nearly all at a few hubs.
-func (s *search) trunkMayPay(m uint64, ends endsByDegree) bool {
+func (s *collector) trunkMayPay(m uint64, ends endsByDegree) bool {
 	room := uint64(len(s.slab.edges))
-	if m <= room || needsWideOffsets(room) {
+	if m <= room || memdfs.NeedsWideOffsets(room) {
 		return false
 	}
 	offHubs := float64(ends.total-ends.onTop(s.n/hubShare)) / float64(2*m)
@@ -47,7 +50,7 @@ func (s *search) trunkMayPay(m uint64, ends endsByDegree) bool {
 }
 
 // firstTip is the root of the first tree that has an edge.
-func (s *search) firstTip() uint32 {
+func (s *collector) firstTip() uint32 {
 	if s.sample.degree[s.opt.Root] > 0 {
 		return s.opt.Root
 	}
@@ -57,14 +60,14 @@ func (s *search) firstTip() uint32 {
 // scanAlongTrunk makes the rest of pass 1. After errNoTrunk, the edges before
 // position are all in the arena, none has been offered, and position may lie
 // inside a block.
-func (s *search) scanAlongTrunk(ctx context.Context) error {
-	return s.scan(ctx, Pass{Filter: func(batch []Edge) []Edge {
+func (s *collector) scanAlongTrunk(ctx context.Context) error {
+	return s.scanner.scan(ctx, Pass{Filter: func(batch []Edge) []Edge {
 		s.filtering.RLock()
 		defer s.filtering.RUnlock()
 		if s.trunk.isPast(batch) {
 			return batch
 		}
-		return s.sift(batch)
+		return (sift.Spine{Roles: s.roles, Reach: s.reach}).Sift(batch)
 	}}, s.keepOffTrunk)
 }
 
@@ -74,12 +77,12 @@ func (t *trunk) isPast(batch []Edge) bool {
 	return t.length == 0 || len(batch) == 0 || batch[0].U > t.highest
 }
 
-func (s *search) keepOffTrunk(batch []Edge) error {
-	m := &s.sample
+func (s *collector) keepOffTrunk(batch []Edge) error {
+	m := s.sample
 	for {
 		// The trunk may have grown since the batch was filtered.
 		if !s.trunk.isPast(batch) && touchesTrunk(batch, s.roles) {
-			batch = s.sift(batch)
+			batch = (sift.Spine{Roles: s.roles, Reach: s.reach}).Sift(batch)
 		}
 		if s.trunk.tip == none {
 			s.sampleByCounting(batch)
@@ -95,7 +98,7 @@ func (s *search) keepOffTrunk(batch []Edge) error {
 		}
 		s.trunk.tip = none
 		if s.trunk.length == 0 {
-			s.position = uint64(m.budget)
+			s.scanner.position = uint64(m.budget)
 			return errNoTrunk
 		}
 		clear(m.degree)
@@ -103,27 +106,27 @@ func (s *search) keepOffTrunk(batch []Edge) error {
 	}
 }
 
-func touchesTrunk(batch []Edge, roles twoBits) bool {
-	var seen role
+func touchesTrunk(batch []Edge, roles sift.TwoBits) bool {
+	var seen uint32
 	for _, e := range batch {
-		seen |= roles.of(e.U) | roles.of(e.V)
+		seen |= roles.Of(e.U) | roles.Of(e.V)
 	}
-	return seen&deepSpine != 0
+	return seen&sift.DeepSpine != 0
 }
 
 // linkRoom returns 2n cells that are idle while the trunk grows.
-func (s *search) linkRoom() []uint32 { return bigmem.View[uint32](s.slab.edges[s.sample.budget:]) }
+func (s *collector) linkRoom() []uint32 { return bigmem.View[uint32](s.slab.edges[s.sample.budget:]) }
 
 // growTrunk reports whether it found a path that frees enough of the arena. The
 // vertices before row have no edges still to come.
-func (s *search) growTrunk(row uint32) bool {
-	s.notePeak()
-	graph := buildAdjacency(s.sample.edges, s.slab.cells[:s.n+1], s.linkRoom()[:s.n])
+func (s *collector) growTrunk(row uint32) bool {
+	s.arena.notePeak()
+	graph := memdfs.Build(s.sample.edges, s.slab.cells[:s.n+1], s.linkRoom()[:s.n])
 	path := s.heavyPath(graph, s.linkRoom())
 	tip := s.bestTip(graph, path, row)
 	var ends uint64
 	for _, v := range path[:tip] {
-		ends += uint64(len(graph.of(v)))
+		ends += uint64(len(graph.Of(v)))
 	}
 	s.filtering.Lock()
 	defer s.filtering.Unlock()
@@ -137,40 +140,40 @@ func (s *search) growTrunk(row uint32) bool {
 }
 
 // bestTip returns the place near the path's end with the most edges to come.
-func (s *search) bestTip(graph adjacency[uint32], path []uint32, row uint32) int {
+func (s *collector) bestTip(graph memdfs.Lists[uint32], path []uint32, row uint32) int {
 	best, most := len(path)-1, 0
 	for i := len(path) - 1; i >= len(path)-1-len(path)/tipShare; i-- {
-		if toCome := int(s.sample.degree[path[i]]) - len(graph.of(path[i])); path[i] >= row && toCome > most {
+		if toCome := int(s.sample.degree[path[i]]) - len(graph.Of(path[i])); path[i] >= row && toCome > most {
 			best, most = i, toCome
 		}
 	}
 	return best
 }
 
-func (s *search) lengthenTrunk(path []uint32) {
+func (s *collector) lengthenTrunk(path []uint32) {
 	if s.trunk.length == 0 {
-		s.roles.fill(deepSide)
+		s.roles.Fill(sift.DeepSide)
 	}
 	for _, v := range path {
-		s.settle(v)
-		s.parent[v], s.reach[v] = s.order[max(s.finals, 2)-2], s.finals
-		s.roles.replace(v, deepSpine)
+		s.finals.settle(v)
+		s.parent[v], s.reach[v] = s.order[max(s.finals.count, 2)-2], s.finals.count
+		s.roles.Replace(v, sift.DeepSpine)
 	}
-	s.trunk.length, s.trunk.highest = s.finals, max(s.trunk.highest, slices.Max(path))
+	s.trunk.length, s.trunk.highest = s.finals.count, max(s.trunk.highest, slices.Max(path))
 }
 
 // edgesOffTrunk turns the lists back into sorted edges, in the same memory, and
 // those to the trunk into reach. It works backwards. A list ends with the higher
 // neighbours, each of which has freed a cell by then, so writing never overtakes reading.
-func (s *search) edgesOffTrunk(graph adjacency[uint32]) []Edge {
+func (s *collector) edgesOffTrunk(graph memdfs.Lists[uint32]) []Edge {
 	edges, roles := s.sample.edges, s.roles
 	free := len(edges)
 	for u := s.n - 1; u != none; u-- {
-		if roles.of(u) == deepSpine {
+		if roles.Of(u) == sift.DeepSpine {
 			continue
 		}
-		for _, v := range slices.Backward(graph.of(u)) {
-			if roles.of(v) == deepSpine {
+		for _, v := range slices.Backward(graph.Of(u)) {
+			if roles.Of(v) == sift.DeepSpine {
 				s.reach[u] = max(s.reach[u], s.reach[v])
 			} else if u < v {
 				free--
@@ -183,7 +186,7 @@ func (s *search) edgesOffTrunk(graph adjacency[uint32]) []Edge {
 
 // takeStored empties the arena for a sample, which can be collected in place
 // from the edges that it returns.
-func (s *search) takeStored() []Edge {
+func (s *collector) takeStored() []Edge {
 	unionfind.Sets(s.rep).Reset()
 	stored := s.sample.edges
 	s.sample.edges = stored[:0]

@@ -1,4 +1,5 @@
-package core
+// Package memdfs builds adjacency lists in the memory of their edges, and searches them.
+package memdfs
 
 import (
 	"math"
@@ -6,26 +7,28 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
-// offset indexes an adjacency array. The narrow form serves whenever it can,
+// Offset indexes an adjacency array. The narrow form serves whenever it can,
 // since it halves the array that every step of a DFS reads.
-type offset interface{ uint32 | uint64 }
+type Offset interface{ uint32 | uint64 }
 
-// narrowEdges is the most edges whose ends a uint32 can count. Tests lower it.
-var narrowEdges uint64 = math.MaxUint32 / 2
+// NarrowEdges is the most edges whose ends a uint32 can count. Tests lower it.
+var NarrowEdges uint64 = math.MaxUint32 / 2
 
-func needsWideOffsets(edges uint64) bool { return edges > narrowEdges }
+// NeedsWideOffsets reports that so many edges have too many ends for a uint32.
+func NeedsWideOffsets(edges uint64) bool { return edges > NarrowEdges }
 
-// adjacency lists the neighbours of v in neighbours[first[v]:first[v+1]].
-type adjacency[O offset] struct {
+// Lists has the neighbours of v in neighbours[first[v]:first[v+1]].
+type Lists[O Offset] struct {
 	first      []O
 	neighbours []uint32
 }
 
-func (g adjacency[O]) of(v uint32) []uint32 { return g.neighbours[g.first[v]:g.first[v+1]] }
+// Of returns the neighbours of v.
+func (g Lists[O]) Of(v uint32) []uint32 { return g.neighbours[g.first[v]:g.first[v+1]] }
 
-// buildAdjacency turns edges into adjacency lists in the same memory: a pair is
+// Build turns edges into adjacency lists in the same memory: a pair is
 // 8 bytes, and so are its two list entries. first has n+1 cells and forward n.
-func buildAdjacency[O offset](edges []Edge, first []O, forward []uint32) adjacency[O] {
+func Build[O Offset](edges []Edge, first []O, forward []uint32) Lists[O] {
 	clear(first)
 	clear(forward)
 	grouped := countEnds(edges, first, forward)
@@ -53,12 +56,12 @@ func buildAdjacency[O offset](edges []Edge, first []O, forward []uint32) adjacen
 		first[u] = to
 		to -= lower
 	}
-	return adjacency[O]{first, cells}
+	return Lists[O]{first, cells}
 }
 
 // countEnds puts the lower end of each edge first, counts each vertex's lower
 // and higher neighbours, and reports whether the edges are sorted by lower end.
-func countEnds[O offset](edges []Edge, lower []O, higher []uint32) bool {
+func countEnds[O Offset](edges []Edge, lower []O, higher []uint32) bool {
 	var previous uint32
 	descents := 0
 	for i, e := range edges {
@@ -74,7 +77,7 @@ func countEnds[O offset](edges []Edge, lower []O, higher []uint32) bool {
 
 // groupByLowerEnd is a counting sort. It borrows the spare capacity of edges, and
 // next, which it leaves as countEnds does.
-func groupByLowerEnd[O offset](edges []Edge, next []O, higher []uint32) {
+func groupByLowerEnd[O Offset](edges []Edge, next []O, higher []uint32) {
 	var total O
 	for u, count := range higher {
 		next[u] = total
@@ -96,7 +99,7 @@ func groupByLowerEnd[O offset](edges []Edge, next []O, higher []uint32) {
 
 // Every swap puts one edge in its place. Following the displaced edge would wait
 // for one cache miss after another, so that is left to the next sweep.
-func swapIntoGroups[O offset](edges []Edge, next []O, sizes []uint32) {
+func swapIntoGroups[O Offset](edges []Edge, next []O, sizes []uint32) {
 	for swapped := true; swapped; {
 		swapped = false
 		var end O
@@ -111,4 +114,14 @@ func swapIntoGroups[O offset](edges []Edge, next []O, sizes []uint32) {
 			}
 		}
 	}
+}
+
+// Edge is core.Edge.
+type Edge = struct{ U, V uint32 }
+
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }
