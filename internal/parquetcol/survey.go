@@ -76,9 +76,10 @@ func contentOf(header *format.PageHeader) (int, format.Encoding) {
 	return int(max(0, header.DictionaryPageHeader.V.NumValues)), format.Plain
 }
 
-// readHeader tries a short read first; only statistics make a header long.
+// readHeader tries a short read first; only statistics make a header long, with
+// up to four whole values.
 func readHeader(chunk *io.SectionReader, at int64) (header format.PageHeader, size int64, err error) {
-	for _, limit := range []int64{512, 4 << 20} {
+	for _, limit := range []int64{512, 64 << 10, 4 << 20, 80 << 20} {
 		data := make([]byte, min(limit, chunk.Size()-at))
 		if _, err := chunk.ReadAt(data, at); err != nil {
 			return header, 0, err

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/job/table"
 )
 
@@ -29,10 +30,23 @@ type batch struct {
 	err   error
 }
 
-// noParent lists how other tools mark a root. An id spelled so comes first.
-var noParent = []string{"", "-1", "-1.0", "-", "NA", "N/A", "NaN", "nan", "None", "none", "null", "NULL", "nil", `\N`}
+// marksRoot reports whether a parent that is no vertex stands for none: a missing
+// value, or a number that tools set aside, such as SciPy's -9999.
+func marksRoot(text []byte) bool {
+	if magnitude, isNegative := bytes.CutPrefix(text, []byte{'-'}); isNegative && fields.IsInteger(string(magnitude)) {
+		return true
+	}
+	if id, ok := parseInteger(text); ok {
+		return isSetAside(id)
+	}
+	return fields.IsMissing(string(text)) || slices.Contains([]string{"none", "nil", "missing", "nothing"}, string(text))
+}
 
-func marksRoot(text []byte) bool { return slices.Contains(noParent, string(text)) }
+// isSetAside reports whether id is 0, which marks a root where ids count from 1,
+// or the largest value of an integer type.
+func isSetAside(id uint64) bool {
+	return id == 0 || id == math.MaxInt32 || id == math.MaxUint32 || id == math.MaxInt64 || id == math.MaxUint64
+}
 
 // addText adds a row, or sets b.err.
 func (b *batch) addText(vertex, parent []byte) {
@@ -63,20 +77,18 @@ func (b *batch) key(text []byte) (uint64, bool) {
 		}
 	}
 	v, ok := b.ids.Lookup(text)
+	// pandas writes a column of integers with a gap in it as 7.0 and -7.0.
+	if whole, isFloat := bytes.CutSuffix(text, []byte(".0")); !ok && isFloat && fields.IsNumber(string(whole)) {
+		v, ok = b.ids.Lookup(whole)
+	}
 	return uint64(v), ok
 }
 
 // parseInteger also takes 7.0 and 1e+05, as pandas and R write integers.
 func parseInteger(text []byte) (uint64, bool) {
-	if id, err := strconv.ParseUint(string(text), 10, 64); err == nil {
-		return id, true
-	}
-	if len(bytes.Trim(text, "0123456789.eE+")) > 0 {
-		return 0, false
-	}
-	x, err := strconv.ParseFloat(string(text), 64)
-	const exact = 1 << 53
-	return uint64(x), err == nil && x < exact && x == math.Floor(x)
+	const exactBelow = 1 << 53
+	id, how := fields.ParseID(text)
+	return id, how != fields.NotInteger && (how != fields.Rounded || id < exactBelow)
 }
 
 // resolve turns integer ids into vertices, in a loop of its own so that the
@@ -88,6 +100,9 @@ func (b *batch) resolve() {
 	for i, r := range b.rows {
 		v, knownVertex := b.ids.LookupUint64(r.vertex)
 		p, knownParent := b.ids.LookupUint64(r.parent)
+		if !knownParent && isSetAside(r.parent) {
+			p, knownParent = v, true
+		}
 		if !knownVertex || !knownParent {
 			role, id := "vertex", r.vertex
 			if knownVertex {

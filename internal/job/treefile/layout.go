@@ -16,6 +16,8 @@ type layout struct {
 	delimiter      byte
 	vertex, parent int // columns
 	start          int // bytes before the first row
+	// isNamed is set if a header names the columns, and isOwn if Write would.
+	isNamed, isOwn bool
 	// doubtful is a header that would also be a valid row. It counts as one if
 	// its vertex has no other.
 	doubtful []row
@@ -24,7 +26,7 @@ type layout struct {
 var (
 	delimiters  = []byte{'\t', ',', ';', '|', fields.Blank}
 	vertexWords = []string{"vertex", "node", "child", "vertex_id", "node_id", "id", "name", "v"}
-	parentWords = []string{"parent", "parent_id", "predecessor", "pred", "father"}
+	parentWords = []string{"parent", "parent_id", "predecessor", "pred", "father", "parents", "predecessors"}
 )
 
 // maxTitleLines is how many lines, besides comments, may precede the rows.
@@ -52,6 +54,28 @@ func namedColumns(names []string) (vertex, parent int, found bool) {
 	return vertex, parent, true
 }
 
+// likelyColumns is for a header that names at most the parents. Beside them, an
+// index or the first column holds the vertices.
+func likelyColumns(names []string) (vertex, parent int) {
+	parent = slices.IndexFunc(names, func(name string) bool { return slices.Contains(parentWords, strings.ToLower(name)) })
+	switch {
+	case parent < 0:
+		return 0, 1
+	case slices.Contains(names, pandasIndex):
+		return slices.Index(names, pandasIndex), parent
+	case parent == 0:
+		return 1, parent
+	}
+	return 0, parent
+}
+
+// pandasIndex is the last column of a Parquet file from pandas, if its index has no name.
+const pandasIndex = "__index_level_0__"
+
+func isOwnHeader(names []string) bool {
+	return len(names) >= 3 && slices.Equal(names[:3], []string{"vertex", "parent", "depth"})
+}
+
 // likeness grades how much a line looks like the start of the table.
 type likeness int
 
@@ -68,8 +92,61 @@ const (
 // detect finds the layout from the start of a file, which is whole lines.
 func detect(text []byte, ids *binfmt.IDs) (layout, error) {
 	if bytes.HasPrefix(text, []byte(dotOpening)) {
-		return layout{dot: true}, nil
+		return layout{dot: true, isNamed: true, isOwn: true}, nil
 	}
+	if l, found := withRowNames(text, ids); found {
+		return l, nil
+	}
+	l, err := findRows(text, ids)
+	if err == nil && !l.isNamed {
+		l.nameByLineAbove(text[:l.start])
+	}
+	return l, err
+}
+
+// nameByLineAbove takes what it can from a header that names only the parents,
+// and so was passed over. Words between spaces may be a title instead.
+func (l *layout) nameByLineAbove(above []byte) {
+	above = bytes.TrimRight(above, "\r\n")
+	line := above[bytes.LastIndexAny(above, "\r\n")+1:]
+	if cells := split(line, l.delimiter); len(cells) > 1 && l.delimiter != fields.Blank && !isComment(line) {
+		l.vertex, l.parent = likelyColumns(textsOf(cells))
+	}
+}
+
+// commentHeader reads a comment as the header of the rows that follow it, as
+// numpy.savetxt writes one. It must have a name for each of their fields.
+func commentHeader(comment, rows []byte, ids *binfmt.IDs) (layout, bool) {
+	comment = bytes.TrimLeft(comment, "#% ")
+	l, grade := gradeLine(comment, ids)
+	if grade != knownHeader || isComment(rows) {
+		return l, false
+	}
+	l.doubtful = nil
+	first := split(rows, l.delimiter)
+	_, _, isHeaderToo := namedColumns(textsOf(first))
+	return l, !isHeaderToo && len(first) == len(split(comment, l.delimiter))
+}
+
+// split returns the fields of the first row of text, or none if it is malformed.
+func split(text []byte, delimiter byte) []fields.Field {
+	s := fields.Splitter{Delimiter: delimiter}
+	if _, err := s.Split(text, true); err != nil {
+		return nil
+	}
+	return s.Fields
+}
+
+func textsOf(cells []fields.Field) []string {
+	texts := make([]string, len(cells))
+	for i, cell := range cells {
+		texts[i] = string(cell.Text)
+	}
+	return texts
+}
+
+// findRows passes over comments, titles and a header.
+func findRows(text []byte, ids *binfmt.IDs) (layout, error) {
 	var titles []layout
 	rest, lastTitle := text, twoFields
 	for len(rest) > 0 && len(titles) <= maxTitleLines {
@@ -79,6 +156,10 @@ func detect(text []byte, ids *binfmt.IDs) (layout, error) {
 		switch {
 		case grade == goodRow:
 		case isComment(line) || isBlank(line):
+			if l, found := commentHeader(line, next, ids); found {
+				l.start = len(text) - len(next)
+				return l, nil
+			}
 			rest = next
 			continue
 		case grade < badRow && bytes.IndexByte(line, 0) >= 0:
@@ -125,12 +206,9 @@ func gradeRow(cells []fields.Field, delimiter byte, length int, ids *binfmt.IDs)
 	b := asRow.newBatch(ids)
 	b.addText(cells[0].Text, cells[1].Text)
 	b.resolve()
-	names := make([]string, len(cells))
-	for i, cell := range cells {
-		names[i] = string(cell.Text)
-	}
+	names := textsOf(cells)
 	vertex, parent, named := namedColumns(names)
-	header := layout{delimiter: delimiter, vertex: vertex, parent: parent, start: length}
+	header := layout{delimiter: delimiter, vertex: vertex, parent: parent, start: length, isNamed: true, isOwn: isOwnHeader(names)}
 	_, knownVertex := b.key(cells[0].Text)
 	_, knownParent := b.key(cells[1].Text)
 	switch {

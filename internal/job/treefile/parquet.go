@@ -6,167 +6,86 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"strconv"
 
-	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/format"
-
-	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
-	"github.com/sdfs-big/sdfs-big/internal/unpack"
+	"github.com/sdfs-big/sdfs-big/internal/parquetcol"
 )
-
-// parquetOpening is the magic and the byte that starts a page or the footer. A
-// text file may well start with the label PAR1.
-const parquetOpening = "PAR1\x15"
 
 // parquetRows is the size of a batch.
 const parquetRows = 1 << 10
 
-// readParquet reads file in place if it can seek, and otherwise a copy of content.
-func readParquet(ctx context.Context, file, content io.Reader, t *tree) error {
-	if f, ok := file.(*os.File); ok {
-		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
-			return readParquetAt(ctx, f, info.Size(), t)
-		}
-	}
-	scratch, err := atomicfile.Scratch("")
-	if err != nil {
-		return err
-	}
-	defer scratch.Close()
-	size, err := io.Copy(io.NewOffsetWriter(scratch, 0), unpack.Ahead(ctx, content))
-	if err != nil {
-		return err
-	}
-	return readParquetAt(ctx, scratch, size, t)
-}
-
-func readParquetAt(ctx context.Context, r io.ReaderAt, size int64, t *tree) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("damaged Parquet file: %v", cause)
-		}
-	}()
-	file, err := parquet.OpenFile(r, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+func readParquet(ctx context.Context, r io.ReaderAt, size int64, t *tree) error {
+	file, err := parquetcol.Open(r, size)
 	if err != nil {
 		return fmt.Errorf("damaged Parquet file: %w", err)
 	}
-	var names []string
-	for _, path := range file.Schema().Columns() {
-		names = append(names, path[0])
-	}
+	names := file.Names()
 	if len(names) < 2 {
 		return errors.New("a tree needs two columns, vertex and parent")
 	}
-	vertex, parent, _ := namedColumns(names)
-	for _, c := range []int{vertex, parent} {
-		if leaf, _ := file.Schema().Lookup(file.Schema().Columns()[c]...); leaf.MaxRepetitionLevel > 0 {
-			return fmt.Errorf("column %s holds lists, not ids", names[c])
-		}
+	t.unit, t.needsAllRows = "row", isOwnHeader(names)
+	vertex, parent, found := namedColumns(names)
+	if !found {
+		vertex, parent = likelyColumns(names)
 	}
-	for _, group := range file.RowGroups() {
-		chunks := group.ColumnChunks()
-		if err := readGroup(ctx, chunks[vertex], chunks[parent], group.NumRows(), t); err != nil {
+	var ends [2]parquetEnd
+	for i, index := range [2]int{vertex, parent} {
+		if ends[i].Column, err = file.Column(ctx, index, 0, file.RowGroups()); err != nil {
 			return err
 		}
+		defer ends[i].Close()
+		if !ends[i].HoldsIDs() {
+			return fmt.Errorf("column %q holds %s, not ids", names[index], ends[i].TypeName)
+		}
 	}
-	return nil
-}
-
-func readGroup(ctx context.Context, vertexChunk, parentChunk parquet.ColumnChunk, rows int64, t *tree) error {
-	vertices, parents := newColumn(vertexChunk), newColumn(parentChunk)
-	defer vertices.reader.Close()
-	defer parents.reader.Close()
 	b := batch{ids: t.ids}
-	for rows > 0 {
-		if err := cmp.Or(ctx.Err(), vertices.fill(), parents.fill()); err != nil {
-			return t.errorAt(0, err)
-		}
-		n := int(min(rows, int64(len(vertices.values)), int64(len(parents.values))))
-		for i := 0; i < n && b.err == nil; i++ {
-			v, plainVertex := vertices.integer(i)
-			p, plainParent := parents.integer(i)
-			if plainVertex && plainParent && t.ids.Numeric() {
-				b.rows = append(b.rows, row{v, p, i})
-			} else {
-				b.place = i
-				b.addText(vertices.text(i), parents.text(i))
-			}
-		}
-		if b.err == nil {
-			b.place = n
+	for rows := file.RowsIn(0, file.RowGroups()); rows > 0; rows -= parquetRows {
+		for b.err = ctx.Err(); b.err == nil && int64(b.place) < min(rows, parquetRows); {
+			b.addParquetRow(&ends[0], &ends[1])
 		}
 		b.resolve()
 		if err := t.add(&b); err != nil {
 			return err
 		}
-		vertices.values, parents.values, rows = vertices.values[n:], parents.values[n:], rows-int64(n)
 	}
 	return nil
 }
 
-type column struct {
-	reader   parquet.ColumnChunkValueReader
-	unsigned bool
-	values   []parquet.Value // read and not yet used
-	buffer   [parquetRows]parquet.Value
-	spelled  []byte
+// parquetEnd is the column of the vertices or of their parents.
+type parquetEnd struct {
+	*parquetcol.Column
+	id      parquetcol.ID
+	spelled []byte
 }
 
-func newColumn(chunk parquet.ColumnChunk) *column {
-	unsigned := false
-	if logical := chunk.Type().LogicalType(); logical != nil {
-		integer, ok := logical.Value.(*format.IntType)
-		unsigned = ok && !integer.IsSigned
+// next reports whether the next value is a number that is not negative.
+func (e *parquetEnd) next() (isNumber bool, err error) {
+	if err := e.Next(); err != nil {
+		return false, err
 	}
-	return &column{reader: parquet.NewColumnChunkValueReader(chunk), unsigned: unsigned}
+	// A null or a fraction is left to the rules for text.
+	if e.ID(&e.id) != nil {
+		e.id.Label, e.id.IsLabel = e.Text(), true
+	}
+	return !e.id.IsLabel, nil
 }
 
-// fill reads on only when all values are used, since it may free their page.
-func (c *column) fill() error {
-	if len(c.values) > 0 {
-		return nil
-	}
-	n, err := c.reader.ReadValues(c.buffer[:])
-	if c.values = c.buffer[:n]; n > 0 && errors.Is(err, io.EOF) {
-		return nil
-	}
-	if err == nil && n == 0 || errors.Is(err, io.EOF) {
-		err = io.ErrUnexpectedEOF
-	}
-	if err != nil {
-		return fmt.Errorf("damaged Parquet file: %w", err)
-	}
-	return nil
+func (e *parquetEnd) text() []byte {
+	e.spelled = e.id.AppendTo(e.spelled[:0])
+	return e.spelled
 }
 
-// integer returns value i if it is an integer and not negative.
-func (c *column) integer(i int) (uint64, bool) {
-	switch v := &c.values[i]; v.Kind() {
-	case parquet.Int64:
-		return v.Uint64(), c.unsigned || v.Int64() >= 0
-	case parquet.Int32:
-		return uint64(v.Uint32()), c.unsigned || v.Int32() >= 0
+// addParquetRow adds a row, or sets b.err.
+func (b *batch) addParquetRow(vertex, parent *parquetEnd) {
+	plainVertex, vertexErr := vertex.next()
+	plainParent, parentErr := parent.next()
+	switch b.err = cmp.Or(vertexErr, parentErr); {
+	case b.err != nil:
+	case plainVertex && plainParent && b.ids.Numeric():
+		b.rows = append(b.rows, row{vertex.id.Number, parent.id.Number, b.place})
 	default:
-		return 0, false
+		b.addText(vertex.text(), parent.text())
 	}
-}
-
-func (c *column) text(i int) []byte {
-	v := c.values[i]
-	if id, ok := c.integer(i); ok {
-		c.spelled = strconv.AppendUint(c.spelled[:0], id, 10)
-		return c.spelled
-	}
-	switch {
-	case v.IsNull():
-		return nil
-	case v.Kind() == parquet.ByteArray, v.Kind() == parquet.FixedLenByteArray:
-		return v.ByteArray()
-	case v.Kind() == parquet.Double:
-		return strconv.AppendFloat(nil, v.Double(), 'f', -1, 64)
-	default:
-		return []byte(v.String())
+	if b.err == nil {
+		b.place++
 	}
 }

@@ -2,8 +2,10 @@ package treefile
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -15,6 +17,14 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/gen"
 	"github.com/sdfs-big/sdfs-big/internal/idstest"
 )
+
+func read(ctx context.Context, file io.Reader, ids *binfmt.IDs, threads int) ([]uint32, error) {
+	t := newTree(ids)
+	if err := t.read(ctx, file, threads); err != nil {
+		return nil, err
+	}
+	return t.parent, nil
+}
 
 func parquetFile[Row any](t *testing.T, rows ...Row) string {
 	t.Helper()

@@ -2,15 +2,16 @@ package treefile
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
-	"sync"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/ordered"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
@@ -21,33 +22,37 @@ const (
 )
 
 // chunkBytes is how much text a parser takes at a time. Tests lower it.
-var chunkBytes = 1 << 19
+var chunkBytes = 1 << 18
 
-// readText reads in rounds: each parser takes a chunk of whole rows, and then
-// their batches are added in order.
+// readText hands chunks of whole rows to parsers, and adds their batches in order.
 func readText(ctx context.Context, r io.Reader, t *tree, threads int) error {
-	in := &window{r: unpack.Ahead(ctx, r), text: make([]byte, 0, threads*chunkBytes)}
+	in := &window{r: unpack.Ahead(ctx, r), text: make([]byte, 0, chunkBytes)}
 	l, err := in.skipToRows(t)
 	if err != nil {
 		return err
 	}
-	parsers := make([]*parser, threads)
+	t.needsAllRows, t.isUnnamed = l.isOwn, !l.isNamed
+	parsers := make([]parser, 2*threads)
 	for i := range parsers {
 		parsers[i] = newParser(l, t.ids)
 	}
+	ring := ordered.New(parsers, threads, (*parser).parse, func(p *parser) error { return t.add(&p.batch) })
+	defer ring.Close()
 	for used := l.start; ; {
 		if err := in.slide(used); err != nil {
-			return t.errorAt(0, err)
+			// A fault in the rows above comes first, and their lines must be counted.
+			earlier := ring.Drain()
+			return cmp.Or(earlier, t.errorAt(0, err))
 		}
 		if len(in.text) == 0 {
 			break
 		}
-		used = in.parse(parsers)
-		for _, p := range parsers {
-			if err := t.add(&p.batch); err != nil {
-				return err
-			}
+		if used, err = in.dealRows(ring); err != nil {
+			return err
 		}
+	}
+	if err := ring.Drain(); err != nil {
+		return err
 	}
 	if len(l.doubtful) > 0 && t.parent[l.doubtful[0].vertex] == unlisted {
 		return t.add(&batch{rows: l.doubtful})
@@ -106,34 +111,40 @@ func (w *window) skipToRows(t *tree) (layout, error) {
 // minDetectBytes is the least text that a layout is judged by.
 const minDetectBytes = 1 << 12
 
-// parse shares the whole rows of the window among parsers, and returns their length.
-func (w *window) parse(parsers []*parser) (used int) {
-	var running sync.WaitGroup
-	for i, p := range parsers {
-		end := max(used, len(w.text)*(i+1)/len(parsers))
-		chunk := w.text[used:end]
-		quoted := bytes.IndexByte(chunk, '"') >= 0
-		if end < len(w.text) || !w.final {
-			chunk = chunk[:fields.WholeLines(chunk)]
-			if quoted && !p.dot {
-				chunk = chunk[:p.wholeRows(chunk)]
-			}
-		}
-		used += len(chunk)
-		running.Go(func() { p.parse(chunk, !quoted) })
+// dealRows starts a parser on the whole rows of the window, and returns their length.
+func (w *window) dealRows(ring *ordered.Ring[parser]) (int, error) {
+	p, err := ring.Next()
+	if err != nil {
+		return 0, err
 	}
-	running.Wait()
-	return used
+	rows := w.text
+	if !w.final {
+		if rows = rows[:fields.WholeLines(rows)]; !p.dot {
+			rows = rows[:p.wholeRows(rows)]
+		}
+	}
+	if len(rows) > chunkBytes {
+		// The window has grown for a long row. A copy in every parser would take too much.
+		p.text = rows
+		ring.Start()
+		return len(rows), ring.Drain()
+	}
+	p.storage = append(p.storage[:0], rows...)
+	p.text = p.storage
+	ring.Start()
+	return len(rows), nil
 }
 
 type parser struct {
 	layout
 	batch
 	splitter fields.Splitter
+	// text is the rows to parse, which usually lie in storage.
+	text, storage []byte
 }
 
-func newParser(l layout, ids *binfmt.IDs) *parser {
-	return &parser{layout: l, batch: l.newBatch(ids), splitter: fields.Splitter{Delimiter: l.delimiter}}
+func newParser(l layout, ids *binfmt.IDs) parser {
+	return parser{layout: l, batch: l.newBatch(ids), splitter: fields.Splitter{Delimiter: l.delimiter}}
 }
 
 // wholeRows returns the length of the lines that end outside quotes.
@@ -173,8 +184,9 @@ func (p *parser) skippable(text []byte) (length int, skip bool) {
 	return len(text) - len(rest), true
 }
 
-func (p *parser) parse(text []byte, unquoted bool) {
-	plain := unquoted && p.ids.Numeric() && !p.dot && p.vertex == 0 && p.parent == 1
+func (p *parser) parse() {
+	text := p.text
+	plain := p.ids.Numeric() && !p.dot && p.vertex == 0 && p.parent == 1 && bytes.IndexByte(text, '"') < 0
 	for len(text) > 0 && p.err == nil {
 		if plain {
 			if text = p.parsePlain(text); len(text) == 0 {
