@@ -1,13 +1,14 @@
 #!/bin/bash
 # Converts an edge list, and goes back into the queue if time runs out.
 #
-#   sbatch convert.sbatch EDGES GRAPH [FLAGS]
+#   sbatch --mem=16G convert.sbatch EDGES GRAPH [FLAGS]
+#
+# Memory is not set below, since sbatch would then refuse --mem-per-cpu.
 #
 #SBATCH --job-name=sdfs-convert
 #SBATCH --nodes=1
 #SBATCH --ntasks=1
 #SBATCH --cpus-per-task=8
-#SBATCH --mem=16G
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@300
 #SBATCH --requeue
@@ -34,4 +35,4 @@ done
 if ((status == 75 && !ending)); then
 	scontrol requeue "$SLURM_JOB_ID"
 fi
-exit $status
+exit "$status"

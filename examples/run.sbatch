@@ -1,13 +1,14 @@
 #!/bin/bash
 # Builds and verifies a DFS forest, and goes back into the queue if time runs out.
 #
-#   sbatch run.sbatch GRAPH TREE [FLAGS]
+#   sbatch --mem=16G run.sbatch GRAPH TREE [FLAGS]
+#
+# Memory is not set below, since sbatch would then refuse --mem-per-cpu.
 #
 #SBATCH --job-name=sdfs-run
 #SBATCH --nodes=1
 #SBATCH --ntasks=1
 #SBATCH --cpus-per-task=8
-#SBATCH --mem=16G
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@300
 #SBATCH --requeue
@@ -15,6 +16,9 @@
 
 usage="usage: sbatch run.sbatch GRAPH TREE [FLAGS]"
 graph=${1:?$usage} tree=${2:?$usage}
+
+saved() { ls -l --full-time "$tree.checkpoint"/*.search.ckpt 2>/dev/null; }
+before=$(saved)
 
 # Threads and memory follow the allocation. Started again, this line resumes.
 sdfs-big run "$graph" -o "$tree" --verify --checkpoint "$tree.checkpoint" "${@:3}" &
@@ -32,6 +36,10 @@ while ((signalled)); do # a signal ends wait early
 done
 
 if ((status == 75 && !ending)); then
+	if [[ $(saved) == "$before" ]]; then
+		echo "This attempt saved nothing new, so another would not either. Submit it with more --time." >&2
+		exit 1
+	fi
 	scontrol requeue "$SLURM_JOB_ID"
 fi
-exit $status
+exit "$status"
