@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -69,6 +71,55 @@ func TestResumeKeepsTheKThatWasPicked(t *testing.T) {
 	}
 }
 
+// neededMemory reads a refusal, which says what to give the job.
+func neededMemory(refusal outcome) limits.Size {
+	_, advice, _ := strings.Cut(refusal.exits(exitFailure).stderr, "give it ")
+	var mib limits.Size
+	if _, err := fmt.Sscanf(advice, "%dM", &mib); err != nil {
+		refusal.t.Fatalf("%q: %v", advice, err)
+	}
+	return mib * limits.MiB
+}
+
+func skipUnlessRSSIsOurs(t *testing.T) {
+	info, _ := debug.ReadBuildInfo()
+	if runtime.GOOS != "linux" || info == nil || slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the plan is calibrated on Linux, and the race detector has memory of its own")
+	}
+}
+
+// Each job is given the least that it accepts. The data is larger than the allowance
+// for the runtime, so an array that the plan forgot would show.
+func TestJobsOnAGraphStayWithinMemory(t *testing.T) {
+	skipUnlessRSSIsOurs(t)
+	t.Parallel()
+	dir := t.TempDir()
+	line(t, dir, "generate gnm -n 1500000 -m 6000000 -o g.bin").exits(0)
+	for _, words := range []string{"run -k 1 --checkpoint c -o /dev/null", "run -k 3 --verify --root 9 -o /dev/null", "analyze"} {
+		words += " g.bin --json --threads 3 --memory "
+		ceiling := neededMemory(line(t, dir, words+"1M"))
+		peak := decode[runSummary](line(t, dir, words+ceiling.Flag())).PeakRSS
+		if t.Logf("%s%v: %v", words, ceiling, peak); peak > ceiling || peak < ceiling/2 {
+			t.Errorf("%s%s peaked at %v", words, ceiling.Flag(), peak)
+		}
+	}
+}
+
+func TestConvertStaysWithinMemory(t *testing.T) {
+	skipUnlessRSSIsOurs(t)
+	t.Parallel()
+	const ceiling, edges = 40 * limits.MiB, 5_000_000 // the edges alone take 38 MiB as pairs
+	dir := t.TempDir()
+	line(t, dir, fmt.Sprint("generate gnm -n 50000 -o g.bin -m ", edges)).exits(0)
+	line(t, dir, "export g.bin -o edges.txt").exits(0)
+	for _, flags := range []string{"--threads 8", "--threads 2 --ids text --checkpoint c"} {
+		got := decode[convertSummary](line(t, dir, "convert edges.txt -o got.bin --json --memory "+ceiling.Flag()+" "+flags))
+		if t.Logf("%s: %v", flags, got.PeakRSS); got.PeakRSS > ceiling || got.PeakRSS == 0 || got.Edges != edges || got.SpilledBytes == 0 {
+			t.Errorf("%s: %+v", flags, got)
+		}
+	}
+}
+
 // BenchmarkPeakRSS sets the predicted peak beside the one the kernel measured,
 // with --memory at the prediction itself. It fails if the peak is higher, or more
 // than 15% lower. Run it with -benchtime 1x.
@@ -107,17 +158,11 @@ func measurePeak(b *testing.B, binary, dir, job string) {
 		cmd.Path = binary
 		return launch(b, cmd)()
 	}
-	// A refusal says what is needed.
-	_, advice, _ := strings.Cut(run(job+" --memory 1M").exits(exitFailure).stderr, "give it ")
-	var mib limits.Size
-	if _, err := fmt.Sscanf(advice, "%dM", &mib); err != nil {
-		b.Fatalf("%q: %v", advice, err)
-	}
-	predicted, peak := mib*limits.MiB, limits.Size(0)
+	predicted, peak := neededMemory(run(job+" --memory 1M")), limits.Size(0)
 	for b.Loop() {
 		peak = max(peak, decode[runSummary](run(job+" --memory "+predicted.Flag())).PeakRSS)
 	}
-	b.ReportMetric(float64(mib), "predicted-MiB")
+	b.ReportMetric(float64(predicted/limits.MiB), "predicted-MiB")
 	b.ReportMetric(float64(peak)/float64(limits.MiB), "peak-MiB")
 	if peak > predicted || float64(predicted) > 1.15*float64(peak) {
 		b.Errorf("predicted %v, measured %v", predicted, peak)
