@@ -100,6 +100,7 @@ func TestRunAgreesWithTheSearchAtAnyThreadCount(t *testing.T) {
 	const n = 40_000
 	shapes := []gen.Graph{
 		gen.GNM(n, 5*n/4, 1).Collect("sparse"),
+		gen.Road(2*n, 1).Collect("nearby ids"),
 		shuffledIDs(gen.CliqueTree(n/4, 4, 1, 1), "cliques"),
 		gen.GNM(n, n/2, 1).Collect("components"),
 		shuffledIDs(gen.Road(n, 1), "road"),

@@ -28,22 +28,30 @@ type crew struct {
 
 // each calls work with every group of the numbers below count, in any order.
 func (c crew) each(count uint32, work func(from, to uint32)) {
+	c.inShares(count, share, func(from, end uint32) {
+		for from < end {
+			to := from + min(group, end-from)
+			work(from, to)
+			from = to
+		}
+	})
+}
+
+// inShares is each for runs of the given size.
+func (c crew) inShares(count, size uint32, work func(from, to uint32)) {
 	var claimed atomic.Uint64
 	loop := func() {
 		for c.ctx.Err() == nil {
-			from := claimed.Add(share) - share
-			end := min(from+share, uint64(count))
-			if from >= end {
+			end := claimed.Add(uint64(size))
+			if end-uint64(size) >= uint64(count) {
 				return
 			}
-			for ; from < end; from += group {
-				work(uint32(from), uint32(min(from+group, end)))
-			}
+			work(uint32(end-uint64(size)), uint32(min(end, uint64(count))))
 		}
 	}
 	var others sync.WaitGroup
 	var panicked atomic.Pointer[bug.Panic]
-	for range min(c.threads, int(count/share)) - 1 {
+	for range min(c.threads, int(count/size)) - 1 {
 		others.Go(func() { panicked.CompareAndSwap(nil, bug.Catch(loop)) })
 	}
 	loop()

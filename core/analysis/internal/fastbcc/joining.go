@@ -39,7 +39,7 @@ func newJoining(f *forest, twigs []twig, s sets) *joining {
 		for v := from; v < to; v++ {
 			own := twigs[v]
 			j.odd.side[v/64] |= own.links & 1 << (v % 64)
-			j.reaches[v].low, j.reaches[v].high = own.first, own.first
+			j.reaches[v].low, j.reaches[v].high = uint32(own.links>>32), own.first
 		}
 	})
 	s.reset(f.crew)

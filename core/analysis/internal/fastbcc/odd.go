@@ -40,6 +40,13 @@ func (o *oddEdges) lookIn(batch []core.Edge) {
 	parent, side := o.parent, o.side
 	least, triangle := o.least.Load(), o.leastTriangle.Load()
 	tryBelow := min(triangle, key(core.Edge{U: uint32(len(parent))/64 + 1024}))
+	lowest := uint32(math.MaxUint32)
+	for _, e := range batch {
+		lowest = min(lowest, e.U)
+	}
+	if key(core.Edge{U: lowest}) >= max(least, tryBelow) {
+		return // as with most batches of a sorted source
+	}
 	for _, e := range batch {
 		k := key(e)
 		if k >= max(least, tryBelow) || (side[e.U/64]>>(e.U%64)^side[e.V/64]>>(e.V%64))&1 != 0 {

@@ -11,23 +11,12 @@ import (
 // cache misses. Instead its leaves are peeled off, round after round. The only
 // neighbour that a leaf has left is its parent, so a count and a sum of the
 // neighbours are enough, and the leaves of a round are independent.
+//
+// A round takes its leaves from all over memory, which wastes the locality of a
+// graph whose neighbours have nearby ids. So each district of consecutive vertices
+// first peels, in the cache, the subtrees that hang within it.
 
-// forest is the spanning forest, each tree rooted at its lowest vertex.
-type forest struct {
-	crew
-	parent []uint32
-	height uint32
-	// peeled lists every vertex before its parent. The stretches cut it up.
-	peeled    []uint32
-	stretches []stretch
-}
-
-// stretch is one round that is wide enough to share among goroutines, or else
-// narrow rounds in a row.
-type stretch struct {
-	from, to uint32
-	wide     bool
-}
+const district = 1 << 15
 
 // twig is a vertex while the forest is rooted.
 type twig struct {
@@ -38,7 +27,7 @@ type twig struct {
 	first uint32
 	// links has the number of its unpeeled neighbours in the low half, and their
 	// sum in the high half. A root is its own neighbour, so it is peeled last. In
-	// the end links is the depth.
+	// the end the halves hold the depth and the parent's position.
 	links uint64
 }
 
@@ -85,6 +74,9 @@ type peeling struct {
 }
 
 func (p *peeling) run() {
+	p.districts = make([]stretch, (len(p.twigs)+district-1)/district)
+	p.inShares(uint32(len(p.twigs)), district, p.peelDistrict)
+	done := p.queued
 	p.each(uint32(len(p.twigs)), func(from, to uint32) {
 		leaves := make([]uint32, 0, group)
 		for v := from; v < to; v++ {
@@ -94,16 +86,40 @@ func (p *peeling) run() {
 		}
 		p.enqueue(leaves)
 	})
-	for done := uint32(0); done < p.queued && p.ctx.Err() == nil; {
+	for done < p.queued && p.ctx.Err() == nil {
 		round := stretch{from: done, to: p.queued, wide: p.queued-done >= 2*share}
-		p.sweep(round, p.peel)
+		p.forwards(round, p.peel)
 		done = round.to
-		if last := len(p.stretches) - 1; last >= 0 && !round.wide && !p.stretches[last].wide {
-			p.stretches[last].to = done
+		if last := len(p.rounds) - 1; last >= 0 && !round.wide && !p.rounds[last].wide {
+			p.rounds[last].to = done
 		} else {
-			p.stretches = append(p.stretches, round)
+			p.rounds = append(p.rounds, round)
 		}
 	}
+}
+
+// peelDistrict writes to no vertex outside the district, and leaves the roots.
+func (p *peeling) peelDistrict(from, to uint32) {
+	var room [district]uint32
+	twigs, leaves := p.twigs, room[:0]
+	consider := func(v uint32) {
+		if parent := uint32(twigs[v].links >> 32); parent-from < to-from && uint32(twigs[v].links) == 1 && parent != v {
+			leaves = append(leaves, v)
+		}
+	}
+	for v := from; v < to; v++ {
+		consider(v)
+	}
+	for i := 0; i < len(leaves); i++ {
+		v := leaves[i]
+		own, parent := &twigs[v], uint32(twigs[v].links>>32)
+		above := &twigs[parent]
+		p.parent[v], *own = parent, twig{size: own.size + 1, first: 1 + above.size}
+		above.size, above.links = above.size+own.size, above.links-link(v)
+		consider(parent)
+	}
+	at := take(&p.queued, uint32(len(leaves)))
+	p.districts[from/district] = stretch{from: at, to: at + uint32(copy(p.peeled[at:], leaves))}
 }
 
 func (p *peeling) enqueue(leaves []uint32) {
@@ -143,55 +159,24 @@ func (p *peeling) peel(leaves []uint32) {
 	p.enqueue(bared)
 }
 
-// number gives each twig its position and depth.
+// number gives each twig its position, its depth and its parent's position.
 func (f *forest) number(twigs []twig) {
 	f.downwards(func(vertices []uint32) {
 		for _, v := range vertices {
 			fetch(&twigs[v].size)
 			fetch(&twigs[f.parent[v]].size)
 		}
-		var deepest uint64
+		var deepest uint32
 		for _, v := range slices.Backward(vertices) {
 			own, above := &twigs[v], &twigs[f.parent[v]]
 			if own == above {
-				own.links = 0
+				own.links = uint64(own.first) << 32
 				continue
 			}
-			own.first, own.links = own.first+above.first, above.links+1
-			deepest = max(deepest, own.links)
+			depth := uint32(above.links) + 1
+			own.first, own.links = own.first+above.first, uint64(above.first)<<32|uint64(depth)
+			deepest = max(deepest, depth)
 		}
-		raise(&f.height, uint32(deepest))
+		raise(&f.height, deepest)
 	})
-}
-
-func (f *forest) sweep(s stretch, visit func(vertices []uint32)) {
-	vertices := f.peeled[s.from:s.to]
-	if s.wide {
-		f.each(s.to-s.from, func(from, to uint32) { visit(vertices[from:to]) })
-		return
-	}
-	for ; len(vertices) > 0 && f.ctx.Err() == nil; vertices = vertices[min(group, len(vertices)):] {
-		visit(vertices[:min(group, len(vertices))])
-	}
-}
-
-// upwards calls visit with groups of vertices, at once where it can. Taken from
-// the front of its group, a vertex comes after its children.
-func (f *forest) upwards(visit func(vertices []uint32)) {
-	for _, s := range f.stretches {
-		f.sweep(s, visit)
-	}
-}
-
-// downwards is the reverse: taken from the back, a vertex comes after its parent.
-func (f *forest) downwards(visit func(vertices []uint32)) {
-	for _, s := range slices.Backward(f.stretches) {
-		if s.wide {
-			f.sweep(s, visit)
-			continue
-		}
-		for left := f.peeled[s.from:s.to]; len(left) > 0 && f.ctx.Err() == nil; left = left[:max(0, len(left)-group)] {
-			visit(left[max(0, len(left)-group):])
-		}
-	}
 }
