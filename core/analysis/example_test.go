@@ -80,3 +80,14 @@ func ExampleAnalyze_ownSource() {
 	fmt.Println(scanned, "edges,", result.BridgeCount, "bridges, an odd cycle of", len(result.OddCycle()))
 	// Output: 10001 edges, 0 bridges, an odd cycle of 10001
 }
+
+func ExampleRun() {
+	// A triangle with a tail.
+	graph := core.FromEdges(4, []core.Edge{{U: 0, V: 1}, {U: 1, V: 2}, {U: 2, V: 0}, {U: 2, V: 3}})
+	result, err := analysis.Run(context.Background(), graph, analysis.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%+v %+v %v\n", result.CriticalBridges, result.CriticalPoints, result.OddCycle())
+	// Output: [{U:2 V:3 CutsOff:1}] [{Vertex:2 CutsOff:1 Pieces:2}] [0 1 2]
+}
