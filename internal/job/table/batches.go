@@ -2,19 +2,28 @@ package table
 
 import (
 	"context"
-	"iter"
-	"sync"
 
-	"golang.org/x/sync/errgroup"
+	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/internal/ordered"
 )
 
-// batch is a run of rows in the hands of one worker.
+// encoder turns rows into bytes, which it holds until they are written.
+type encoder interface {
+	// encode takes rows of cells from first on, until it holds enough bytes, and
+	// returns where it stopped. It runs beside other encoders.
+	encode(cells [][]uint32, first int) (end int, err error)
+	// write is called after each encode, in the order of the rows.
+	write() error
+}
+
+// batch is a run of rows and their encoder.
 type batch struct {
+	encoder
 	cells [][]uint32 // by column
 	first uint32
-	// before is closed when all earlier batches are written, and done when this
-	// one is too.
-	before, done chan struct{}
+	// encoded counts the rows that the encoder has taken.
+	encoded int
+	err     error
 }
 
 func (b *batch) resize(rows int) {
@@ -23,97 +32,114 @@ func (b *batch) resize(rows int) {
 	}
 }
 
-// turn waits until the batch may be written.
-func (b *batch) turn(ctx context.Context) error {
-	select {
-	case <-b.before:
-		return ctx.Err()
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-}
-
-// encoder formats a batch and, once it has its turn, writes it.
-type encoder func(context.Context, *batch) error
-
-// dealer hands out the rows of a table in order.
-type dealer struct {
-	sync.Mutex
-	Table
-	size  int
-	dealt uint32
-	last  chan struct{}
-	// pull runs Table.Rows until it has filled target.
-	pull   func() (rows int, ok bool)
-	target *batch
-}
-
-// encode deals the table, size rows at a time, to one encoder per worker.
-func (t Table) encode(ctx context.Context, size, workers int, newEncoder func() encoder) error {
-	d := &dealer{Table: t, size: size, last: make(chan struct{})}
-	close(d.last)
-	if t.Rows != nil {
-		var stop func()
-		d.pull, stop = iter.Pull(d.collect)
-		defer stop()
-	} else {
-		d.size = int(min(uint32(size), t.Count))
-	}
-	group, ctx := errgroup.WithContext(ctx)
-	for range workers {
-		encode := newEncoder()
-		group.Go(func() error { return d.work(ctx, encode) })
-	}
-	return group.Wait()
-}
-
-func (d *dealer) work(ctx context.Context, encode encoder) error {
-	b := &batch{cells: make([][]uint32, len(d.Columns))}
-	for c := range b.cells {
-		b.cells[c] = make([]uint32, d.size)
-	}
-	for d.deal(b) {
-		if d.Fill != nil {
-			d.Fill(b.first, b.cells)
-		}
-		if err := encode(ctx, b); err != nil {
+// finish writes the batch. Rows that were too long to fit at once are encoded here.
+func (b *batch) finish() error {
+	for b.err == nil {
+		if err := b.write(); err != nil || b.encoded == len(b.cells[0]) {
 			return err
 		}
-		close(b.done)
+		b.encoded, b.err = b.encode(b.cells, b.encoded)
+	}
+	return b.err
+}
+
+// encode passes the table through encoders, size rows at a time.
+func (t Table) encode(ctx context.Context, size int, opt Options, newEncoder func() encoder) error {
+	if t.Rows == nil {
+		size = int(min(uint32(size), t.Count))
+	}
+	work := func(b *batch) {
+		if t.Fill != nil {
+			t.Fill(b.first, b.cells)
+		}
+		b.encoded, b.err = b.encode(b.cells, 0)
+	}
+	ring := ordered.New(make([]batch, opt.batches()), opt.workers(), work, (*batch).finish)
+	defer ring.Close()
+	next := func() (*batch, error) {
+		b, err := ring.Next()
+		if err != nil {
+			return nil, err
+		}
+		if b.encoder == nil {
+			b.encoder = newEncoder()
+			for range t.Columns {
+				b.cells = append(b.cells, make([]uint32, size))
+			}
+		}
+		b.resize(size)
+		return b, ctx.Err()
+	}
+	deal := t.dealRanges
+	if t.Rows != nil {
+		deal = t.dealRows
+	}
+	if err := deal(next, ring.Start); err != nil {
+		return err
+	}
+	if err := ring.Drain(); err != nil {
+		return err
 	}
 	return ctx.Err()
 }
 
-func (d *dealer) deal(b *batch) bool {
-	d.Lock()
-	defer d.Unlock()
-	var rows int
-	if d.pull != nil {
-		d.target = b
-		rows, _ = d.pull()
-	} else {
-		rows = int(min(uint32(d.size), d.Count-d.dealt))
-		b.first = d.dealt
-		d.dealt += uint32(rows)
+// dealRanges leaves it to the workers to fill their batches.
+func (t Table) dealRanges(next func() (*batch, error), start func()) error {
+	for dealt := uint32(0); dealt < t.Count; {
+		b, err := next()
+		if err != nil {
+			return err
+		}
+		rows := min(uint32(len(b.cells[0])), t.Count-dealt)
+		b.resize(int(rows))
+		b.first, dealt = dealt, dealt+rows
+		start()
 	}
-	b.resize(rows)
-	b.before, b.done = d.last, make(chan struct{})
-	d.last = b.done
-	return rows > 0
+	return nil
 }
 
-func (d *dealer) collect(filled func(rows int) bool) {
+func (t Table) dealRows(next func() (*batch, error), start func()) (err error) {
+	var b *batch
 	rows := 0
-	for row := range d.Rows {
-		for c, column := range d.target.cells {
+	for row := range t.Rows {
+		if rows == 0 {
+			if b, err = next(); err != nil {
+				return err
+			}
+		}
+		for c, column := range b.cells {
 			column[rows] = row[c]
 		}
-		if rows++; rows == d.size {
-			if !filled(rows) {
-				return
-			}
+		if rows++; rows == len(b.cells[0]) {
+			start()
 			rows = 0
 		}
 	}
-	filled(rows)
+	if rows > 0 {
+		b.resize(rows)
+		start()
+	}
+	return nil
+}
+
+// rowsWithin returns how many rows, up to most, are likely to fit in so many
+// bytes. It goes by labels from all over the graph.
+func (t Table) rowsWithin(bytes, most int, ids *binfmt.IDs) int {
+	const samples, countBytes = 256, 8
+	if ids.Numeric() || ids.Len() == 0 {
+		return most
+	}
+	var label []byte
+	total := 0
+	for i := range uint64(samples) {
+		label = ids.Append(label[:0], uint32(i*uint64(ids.Len())/samples))
+		total += len(label)
+	}
+	rowBytes := 0
+	for _, column := range t.Columns {
+		if rowBytes += countBytes; column.Vertex {
+			rowBytes += total / samples
+		}
+	}
+	return min(most, max(sliceRows, bytes/rowBytes))
 }

@@ -22,8 +22,8 @@ const (
 
 func writeParquet(ctx context.Context, w io.Writer, t Table, opt Options) error {
 	file := parquet.NewWriter(w, schema(t.Columns, opt.IDs), parquet.DataPageVersion(1), parquet.WriteBufferSize(textBytes/4))
-	err := t.encode(ctx, groupRows, opt.workers(), func() encoder {
-		return (&parquetEncoder{ids: opt.IDs, columns: t.Columns, group: file.BeginRowGroup()}).encode
+	err := t.encode(ctx, t.rowsWithin(groupBytes, groupRows, opt.IDs), opt, func() encoder {
+		return &parquetEncoder{ids: opt.IDs, columns: t.Columns, group: file.BeginRowGroup()}
 	})
 	if err != nil {
 		return err
@@ -82,29 +82,23 @@ type parquetEncoder struct {
 	labels  []byte
 }
 
-func (e *parquetEncoder) encode(ctx context.Context, b *batch) error {
-	total := len(b.cells[0])
-	for first := 0; first < total; first += sliceRows {
-		end := min(first+sliceRows, total)
+func (e *parquetEncoder) encode(columns [][]uint32, first int) (end int, err error) {
+	for total := len(columns[0]); ; first = end {
+		end = min(first+sliceRows, total)
 		for c, column := range e.group.ColumnWriters() {
-			if _, err := column.WriteRowValues(e.convert(c, b.cells[c][first:end])); err != nil {
-				return err
+			if _, err := column.WriteRowValues(e.convert(c, columns[c][first:end])); err != nil {
+				return 0, err
 			}
 		}
-		if end < total && e.group.Size() < groupBytes {
-			continue
-		}
-		if err := e.group.Flush(); err != nil {
-			return err
-		}
-		if err := b.turn(ctx); err != nil {
-			return err
-		}
-		if _, err := e.group.Commit(); err != nil {
-			return err
+		if end == total || e.group.Size() >= groupBytes {
+			return end, e.group.Flush()
 		}
 	}
-	return nil
+}
+
+func (e *parquetEncoder) write() error {
+	_, err := e.group.Commit()
+	return err
 }
 
 func (e *parquetEncoder) convert(c int, cells []uint32) []parquet.Value {

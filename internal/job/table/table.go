@@ -1,8 +1,8 @@
 // Package table writes columns of vertices and counts as TSV, CSV or Parquet.
 //
 // Formatting row by row would take longer than the search that made the rows.
-// Here workers each take a batch, fill and format it column by column, and
-// then wait their turn to write it. Memory does not grow with the table, and
+// Here workers each take a batch, and fill and format it column by column, while
+// the caller writes the earlier ones. Memory does not grow with the table, and
 // the bytes do not depend on the number of workers.
 package table
 
@@ -57,19 +57,28 @@ func (o Options) workers() int {
 	return min(threads, maxWorkers)
 }
 
+// batches keeps the workers busy while text is written. A row group is too large
+// to keep a spare one, and is written quickly.
+func (o Options) batches() int {
+	if o.workers() == 1 || o.Style.Format == Parquet {
+		return o.workers()
+	}
+	return 2 * o.workers()
+}
+
 // Memory returns the bytes that Write needs for a table of so many columns.
 func (o Options) Memory(columns int) uint64 {
 	const MiB = 1 << 20
-	perWorker := columns*textRows*12 + 2*textBytes
+	perBatch, shared := columns*textRows*12 + 2*textBytes, 0
 	switch {
 	case o.Style.Format == Parquet:
-		perWorker = columns*groupRows*12 + 2*groupBytes
+		perBatch = columns*groupRows*12 + 2*groupBytes
 	case o.Style.Compression == Gzip:
-		perWorker += 2 * MiB
+		perBatch += 2 * MiB
 	case o.Style.Compression == Zstd:
-		perWorker += 10 * MiB
+		shared = o.workers() * 10 * MiB
 	}
-	return uint64(o.workers() * perWorker)
+	return uint64(o.batches()*perBatch + shared)
 }
 
 // Write writes t. It makes few, large writes to w.

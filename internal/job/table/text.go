@@ -38,7 +38,8 @@ func writeText(ctx context.Context, w io.Writer, t Table, opt Options) (err erro
 	if err := newTextEncoder(w, t.Columns, opt).writeHeader(); err != nil {
 		return err
 	}
-	return t.encode(ctx, textRows, opt.workers(), func() encoder { return newTextEncoder(w, t.Columns, opt).encode })
+	size := t.rowsWithin(textBytes, textRows, opt.IDs)
+	return t.encode(ctx, size, opt, func() encoder { return newTextEncoder(w, t.Columns, opt) })
 }
 
 type textEncoder struct {
@@ -63,7 +64,7 @@ func newTextEncoder(w io.Writer, columns []Column, opt Options) *textEncoder {
 	return e
 }
 
-// writeHeader flushes even with NoHeader: a gzip file needs at least one member.
+// writeHeader writes even with NoHeader: a gzip file needs at least one member.
 func (e *textEncoder) writeHeader() error {
 	if !e.NoHeader {
 		for _, column := range e.columns {
@@ -71,20 +72,17 @@ func (e *textEncoder) writeHeader() error {
 		}
 		e.text[len(e.text)-1] = '\n'
 	}
-	return e.flush(func() error { return nil })
+	if err := e.compress(); err != nil {
+		return err
+	}
+	return e.write()
 }
 
-func (e *textEncoder) encode(ctx context.Context, b *batch) error {
-	turn := func() error { return b.turn(ctx) }
-	total := len(b.cells[0])
-	for first := 0; first < total; first += sliceRows {
-		if len(e.text) >= textBytes {
-			if err := e.flush(turn); err != nil {
-				return err
-			}
-		}
+func (e *textEncoder) encode(columns [][]uint32, first int) (end int, err error) {
+	total := len(columns[0])
+	for e.text = e.text[:0]; first < total && len(e.text) < textBytes; first += sliceRows {
 		rows := min(sliceRows, total-first)
-		for c, cells := range b.cells {
+		for c, cells := range columns {
 			e.gather(c, cells[first:first+rows])
 		}
 		if e.IDs.Numeric() {
@@ -93,7 +91,7 @@ func (e *textEncoder) encode(ctx context.Context, b *batch) error {
 			e.appendLabelled(rows)
 		}
 	}
-	return e.flush(turn)
+	return min(first, total), e.compress()
 }
 
 // gather looks up ids apart from formatting them, so that cache misses overlap.
@@ -169,30 +167,26 @@ func (e *textEncoder) appendLabelled(rows int) {
 	e.text = text
 }
 
-// flush writes the text so far, when turn allows it.
-func (e *textEncoder) flush(turn func() error) error {
+func (e *textEncoder) write() error {
 	out := e.text
-	e.text = e.text[:0]
 	if e.Style.Compression == Gzip {
-		if err := e.deflate(out); err != nil {
-			return err
-		}
 		out = e.member.Bytes()
-	}
-	if err := turn(); err != nil {
-		return err
 	}
 	_, err := e.w.Write(out)
 	return err
 }
 
-func (e *textEncoder) deflate(text []byte) (err error) {
+// compress makes a gzip member of the text, if the style asks for that.
+func (e *textEncoder) compress() (err error) {
+	if e.Style.Compression != Gzip {
+		return nil
+	}
 	e.member.Reset()
 	if e.gzip != nil {
 		e.gzip.Reset(&e.member)
 	} else if e.gzip, err = gzip.NewWriterLevel(&e.member, gzip.BestSpeed); err != nil {
 		return err
 	}
-	_, err = e.gzip.Write(text)
+	_, err = e.gzip.Write(e.text)
 	return errors.Join(err, e.gzip.Close())
 }
