@@ -23,7 +23,7 @@ func (s *session) ceiling() limits.Ceiling { return job.Ceiling(s.memory) }
 
 // job is the work on g, under the session's limits.
 func (s *session) job(g job.Graph) *job.Job {
-	return &job.Job{Graph: g, Threads: s.threads, Memory: s.memory, Uncached: s.uncached, User: jobUser{s}}
+	return &job.Job{Graph: g, Threads: s.threads, Memory: s.memory, Uncached: s.uncached, Spread: s.tasks != nil, User: jobUser{s}}
 }
 
 // reserve refuses work on g that makes no search, unless there is room for the

@@ -39,7 +39,7 @@ func TestMemoryCeilingPicksOrRefusesK(t *testing.T) {
 	if got := listing(t, dir); got != "g.bin" {
 		t.Errorf("the folder holds %s", got)
 	}
-	for ceiling, want := range map[limits.Size]int{need(3): 3, 100 * limits.GiB: 10} {
+	for ceiling, want := range map[limits.Size]int{need(3): 3, 100 * limits.GiB: 5} {
 		if got := decode[runSummary](line(t, dir, run+"--memory "+inBytes(ceiling))); got.K != want || got.PredictedRSS != need(want) {
 			t.Errorf("--memory %v: %+v, want k=%d", ceiling, got, want)
 		}

@@ -37,7 +37,7 @@ func (f *searchFlags) register(s *session, cmd *cobra.Command) {
 		algorithms = append(algorithms, string(algorithm))
 	}
 	flags := cmd.Flags()
-	flags.VarP(atLeast(&f.k, 1), "k", "k", "store `K` edges per vertex (default: 5, or with --memory the best that fits)")
+	flags.VarP(atLeast(&f.k, 1), "k", "k", "store `K` edges per vertex (default: 5, or with --memory the fastest that fits)")
 	flags.StringVar(&f.root, "root", "", "start at the vertex with this `ID`, and list its tree first")
 	choiceFlag(cmd, &f.algorithm, "algo", "algorithm", algorithms...)
 	flags.Uint64Var(&f.seed, "seed", 0, "another seed `N` may give another valid forest")

@@ -28,22 +28,54 @@ func (j *Job) settleK(m Method, r Request, p plan, ceiling limits.Ceiling, saved
 	case k > 0 && p.fits(k, ceiling):
 		return k, nil
 	}
-	return j.chooseK(p, ceiling)
+	return j.chooseK(m, p, ceiling)
 }
 
-// chooseK returns the best k that fits the user's ceiling or, without one, the
-// default unless it does not fit.
-func (j *Job) chooseK(p plan, ceiling limits.Ceiling) (int, error) {
+// chooseK returns the k that should be fastest within the user's ceiling or, without
+// one, the default. If that does not fit, it returns the largest that does.
+func (j *Job) chooseK(m Method, p plan, ceiling limits.Ceiling) (int, error) {
 	largest := p.largest(ceiling)
-	switch {
-	case largest == 0:
+	if largest == 0 {
 		return 0, p.check(core.DefaultK, ceiling)
-	case j.Memory > 0:
-		return largest, nil
-	case p.fits(core.DefaultK, ceiling):
+	}
+	if j.Memory > 0 {
+		if m.PassesDominate {
+			return largest, nil
+		}
+		return j.fastestK(p, ceiling, limits.Memory().Bytes), nil
+	}
+	if p.fits(core.DefaultK, ceiling) {
 		return core.DefaultK, nil
 	}
 	j.User.Note(fmt.Sprintf("using k=%d, since k=%d needs %v and %s allows %v",
 		largest, core.DefaultK, p.peak(core.DefaultK), ceiling.Source, ceiling.Bytes))
 	return largest, nil
+}
+
+const (
+	// bytesPerStoredEdge of a file take about as long to come from a disk as one
+	// stored edge takes in the work between passes.
+	bytesPerStoredEdge = 20
+	// Beyond mostK, passes are too few already for one to be saved.
+	mostK = 20
+)
+
+// fastestK weighs the two costs of a search. Each stored edge makes the work between
+// passes longer, and may save a pass. While the file is in the page cache a pass is
+// cheap, and the default is as fast as any k. If each pass has to wait for a disk,
+// k rises until the two take about the same time. system is all the memory there is.
+func (j *Job) fastestK(p plan, ceiling limits.Ceiling, system limits.Size) int {
+	k, file := core.DefaultK, j.Graph.File()
+	bytes := uint64(file.Size())
+	fromDisk := j.Uncached || p.peak(k)+limits.Size(bytes) > system
+	if fromDisk && !j.Spread {
+		k = max(k, int(min(mostK, bytes/bytesPerStoredEdge/max(1, uint64(file.Vertices())))))
+	}
+	if k = min(k, p.useful); !p.fits(k, ceiling) {
+		return p.largest(ceiling)
+	}
+	if k > core.DefaultK {
+		j.User.Note(fmt.Sprintf("using k=%d to save passes, since the file will not stay in the page cache", k))
+	}
+	return k
 }

@@ -50,7 +50,9 @@ type Job struct {
 	Memory  limits.Size // the user's ceiling, or 0 for the system's
 	// Uncached says that every pass reads the file anew, however small it is.
 	Uncached bool
-	User     User
+	// Spread says that tasks share the reading, so that a pass is never dear.
+	Spread bool
+	User   User
 }
 
 // Request is what the user asks of a method.

@@ -24,6 +24,9 @@ type Method struct {
 	// Memory rises with k below it, but may drop at it, where a search holds every
 	// edge and so needs less bookkeeping.
 	UsefulK int
+	// PassesDominate says that the passes fall in step with k, so that the largest k
+	// is the fastest.
+	PassesDominate bool
 	// Run does the work. It stops with an error that wraps core.ErrMaxPasses when
 	// it may make no more passes.
 	Run func(ctx context.Context, opt core.Options) (core.Stats, error)
@@ -62,9 +65,10 @@ func Search(src core.BlockSource, forest **core.Forest) Method {
 func PaperSearch(algorithm paper.Algorithm, src core.BlockSource, forest **core.Forest) Method {
 	n, m := src.Vertices(), src.Edges()
 	method := Method{
-		Name:   "--algo " + string(algorithm),
-		Memory: func(k int) uint64 { return algorithm.Memory(n, m, k) },
-		Result: ForestBytes(n),
+		Name:           "--algo " + string(algorithm),
+		PassesDominate: true,
+		Memory:         func(k int) uint64 { return algorithm.Memory(n, m, k) },
+		Result:         ForestBytes(n),
 		Run: func(ctx context.Context, opt core.Options) (stats core.Stats, err error) {
 			*forest, stats, err = paper.Search(ctx, algorithm, src, opt)
 			return stats, err
