@@ -15,7 +15,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/builder"
 	"github.com/sdfs-big/sdfs-big/convert/internal/extsort"
-	"github.com/sdfs-big/sdfs-big/convert/internal/parquetfile"
+	"github.com/sdfs-big/sdfs-big/convert/internal/read"
 	"github.com/sdfs-big/sdfs-big/convert/internal/replay"
 	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
 	"github.com/sdfs-big/sdfs-big/internal/fault"
@@ -163,7 +163,7 @@ func (s *saver) stamps() map[string]string {
 	for _, input := range s.job.inputs {
 		parts := []string{input}
 		if info, err := os.Stat(input); err == nil && info.IsDir() {
-			parts, _ = parquetfile.Parts(input) // fewer parts are a change too
+			parts, _ = read.ListFiles(input) // fewer parts are a change too
 		}
 		for _, part := range parts {
 			if !add(part) {

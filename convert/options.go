@@ -58,7 +58,7 @@ type Reading struct {
 	Columns []string
 	// Header and NoHeader say whether a table starts with a row of names.
 	Header, NoHeader bool
-	// Delimiter is one character, "tab" or "space".
+	// Delimiter is one or more characters, "tab" or "space".
 	Delimiter string
 	// Comments lists the characters that start a comment, or is "none".
 	Comments string
@@ -169,6 +169,8 @@ type Input struct {
 	Format string `json:"format"`
 	// Description is for people: "CSV, gzip, header, columns src and dst".
 	Description string `json:"description"`
+	// Reason says which columns of a table hold the ends of its edges, and why.
+	Reason string `json:"reason,omitempty"`
 }
 
 // setFound copies what the readers found into the report.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"io"
 	"os"
 	"runtime/debug"
@@ -40,13 +41,15 @@ func (f *inputFlags) add(cmd *cobra.Command) {
 	reading.StringSliceVar(&r.Columns, f.prefix+"columns", nil, "the two `COLUMNS` that hold an edge, by name or position from 1, such as src,dst")
 	reading.BoolVar(&r.Header, "header", false, "the first row names the columns")
 	reading.BoolVar(&r.NoHeader, "no-header", false, "the first row is an edge")
-	reading.StringVar(&r.Delimiter, "delimiter", "", "the `CHARACTER` between columns, or tab or space")
+	reading.StringVar(&r.Delimiter, "delimiter", "", "the `CHARACTERS` between columns, or tab, space or an escape such as '\\x01'")
 	reading.StringVar(&r.Comments, "comments", "", "the `CHARACTERS` that start a comment, or none")
 	reading.BoolVar(&r.NoQuotes, "no-quotes", false, "take the double quote as an ordinary character")
 	reading.Var(atLeast(&r.SkipLines, 0), "skip-lines", "ignore so many lines at the top of each file")
 	reading.StringVar(&r.Encoding, "encoding", "", "the code page of the text, by `NAME`, such as windows-1252, or bytes to keep labels as they are")
 	reading.BoolVar(&r.Bipartite, "bipartite", false, "give each of the two columns its own id space")
 	reading.StringVar(&r.Vertices, "vertices", "", "keep these `VERTICES` even if isolated: a count, a range such as 1..100, or a file of ids")
+	reading.StringArrayVar(&r.Min, "min", nil, "keep only the edges with at least this `COLUMN=VALUE`, such as score=0.9; vertices stay")
+	reading.StringArrayVar(&r.Max, "max", nil, "keep only the edges with at most this `COLUMN=VALUE`, such as 11=1e-5")
 	reading.BoolVar(&r.SkipBadLines, "skip-bad-lines", false, "count bad lines instead of stopping at the first")
 	reading.BoolVar(&r.IgnoreCounts, "ignore-counts", false, "only warn if a header promises another number of edges")
 	reading.BoolVar(&f.opt.Multigraph, "multigraph", false, "record which edges are parallel, so that they are not bridges")
@@ -78,11 +81,15 @@ func (f *inputFlags) graphFile(s *session, input string) (path string, release f
 		release()
 		return "", nil, err
 	}
-	skipped := ""
+	left := ""
 	if report.SkippedLines > 0 {
-		skipped = ", skipping " + count(report.SkippedLines) + " bad lines"
+		left = ", skipping " + count(report.SkippedLines) + " bad lines"
 	}
-	s.notef("converted %s (%s) to a temporary file%s; \"sdfs-big convert\" would keep it", input, describe(report.Inputs), skipped)
+	if report.FilteredEdges > 0 {
+		left += ", less " + count(report.FilteredEdges) + " edges beyond --min/--max"
+	}
+	s.notef("converted %s (%s) to a temporary file%s; \"sdfs-big convert\" would keep it. First edges: %s",
+		input, describe(report.Inputs), left, firstEdges(report.FirstEdges))
 	debug.FreeOSMemory()
 	return path, release, nil
 }
@@ -103,6 +110,19 @@ func isGraphFile(path string) bool {
 }
 
 func (f *inputFlags) convert(s *session, inputs []string, output string) (convert.Report, error) {
+	return f.read(s, func(ctx context.Context, opt convert.Options) (convert.Report, error) {
+		return convert.Files(ctx, inputs, output, opt)
+	})
+}
+
+func (f *inputFlags) preview(s *session, inputs []string) (convert.Report, error) {
+	return f.read(s, func(ctx context.Context, opt convert.Options) (convert.Report, error) {
+		return convert.Preview(ctx, inputs, opt)
+	})
+}
+
+// read calls the library with the flags and the session's settings, and prints its warnings.
+func (f *inputFlags) read(s *session, call func(context.Context, convert.Options) (convert.Report, error)) (convert.Report, error) {
 	// Messages name the flags as this command spells them.
 	ctx := hint.WithSpelling(s.ctx, strings.NewReplacer("--format", "--"+f.prefix+"format", "--columns", "--"+f.prefix+"columns"))
 	if err := f.opt.Check(); err != nil {
@@ -121,7 +141,7 @@ func (f *inputFlags) convert(s *session, inputs []string, output string) (conver
 	// The ceiling leaves no room for the heap to double. It holds few pointers, so
 	// collecting often is cheap.
 	defer debug.SetGCPercent(debug.SetGCPercent(20))
-	report, err := convert.Files(ctx, inputs, output, opt)
+	report, err := call(ctx, opt)
 	for _, warning := range report.Warnings {
 		s.warnf("%s", warning)
 	}

@@ -32,7 +32,9 @@ type Field struct {
 
 // Splitter splits one row at a time.
 type Splitter struct {
-	Delimiter byte
+	// Delimiter is the first byte of what separates fields, and DelimiterTail any others.
+	Delimiter     byte
+	DelimiterTail string
 	// NoQuotes makes the double quote an ordinary character.
 	NoQuotes bool
 	// Fields holds the last row, until the next call of Split. A blank line has
@@ -70,7 +72,7 @@ func (s *Splitter) Split(text []byte, final bool) (int, error) {
 			return i + LineEndLength(text[i:]), nil
 		}
 		if s.Delimiter != Blank {
-			i = s.skipSpaces(text, i+1)
+			i = s.skipSpaces(text, i+1+len(s.DelimiterTail))
 		}
 	}
 }
@@ -101,6 +103,11 @@ func (s *Splitter) endsField(c byte) bool {
 	return c == s.Delimiter || c <= '\r' && (IsLineEnd(c) || c == '\t' && s.Delimiter == Blank)
 }
 
+// isFalseDelimiter reports whether text[i] only starts like a delimiter of several bytes.
+func (s *Splitter) isFalseDelimiter(text []byte, i int) bool {
+	return s.DelimiterTail != "" && i < len(text) && text[i] == s.Delimiter && string(text[i+1:min(len(text), i+1+len(s.DelimiterTail))]) != s.DelimiterTail
+}
+
 func (s *Splitter) field(text []byte, start int, final bool) (Field, int, error) {
 	if start < len(text) && text[start] == '"' && !s.NoQuotes {
 		return s.quoted(text, start, final)
@@ -111,7 +118,7 @@ func (s *Splitter) field(text []byte, start int, final bool) (Field, int, error)
 
 func (s *Splitter) unquoted(text []byte, start int) (Field, int) {
 	end := start
-	for end < len(text) && !s.endsField(text[end]) {
+	for end < len(text) && (!s.endsField(text[end]) || s.isFalseDelimiter(text, end)) {
 		end++
 	}
 	for last := end; ; {
@@ -138,10 +145,10 @@ func (s *Splitter) quoted(text []byte, start int, final bool) (Field, int, error
 		}
 		end := start + length + 2
 		next := s.skipSpaces(text, end)
-		if !final && next+1 == len(text) && text[next] == 0xc2 {
+		if !final && (next+1 == len(text) && text[next] == 0xc2 || len(text)-next <= len(s.DelimiterTail) && s.isFalseDelimiter(text, next)) {
 			return Field{}, 0, ErrIncomplete
 		}
-		if next == len(text) || s.endsField(text[next]) || s.Delimiter == Blank && next > end {
+		if next == len(text) || s.endsField(text[next]) && !s.isFalseDelimiter(text, next) || s.Delimiter == Blank && next > end {
 			content := body[:length]
 			if _, rest := CutLine(text[start:end]); len(rest) > 0 {
 				s.Lines += CountLineEnds(content)

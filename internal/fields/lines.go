@@ -1,6 +1,10 @@
 package fields
 
-import "bytes"
+import (
+	"bytes"
+	"iter"
+	"strings"
+)
 
 // A line ends at LF, at CRLF or at a bare CR, and one file may mix them.
 
@@ -46,4 +50,22 @@ func CountLineEnds(text []byte) int {
 		n += returns - bytes.Count(text, []byte("\r\n"))
 	}
 	return n
+}
+
+// FilledLines yields the lines of text, trimmed, leaving out blank ones.
+func FilledLines(text []byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for rest := text; len(rest) > 0; {
+			var line []byte
+			line, rest = CutLine(rest)
+			if line = bytes.TrimSpace(line); len(line) > 0 && !yield(line) {
+				return
+			}
+		}
+	}
+}
+
+// StartsWithAny reports whether the first byte of text is in set.
+func StartsWithAny(text []byte, set string) bool {
+	return len(text) > 0 && strings.IndexByte(set, text[0]) >= 0
 }

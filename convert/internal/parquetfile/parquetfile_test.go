@@ -2,11 +2,8 @@ package parquetfile
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -133,30 +130,4 @@ func FuzzRead(f *testing.F) {
 			t.Errorf("the labels are %q", sink.Labels)
 		}
 	})
-}
-
-func TestParts(t *testing.T) {
-	dir := t.TempDir()
-	if _, err := Parts(dir); err == nil {
-		t.Error("an empty folder is accepted")
-	}
-	create := func(names ...string) (paths []string) {
-		for _, name := range names {
-			path := filepath.Join(dir, name)
-			if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, nil, 0o666)); err != nil {
-				t.Fatal(err)
-			}
-			paths = append(paths, path)
-		}
-		return paths
-	}
-	want := create("_day=1/part-0.parquet", "part-0.parquet", "part-1.parquet")
-	create("_SUCCESS", ".part-0.parquet.crc", "_temporary/0/part-2.parquet")
-	if got, err := Parts(dir); err != nil || !slices.Equal(got, want) {
-		t.Errorf("got %v, %v; want %v", got, err, want)
-	}
-	create("_delta_log/0.json")
-	if _, err := Parts(dir); err == nil {
-		t.Error("a Delta table is accepted")
-	}
 }

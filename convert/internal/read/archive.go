@@ -2,6 +2,7 @@ package read
 
 import (
 	"archive/tar"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ func (f *file) readArchive(ctx context.Context, content io.Reader) error {
 	var position atomic.Uint64
 	archive := tar.NewReader(countingReader{ctx, content, &position})
 	var ignored []string
+	var graphs graphNames
 	for kept := 0; ; {
 		memberEnd := position.Load()
 		header, err := archive.Next()
@@ -31,15 +33,20 @@ func (f *file) readArchive(ctx context.Context, content io.Reader) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", f.path, explainCut(err))
 		}
+		if err := checkNotVersioned(f.path, header.Name); err != nil {
+			return err
+		}
 		member := &file{reader: f.reader, held: f.held, wrappers: append(slices.Clone(f.wrappers), "tar")}
-		member.path = f.path + ":" + header.Name
+		member.path, member.member, member.container = f.path+":"+header.Name, header.Name, cmp.Or(f.container, f.path)
 		member.isVertexList = f.isVertexList || member.extension() == ".v"
 		switch {
 		case !header.FileInfo().Mode().IsRegular() || header.Typeflag == tar.TypeXGlobalHeader:
-		case isSideFile(header.Name):
+		case isHiddenMember(header.Name):
+		case graphs.isSideFile(header.Name):
 			ignored = append(ignored, path.Base(header.Name))
 		default:
 			kept++
+			graphs.add(header.Name, nil)
 			if err := member.read(ctx, archive); err != nil {
 				return explainCut(err)
 			}

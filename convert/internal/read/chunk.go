@@ -2,11 +2,13 @@ package read
 
 import (
 	"bytes"
+	"errors"
 	"math"
 	"slices"
 	"unicode/utf8"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
@@ -41,7 +43,7 @@ func (c *chunk) load(l *layout, skipBad bool, rows []byte) {
 		c.batch.Pairs = make([]record.Pair, 0, chunkBytes/4+1)
 	}
 	c.layout, c.skipBad = l, skipBad
-	c.splitter.Delimiter, c.splitter.NoQuotes = l.delimiter, l.noQuotes
+	c.splitter.Delimiter, c.splitter.DelimiterTail, c.splitter.NoQuotes = l.Delimiter, l.DelimiterTail, l.NoQuotes
 	c.text = append(append(c.text[:0], rows...), make([]byte, padding)...)
 	c.batch = record.Batch{
 		Spaces: l.spaces, Mirrored: l.mirrored, Declare: l.declare, Direction: l.direction,
@@ -63,15 +65,17 @@ func (c *chunk) parse(fast bool) {
 			}
 		}
 		c.row = c.text[at:end]
-		kind, n, err := c.next(&c.splitter, c.row, true)
+		kind, n, err := c.Next(&c.splitter, c.row, true)
 		lines := uint64(c.splitter.Lines)
 		switch {
+		case errors.Is(err, sniff.ErrTuple):
+			c.reject("%v", err)
 		case err != nil:
 			c.reject("%v (--no-quotes reads quotes as ordinary characters)", err)
-		case kind == dataRow:
-			c.dataRow(filled(c.splitter.Fields))
-		case kind == markedRow:
-			c.markedRow(filled(c.splitter.Fields))
+		case kind == sniff.DataRow:
+			c.dataRow(sniff.Filled(c.splitter.Fields))
+		case kind == sniff.MarkedRow:
+			c.markedRow(sniff.Filled(c.splitter.Fields))
 		}
 		at += n
 		c.lines += lines
@@ -101,11 +105,11 @@ func (c *chunk) markedRow(row []fields.Field) {
 }
 
 func (c *chunk) isHeader(row []fields.Field) bool {
-	if c.header == nil || len(row) <= max(c.columns[0], c.columns[1]) {
+	if c.Header == nil || len(row) <= max(c.Columns[0], c.Columns[1]) {
 		return false
 	}
-	for _, i := range c.columns {
-		if string(bytes.TrimLeft(row[i].Text, "#%")) != c.header[i] {
+	for _, i := range c.Columns {
+		if string(bytes.TrimLeft(row[i].Text, "#%")) != c.Header[i] {
 			return false
 		}
 	}
@@ -122,7 +126,7 @@ func (c *chunk) dataRow(row []fields.Field) {
 		case slices.Contains(c.otherTags, string(tag)):
 			return
 		case c.edgeTags == "":
-		case len(tag) == 1 && startsWithAny(tag, c.edgeTags):
+		case len(tag) == 1 && fields.StartsWithAny(tag, c.edgeTags):
 			row = row[1:]
 		case c.anyOtherTag:
 			return
@@ -131,11 +135,11 @@ func (c *chunk) dataRow(row []fields.Field) {
 			return
 		}
 	}
-	if len(row) == 1 && c.delimiter == '\t' && c.ids != asWritten && !c.declare {
+	if len(row) == 1 && c.Delimiter == '\t' && c.ids != asWritten && !c.declare {
 		row = spacedIntegers(row)
 	}
-	if need := max(c.columns[0], c.columns[1]) + 1; len(row) < need {
-		c.reject("expected %d fields separated by %s, found %d", need, delimiterName(c.delimiter), len(row))
+	if need := max(c.Columns[0], c.Columns[1]) + 1; len(row) < need {
+		c.reject("expected %d fields separated by %s, found %d", need, c.DelimiterName(), len(row))
 		return
 	}
 	if c.needsValue && len(row) < 3 {
@@ -153,7 +157,7 @@ func (c *chunk) noteSwallowedRows(row []fields.Field) {
 		return
 	}
 	for _, field := range row {
-		if bytes.ContainsAny(field.Text, "\r\n") && bytes.Count(field.Text, []byte{c.delimiter}) >= len(row)-1 {
+		if bytes.ContainsAny(field.Text, "\r\n") && bytes.Count(field.Text, []byte{c.Delimiter}) >= len(row)-1 {
 			c.note(sawRowsInField, nil)
 		}
 	}
@@ -173,7 +177,7 @@ func spacedIntegers(row []fields.Field) []fields.Field {
 }
 
 func (c *chunk) edge(row []fields.Field) {
-	ids := [2][]byte{row[c.columns[0]].Text, row[c.columns[1]].Text}
+	ids := [2][]byte{row[c.Columns[0]].Text, row[c.Columns[1]].Text}
 	a, howA := fields.ParseID(ids[0])
 	b, howB := fields.ParseID(ids[1])
 	isInteger := [2]bool{c.takesAsInteger(howA), c.takesAsInteger(howB)}
@@ -182,9 +186,9 @@ func (c *chunk) edge(row []fields.Field) {
 		return
 	}
 	// Integers at the start of a row cannot have been shifted by a delimiter.
-	if (!isInteger[0] || !isInteger[1] || c.columns != [2]int{0, 1}) && !c.fits(row) {
+	if (!isInteger[0] || !isInteger[1] || c.Columns != [2]int{0, 1}) && !c.Fits(row) {
 		c.reject("expected %d fields separated by %s, found %d: quote labels that hold the delimiter, or pass --delimiter or --columns",
-			c.width, delimiterName(c.delimiter), len(row))
+			c.Width, c.DelimiterName(), len(row))
 		return
 	}
 	for end, how := range [2]fields.Spelling{howA, howB} {
@@ -204,7 +208,7 @@ func (c *chunk) edge(row []fields.Field) {
 	out, copies := c.judge(row)
 	for end, id := range ids {
 		if !isInteger[end] && copies > 0 {
-			c.noteLabel(id, row[c.columns[end]].Quoted)
+			c.noteLabel(id, row[c.Columns[end]].Quoted)
 		}
 	}
 	for range copies {

@@ -37,7 +37,7 @@ func (t *text) nextHeaderLine(comments, what string) (headerLine, error) {
 		if err != nil {
 			return headerLine{}, err
 		}
-		if line = bytes.TrimSpace(line); !startsWithAny(line, comments) && len(words(line)) > 0 {
+		if line = bytes.TrimSpace(line); !fields.StartsWithAny(line, comments) && len(words(line)) > 0 {
 			return headerLine{number: t.line - 1, text: bytes.Clone(line), words: words(line)}, nil
 		}
 	}
@@ -83,10 +83,10 @@ func (f *file) wrongCount(format string, args ...any) error {
 // Network Repository do.
 func (f *file) commasIfUsed(l *layout) (first []string, err error) {
 	s, err := f.text.sample()
-	for _, line := range s.firstRows(l.comments, 1) {
+	for _, line := range s.firstRows(l.Comments, 1) {
 		first = words(line)
-		if _, rest := fields.CutDigits(line); startsWithAny(rest, ",") {
-			l.delimiter = ','
+		if _, rest := fields.CutDigits(line); fields.StartsWithAny(rest, ",") {
+			l.Delimiter = ','
 		}
 	}
 	return first, err

@@ -5,77 +5,85 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
-var snapCounts = regexp.MustCompile(`(?m)^#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)`)
-
 // describe reports what kind of table was recognised.
-func (t *table) describe(format string, body []row) {
-	title := "edge list"
+func (f *file) describe(t sniff.Table, format string, isSNAP bool) {
+	title, details := "edge list", []string{"separated by " + t.DelimiterName(), "no header", ""}
 	switch {
-	case format == formatGraphalytics || t.extension() == ".e":
+	case t.Tuples:
+		format, title, details[0] = formatEdgeList, "rows of tuples", ""
+	case format == formatGraphalytics || f.extension() == ".e":
 		format, title = formatGraphalytics, "Graphalytics edges"
-	case format == formatSNAP || t.snapCounts(body) != nil:
+	case format == formatSNAP || isSNAP:
 		format, title = formatSNAP, "SNAP edge list"
-	case t.delimiter == fields.Blank || t.delimiter == '\t' && t.names == nil && format != formatTSV:
+	case t.Delimiter == fields.Blank || t.Delimiter == '\t' && t.Names == nil && format != formatTSV:
 		format = formatEdgeList
-	case t.delimiter == '\t':
+	case t.Delimiter == '\t':
 		format, title = formatTSV, "TSV"
 	default:
 		format, title = formatCSV, "CSV"
 	}
-	details := []string{"separated by " + delimiterName(t.delimiter), "no header"}
-	if t.names != nil {
+	if t.Names != nil {
 		details[1] = "header"
 	}
-	if t.header != nil {
-		details = append(details, fmt.Sprintf("columns %.40q and %.40q", t.header[t.columns[0]], t.header[t.columns[1]]))
-	} else if t.hasOtherColumns {
-		details = append(details, fmt.Sprintf("columns %d and %d", t.columns[0]+1, t.columns[1]+1))
+	if t.Header != nil || len(t.All) > 2 || t.Index == [2]int{1, 0} {
+		details[2] = describeEnds(t.Choice, t.Header != nil || t.UsesPartition)
 	}
-	t.recognised(format, title, details...)
+	f.recognised(format, title, details...)
+	f.explain(t.Choice)
 }
 
-// snapDirection starts the first comment of SNAP's files.
-var snapDirection = regexp.MustCompile(`(?i)^#\s*(un)?directed graph\b`)
+func describeEnds(c sniff.Choice, byName bool) string {
+	if from, to := c.Index[0], c.Index[1]; byName {
+		return fmt.Sprintf("columns %.40q and %.40q", strings.TrimLeft(c.All[from], "#%"), c.All[to])
+	}
+	return fmt.Sprintf("columns %d and %d", c.Index[0]+1, c.Index[1]+1)
+}
 
-func (t *table) statedDirection() record.Direction {
-	if match := snapDirection.FindSubmatch(t.sample.lines); match != nil {
+// explain adds the columns, and the reason for their choice, to the file just recognised.
+func (f *file) explain(c sniff.Choice) {
+	if len(c.All) > 0 {
+		isNamed := c.All[c.Index[0]] != "" && c.All[c.Index[1]] != ""
+		f.report.Inputs[len(f.report.Inputs)-1].Reason = fmt.Sprintf("%s of %d, because %s", describeEnds(c, isNamed), len(c.All), c.Reason)
+	}
+}
+
+// SNAP's files start with "# Directed graph: NAME" and "# Nodes: 4 Edges: 3".
+var (
+	snapDirection = regexp.MustCompile(`(?i)^#\s*(un)?directed graph\b`)
+	snapCounts    = regexp.MustCompile(`(?m)^#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)`)
+)
+
+func statedDirection(s sample) record.Direction {
+	if match := snapDirection.FindSubmatch(s.lines); match != nil {
 		return directedIf(len(match[1]) == 0)
 	}
 	return record.Unstated
 }
 
-func (t *table) snapCounts(body []row) [][]byte {
-	if len(body) == 0 {
-		return nil
+// snapEdges returns the number of edges that a comment above the rows states.
+func snapEdges(s sample, t sniff.Table) (stated uint64, found bool) {
+	match := snapCounts.FindSubmatch(bytes.ReplaceAll(s.lines[:max(0, t.FirstRow)], []byte{'\r'}, []byte{'\n'}))
+	if match != nil {
+		stated, _ = strconv.ParseUint(string(match[1]), 10, 64)
 	}
-	return snapCounts.FindSubmatch(bytes.ReplaceAll(t.sample.lines[:body[0].start], []byte{'\r'}, []byte{'\n'}))
+	return stated, match != nil
 }
 
-// statedEdges returns a check of counts that an edge list states without being
-// bound by them: SNAP's comment, and a first line that may be "n m".
-func (t *table) statedEdges(body []row) func(rows uint64) {
-	if match := t.snapCounts(body); match != nil {
-		stated, _ := strconv.ParseUint(string(match[1]), 10, 64)
-		return func(rows uint64) {
-			if rows < stated {
-				t.warn("a comment states %d edges, but the file has %d; is it cut off?", stated, rows)
-			}
-		}
-	}
-	if len(body) < 3 || t.names != nil || t.opt.Header == NoHeader {
-		return func(uint64) {}
-	}
-	line, counts := body[0].line, fields.Integers(body[0].cells)
-	isAbove := func(id string) bool { value, _ := fields.ParseID([]byte(id)); return value > counts[0] }
-	plausible := len(counts) == 2 && !anyCell(body[1:], t.columns, isAbove)
-	return func(rows uint64) {
-		if plausible && rows-1 == counts[1] {
-			t.warn("line %d is taken for an edge; if it counts the vertices and edges, pass --header", line)
-		}
+// compareCounts checks the counts that an edge list states without being bound by
+// them: SNAP's comment, and a first line that may be "n m".
+func (f *file) compareCounts(t sniff.Table, stated, rows uint64) {
+	const manyRows = 10 // among fewer, an edge is often half their number by chance
+	switch {
+	case rows < stated:
+		f.warn("a comment states %d edges, but the file has %d; is it cut off?", stated, rows)
+	case stated == 0 && t.Counts != nil && (rows-1 == t.Counts[1] || rows-1 == 2*t.Counts[1] && rows > manyRows):
+		f.warn("line %d is taken for an edge; if it counts the vertices and edges, pass --header --vertices %d", t.CountsLine, t.Counts[0])
 	}
 }

@@ -2,10 +2,12 @@ package read
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"slices"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
@@ -33,7 +35,7 @@ func (f *file) readText(content io.Reader) error {
 			return err
 		}
 	}
-	if err := f.opt.checkApplies(found); err != nil {
+	if err := cmp.Or(f.opt.checkApplies(found), f.joinFormat(found.name)); err != nil {
 		return err
 	}
 	return found.readText(f, s)
@@ -60,7 +62,7 @@ func (f *file) startOfText() (sample, error) {
 			return s, nil
 		}
 		for line := range s.eachLine {
-			if !startsWithAny(line, "#%") || !isPlainComment(line) {
+			if !fields.StartsWithAny(line, "#%") || !sniff.IsPlainComment(line) {
 				return s, nil
 			}
 		}
@@ -104,7 +106,7 @@ func (s sample) dataLines() (n uint64) {
 	for rest := s.lines; len(rest) > 0; {
 		var line []byte
 		line, rest = fields.CutLine(rest)
-		if line = bytes.TrimSpace(line); !startsWithAny(line, "%") && (n > 0 || len(line) > 0) {
+		if line = bytes.TrimSpace(line); !fields.StartsWithAny(line, "%") && (n > 0 || len(line) > 0) {
 			n++
 		}
 	}

@@ -19,13 +19,13 @@ const padding = fields.ReadAhead + 8
 
 // hasFastPath reports whether the ids come first on a line, and have a range.
 func (l *layout) hasFastPath() bool {
-	return l.columns == [2]int{0, 1} && !l.readsValues() && l.first <= min(l.last[0], l.last[1])
+	return l.Columns == [2]int{0, 1} && l.IsPlain() && !l.readsValues() && l.first <= min(l.last[0], l.last[1])
 }
 
 // fastLines appends an edge for each plain line from text[at:], and returns
 // where the first other line starts. text ends with padding.
 func (l *layout) fastLines(text []byte, at int, pairs []record.Pair) (int, []record.Pair) {
-	delimiter, orTab := l.delimiter, l.delimiter
+	delimiter, orTab := l.Delimiter, l.Delimiter
 	if delimiter == fields.Blank {
 		orTab = '\t'
 	}

@@ -2,6 +2,7 @@ package read
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -129,7 +130,7 @@ func (f *file) readContent(prefix []byte, content io.Reader) error {
 		return f.readGraph()
 	}
 	if found := f.binaryFormat(prefix); found.readBytes != nil && !f.isVertexList {
-		if err := f.opt.checkApplies(found); err != nil {
+		if err := cmp.Or(f.opt.checkApplies(found), f.joinFormat(found.name)); err != nil {
 			return err
 		}
 		return found.readBytes(f, content)

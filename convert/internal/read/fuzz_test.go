@@ -67,16 +67,16 @@ func FuzzVertices(f *testing.F) { fuzzFormat(f, Options{Vertices: "file"}, "vert
 
 func fuzzLayout(bits uint8) *layout {
 	l := integerLayout("#%")
-	l.delimiter = []byte{fields.Blank, '\t', ',', '|'}[bits&3]
+	l.Delimiter = []byte{fields.Blank, '\t', ',', '|'}[bits&3]
 	switch bits >> 2 & 3 {
 	case 0, 1:
-		l.ids, l.noQuotes, l.sureComments, l.width = integersSoFar+idRule(bits>>2&1), false, false, 2
-		l.markedLabels = bits&16 != 0
+		l.ids, l.NoQuotes, l.SureComments, l.Width = integersSoFar+idRule(bits>>2&1), false, false, 2
+		l.MarkedLabels = bits&16 != 0
 	case 2:
 		l.boundFromOne(100, 1e10)
 		l.needsValue = bits&16 != 0
 	case 3:
-		l.delimiter, l.edgeTags, l.otherTags = fields.Blank, "ea", []string{"n"}
+		l.Delimiter, l.edgeTags, l.otherTags = fields.Blank, "ea", []string{"n"}
 	}
 	return l
 }
@@ -116,8 +116,8 @@ func FuzzChunkBoundary(f *testing.F) {
 	seedRows(func(text []byte, bits uint8) { f.Add(text, bits, uint8(len(text)/2)) })
 	f.Fuzz(func(t *testing.T, text []byte, bits, window uint8) {
 		l := fuzzLayout(bits)
-		splitter := l.splitter()
-		cut := l.wholeRows(&splitter, text[:min(int(window), len(text))])
+		splitter := l.Splitter()
+		cut := l.WholeRows(&splitter, text[:min(int(window), len(text))])
 		whole, head, tail := parsed(l, text, true), parsed(l, text[:cut], true), parsed(l, text[cut:], true)
 		if !slices.Equal(whole.batch.Pairs, slices.Concat(head.batch.Pairs, tail.batch.Pairs)) ||
 			!bytes.Equal(whole.batch.Text, slices.Concat(head.batch.Text, tail.batch.Text)) ||

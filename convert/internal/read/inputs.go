@@ -5,12 +5,9 @@ import (
 	"fmt"
 	"os"
 	"path"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/sdfs-big/sdfs-big/convert/internal/parquetfile"
 	"github.com/sdfs-big/sdfs-big/convert/internal/webgraph"
 )
 
@@ -22,6 +19,9 @@ var compressedExtensions = []string{".gz", ".zst", ".bz2", ".xz", ".gzip", ".zst
 type source struct {
 	path         string
 	isVertexList bool
+	// container is the folder or archive that it was found in, if any, and member
+	// its path within an archive.
+	container, member string
 	// properties is set for a WebGraph file.
 	properties *webgraph.Properties
 }
@@ -40,35 +40,25 @@ func (s source) sibling(extension string) string {
 	return bareName(s.path)[:len(bareName(s.path))-len(path.Ext(bareName(s.path)))] + extension
 }
 
-// sideFile matches what KONECT, SuiteSparse, Graphalytics and WebGraph ship
-// beside a graph, and the litter of Spark and macOS.
-var sideFile = regexp.MustCompile(`(?i)^([._]|(readme|licen[cs]e|citation|changelog)\b|(meta|ent|rel)\.)|` +
-	`\.(md|html?|pdf|png|bib|crc|md5|md5sums|sha256|properties|offsets|obl|ef)$|-(BFS|CDLP|LCC|PR|SSSP|WCC)$`)
-
-// isSideFile reports whether a member of a folder or an archive holds no edges.
-func isSideFile(name string) bool {
-	dir, base := path.Split(bareName(filepath.ToSlash(name)))
-	// SuiteSparse puts vectors and coordinates in NAME/NAME_*, beside NAME/NAME.mtx.
-	isExtra := strings.HasPrefix(base, path.Base(dir)+"_")
-	isTable := slices.Contains([]string{".csv", ".tsv", ".parquet"}, path.Ext(base)) && !startsWithAny([]byte(base), "._")
-	return sideFile.MatchString(base) && !isTable || isExtra && strings.HasSuffix(base, ".mtx")
-}
-
 // gather expands folders, and adds the files that belong with those named. Lists
 // of vertices come last, when the edges have shown what the ids are like.
 func (r *reader) gather(paths []string) ([]source, error) {
 	var edges, vertices []source
 	for _, name := range paths {
-		names, err := r.expand(name)
-		if err != nil {
-			return nil, err
+		names, container := []string{name}, ""
+		if name != stdinPath && isFolder(name) {
+			var err error
+			if names, err = r.expand(name); err != nil {
+				return nil, err
+			}
+			container = name
 		}
 		for _, name := range names {
 			s, err := r.identify(name)
 			if err != nil {
 				return nil, err
 			}
-			switch {
+			switch s.container = container; {
 			case s.isVertexList:
 				vertices = append(vertices, s)
 			case s.properties == nil || !slices.ContainsFunc(edges, func(e source) bool { return e.path == s.path }):
@@ -90,42 +80,6 @@ func (r *reader) gather(paths []string) ([]source, error) {
 		return nil, errors.New("standard input can be read only once")
 	}
 	return all, nil
-}
-
-func (r *reader) expand(name string) ([]string, error) {
-	if name == stdinPath || !isFolder(name) {
-		return []string{name}, nil
-	}
-	parts, err := parquetfile.Parts(name)
-	if err != nil {
-		return nil, err
-	}
-	var kept, ignored []string
-	for _, part := range parts {
-		if isSideFile(part) {
-			ignored = append(ignored, filepath.Base(part))
-		} else {
-			kept = append(kept, part)
-		}
-	}
-	return kept, r.noteIgnored(name, len(kept), ignored)
-}
-
-func (r *reader) noteIgnored(container string, kept int, ignored []string) error {
-	const shown = 8
-	list := strings.Join(ignored[:min(len(ignored), shown)], ", ")
-	if len(ignored) > shown {
-		list += fmt.Sprintf(" and %d more", len(ignored)-shown)
-	}
-	switch {
-	case kept == 0 && len(ignored) == 0:
-		return fmt.Errorf("%s holds no files", container)
-	case kept == 0:
-		return fmt.Errorf("%s holds no graph, only %s", container, list)
-	case len(ignored) > 0:
-		r.report.Warnings = append(r.report.Warnings, fmt.Sprintf("%s: passed over %s", container, list))
-	}
-	return nil
 }
 
 // identify settles what can only be known from names. A WebGraph graph may be
@@ -169,7 +123,7 @@ func readProperties(name string) (webgraph.Properties, error) {
 func (r *reader) addVertexFile(edges source, vertices []source) []source {
 	for _, extension := range slices.Concat([]string{""}, compressedExtensions) {
 		if s := (source{path: edges.sibling(".v" + extension), isVertexList: true}); exists(s.path) {
-			if slices.Contains(vertices, s) {
+			if slices.ContainsFunc(vertices, func(v source) bool { return v.path == s.path }) {
 				return vertices
 			}
 			return append(vertices, s)

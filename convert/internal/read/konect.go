@@ -17,7 +17,7 @@ var konectStart = regexp.MustCompile(`^%\s*(sym|asym|bip)([\s,]+[\w-]+){0,3}[\s,
 func konectHeader(s sample) (kind string, counts headerLine) {
 	for line := range s.eachLine {
 		if kind != "" {
-			if startsWithAny(line, "%") {
+			if fields.StartsWithAny(line, "%") {
 				counts = headerLine{number: s.firstLine + 1, text: line, words: words(bytes.TrimLeft(line, "%"))}
 			}
 			break
@@ -31,6 +31,16 @@ func konectHeader(s sample) (kind string, counts headerLine) {
 	return kind, counts
 }
 
+// konectWeights returns the second word of the first line.
+func konectWeights(s sample) string {
+	for _, line := range s.firstRows("", 1) {
+		if all := words(bytes.TrimLeft(line, "%")); len(all) > 1 {
+			return all[1]
+		}
+	}
+	return ""
+}
+
 func (f *file) readKONECT(s sample) error {
 	kind, h := konectHeader(s)
 	l := integerLayout("%#")
@@ -38,6 +48,17 @@ func (f *file) readKONECT(s sample) error {
 		l.spaces = leftAndRight
 	}
 	l.direction = map[string]record.Direction{"sym": record.Symmetric, "asym": record.Directed}[kind]
+	// "positive" rows give how often their edge is there, and "dynamic" ones add or remove it.
+	switch weights := konectWeights(s); {
+	case weights == "dynamic":
+		l.weight = event
+	case (weights == "positive" || weights == "unweighted") && f.opt.Multigraph:
+		l.weight = multiplicity
+	}
+	var err error
+	if l.limits, err = f.opt.limits([]string{"from", "to", "weight", "time"}); err != nil {
+		return err
+	}
 	counts := fields.Integers(h.words)
 	if l.measure = len(counts) >= 3; l.measure {
 		sizes := counts[1:3]

@@ -4,10 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"regexp"
-	"slices"
-	"strings"
 
-	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
@@ -45,9 +43,10 @@ func checkIsText(s sample) error {
 		start = s.partial
 	}
 	start = start[:min(len(start), 4096)]
-	controls := 0
+	controls, hasZero := 0, bytes.IndexByte(start, 0) >= 0
 	for _, c := range start {
-		if c < '\t' || c > '\r' && c < 0x1a {
+		// Hive separates fields with the bytes 1 to 3, which binary data has among zeros.
+		if c < '\t' && (c > 3 || hasZero) || c > '\r' && c < 0x1a {
 			controls++
 		}
 	}
@@ -71,6 +70,9 @@ var otherTextFormats = []struct {
 }
 
 func checkOtherText(s sample) error {
+	if sniff.IsTuples(s.forSniff()) {
+		return nil
+	}
 	for _, first := range s.firstRows("#%", 1) {
 		for _, other := range otherTextFormats {
 			if other.start.Match(first[:min(len(first), 256)]) {
@@ -79,89 +81,4 @@ func checkOtherText(s sample) error {
 		}
 	}
 	return nil
-}
-
-// checkIsEdgeList refuses tables whose first two columns are unlikely to be ends.
-func (t *table) checkIsEdgeList(body []row) error {
-	if len(body) == 0 || t.isNamed {
-		return nil
-	}
-	a, b := t.columns[0], t.columns[1]
-	oneOf := func(values ...string) func(string) bool {
-		return func(cell string) bool { return slices.Contains(values, cell) }
-	}
-	hasFraction := func(column int) bool {
-		return allCells(body, column, fields.IsNumber) && anyCell(body, [2]int{column, column}, fields.IsFraction)
-	}
-	first := body[0]
-	switch {
-	case isAdjacencyList(body):
-		return first.errorf("the rows differ in length like adjacency lists: pass --format metis if this is METIS, or --format edgelist to read only the first two columns")
-	case isTuples(body):
-		return first.errorf("the rows look like tuples, whose brackets would become part of the ids: remove them, or pass --format csv to keep them")
-	case t.width < 3:
-	case t.sample.complete && t.width >= 4 && (t.width == len(body) || t.width == len(body)+1) && isMatrix(body, t.width-len(body)):
-		return first.errorf("this looks like an adjacency matrix, which cannot be read: pass --columns if it is a list of edges")
-	case first.cell(a) == "t" && allCells(body, a, oneOf("t", "v", "e")) && allCells(body[1:], b, fields.IsInteger):
-		return first.errorf(`the "t", "v" and "e" lines of graph mining tools cannot be read: keep the "e" lines and pass --columns 2,3`)
-	case allCells(body, a, oneOf("e", "a")) && allCells(body, b, fields.IsInteger) && allCells(body, b+1, fields.IsInteger) && len(body) > 1:
-		return first.errorf("this looks like DIMACS without its \"p\" line: pass --columns 2,3")
-	case allCells(body, b, oneOf("->", "--", "<->", "=>", "→")), t.extension() == ".sif":
-		return first.errorf("the second column looks like the kind of the edge: pass --columns 1,3")
-	case hasFraction(a) != hasFraction(b):
-		return first.errorf("one of the first two columns looks like weights: pick the ids with --columns")
-	}
-	return nil
-}
-
-// checkNotAllComments refuses to find no edges in rows such as "#go,17".
-func (t *table) checkNotAllComments(body []row) error {
-	if len(body) > 0 || t.sureComments {
-		return nil
-	}
-	marked := 0
-	for line := range t.sample.eachLine {
-		if startsWithAny(line, t.comments) && !isPlainComment(line) {
-			if marked++; marked == 2 {
-				return errors.New("every row starts with # or %: pass --comments none if these are labels, or --comments '#%' if they are comments")
-			}
-		}
-	}
-	return nil
-}
-
-// isTuples recognises printed pairs: (1, 2) or [1, 2].
-func isTuples(rows []row) bool {
-	return !slices.ContainsFunc(rows, func(r row) bool {
-		return len(r.cells) < 2 || !startsWithAny([]byte(r.cells[0]), "([") || strings.ContainsAny(r.cells[0], ")]") ||
-			!strings.ContainsAny(r.cells[len(r.cells)-1], ")]")
-	})
-}
-
-func isAdjacencyList(rows []row) bool {
-	widths := map[int]bool{}
-	widest := 0
-	for _, r := range rows {
-		if r.fields != len(r.cells) || fields.Integers(r.cells) == nil {
-			return false
-		}
-		widths[len(r.cells)] = true
-		widest = max(widest, len(r.cells))
-	}
-	// Weights and times make rows of two to four fields.
-	return len(widths) >= 3 && widest > 4
-}
-
-// isMatrix reports whether the rows hold numbers with a diagonal of zeros, or
-// only zeros and ones, after the given number of columns of row names.
-func isMatrix(rows []row, names int) bool {
-	zeroDiagonal, binary := true, true
-	for i, r := range rows {
-		zeroDiagonal = zeroDiagonal && (r.cell(names+i) == "0" || r.cell(names+i) == "0.0")
-		for j := range rows {
-			value, how := fields.ParseID([]byte(r.cell(names + j)))
-			binary = binary && how != fields.NotInteger && value <= 1
-		}
-	}
-	return zeroDiagonal || binary
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
@@ -23,7 +24,7 @@ func bannerOf(s sample) ([]string, bool) {
 			banner := words(bytes.ToLower(match[1]))
 			return banner, len(banner) == 0 || banner[0] == "matrix" || banner[0] == "vector" || slices.Contains(banner, "coordinate")
 		}
-		if !startsWithAny(line, "%#") {
+		if !fields.StartsWithAny(line, "%#") {
 			break
 		}
 	}
@@ -33,7 +34,7 @@ func bannerOf(s sample) ([]string, bool) {
 // hasSizeLine reports whether a file without a banner starts with the rows,
 // columns and entries of a matrix, and not with an edge that has a weight.
 func hasSizeLine(s sample, named bool) (bool, error) {
-	rows := s.firstRows("%", evidenceRows)
+	rows := s.firstRows("%", sniff.EvidenceRows)
 	if len(rows) == 0 {
 		return false, nil
 	}
@@ -53,7 +54,7 @@ func hasSizeLine(s sample, named bool) (bool, error) {
 	}
 	entries, square := uint64(len(rows)-1), size[0] == size[1]
 	counted := entries == size[2]
-	if !s.complete || len(rows) == evidenceRows {
+	if !s.complete || len(rows) == sniff.EvidenceRows {
 		counted = entries <= size[2]
 	}
 	switch {
@@ -83,6 +84,9 @@ func (f *file) readMatrixMarket(s sample) error {
 	symmetric := slices.ContainsFunc(banner, func(word string) bool { return strings.HasSuffix(word, "symmetric") || word == "hermitian" })
 	l := integerLayout("%#")
 	l.boundFromOne(rows, cols)
+	if l.limits, err = f.opt.limits([]string{"row", "col", "value"}); err != nil {
+		return err
+	}
 	if symmetric {
 		l.direction = record.Symmetric
 	}
@@ -123,7 +127,7 @@ func (f *file) readMatrixMarket(s sample) error {
 func (f *file) matrixSize(s sample) ([]uint64, error) {
 	var h headerLine
 	for line := range s.eachLine {
-		if !startsWithAny(line, "%") {
+		if !fields.StartsWithAny(line, "%") {
 			if len(words(line)) != 2 {
 				h = headerLine{}
 			}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
@@ -172,7 +173,7 @@ func isMETIS(s sample, named bool) bool {
 
 // hasUnevenRows reports whether the sample is rows of numbers of differing length.
 func hasUnevenRows(s sample) bool {
-	rows := s.firstRows("%", evidenceRows)
+	rows := s.firstRows("%", sniff.EvidenceRows)
 	if len(rows) == 0 || len(fields.Integers(words(rows[0]))) == 0 {
 		return false
 	}

@@ -1,13 +1,16 @@
 package read
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
@@ -16,14 +19,11 @@ import (
 // and Ligra have no bound.
 const MaxLineBytes = 16 << 20
 
-// Header says whether tables start with a row of column names.
-type Header uint8
-
-// The values of Header.
+// The values of Options.Header.
 const (
-	DetectHeader Header = iota
-	WithHeader          // --header
-	NoHeader            // --no-header
+	DetectHeader = sniff.DetectHeader
+	WithHeader   = sniff.WithHeader
+	NoHeader     = sniff.NoHeader
 )
 
 // Options settle what the content leaves open. The zero value detects all.
@@ -34,8 +34,8 @@ type Options struct {
 	// Columns (--columns) holds two names, or positions from 1.
 	Columns []string
 	// Header (--header, --no-header).
-	Header Header
-	// Delimiter (--delimiter) is one character, "tab" or "space".
+	Header sniff.Header
+	// Delimiter (--delimiter) is one or more characters, "tab" or "space".
 	Delimiter string
 	// Comments (--comments) lists the characters that start a comment, or is "none".
 	Comments string
@@ -99,6 +99,8 @@ type Input struct {
 	Format string `json:"format"`
 	// Description is for people: "CSV, gzip, header, columns src and dst".
 	Description string `json:"description"`
+	// Reason says which columns of a table hold the ends of its edges, and why.
+	Reason string `json:"reason,omitempty"`
 }
 
 // format returns the name of the format that was asked for, or "".
@@ -122,19 +124,35 @@ func (o Options) limits(names []string) ([]columns.Limit, error) {
 	return columns.Bind(limits, names)
 }
 
-// delimiter returns 0 if the delimiter is to be detected.
-func (o Options) delimiter() (byte, error) {
-	switch d := o.Delimiter; {
-	case d == "":
-		return 0, nil
-	case d == "tab", d == `\t`, d == "\t":
-		return '\t', nil
-	case d == "space", d == "whitespace":
-		return fields.Blank, nil
-	case len(d) == 1 && d[0] < 0x80 && !strings.ContainsAny(d, "\"\r\n\x000123456789"):
-		return d[0], nil
+// separator returns --delimiter with its names and escapes resolved, and less the
+// spaces around it, which fields lose anyway. It is "" if the flag is absent.
+func (o Options) separator() (string, error) {
+	const longest = 16
+	d := o.Delimiter
+	if named, ok := map[string]string{"tab": "\t", "space": " ", "whitespace": " ", "ctrl-a": "\x01", "^a": "\x01"}[strings.ToLower(d)]; ok {
+		d = named
+	} else if unescaped, err := strconv.Unquote(`"` + d + `"`); err == nil {
+		d = unescaped // \t, \x01, \001
 	}
-	return 0, fmt.Errorf("--delimiter takes one ASCII character other than a digit or a quote, tab or space, not %q", o.Delimiter)
+	if d != "" {
+		d = cmp.Or(strings.Trim(d, " "), string(fields.Blank))
+	}
+	if len(d) > longest || strings.ContainsAny(d, "\"\r\n\x000123456789") || len(d) > 1 && strings.Trim(strings.ToLower(d), "abcdefghijklmnopqrstuvwxyz") == "" {
+		return "", fmt.Errorf(`--delimiter takes tab, space, an escape such as '\x01', or a few characters that are no word, digit or quote, not %q`, o.Delimiter)
+	}
+	return d, nil
+}
+
+// delimiter is separator for the formats that take one byte, or 0 without the flag.
+func (o Options) delimiter() (byte, error) {
+	d, err := o.separator()
+	switch {
+	case len(d) > 1:
+		return 0, fmt.Errorf("--delimiter takes several characters for tables only, not %q", o.Delimiter)
+	case d == "":
+		return 0, err
+	}
+	return d[0], nil
 }
 
 // checkApplies refuses options that the format's reader would have to ignore.
@@ -164,7 +182,7 @@ func (o Options) Check() error {
 	if strings.ContainsFunc(o.Comments, func(r rune) bool { return r <= ' ' || r > '~' || r >= '0' && r <= '9' }) {
 		return fmt.Errorf("--comments takes ASCII characters other than digits and spaces, or none, not %q", o.Comments)
 	}
-	if _, err := o.delimiter(); err != nil {
+	if _, err := o.separator(); err != nil {
 		return err
 	}
 	if _, err := o.vertexRange(); err != nil {

@@ -1,57 +1,77 @@
 package read
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"sync/atomic"
 
-	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/parquetfile"
-	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
+	"github.com/sdfs-big/sdfs-big/internal/parquetcol"
 )
 
-// isParquet looks past the magic, since PAR1 is also the name of a gene. What
-// follows it is Thrift, which starts with a control character or is not text.
-func isParquet(prefix []byte) bool {
-	rest, ok := bytes.CutPrefix(prefix, []byte(parquetfile.Magic))
-	return ok && bytes.ContainsFunc(rest, func(r rune) bool { return r < '\t' || r == 0x15 })
-}
+func isParquet(prefix []byte) bool { return parquetcol.Is(prefix) }
 
 // readParquet needs random access, so it copies a stream to a scratch file.
 func (f *file) readParquet(content io.Reader) error {
-	if f.regular != nil {
-		info, err := f.regular.Stat()
+	return parquetcol.InPlace(f.regular, content, f.opt.TempDir, func(at io.ReaderAt, size int64) error {
+		if f.regular != nil {
+			at = countingReaderAt{at, &f.done}
+		}
+		table, err := parquetfile.Open(at, size)
 		if err != nil {
 			return err
 		}
-		return f.readParquetAt(countingReaderAt{f.regular, &f.done}, info.Size())
-	}
-	scratch, err := atomicfile.Scratch(f.opt.TempDir)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = scratch.Close() }()
-	size, err := io.Copy(scratch, content)
-	if err != nil {
-		return err
-	}
-	return f.readParquetAt(scratch, size)
+		plan, err := f.planParquet(table)
+		if err != nil {
+			return err
+		}
+		beyond := f.beyondLimits()
+		return f.readUnits(int64(table.RowGroups()), 1, func(from, to int64) error {
+			plan.FirstGroup, plan.Groups = int(from), int(to-from)
+			return table.Read(f.ctx, plan, f.sink, beyond)
+		})
+	})
 }
 
-func (f *file) readParquetAt(content io.ReaderAt, size int64) error {
-	return parquetfile.Read(f.ctx, content, size, func(names []string) (parquetfile.Columns, error) {
-		choice, err := columns.Pick(names, f.opt.Columns)
-		if err != nil {
-			return parquetfile.Columns{}, err
+// planParquet chooses the columns, by the same evidence as for text.
+func (f *file) planParquet(table parquetfile.File) (plan parquetfile.Plan, err error) {
+	sample := sniff.Columns{Names: table.Names()}
+	if sample.Wanted, err = f.wanted(); err != nil {
+		return plan, err
+	}
+	if sample.NeedsRows() {
+		if sample.Rows, err = table.Sample(f.ctx, sniff.EvidenceRows, f.sink); err != nil {
+			return plan, err
 		}
-		if f.opt.Bipartite && choice.Spaces == [2]string{} {
-			choice.Spaces = leftAndRight
+	}
+	choice, err := sniff.Ends(sample)
+	if err == nil {
+		err = f.joinParts(partOfColumns("Parquet", choice))
+	}
+	if err != nil {
+		return plan, err
+	}
+	if choice.Doubt != nil {
+		f.warn("%v", choice.Doubt)
+	}
+	f.recognised(formatParquet, "Parquet", describeEnds(choice, true))
+	f.explain(choice)
+	f.remember(choice.Past())
+
+	own := len(sample.Names)
+	for end, index := range choice.Index {
+		if plan.Ends[end].Column = index; index >= own {
+			plan.Ends[end] = parquetfile.End{Column: -1, Constant: sample.Partition[index-own].Value}
 		}
-		from, to := choice.Index[0], choice.Index[1]
-		f.recognised(formatParquet, "Parquet", fmt.Sprintf("columns %.40q and %.40q", names[from], names[to]))
-		return parquetfile.Columns{From: from, To: to, Spaces: choice.Spaces}, nil
-	}, f.sink)
+	}
+	for _, limit := range choice.Limits {
+		if limit.Index >= own {
+			return plan, fmt.Errorf("%s cannot test the partition %q of Parquet files: name the folders that are wanted", limit.Flag, limit.Column)
+		}
+	}
+	plan.Spaces, plan.Limits = f.spaces(choice), choice.Limits
+	return plan, nil
 }
 
 type countingReaderAt struct {

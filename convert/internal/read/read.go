@@ -29,7 +29,7 @@ type reader struct {
 	total uint64
 
 	seen     [sightings]place
-	previous *pastTable
+	previous *past
 	// storage and chunks are buffers kept from one file for the next.
 	storage []byte
 	chunks  []chunk

@@ -68,7 +68,7 @@ func (f *file) readRows(l *layout) (tally, error) {
 }
 
 func (p *pipeline) run() error {
-	cutter := p.layout.splitter()
+	cutter := p.layout.Splitter()
 	for {
 		window, last, err := p.text.peek(chunkBytes)
 		if err != nil {
@@ -82,7 +82,7 @@ func (p *pipeline) run() error {
 			window, last = window[:left], false
 		}
 		if !last {
-			window = window[:p.layout.wholeRows(&cutter, window)]
+			window = window[:p.layout.WholeRows(&cutter, window)]
 		}
 		if len(window) == 0 {
 			err = p.longRow(&cutter)
@@ -106,7 +106,7 @@ func (p *pipeline) longRow(cutter *fields.Splitter) error {
 		if err != nil {
 			return err
 		}
-		if _, n, err := p.layout.next(cutter, window, last); !errors.Is(err, fields.ErrIncomplete) {
+		if _, n, err := p.layout.Next(cutter, window, last); !errors.Is(err, fields.ErrIncomplete) {
 			if err := p.start(window[:n]); err != nil {
 				return err
 			}

@@ -3,6 +3,7 @@ package read
 import (
 	"bytes"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
@@ -38,13 +39,13 @@ func (t *text) sample() (sample, error) {
 func (s sample) isEnough() bool {
 	rows := 0
 	for line := range s.eachLine {
-		if !startsWithAny(line, dimacsComments) || !isPlainComment(line) {
+		if !fields.StartsWithAny(line, dimacsComments) || !sniff.IsPlainComment(line) {
 			if rows++; rows == 4 {
 				return true
 			}
 		}
 	}
-	return s.endsInLongList()
+	return s.endsInLongList() || len(s.partial) >= sampleBytes/2 && s.hasOwnSyntax()
 }
 
 func (s sample) endsInLongList() bool {
@@ -57,21 +58,13 @@ func (s sample) endsInLongList() bool {
 }
 
 // eachLine yields the sample's lines, trimmed, leaving out blank ones.
-func (s sample) eachLine(yield func([]byte) bool) {
-	for rest := s.lines; len(rest) > 0; {
-		var line []byte
-		line, rest = fields.CutLine(rest)
-		if line = bytes.TrimSpace(line); len(line) > 0 && !yield(line) {
-			return
-		}
-	}
-}
+func (s sample) eachLine(yield func([]byte) bool) { fields.FilledLines(s.lines)(yield) }
 
 // firstRows returns the first lines that start with none of the given bytes.
 func (s sample) firstRows(comments string, most int) [][]byte {
 	var rows [][]byte
 	for line := range s.eachLine {
-		if !startsWithAny(line, comments) {
+		if !fields.StartsWithAny(line, comments) {
 			if rows = append(rows, line); len(rows) == most {
 				break
 			}
@@ -83,15 +76,6 @@ func (s sample) firstRows(comments string, most int) [][]byte {
 func (s sample) hasRowStartingWith(prefix string) bool {
 	for line := range s.eachLine {
 		if bytes.HasPrefix(line, []byte(prefix)) {
-			return true
-		}
-	}
-	return false
-}
-
-func startsWithAny(line []byte, set string) bool {
-	for i := range len(set) {
-		if len(line) > 0 && line[0] == set[i] {
 			return true
 		}
 	}

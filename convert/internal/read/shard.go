@@ -31,7 +31,7 @@ type Outcome struct {
 	Notices  []string
 	// Previous is what whole files leave for the next. End is where a slice ended,
 	// with its lines counted from 1.
-	Previous *pastTable
+	Previous *past
 	End      cursor
 	// Fault is what was wrong with the shard's content, if anything.
 	Fault string

@@ -13,7 +13,7 @@ import (
 
 // steering is what earlier files contribute to how a later one is read.
 type steering struct {
-	Previous                *pastTable
+	Previous                *past
 	Labelled, SeveralSpaces bool
 	Space                   string
 }

@@ -4,13 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 const formatVertices = "vertices"
@@ -65,69 +63,26 @@ func (r *reader) declareRange(v *vertexRange) error {
 
 // readVertices reads a file with one vertex in each row.
 func (f *file) readVertices(s sample) error {
-	t, err := f.newTable(s, formatVertices)
+	t, err := f.sniff(sniff.Vertices, s, sniff.AnyStyle)
 	if err != nil {
 		return err
 	}
-	t.split()
-	t.width, t.declare = 0, true
-	column, space := 0, f.sink.space
-	body := t.rows
-	if len(body) > 0 && t.vertexHeader() {
-		names := body[0].cells
-		column = columns.Vertex(names)
-		if named := columns.Space(names[column]); named != "" {
-			space = named
+	return f.readVertexRows(t)
+}
+
+func (f *file) readVertexRows(t sniff.Table) error {
+	l := f.layoutOf(t)
+	if l.spaces, l.declare = t.Spaces, true; t.Spaces[0] == "" {
+		if l.spaces = [2]string{f.sink.space, f.sink.space}; f.sink.severalSpaces {
+			return errors.New("the graph has several id spaces, so a file of vertices needs a header that names one, such as :ID(left)")
 		}
-		t.text.skipLines(body[0].end)
-		t.names, body = names, body[1:]
 	}
-	if f.sink.severalSpaces && (t.names == nil || columns.Space(t.names[column]) == "") {
-		return errors.New("the graph has several id spaces, so a file of vertices needs a header that names one, such as :ID(left)")
-	}
-	t.columns, t.spaces = [2]int{column, column}, [2]string{space, space}
-	t.chooseIDRule(body)
-	if t.names != nil {
-		f.recognised(formatVertices, "list of vertices", "header", fmt.Sprintf("column %.40q", t.names[column]))
+	if t.Names != nil {
+		f.recognised(formatVertices, "list of vertices", "header", fmt.Sprintf("column %.40q", t.Names[t.Columns[0]]))
 	} else {
 		f.recognised(formatVertices, "list of vertices", "no header")
 	}
-	_, err = f.readRows(t.layout)
+	f.remember(t.Onward)
+	_, err := f.readRows(l)
 	return err
-}
-
-// vertexDelimiter keeps a label with spaces whole, unless the edges split there.
-func (t *table) vertexDelimiter() byte {
-	for _, delimiter := range delimiters[:len(delimiters)-1] {
-		if try(*t.layout, t.sample, delimiter).isEven() {
-			return delimiter
-		}
-	}
-	if t.previous == nil || t.previous.delimiter == fields.Blank || t.sink.labelledEdges == 0 {
-		return fields.Blank
-	}
-	return '\t'
-}
-
-func (t *table) vertexHeader() bool {
-	first, body := t.rows[0], t.rows[1:]
-	if len(first.cells) == 0 {
-		return false
-	}
-	id := first.cells[columns.Vertex(first.cells)]
-	_, otherContrast, _ := evidence{row: first, body: body}.contrasts()
-	switch {
-	case fields.IsNumber(id):
-		return false
-	case slices.ContainsFunc(first.cells, columns.IsNeo4jID), columns.IsVertexTable(first.cells), otherContrast, t.sink.labelledEdges == 0 && allCells(body, 0, fields.IsNumber):
-		return true
-	case t.opt.Header == NoHeader:
-		return false
-	case columns.IsColumnWord(id):
-		t.warn("line %d, %.60q, is taken for a header; if it is a vertex, pass --no-header", first.line, id)
-		return true
-	case t.previous != nil && t.previous.hasHeader:
-		t.warn("line %d, %.60q, is taken for a vertex; if it is a header, name its column id", first.line, id)
-	}
-	return false
 }

@@ -148,7 +148,7 @@ func (w *Whole) readRest() error {
 		}
 		w.progress()
 	}
-	w.warnOfLabels()
+	w.warnOfIDsAndRows()
 	if declared, _ := w.opt.vertexRange(); declared != nil {
 		return w.declareRange(declared)
 	}

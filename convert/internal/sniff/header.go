@@ -1,4 +1,4 @@
-package read
+package sniff
 
 import (
 	"slices"
@@ -40,30 +40,49 @@ type evidence struct {
 }
 
 func (t *table) weigh(at int) evidence {
-	e := evidence{row: t.rows[at], ids: [2]int{0, 1}, isSpaced: t.delimiter == fields.Blank}
-	e.isWhole = t.sample.complete && len(t.rows) < evidenceRows
-	if choice, err := columns.Pick(e.cells, t.opt.Columns); err == nil && choice.Named {
-		e.ids = choice.Index
-	} else if ids, ok := columns.Numbered(e.cells); ok {
-		e.ids = ids
-	}
+	e := evidence{row: t.rows[at], isSpaced: t.Delimiter == fields.Blank}
+	e.isWhole = t.sample.Complete && len(t.rows) < EvidenceRows
 	for _, r := range t.rows[at+1:] {
 		if !slices.Equal(r.cells, e.cells) {
 			e.body = append(e.body, r)
 		}
 	}
+	e.ids = t.likelyEnds(e.row, e.body)
 	e.recurs = t.recurs(e.row, e.ids)
 	return e
+}
+
+// likelyEnds returns the columns in which a row is compared with those below: the
+// ends by the flags, by the row as a header, or by the other rows alone.
+func (t *table) likelyEnds(r row, body []row) [2]int {
+	if len(t.opt.Columns) > 0 {
+		if index, err := columns.Pick(r.cells, t.opt.Columns); err == nil {
+			return index
+		}
+	} else if index, ok := columns.Known(r.cells); ok {
+		return index
+	}
+	if index, ok := columns.Numbered(r.cells); ok {
+		return index
+	}
+	below := Columns{Wanted: Wanted{Previous: t.opt.Previous}, Names: make([]string, len(r.cells))}
+	for _, other := range body {
+		below.Rows = append(below.Rows, t.values(other))
+	}
+	if choice, err := Ends(below); err == nil {
+		return choice.Index
+	}
+	return [2]int{0, 1}
 }
 
 // recurs searches the whole sample, not only the rows that were kept.
 func (t *table) recurs(r row, ids [2]int) bool {
 	a, b := r.cell(ids[0]), r.cell(ids[1])
-	splitter := t.splitter()
-	for rest := t.sample.lines[r.end:]; len(rest) > 0; {
-		kind, n, err := t.next(&splitter, rest, true)
+	splitter := t.Splitter()
+	for rest := t.sample.Lines[r.end:]; len(rest) > 0; {
+		kind, n, err := t.Next(&splitter, rest, true)
 		rest = rest[n:]
-		if kind != dataRow || err != nil || len(splitter.Fields) <= max(ids[0], ids[1]) {
+		if kind != DataRow || err != nil || len(splitter.Fields) <= max(ids[0], ids[1]) {
 			continue
 		}
 		x, y := splitter.Fields[ids[0]].Text, splitter.Fields[ids[1]].Text
@@ -94,7 +113,7 @@ func (e evidence) verdict() verdict {
 	case known, words:
 		return isHeader
 	case otherContrast && !e.recurs && !otherNumber:
-		if columns.Twins(a, b) || columns.IsColumnWord(e.cell(2)) {
+		if columns.Twins(a, b) || columns.IsColumnWord(e.cell(2)) || len(columns.Pairs(e.cells)) > 0 {
 			return isHeader
 		}
 		return likelyHeader

@@ -1,4 +1,4 @@
-package read
+package sniff
 
 import (
 	"bytes"
@@ -34,19 +34,19 @@ func (r row) errorf(format string, args ...any) error {
 	return fields.ErrorAt(r.line, r.text, format, args...)
 }
 
-// firstRows splits the start of a sample. It also returns the last comment above
+// firstRows splits a sample from an offset. It also returns the last comment above
 // the first row. A row with a broken quote has no cells.
-func (l *layout) firstRows(s sample, most int) (rows []row, comment row) {
-	splitter := l.splitter()
+func (l *Layout) firstRows(s Sample, from, most int) (rows []row, comment row) {
+	splitter := l.Splitter()
 	// The budget of cells bounds the memory that wide rows take.
-	r, budget := row{line: s.firstLine}, 1<<15
-	for r.end < len(s.lines) && len(rows) < most && budget > 0 {
-		kind, n, err := l.next(&splitter, s.lines[r.end:], true)
+	r, budget := row{line: s.FirstLine + uint64(fields.CountLineEnds(s.Lines[:from])), end: from}, 1<<15
+	for r.end < len(s.Lines) && len(rows) < most && budget > 0 {
+		kind, n, err := l.Next(&splitter, s.Lines[r.end:], true)
 		r.start, r.end = r.end, r.end+n
-		r.text = s.lines[r.start:r.end]
-		cells := filled(splitter.Fields)
+		r.text = s.Lines[r.start:r.end]
+		cells := Filled(splitter.Fields)
 		switch {
-		case kind != dataRow:
+		case kind != DataRow:
 			if len(rows) == 0 {
 				comment = r
 			}
@@ -56,7 +56,7 @@ func (l *layout) firstRows(s sample, most int) (rows []row, comment row) {
 		case len(cells) == 0:
 			r.afterBlank = true
 		default:
-			rows = append(rows, r.with(splitter.Fields, l.delimiter))
+			rows = append(rows, r.with(splitter.Fields, l.Delimiter))
 			r.afterBlank = false
 			budget -= len(cells)
 		}
@@ -67,22 +67,21 @@ func (l *layout) firstRows(s sample, most int) (rows []row, comment row) {
 
 func (r row) with(all []fields.Field, delimiter byte) row {
 	r.fields = len(all)
-	for _, field := range filled(all) {
+	for _, field := range Filled(all) {
 		r.cells = append(r.cells, string(field.Text))
 		r.quoted = append(r.quoted, field.Quoted)
 	}
 	_, rest, _ := bytes.Cut(r.text, []byte{delimiter})
-	r.spacedDelimiter = startsWithAny(rest, " ")
+	r.spacedDelimiter = fields.StartsWithAny(rest, " ")
 	return r
 }
 
 // uncommented splits a comment as if it were a header of the given width.
-func (l *layout) uncommented(comment row, width int) row {
+func (l *Layout) uncommented(comment row, width int) row {
 	content := bytes.TrimLeft(comment.text, "\xef\xbb\xbf#% \t")
-	for _, delimiter := range []byte{l.delimiter, fields.Blank} {
-		splitter := fields.Splitter{Delimiter: delimiter}
-		if _, err := splitter.Split(content, true); err == nil && len(filled(splitter.Fields)) == width {
-			return comment.with(splitter.Fields, delimiter)
+	for _, splitter := range []fields.Splitter{{Delimiter: l.Delimiter, DelimiterTail: l.DelimiterTail}, {Delimiter: fields.Blank}} {
+		if _, err := splitter.Split(content, true); err == nil && len(Filled(splitter.Fields)) == width {
+			return comment.with(splitter.Fields, splitter.Delimiter)
 		}
 	}
 	return row{}

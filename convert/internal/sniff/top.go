@@ -1,7 +1,6 @@
-package read
+package sniff
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 
@@ -17,13 +16,19 @@ func (t *table) findTop() (top int, header bool, err error) {
 	if t.opt.Header == NoHeader || len(t.rows) == 0 {
 		return 0, false, nil
 	}
+	if p := t.opt.Previous; p != nil && p.IsDetached && !slices.ContainsFunc(t.rows[0].cells, columns.IsNeo4jID) && !hasKnownNames(t.rows[0]) {
+		return 0, false, nil
+	}
+	if t.Tuples && t.opt.Header != WithHeader {
+		return 0, hasKnownNames(t.rows[0]), nil
+	}
 	top, named := t.namedRow()
 	if !named {
 		top = t.afterTitles()
 	}
 	first := t.rows[top]
-	repeats := t.previous != nil && slices.Equal(t.previous.names, first.cells)
-	if t.opt.Header == WithHeader || repeats || named && t.wantsNames() {
+	repeats := t.opt.Previous != nil && slices.Equal(t.opt.Previous.Names, first.cells)
+	if t.opt.Header == WithHeader || repeats || named && (t.wantsNames() || len(first.cells) == 1) {
 		return top, true, nil
 	}
 	if len(first.cells) < 2 || t.startsWithIntegers(first) && !countsFrom(first.cells, 0) {
@@ -56,21 +61,34 @@ func (t *table) inContext(found verdict, top int) verdict {
 		return found
 	case t.opt.IDs == "integer":
 		return likelyHeader
-	case t.hasCommentHeader(), t.previous != nil && t.previous.isEmpty && t.previous.hasHeader:
+	case t.hasCommentHeader(), t.opt.Previous != nil && t.opt.Previous.IsEmpty && t.opt.Previous.HasHeader:
 		return isEdge
 	case found == likelyHeader:
 		return found
-	case t.isHeadless, t.previous != nil && t.previous.names == nil && !t.previous.isEmpty:
+	case t.isHeadless, t.opt.Previous != nil && t.opt.Previous.Names == nil && !t.opt.Previous.IsEmpty:
 		return isEdge
-	case t.previous != nil && t.previous.names != nil:
+	case t.opt.Previous != nil && t.opt.Previous.Names != nil:
 		return likelyEdge
 	}
 	return found
 }
 
-// wantsNames reports whether --columns holds a name.
+// wantsNames reports whether --columns, --min or --max holds a name.
 func (t *table) wantsNames() bool {
-	return slices.ContainsFunc(t.opt.Columns, func(column string) bool { return !fields.IsInteger(strings.TrimSpace(column)) })
+	isName := func(column string) bool { return !fields.IsInteger(strings.TrimSpace(column)) }
+	return slices.ContainsFunc(t.opt.Columns, isName) || slices.ContainsFunc(t.opt.Limits, func(l columns.Limit) bool {
+		return isName(l.Column) && !slices.ContainsFunc(t.opt.Partition, func(c Constant) bool { return c.Name == l.Column })
+	})
+}
+
+// hasWantedNames reports whether a row has all the columns that the flags name.
+func (t *table) hasWantedNames(cells []string) bool {
+	names := t.opt.withPartition(cells)
+	_, err := columns.Bind(t.opt.Limits, names)
+	if err == nil && len(t.opt.Columns) > 0 {
+		_, err = columns.Pick(names, t.opt.Columns)
+	}
+	return err == nil
 }
 
 // namedRow finds a row with the names that were asked for, or with known ones.
@@ -79,13 +97,16 @@ func (t *table) namedRow() (int, bool) {
 		if t.startsWithIntegers(r) {
 			break
 		}
-		_, named := columns.Known(r.cells)
+		_, named := columns.Known(t.opt.withPartition(r.cells))
+		if len(r.cells) == 1 && len(t.opt.Partition) > 0 && i == 0 {
+			// "dst" or "friend" above the one column of a partition
+			named = named || columns.IsColumnWord(r.cells[0]) || !fields.IsNumber(r.cells[0]) && allCells(t.rows[1:], 0, fields.IsNumber)
+		}
 		if t.wantsNames() {
-			_, err := columns.Pick(r.cells, t.opt.Columns)
-			named = err == nil
+			named = t.hasWantedNames(r.cells)
 		}
 		// In prose, "from" and "to" are only words.
-		if named && (t.delimiter != fields.Blank || len(r.cells) <= t.width) {
+		if named && (t.Delimiter != fields.Blank || len(r.cells) <= t.Width) {
 			return i, true
 		}
 	}
@@ -117,10 +138,10 @@ func (t *table) couldBeEdge(at int) bool {
 	switch n := len(r.cells); {
 	case n < 2, r.cells[1] == "":
 		return false
-	case n < t.width:
-		return n == t.width-1 || r.fields >= t.width || t.delimiter == fields.Blank && strings.HasPrefix(r.cell(2), "{")
-	case n > t.width && t.delimiter == fields.Blank:
-		return fields.IsNumber(r.cells[t.width]) && !t.isNumeric(at+1) || startsWithAny([]byte(r.cell(2)), "{#")
+	case n < t.Width:
+		return n == t.Width-1 || r.fields >= t.Width || t.Delimiter == fields.Blank && strings.HasPrefix(r.cell(2), "{")
+	case n > t.Width && t.Delimiter == fields.Blank:
+		return fields.IsNumber(r.cells[t.Width]) && !t.isNumeric(at+1) || fields.StartsWithAny([]byte(r.cell(2)), "{#")
 	}
 	return true
 }
@@ -159,18 +180,19 @@ func (t *table) checkTextAboveIntegers(from, least int) error {
 }
 
 // checkFirstRow explains a first row of one field, which is seldom a damaged edge.
-func (t *table) checkFirstRow(body []row) error {
-	if len(body) == 0 || body[0].fields != 1 || t.names != nil || t.opt.SkipBadLines {
+func (t *table) checkFirstRow() error {
+	body := t.rows
+	if len(body) == 0 || body[0].fields != 1 || t.Names != nil || t.opt.SkipBadLines {
 		return nil
 	}
 	first := body[0]
 	switch {
 	case !slices.ContainsFunc(body, func(r row) bool { return r.fields > 1 }):
-		return first.errorf("expected 2 fields separated by %s, found 1: pass --delimiter if another character separates them", delimiterName(t.delimiter))
-	case t.delimiter == '\t' && len(fields.Integers(words(bytes.TrimSpace(first.text)))) >= 2:
+		return first.errorf("expected 2 fields separated by %s, found 1: pass --delimiter if another character separates them", t.DelimiterName())
+	case t.Delimiter == '\t' && len(fields.Integers(strings.Fields(string(first.text)))) >= 2:
 		return nil // spaces may stand for the tab between integers
 	}
-	return first.errorf("expected 2 fields separated by %s, found 1: pass --skip-lines %d if this is a title", delimiterName(t.delimiter), first.line)
+	return first.errorf("expected 2 fields separated by %s, found 1: pass --skip-lines %d if this is a title", t.DelimiterName(), first.line)
 }
 
 func (t *table) startsWithIntegers(r row) bool {
@@ -189,10 +211,16 @@ func (t *table) hasCommentHeader() bool {
 	if len(names) < 2 {
 		return false
 	}
-	if _, err := columns.Pick(names, t.opt.Columns); err == nil && t.wantsNames() {
+	if t.wantsNames() && t.hasWantedNames(names) {
 		return true
 	}
 	_, known := columns.Known(names)
 	_, numbered := columns.Numbered(names)
-	return known || numbered || columns.IsColumnWord(names[0]) && columns.IsColumnWord(names[1])
+	// "#Interaction ID<tab>Interactor A<tab>Interactor B" has the table's delimiter
+	// and width, which prose has only by chance, and only between spaces.
+	isPaired := len(names) > 2 && !slices.ContainsFunc(names, fields.IsNumber) && slices.ContainsFunc(columns.Pairs(names), func(p columns.Pair) bool {
+		isSpelledAsIDs := slices.ContainsFunc(t.rows, func(r row) bool { return stem(r.cell(p.Index[0])) == stem(names[p.Index[0]]) })
+		return !isSpelledAsIDs && (p.Rank == columns.OfIDs || p.Rank == columns.OfThings && t.Delimiter != fields.Blank)
+	})
+	return known || numbered || isPaired || columns.IsColumnWord(names[0]) && columns.IsColumnWord(names[1])
 }

@@ -1,8 +1,9 @@
-package read
+package sniff
 
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -10,8 +11,49 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
+// ctrlA is what Hive puts between fields.
+const ctrlA = 0x01
+
+// DelimiterName is for messages.
+func (l *Layout) DelimiterName() string {
+	if l.DelimiterTail != "" {
+		return fmt.Sprintf("%q", append([]byte{l.Delimiter}, l.DelimiterTail...))
+	}
+	return delimiterName(l.Delimiter)
+}
+
+// longDelimiter matches a row such as MovieLens's 1::2::5. Between labels, as in
+// std::vector, the same marks are as often part of an id.
+var longDelimiter = regexp.MustCompile(`^\d+(::|\|\||->|=>|--)\d+(::|\|\||$)`)
+
+// findDelimiter settles how rows are split, unless the user has.
+func (t *table) findDelimiter() (err error) {
+	if (t.Delimiter == 0 || t.Delimiter == ',') && t.opt.Style <= EdgeList && IsTuples(t.sample) {
+		t.Delimiter, t.Tuples = ',', true
+	}
+	if t.Delimiter != 0 {
+		return nil
+	}
+	spaced := t.try(fields.Blank)
+	if n := len(spaced.rows); n > 0 {
+		match := longDelimiter.FindStringSubmatch(spaced.rows[n-1].cell(0))
+		if match != nil && spaced.all(func(r row) bool {
+			return strings.Contains(r.cell(0), match[1]) && !strings.Contains(r.cell(1), match[1])
+		}) {
+			t.Delimiter, t.DelimiterTail = match[1][0], match[1][1:]
+			return nil
+		}
+	}
+	var byName byte
+	if t.opt.Style == CSV || t.opt.Extension == ".csv" {
+		byName = ','
+	}
+	t.Delimiter, err = t.detectDelimiter(byName)
+	return err
+}
+
 // delimiters are tried in this order, which settles ties.
-var delimiters = []byte{'\t', ',', ';', '|', fields.Blank}
+var delimiters = []byte{ctrlA, '\t', ',', ';', '|', fields.Blank}
 
 func delimiterName(delimiter byte) string {
 	switch delimiter {
@@ -19,6 +61,8 @@ func delimiterName(delimiter byte) string {
 		return "spaces"
 	case '\t':
 		return "tabs"
+	case ctrlA:
+		return "Ctrl-A"
 	case ',':
 		return "commas"
 	case ';':
@@ -40,11 +84,16 @@ type trial struct {
 	knownHeader          bool
 }
 
-func try(l layout, s sample, delimiter byte) trial {
+func (t *table) try(delimiter byte) trial {
 	const trialRows = 200
-	l.delimiter = delimiter
-	t := trial{delimiter: delimiter}
-	t.rows, _ = l.firstRows(s, trialRows)
+	l := t.Layout
+	l.Delimiter = delimiter
+	rows, _ := l.firstRows(t.sample, t.Skip, trialRows)
+	return newTrial(delimiter, rows)
+}
+
+func newTrial(delimiter byte, rows []row) trial {
+	t := trial{delimiter: delimiter, rows: rows}
 	if len(t.rows) > 2 && t.rows[1].afterBlank && isProse(t.rows[0].text) {
 		t.rows = t.rows[1:]
 	}
@@ -78,11 +127,19 @@ func (t trial) isEven() bool { return t.width >= 2 && t.even == len(t.rows) }
 
 // detectDelimiter prefers the delimiter that gives a known header, then the one
 // that gives integer ids, then the one that gives rows of equal width.
-func detectDelimiter(l layout, s sample, hint byte) (byte, error) {
+func (t *table) detectDelimiter(hint byte) (byte, error) {
 	var trials []trial
 	for _, delimiter := range delimiters {
-		trials = append(trials, try(l, s, delimiter))
+		trials = append(trials, t.try(delimiter))
 	}
+	return bestDelimiter(trials, hint)
+}
+
+func bestDelimiter(trials []trial, hint byte) (byte, error) {
+	if hive := trials[0]; 2*hive.even > len(hive.rows) {
+		return ctrlA, nil // no label holds it
+	}
+	trials = trials[1:]
 	blank := trials[len(trials)-1]
 	numeric := slices.MaxFunc(trials, func(a, b trial) int {
 		return min(a.integers, 1)*(a.integers+a.gaps) - min(b.integers, 1)*(b.integers+b.gaps)

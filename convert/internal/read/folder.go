@@ -1,0 +1,184 @@
+package read
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// expand returns the files of a folder that may hold a graph, subfolders included,
+// in the order of their names.
+func (r *reader) expand(dir string) ([]string, error) {
+	files, err := ListFiles(dir)
+	if err != nil {
+		return nil, err
+	}
+	var graphs graphNames
+	for _, name := range files {
+		graphs.add(name, files)
+	}
+	var kept, ignored []string
+	for _, name := range files {
+		if graphs.isSideFile(name) {
+			ignored = append(ignored, filepath.Base(name))
+		} else {
+			kept = append(kept, name)
+		}
+	}
+	return headersFirst(kept), r.noteIgnored(dir, len(kept), ignored)
+}
+
+// ListFiles lists the files below a folder, less the hidden ones.
+func ListFiles(dir string) (files []string, err error) {
+	if err := checkAbove(dir); err != nil {
+		return nil, err
+	}
+	// The separator makes the walk enter a folder given by a symbolic link.
+	root := filepath.Clean(dir) + string(os.PathSeparator)
+	err = filepath.WalkDir(root, func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || name == root {
+			return err
+		}
+		if err := checkNotVersioned(dir, name); err != nil {
+			return err
+		}
+		switch skipped := isHidden(entry.Name(), entry.IsDir()) || strings.HasSuffix(name, ".crc"); {
+		case skipped && entry.IsDir():
+			return fs.SkipDir
+		case !skipped && !entry.IsDir():
+			files = append(files, name)
+		}
+		return nil
+	})
+	if err == nil && len(files) == 0 {
+		err = fmt.Errorf("folder %s holds no data files", dir)
+	}
+	return files, err
+}
+
+// isHidden matches what Spark and Hive leave out: markers, checksums and unfinished
+// work, such as _SUCCESS and _temporary, but not a partition such as _day=3.
+func isHidden(name string, isFolder bool) bool {
+	return name[0] == '.' || name[0] == '_' && (!isFolder || !strings.Contains(name, "="))
+}
+
+// isHiddenMember is isHidden for a path in an archive. The outermost folder is the
+// one that was packed, whatever its name.
+func isHiddenMember(name string) bool {
+	steps := strings.Split(strings.TrimLeft(path.Clean("/"+name), "/"), "/")
+	for i, folder := range steps[:len(steps)-1] {
+		if isHidden(folder, true) && (i > 0 || folder == "_temporary" || folder == "__MACOSX") {
+			return true
+		}
+	}
+	return false
+}
+
+// versionedTables keep old files, and a log that says which rows are current.
+var versionedTables = []struct {
+	kind string
+	mark *regexp.Regexp
+}{
+	{"a Delta", regexp.MustCompile(`(^|/)_delta_log(/|$)`)},
+	{"a Hudi", regexp.MustCompile(`(^|/)\.hoodie(_partition_metadata[^/]*)?(/|$)`)},
+	{"an Iceberg", regexp.MustCompile(`(^|/)metadata/[^/]*\.metadata\.json(\.gz)?$`)},
+	{"a Paimon", regexp.MustCompile(`(^|/)snapshot/snapshot-\d+$`)},
+}
+
+// checkNotVersioned refuses a folder or an archive that holds the given path.
+func checkNotVersioned(container, name string) error {
+	for _, table := range versionedTables {
+		if table.mark.MatchString(filepath.ToSlash(name)) {
+			return fmt.Errorf("%s is %s table, or part of one, whose files include deleted rows; export it as plain Parquet", container, table.kind)
+		}
+	}
+	return nil
+}
+
+// checkAbove looks for the log of a table of which dir is a partition, or the
+// data folder.
+func checkAbove(dir string) error {
+	for at := filepath.Clean(dir); strings.Contains(filepath.Base(at), "=") || filepath.Base(at) == "data"; {
+		at = filepath.Dir(at)
+		for _, pattern := range []string{"_delta_log", "metadata/*.metadata.json"} {
+			if found, _ := fs.Glob(os.DirFS(at), pattern); len(found) > 0 {
+				return checkNotVersioned(dir, found[0])
+			}
+		}
+	}
+	return nil
+}
+
+// sideFile matches what KONECT, Network Repository, Graphalytics and WebGraph ship
+// beside a graph, and the litter of Spark and macOS.
+var sideFile = regexp.MustCompile(`(?i)^([._]|(readme|licen[cs]e|citation|changelog)\b|(meta|ent|rel)\.)|` +
+	`\.(md|html?|pdf|png|bib|crc|md5|md5sums|sha256|properties|offsets|obl|ef|ids|urls|(node|link|graph)_(labels|attrs|idx))$|-(BFS|CDLP|LCC|PR|SSSP|WCC)$`)
+
+// graphNames holds the starts of the names that belong to some whole graph.
+type graphNames struct{ prefixes []string }
+
+// add notes a graph that names other files after itself: SuiteSparse's NAME.mtx
+// has NAME_coord.mtx and NAME_nodename.txt, and a WebGraph has NAME.urls and more.
+func (g *graphNames) add(name string, all []string) {
+	name = bareName(filepath.ToSlash(name))
+	if stem, ok := strings.CutSuffix(name, ".mtx"); ok && path.Base(stem) == path.Base(path.Dir(stem)) {
+		g.prefixes = append(g.prefixes, stem+"_")
+	}
+	if stem, ok := strings.CutSuffix(name, ".graph"); ok && slices.Contains(all, filepath.FromSlash(stem+".properties")) {
+		g.prefixes = append(g.prefixes, stem+".")
+	}
+}
+
+// suiteSparseExtra is known by its own name, so it may come first in an archive.
+var suiteSparseExtra = regexp.MustCompile(`(\.mtx|_\w*(name|label)s?\.txt)$`)
+
+// isSideFile reports whether a member of a folder or an archive holds no edges.
+func (g *graphNames) isSideFile(name string) bool {
+	name = bareName(filepath.ToSlash(name))
+	dir, base := path.Split(name)
+	isTable := slices.Contains([]string{".csv", ".tsv", ".parquet"}, path.Ext(base)) && !isHidden(base, false)
+	return sideFile.MatchString(base) && !isTable ||
+		strings.HasPrefix(base, path.Base(dir)+"_") && suiteSparseExtra.MatchString(base) ||
+		path.Ext(base) != ".graph" && slices.ContainsFunc(g.prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+}
+
+var headerWord = regexp.MustCompile(`(?i)[-_.]?headers?[-_.]?`)
+
+// headersFirst moves each of Neo4j's header files before the first file that it
+// heads: roles_header.csv before roles.csv, and header.csv before all in its folder.
+func headersFirst(files []string) []string {
+	for i, name := range files {
+		dir, base := filepath.Split(bareName(name))
+		if base = strings.TrimSuffix(base, filepath.Ext(base)); !headerWord.MatchString(base) {
+			continue
+		}
+		prefix := dir + headerWord.ReplaceAllString(base, "")
+		if at := slices.IndexFunc(files[:i], func(other string) bool { return strings.HasPrefix(other, prefix) }); at >= 0 {
+			copy(files[at+1:], files[at:i])
+			files[at] = name
+		}
+	}
+	return files
+}
+
+func (r *reader) noteIgnored(container string, kept int, ignored []string) error {
+	const shown = 8
+	list := strings.Join(ignored[:min(len(ignored), shown)], ", ")
+	if len(ignored) > shown {
+		list += fmt.Sprintf(" and %d more", len(ignored)-shown)
+	}
+	switch {
+	case kept == 0 && len(ignored) == 0:
+		return fmt.Errorf("%s holds no files", container)
+	case kept == 0:
+		return fmt.Errorf("%s holds no graph, only %s", container, list)
+	case len(ignored) > 0:
+		r.report.Warnings = append(r.report.Warnings, fmt.Sprintf("%s: passed over %s", container, list))
+	}
+	return nil
+}

@@ -1,0 +1,280 @@
+package sniff
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
+)
+
+// The ends of edges look alike and share ids. That alone cannot be asked of the
+// first two columns, since users and items do neither. So they stand unless
+// something speaks against them, and a rival pair takes their place only if
+// something also speaks for it. With one of the two, the user is asked or warned.
+
+// byNames looks for names that are a pair, such as unique_id_l and unique_id_r.
+func (c *chooser) byNames(first pair) (done bool, err error) {
+	var best []pair
+	var bestRank columns.Rank
+	for _, named := range columns.Pairs(c.Names[:min(len(c.Names), 4*widestSearch)]) {
+		p := c.pair(named.Index)
+		switch {
+		case p.a.kind > integers || p.b.kind > integers || named.Rank == columns.OfMeasures:
+			continue // lat1 and lat2
+		case p.has(first.a) && p.has(first.b):
+			if named.Rank < columns.OfIDs && c.isHandfulEach(p) {
+				continue // source_dataset_l and source_dataset_r, before the ids
+			}
+			c.Named = true
+			return true, c.take(named.Index, "their names are a pair")
+		case named.Rank == columns.OfAnything, c.isHandfulEach(p):
+			continue // x and y; kind_a and kind_b
+		case named.Rank > bestRank:
+			best, bestRank = nil, named.Rank
+		}
+		if named.Rank == bestRank {
+			best = append(best, p)
+		}
+	}
+	if best == nil {
+		return false, nil
+	}
+	rival := best[0]
+	displaced := slices.DeleteFunc([]*profile{first.a, first.b}, rival.has)
+	isFlawed := slices.ContainsFunc(displaced, func(p *profile) bool { return !p.canHoldIDs() || p.isKey() || c.isHandful(p, rival) })
+	areThings := !slices.ContainsFunc(displaced, func(p *profile) bool { return p.meaning != columns.Thing || !p.canHoldIDs() })
+	firstShares := first.sharesLabels() && !c.isHandfulEach(first) || first.sharesIDs() && !isFlawed
+	switch {
+	case !rival.touches(first) && firstShares:
+		return false, nil // buyer,seller,from_city_id,to_city_id
+	case !rival.touches(first) && bestRank < columns.OfIDs && (areThings || !isFlawed):
+		return false, nil // user,item,answer1,answer2
+	case firstShares, areThings, !rival.touches(first) && bestRank < columns.OfIDs && !rival.sharesIDs() && !rival.looksAlike():
+		// child,parent1,parent2 and user,item,from_page_id,to_page_id
+		return true, c.stop(first, rival, fmt.Sprintf("%s could be, and %s are named as a pair", c.both(first), c.both(rival)))
+	}
+	if c.Named = true; len(best) > 1 && c.Previous == nil {
+		c.Doubt = hint.Errorf("the ends are taken from %s; if they are %s, pass --columns %s", c.both(rival), c.both(best[1]), positions(best[1]))
+	}
+	return true, c.take(rival.index(), "their names are a pair") // osmid,highway,u,v and name,bus0,bus1
+}
+
+// isHandfulEach matches two columns of types, such as person and company.
+func (c *chooser) isHandfulEach(p pair) bool {
+	most := max(len(p.a.distinct), len(p.b.distinct))
+	return most == 1 && len(c.Rows) > 1 || most == 2 && len(c.Rows) > 2*fewRows
+}
+
+// isHandful reports whether a column has few values where a rival pair has many,
+// like the relations between the entities of a knowledge graph.
+func (c *chooser) isHandful(p *profile, rival pair) bool {
+	few, many := len(p.distinct), rival.fewestDistinct()
+	switch {
+	case len(c.Rows) < fewRows || 2*few > len(c.Rows):
+		return false
+	case p.kind == labels && len(c.Rows) < manyRows:
+		return few < many
+	case p.kind == labels:
+		return 2*few <= many && (!p.isGrouped() || p.index > rival.a.index || few == 1)
+	}
+	return len(c.Rows) >= manyRows && 5*few <= many && !p.isGrouped()
+}
+
+// rivalOf returns the other pair with the most in common, or else one that looks
+// alike. Its columns are nil if there is none.
+func (c *chooser) rivalOf(first pair) (best pair) {
+	strength := func(p pair) int {
+		switch {
+		case p.a == nil:
+		case p.sharesIDs() && !c.isHandfulEach(p):
+			return 1 + p.common
+		case p.looksAlike() && p.fewestDistinct() > 1:
+			return 1
+		}
+		return 0
+	}
+	usable := c.usable(first)
+	for i, a := range usable {
+		for _, b := range usable[i+1:] {
+			if p := pairOf(a, b); p.index() != first.index() && strength(p) > strength(best) {
+				best = p
+			}
+		}
+	}
+	return best
+}
+
+// usable returns the columns that could hold ids.
+func (c *chooser) usable(first pair) (all []*profile) {
+	for i := first.a.index; i < min(len(c.Names), widestSearch); i++ {
+		if p := c.column(i); p.canHoldIDs() {
+			all = append(all, p)
+		}
+	}
+	return all
+}
+
+// byValues keeps the first two columns unless the sample speaks against them.
+func (c *chooser) byValues(first pair) error {
+	if first.holdsLists() {
+		return hint.Errorf("column %s holds lists of neighbours, which cannot be read. The table starts %s: write one edge in each row, as pandas' explode does, or pass --columns %s if each cell is one label",
+			c.title(first.b), c.firstRows(), positions(first))
+	}
+	if len(c.Names) == first.b.index+1 && (first.a.index == 0 || first.a.kind != fractions && first.b.kind != fractions) {
+		return c.take(first.index(), "there are no others")
+	}
+	rival := c.rivalOf(first)
+	if p, why := c.unfit(first, rival); p != nil {
+		return c.replace(first, rival, p, why)
+	}
+	if c.standsFirm(first, rival) {
+		return c.take(first.index(), "they come first, and look alike or share ids")
+	}
+	if p, why := c.unlikely(first, rival); p != nil {
+		return c.challenge(first, rival, p, why)
+	}
+	if err := c.outdone(first, rival); err != nil || c.Doubt != nil {
+		return err
+	}
+	return c.take(first.index(), "they come first, and nothing speaks against them")
+}
+
+// unfit returns one of the first two columns if it plainly holds no ids.
+func (c *chooser) unfit(first, rival pair) (*profile, string) {
+	for _, p := range []*profile{first.a, first.b} {
+		switch {
+		case p.kind == fractions && (!first.both(fractions) || rival.a != nil && first.common == 0):
+			return p, "looks like weights" // 0.5 1 2, but not the arXiv ids 0704.0001 0704.0002
+		case p.kind == dates && (!first.both(dates) || rival.a != nil):
+			return p, "holds dates or times" // 2024-05-01 ann bo
+		case p.kind == signs:
+			return p, "looks like the kind of the edge" // a -> b
+		case p.meaning >= columns.RowName && (p == first.a || rival.a != nil && rival.sharesIDs() && !first.sharesIDs()):
+			return p, "is named like " + p.meaning.String() // year,giver,taker and head_entity,relation,tail_node
+		}
+	}
+	return nil, ""
+}
+
+// replace finds other ends, since one of the first two columns is unfit.
+func (c *chooser) replace(first, rival pair, p *profile, why string) error {
+	because := "column " + c.title(p) + " " + why
+	if rival.a != nil && rival.sharesIDs() && rival.common >= 2 && len(c.Rows) > fewRows {
+		// Small integers meet by chance, so they must also be the only choice. In
+		// id,parent,depth the first column may be an end after all.
+		if rival.both(labels) && !first.sharesLabels() || len(c.usable(first)) == 2 && p.meaning != columns.RowName {
+			return c.overrule(rival, because)
+		}
+	}
+	if usable := c.usable(first); rival.a == nil && len(usable) >= 2 {
+		rival = pairOf(usable[0], usable[1])
+	}
+	return c.stop(first, rival, because)
+}
+
+func (c *chooser) overrule(rival pair, because string) error {
+	c.Doubt = hint.Errorf("the ends are taken from %s, which share ids, since %s; --columns picks others", c.both(rival), because)
+	return c.take(rival.index(), "they share ids, and %s", because)
+}
+
+// standsFirm reports whether the first two columns are as good as any others.
+func (c *chooser) standsFirm(first, rival pair) bool {
+	switch {
+	case first.both(labels):
+		// A relation may now and then be an entity too.
+		return first.sharesLabels() && 4*first.common >= rival.common || first.looksAlike() && !c.isHandfulEach(first)
+	case first.a.countsRows():
+		// Row numbers meet any small ids, so sharing them proves nothing.
+		return first.isPath()
+	}
+	return first.sharesIDs() && (rival.a == nil || 2*first.overlap() >= rival.overlap()) || first.looksAlike() && !first.isSorted()
+}
+
+// unlikely returns one of the first two columns if it could hold ids, but behaves
+// like something else.
+func (c *chooser) unlikely(first, rival pair) (*profile, string) {
+	switch {
+	case first.a.countsRows():
+		return first.a, "counts the rows" // 0,n4,n7 above 1,n7,n2
+	case first.a.isClock():
+		return first.a, "rises like a clock" // 20 4 7 above 40 7 2
+	}
+	// Without a header to go by, the third column is the rival of a relation.
+	if usable := c.usable(first); rival.a == nil && first.b.name == "" && len(c.Rows) >= manyRows && len(usable) > 2 {
+		if p := pairOf(first.a, usable[2]); p.both(labels) && p.a.family == p.b.family && first.b.kind == labels && usable[1] == first.b {
+			rival = p
+		}
+	}
+	for _, p := range []*profile{first.b, first.a} {
+		if rival.a != nil && !rival.has(p) && c.isHandful(p, rival) {
+			return p, "has only a handful of values" // paris in france, among many more such rows
+		}
+	}
+	return nil, ""
+}
+
+// challenge weighs the first two columns, of which p is unlikely, against the rival.
+func (c *chooser) challenge(first, rival pair, p *profile, why string) error {
+	because := "column " + c.title(p) + " " + why
+	others := slices.DeleteFunc(c.usable(first), func(other *profile) bool { return other == p })
+	if len(others) < 2 {
+		return c.take(first.index(), "the other columns hold no ids") // 1 0 0.5 above 2 0 0.7
+	}
+	isBacked := rival.a != nil && !rival.has(p)
+	if !isBacked {
+		rival = pairOf(others[0], others[1])
+	}
+	isRated := rival.b.couldBeRatings()
+	switch {
+	case isBacked && rival.sharesLabels() && rival.common >= 2 && len(c.Rows) > fewRows:
+		return c.overrule(rival, because)
+	case isBacked && isRated && p == first.b && p.kind == labels && rival.overlap() >= 0.5:
+		return c.stop(first, rival, because+", and "+c.both(rival)+" share ids") // 1 knows 2
+	case isBacked && isRated && rival.overlap() >= 0.5:
+		return c.doubt(first, rival, because) // user item rating, with few items
+	case isRated:
+	case isBacked:
+		return c.stop(first, rival, because+", and "+c.both(rival)+" look alike")
+	case len(c.Rows) < manyRows/2:
+	case p.kind == labels, p.countsRows() && 2*first.common < len(first.b.distinct) && first.b.name == "":
+		return c.stop(first, rival, because) // 0,u7,i3; but a vertex and its parent share ids
+	case first.b.name == "":
+		return c.doubt(first, rival, because)
+	}
+	return c.take(first.index(), "they come first, and no others look more like ends")
+}
+
+// outdone deals with first two columns that have no flaw, but have less in
+// common than the rival has.
+func (c *chooser) outdone(first, rival pair) error {
+	if rival.a == nil || first.both(integers) && 3*first.common >= first.fewestDistinct() {
+		return nil
+	}
+	because := c.both(rival) + " look more alike than the first two"
+	if rival.sharesIDs() {
+		because = c.both(rival) + " share ids, unlike the first two"
+	}
+	isUnlike := first.a.kind != first.b.kind || first.a.family != first.b.family
+	switch {
+	case rival.both(labels) && rival.touches(first) && (rival.sharesIDs() || isUnlike):
+		return c.stop(first, rival, because) // paris capital_of france, and Q42 P31 Q5
+	case len(c.Rows) < fewRows:
+	case rival.both(labels):
+		if rival.sharesIDs() && first.a.isKey() && rival.common > fewRows && isUnlike {
+			return c.stop(first, rival, because) // t901,red,ann,bo
+		}
+		if rival.sharesIDs() && isUnlike {
+			return c.doubt(first, rival, because) // u1 i7 paris rome
+		}
+	case rival.b.couldBeRatings():
+		if rival.overlap() >= 0.5 && rival.touches(first) {
+			return c.doubt(first, rival, because)
+		}
+	case rival.sharesIDs() && first.common == 0 && len(c.Rows) >= manyRows/2 && (first.a.isKey() && !rival.has(first.a) || rival.has(first.a) && isUnlike):
+		return c.stop(first, rival, because) // 90417 12 31, where the first names the row; and 12 _hypernym 31
+	case rival.sharesIDs(), rival.has(first.a) && isUnlike:
+		return c.doubt(first, rival, because)
+	}
+	return nil
+}

@@ -1,0 +1,26 @@
+package convert
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/read"
+)
+
+// Preview reads only the start of the inputs, as Files would, and writes nothing.
+// It fills the Inputs, FirstEdges and Warnings of the Report. A fault further on
+// in a file is not found.
+func Preview(ctx context.Context, inputs []string, opt Options) (Report, error) {
+	if err := cmp.Or(opt.Check(), ctx.Err()); err != nil {
+		return Report{}, err
+	}
+	reading := opt.options()
+	reading.Threads, reading.Stdin, reading.TempDir = 1, opt.Stdin, opt.TempDir
+	found, err := read.Preview(ctx, inputs, reading)
+	if err != nil {
+		return Report{}, err
+	}
+	var report Report
+	report.setFound(read.Report{Inputs: found.Inputs, FirstEdges: found.FirstEdges, Warnings: found.Warnings})
+	return report, nil
+}
