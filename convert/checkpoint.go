@@ -38,6 +38,10 @@ type state struct {
 	// sizes and times, and Report has what the readers reported.
 	Stamps map[string]string `json:"stamps,omitempty"`
 	Report Report            `json:"report"`
+	// Until then, Shortcut may spare reading what came before a place in it.
+	Shortcut []byte `json:"shortcut,omitempty"`
+	// Idle says that the last attempt was stopped with nothing gained.
+	Idle bool `json:"idle,omitempty"`
 }
 
 // saver keeps a job's checkpoint.
@@ -49,9 +53,16 @@ type saver struct {
 	filter  *replay.Filter // nil once all input is read
 	began   time.Time
 	due     time.Time
+
+	input  *read.Whole
+	latest shortcut
+	// resumed is how far the checkpoint had come when it was found, if one was.
+	resumed *headway
+	// wasIdle is its Idle, and jumped says that its shortcut was taken.
+	wasIdle, jumped bool
 }
 
-func (j *job) openCheckpoint() error {
+func (j *job) openCheckpoint(input *read.Whole) error {
 	dir, err := checkpoint.Open(j.opt.Checkpoint, j.identity())
 	if err != nil {
 		return err
@@ -59,7 +70,7 @@ func (j *job) openCheckpoint() error {
 	if !dir.Locked() {
 		j.notice("the file system of %s has no locks: see that no other job uses that folder", j.opt.Checkpoint)
 	}
-	s := &saver{job: j, dir: dir, state: state{Version: stateVersion}, began: time.Now()}
+	s := &saver{job: j, dir: dir, input: input, state: state{Version: stateVersion}, began: time.Now()}
 	j.saver = s
 	found, err := dir.Load(checkpointName, s.load)
 	if err != nil {
@@ -76,6 +87,10 @@ func (j *job) openCheckpoint() error {
 		j.notice("resuming from the checkpoint in %s, which holds %d edges", j.opt.Checkpoint, s.state.Tally.Edges)
 	}
 	s.filter = replay.From(s.state.Position)
+	if found {
+		s.resumed, s.wasIdle = new(s.headway()), s.state.Idle
+		s.takeShortcut()
+	}
 	s.schedule(0)
 	return nil
 }
@@ -185,6 +200,7 @@ func (s *saver) endOfInput() error {
 		return s.foreign(replay.ErrDiffers)
 	}
 	s.state.Position, s.filter = s.filter.Position(), nil
+	s.state.Shortcut = nil
 	s.state.Position.AtEnd, s.state.Stamps, s.state.Report = true, s.stamps(), s.job.report
 	return s.save()
 }
@@ -197,7 +213,7 @@ func (s *saver) save() error {
 		if !s.filter.CaughtUp() || s.state.Position.AtEnd {
 			return nil
 		}
-		s.state.Position = s.filter.Position()
+		s.state.Position, s.state.Shortcut = s.filter.Position(), s.encodeShortcut()
 	}
 	start, b := time.Now(), s.job.builder
 	err := b.Flush()
@@ -207,17 +223,21 @@ func (s *saver) save() error {
 	if err != nil {
 		return err
 	}
-	s.state.Tally, s.state.Vertices = b.Tally(), b.Vertices()
-	err = s.dir.Save(checkpointName, func(w io.Writer) error {
+	s.state.Tally, s.state.Vertices, s.state.Idle = b.Tally(), b.Vertices(), false
+	err = s.writeState()
+	s.schedule(time.Since(start))
+	return err
+}
+
+func (s *saver) writeState() error {
+	return s.dir.Save(checkpointName, func(w io.Writer) error {
 		out := bufio.NewWriterSize(w, 64<<10)
 		if err := json.NewEncoder(out).Encode(s.state); err != nil {
 			return err
 		}
-		b.SaveIDs(out)
+		s.job.builder.SaveIDs(out)
 		return out.Flush()
 	})
-	s.schedule(time.Since(start))
-	return err
 }
 
 // schedule sets the time of the next save, given what the last one took.

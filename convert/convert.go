@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
@@ -14,6 +15,8 @@ import (
 	"github.com/sdfs-big/sdfs-big/convert/internal/read"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/fault"
+	"github.com/sdfs-big/sdfs-big/internal/launch"
+	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
 // Files converts the inputs, which are the parts of one graph, to a graph file.
@@ -23,8 +26,22 @@ func Files(ctx context.Context, inputs []string, output string, opt Options) (Re
 	if err := cmp.Or(opt.Check(), checkPaths(inputs, output), ctx.Err()); err != nil {
 		return Report{}, err
 	}
-	j := &job{ctx: ctx, inputs: inputs, opt: opt, plan: newPlan(opt)}
-	j.budget = ram.New(j.plan.available())
+	// A damaged file of the work folder is removed, so the next attempt makes it anew.
+	const attempts = 3
+	for attempt := 1; ; attempt++ {
+		report, err := convert(ctx, inputs, output, opt)
+		if !errors.Is(err, launch.ErrDamaged) || attempt == attempts {
+			return report, err
+		}
+		if opt.Notice != nil {
+			opt.Notice(fmt.Sprintf("going back a step, as %v", err))
+		}
+	}
+}
+
+func convert(ctx context.Context, inputs []string, output string, opt Options) (Report, error) {
+	j := newJob(ctx, opt, opt.ceiling())
+	j.inputs = inputs
 	defer j.close()
 	if err := j.run(output); err != nil {
 		return Report{}, j.explain(err)
@@ -54,6 +71,7 @@ type job struct {
 	plan   plan
 
 	budget  *ram.Budget
+	garbage garbage
 	sorter  *extsort.Sorter
 	builder *builder.Builder
 	saver   *saver // nil without a checkpoint
@@ -61,6 +79,13 @@ type job struct {
 	read        extent
 	readerBytes uint64 // what readers have asked for beyond the plan
 	report      Report
+}
+
+func newJob(ctx context.Context, opt Options, ceiling limits.Ceiling) *job {
+	j := &job{ctx: ctx, opt: opt, plan: newPlan(opt, ceiling)}
+	j.budget = ram.New(j.plan.available())
+	j.garbage = newGarbage(j.budget)
+	return j
 }
 
 // extent is how many bytes of the input have been read.
@@ -94,17 +119,48 @@ func (j *job) run(output string) error {
 	if err := j.prepare(); err != nil {
 		return err
 	}
-	if err := j.readInput(); err != nil {
+	in := &intake{job: j}
+	input, err := j.gather(in)
+	if err != nil {
+		return err
+	}
+	if leader := launch.From(j.ctx); leader != nil {
+		if input.Bytes() > 0 {
+			return j.runOnTasks(leader, input, output)
+		}
+		j.notice("the input is a pipe or is empty, so it is converted without the tasks")
+	}
+	if j.opt.Checkpoint == "" {
+		return j.runAlone(input, in, output)
+	}
+	if err := j.openCheckpoint(input); err != nil {
+		return err
+	}
+	if err := j.runAlone(input, in, output); err != nil {
+		return j.saver.judge(err)
+	}
+	j.sorter.Close() // Windows cannot remove an open file
+	return j.saver.dir.Finish()
+}
+
+func (j *job) runAlone(input *read.Whole, in *intake, output string) error {
+	if err := j.readInput(input, in); err != nil {
 		return err
 	}
 	if err := j.sort(); err != nil {
 		return err
 	}
-	if err := atomicfile.Write(output, j.write); err != nil || j.saver == nil {
+	runs, err := j.sorter.Runs()
+	if err != nil {
 		return err
 	}
-	j.sorter.Close() // Windows cannot remove an open file
-	return j.saver.dir.Finish()
+	err = atomicfile.Write(output, func(file *atomicfile.File) error {
+		return j.write(file, func(w *binfmt.Writer) (uint64, error) {
+			return j.builder.WriteEdges(j.ctx, w, builder.AllKeys(), func(done, total uint64) { j.progress(StepWriting, done, total) })
+		})
+	})
+	j.report.SortRuns, j.report.SpilledBytes = len(runs), j.sorter.Spilled()
+	return err
 }
 
 func (j *job) prepare() (err error) {
@@ -131,14 +187,15 @@ func (j *job) prepare() (err error) {
 	if j.sorter, err = extsort.New(j.budget, config); err != nil {
 		return err
 	}
+	j.newBuilder()
+	return nil
+}
+
+func (j *job) newBuilder() {
 	j.builder = builder.New(j.budget, j.sorter, builder.Config{
 		Multigraph: j.opt.Multigraph, Directed: j.opt.Directed, BitmapBytes: j.plan.available() / bitmapShare,
 		Fraction: j.read.fraction,
 	})
-	if j.opt.Checkpoint != "" {
-		return j.openCheckpoint()
-	}
-	return nil
 }
 
 func (j *job) createRunFile() (file *fault.File, err error) {
@@ -153,19 +210,30 @@ func (j *job) createRunFile() (file *fault.File, err error) {
 	return file, err
 }
 
-func (j *job) readInput() error {
-	if j.saver != nil && j.saver.hasAllInput() {
-		j.read.ended = true
-		return nil
-	}
+// gather finds the files of the input.
+func (j *job) gather(in *intake) (*read.Whole, error) {
 	opt := j.opt.options()
 	opt.Threads, opt.Stdin, opt.TempDir = j.plan.threads, j.opt.Stdin, j.opt.TempDir
 	opt.Progress = func(done, total uint64) {
 		j.read.done, j.read.total = done, total
 		j.progress(StepReading, done, total)
 	}
-	in := &intake{job: j}
-	found, err := read.Files(j.ctx, j.inputs, opt, in)
+	if j.opt.Checkpoint != "" {
+		opt.Passed = func(at read.Bookmark) {
+			if j.saver != nil {
+				j.saver.passed(at)
+			}
+		}
+	}
+	return read.Gather(j.ctx, j.inputs, opt, in)
+}
+
+func (j *job) readInput(input *read.Whole, in *intake) error {
+	if j.saver != nil && j.saver.hasAllInput() {
+		j.read.ended = true
+		return nil
+	}
+	found, err := input.Read()
 	// A signal may also have ended a pipe, so the input's end then means nothing.
 	if j.ctx.Err() != nil && !in.failed {
 		return j.stop()
@@ -221,26 +289,30 @@ func (j *job) saveIfDue() error {
 	return nil
 }
 
-func (j *job) write(file *atomicfile.File) error {
-	runs, err := j.sorter.Runs()
-	if err != nil {
-		return err
-	}
+func (j *job) newWriter(out io.Writer, vertices uint64) *binfmt.Writer {
+	return binfmt.NewWriter(out, uint32(vertices), binfmt.WriterOptions{Threads: j.plan.threads, Multigraph: j.opt.Multigraph, Directed: j.opt.Directed})
+}
+
+// write writes the graph, whose edges and marks come from writeEdges.
+func (j *job) write(out io.Writer, writeEdges func(*binfmt.Writer) (marked uint64, err error)) error {
 	r, tally := &j.report, j.builder.Tally()
-	r.Vertices = uint32(j.builder.Vertices())
-	w := binfmt.NewWriter(file, r.Vertices, binfmt.WriterOptions{Threads: j.plan.threads, Multigraph: j.opt.Multigraph, Directed: j.opt.Directed})
+	w := j.newWriter(out, j.builder.Vertices())
 	w.AddLoops(tally.Loops)
-	r.ParallelEdges, err = j.builder.Write(j.ctx, w, func(done, total uint64) { j.progress(StepWriting, done, total) })
+	err := j.builder.WriteIDs(j.ctx, w)
+	if err == nil {
+		r.ParallelEdges, err = writeEdges(w)
+	}
 	if err != nil {
 		return err
 	}
 	err = w.Close()
-	r.Edges, r.Loops, r.Repeats = w.Edges(), tally.Loops, tally.Edges-tally.Loops-w.Edges()
-	r.FileBytes, r.SortRuns, r.SpilledBytes = w.Size(), len(runs), j.sorter.Spilled()
+	r.Vertices, r.Edges, r.FileBytes = uint32(j.builder.Vertices()), w.Edges(), w.Size()
+	r.Loops, r.Repeats = tally.Loops, tally.Edges-tally.Loops-w.Edges()
 	return err
 }
 
 func (j *job) progress(step Step, done, total uint64) {
+	j.garbage.check()
 	if j.opt.Progress != nil {
 		j.opt.Progress(Progress{Step: step, Done: done, Total: total})
 	}

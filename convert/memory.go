@@ -64,10 +64,20 @@ type plan struct {
 	greedyBytes uint64
 }
 
-func newPlan(opt Options) plan {
-	p := plan{ceiling: limits.Ceiling{Bytes: limits.Size(opt.Memory), Source: "--memory"}, edgeBytes: opt.Memory}
-	if opt.Memory == 0 {
-		p.ceiling, p.edgeBytes = limits.Memory(), defaultEdgeBytes
+// memoryFlag is the source of a ceiling that the user chose.
+const memoryFlag = "--memory"
+
+func (o Options) ceiling() limits.Ceiling {
+	if o.Memory == 0 {
+		return limits.Memory()
+	}
+	return limits.Ceiling{Bytes: limits.Size(o.Memory), Source: memoryFlag}
+}
+
+func newPlan(opt Options, ceiling limits.Ceiling) plan {
+	p := plan{ceiling: ceiling, edgeBytes: defaultEdgeBytes}
+	if ceiling.Source == memoryFlag {
+		p.edgeBytes = uint64(ceiling.Bytes)
 	}
 	reading := opt.options()
 	for p.threads = cmp.Or(max(0, opt.Threads), runtime.GOMAXPROCS(0)); ; p.threads-- {

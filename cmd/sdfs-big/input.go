@@ -138,9 +138,6 @@ func (f *inputFlags) read(s *session, call func(context.Context, convert.Options
 		}
 		s.progress(string(p.Step), p.Done, p.Total, unit)
 	}
-	// The ceiling leaves no room for the heap to double. It holds few pointers, so
-	// collecting often is cheap.
-	defer debug.SetGCPercent(debug.SetGCPercent(20))
 	report, err := call(ctx, opt)
 	for _, warning := range report.Warnings {
 		s.warnf("%s", warning)

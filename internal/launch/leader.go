@@ -37,9 +37,10 @@ type Leader struct {
 	launcher launcher
 	folder   string // the job's own, in Work
 	madeWork bool
-	resumed  bool
-	gained   bool
-	summary  Summary
+	// resumed says that the folder was there, began that a step has started since,
+	// and gained that a task has finished a shard.
+	resumed, began, gained bool
+	summary                Summary
 }
 
 // New checks that the launcher exists, and makes the job's folder. The caller
@@ -74,7 +75,7 @@ func (l *Leader) HasResults() bool {
 
 // Stalled reports that an earlier attempt was stopped, and that this one has
 // added no result to it.
-func (l *Leader) Stalled() bool { return l.resumed && !l.gained }
+func (l *Leader) Stalled() bool { return l.resumed && l.began && !l.gained }
 
 // Remove removes the job's folder.
 func (l *Leader) Remove() error {

@@ -122,9 +122,9 @@ func readValue[T any](path, tag string) (value T, err error) {
 	return decode[T](note)
 }
 
-// build returns the hash of the running binary. Arrays travel as they lie in
+// Build returns the hash of the running binary. Arrays travel as they lie in
 // memory, so a version number would not be enough.
-var build = sync.OnceValues(func() (uint64, error) {
+var Build = sync.OnceValues(func() (uint64, error) {
 	// This name stays right if the binary is replaced while it runs.
 	binary, err := os.Open("/proc/self/exe")
 	if err != nil {

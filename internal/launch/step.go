@@ -52,6 +52,8 @@ type Result[N any] struct {
 	Span
 	File File
 	Note N
+	// Resumed says that an earlier attempt at the job made it.
+	Resumed bool
 }
 
 // Run has a step done, and returns results that cover its shards once, in order.
@@ -75,7 +77,7 @@ func Run[N, P any](ctx context.Context, l *Leader, step Step[P]) ([]Result[N], e
 	}
 	results := make([]Result[N], len(r.found))
 	for i, found := range r.found {
-		results[i] = Result[N]{Span: found.Span, File: found.File}
+		results[i] = Result[N]{Span: found.Span, File: found.File, Resumed: found.Resumed}
 		if results[i].Note, err = decode[N](found.Note); err != nil {
 			return nil, err
 		}
@@ -107,7 +109,7 @@ type run struct {
 
 func (r *run) prepare(identity []byte) (err error) {
 	p := &r.plan
-	if p.Build, err = build(); err != nil {
+	if p.Build, err = Build(); err != nil {
 		return err
 	}
 	if p.Directory, err = os.Getwd(); err != nil {
@@ -126,8 +128,11 @@ func (r *run) finish(ctx context.Context) error {
 	if _, err := r.collect(); err != nil {
 		return err
 	}
-	if r.summary.Launches == 0 {
+	if r.began = true; r.summary.Launches == 0 {
 		r.summary.ResumedShards += r.finished()
+		for i := range r.found {
+			r.found[i].Resumed = true
+		}
 	}
 	for launches, fruitless := 1, 0; r.finished() < r.shards; launches++ {
 		select {

@@ -100,7 +100,7 @@ func (t *Task) serve() error {
 		return Hopeless(err)
 	}
 	t.report.Work.Rank, t.report.Ranks = at.rank, at.ranks
-	own, err := build()
+	own, err := Build()
 	if err != nil {
 		return err
 	}

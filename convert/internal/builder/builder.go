@@ -46,6 +46,14 @@ type Tally struct {
 	Coded bool    `json:"coded"` // the builder is no longer direct
 }
 
+// space also serves a Tally that came by gob, which drops an empty name.
+func (t Tally) space() string {
+	if t.Space == nil {
+		return ""
+	}
+	return string(*t.Space)
+}
+
 // Builder is a record.Sink. After an error it cannot be used.
 type Builder struct {
 	config Config
@@ -143,10 +151,17 @@ func (b *Builder) count(batch *record.Batch, count uint64) error {
 		b.tally.Declared += count
 		return nil
 	}
-	if b.layout == withDirection && b.tally.Edges > 0 && batch.Mirrored != b.tally.Mirrored {
+	return b.countEdges(count, batch.Mirrored)
+}
+
+func (b *Builder) countEdges(count uint64, mirrored bool) error {
+	if count == 0 {
+		return nil
+	}
+	if b.layout == withDirection && b.tally.Edges > 0 && mirrored != b.tally.Mirrored {
 		return errors.New("--multigraph cannot join a format that lists each edge from both ends with one that lists it once")
 	}
-	b.tally.Edges, b.tally.Mirrored = b.tally.Edges+count, batch.Mirrored
+	b.tally.Edges, b.tally.Mirrored = b.tally.Edges+count, mirrored
 	return nil
 }
 
@@ -215,7 +230,7 @@ func (b *Builder) staysDirect(from, to string, highest uint64) bool {
 	if b.tally.Space == nil {
 		b.tally.Space = new([]byte(from))
 	}
-	return !b.tally.Coded && from == to && from == string(*b.tally.Space) && highest < b.layout.maxVertices()
+	return !b.tally.Coded && from == to && from == b.tally.space() && highest < b.layout.maxVertices()
 }
 
 // bitmapPays reports whether a bitmap of the ids below limit is in proportion to

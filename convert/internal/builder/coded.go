@@ -26,9 +26,9 @@ func (b *Builder) startCoding() error {
 	if b.bitmap.Count() == 0 && len(b.pending) == 0 {
 		return nil
 	}
-	g, space := &b.group, b.table.Space(string(*b.tally.Space))
+	g, space := &b.group, b.table.Space(b.tally.space())
 	b.uncoded = 2 * uint64(len(b.pending))
-	if err := b.enter(space, b.bitmap.Count(), b.bitmap.All()); err != nil {
+	if err := b.enter(space, b.bitmap.Count(), b.bitmap.All(), nil); err != nil {
 		return err
 	}
 	for keys := range slices.Chunk(b.pending, numbering.Group) {
@@ -47,8 +47,8 @@ func (b *Builder) startCoding() error {
 	return nil
 }
 
-// enter adds count ids to a space.
-func (b *Builder) enter(space *numbering.Space, count uint64, all iter.Seq[uint64]) error {
+// enter adds count ids to a space, and stores their codes unless those are nil.
+func (b *Builder) enter(space *numbering.Space, count uint64, all iter.Seq[uint64], stored []uint32) error {
 	if err := space.Reserve(max(0, int(count)-space.Count())); err != nil {
 		return err
 	}
@@ -58,10 +58,12 @@ func (b *Builder) enter(space *numbering.Space, count uint64, all iter.Seq[uint6
 			if err := space.CodeIntegers(ids, codes); err != nil {
 				return err
 			}
-			ids = ids[:0]
+			ids, stored = ids[:0], stored[copy(stored, codes):]
 		}
 	}
-	return space.CodeIntegers(ids, codes)
+	err := space.CodeIntegers(ids, codes)
+	copy(stored, codes)
+	return err
 }
 
 func (b *Builder) declareCoded(name string, first, count uint64) error {
@@ -77,7 +79,7 @@ func (b *Builder) declareCoded(name string, first, count uint64) error {
 		for i := uint64(0); i < count && yield(first+i); {
 			i++
 		}
-	})
+	}, nil)
 	if err != nil {
 		return err
 	}

@@ -4,32 +4,74 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"math"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
-// Write gives w the ids and the edges, after Number and Renumber. It returns the
-// number of edges that it marked as parallel.
-func (b *Builder) Write(ctx context.Context, w *binfmt.Writer, progress func(done, total uint64)) (marked uint64, err error) {
-	if err := b.writeIDs(ctx, w); err != nil {
-		return 0, err
-	}
+// Range is the keys from Low up to, but not including, High. The blocks of its
+// edges also end at each of Cuts, so that they do not depend on which ranges were
+// written together.
+type Range struct {
+	Low, High uint64
+	Cuts      []uint64
+}
+
+// AllKeys is the Range of a whole graph.
+func AllKeys() Range { return Range{High: math.MaxUint64} }
+
+// WriteEdges gives w the edges in a range, after Number and Renumber. It returns
+// the number of edges that it marked as parallel.
+func (b *Builder) WriteEdges(ctx context.Context, w *binfmt.Writer, within Range, progress func(done, total uint64)) (marked uint64, err error) {
+	written := 0 // the cuts before the last edge written
 	err = b.sorter.Merge(ctx, func(keys, spare []uint64) func() error {
-		var parallel []binfmt.Edge
-		if b.config.Multigraph {
-			parallel = b.edges(b.repeated(spare[:0], keys))
-		}
-		edges := b.edges(keys)
+		stretches := b.divide(keys, spare, within)
 		return func() error {
-			if err := w.WriteEdges(edges); err != nil || len(parallel) == 0 {
-				return err
+			for _, s := range stretches {
+				if s.cutsBefore > written {
+					if err := w.EndBlock(); err != nil {
+						return err
+					}
+				}
+				if err := cmp.Or(w.WriteEdges(s.edges), w.MarkParallel(s.parallel)); err != nil {
+					return err
+				}
+				written, marked = s.cutsBefore, marked+uint64(len(s.parallel))
 			}
-			marked += uint64(len(parallel))
-			return w.MarkParallel(parallel)
+			return nil
 		}
 	}, progress)
 	return marked, err
+}
+
+// stretch is some edges between two cuts.
+type stretch struct {
+	cutsBefore      int
+	edges, parallel []binfmt.Edge
+}
+
+// divide turns the sorted keys that are within a range into edges. These overwrite
+// the keys, and the parallel ones go into spare.
+func (b *Builder) divide(keys, spare []uint64, within Range) (stretches []stretch) {
+	below := func(key uint64) int {
+		count, _ := slices.BinarySearch(keys, key)
+		return count
+	}
+	for keys = keys[below(within.Low):below(within.High)]; len(keys) > 0; {
+		var s stretch
+		count := len(keys)
+		if s.cutsBefore, _ = slices.BinarySearch(within.Cuts, keys[0]+1); s.cutsBefore < len(within.Cuts) {
+			count = below(within.Cuts[s.cutsBefore])
+		}
+		if b.config.Multigraph {
+			s.parallel = b.edges(b.repeated(spare[:0], keys[:count]))
+		}
+		s.edges = b.edges(keys[:count])
+		stretches, keys, spare = append(stretches, s), keys[count:], spare[count:]
+	}
+	return stretches
 }
 
 // repeated appends the keys that show an edge to be parallel.
@@ -63,9 +105,10 @@ func (b *Builder) edges(keys []uint64) []binfmt.Edge {
 	return edges
 }
 
-func (b *Builder) writeIDs(ctx context.Context, w *binfmt.Writer) error {
+// WriteIDs gives w the ids, after Number.
+func (b *Builder) WriteIDs(ctx context.Context, w *binfmt.Writer) error {
 	if !b.tally.Coded && b.bitmap.Count() > 0 {
-		return writeIntegers(ctx, w, string(*b.tally.Space), uint32(b.bitmap.Count()), b.bitmap.All())
+		return writeIntegers(ctx, w, b.tally.space(), uint32(b.bitmap.Count()), b.bitmap.All())
 	}
 	for _, space := range b.table.Spaces() {
 		var err error

@@ -3,6 +3,7 @@ package extsort
 import (
 	"encoding/binary"
 	"errors"
+	"io"
 	"math/bits"
 	"slices"
 )
@@ -70,6 +71,9 @@ func encodeBlock(out []byte, keys []uint64) int {
 	return at
 }
 
+// blockBytes returns the size of the block whose header starts data.
+func blockBytes(data []byte) int { return headerBytes + (int(data[0])-1)*int(data[3]) }
+
 // decodeBlock decodes the block at the start of data, which has overrunBytes of
 // spare capacity, and returns its keys and its size.
 func decodeBlock(buffer *[blockKeys]uint64, data []byte) (keys []uint64, size int, err error) {
@@ -77,7 +81,7 @@ func decodeBlock(buffer *[blockKeys]uint64, data []byte) (keys []uint64, size in
 		return nil, 0, errBadBlock
 	}
 	count, lowBits, width := int(data[0]), uint(data[1]), int(data[3])
-	size = headerBytes + (count-1)*width
+	size = blockBytes(data)
 	if count == 0 || count > blockKeys || width > 8 || size > len(data) {
 		return nil, 0, errBadBlock
 	}
@@ -97,7 +101,8 @@ type cursor struct {
 	keys []uint64 // what is left of the current block
 
 	log       *runLog
-	next, end int64 // the part of the run that is not yet in buffer
+	source    io.ReaderAt // in place of the log, if set
+	next, end int64       // the part of the run that is not yet in buffer
 	buffer    []byte
 	unread    []byte
 	block     [blockKeys]uint64
@@ -107,8 +112,16 @@ type cursor struct {
 const minCursorBytes = 4 << 10
 
 func (c *cursor) open(log *runLog, run Run, buffer []byte) {
-	c.log, c.next, c.end = log, run.Offset, run.Offset+run.Bytes
+	c.log, c.source, c.next, c.end = log, run.source, run.Offset, run.Offset+run.Bytes
 	c.buffer, c.unread, c.keys = buffer[:len(buffer)-overrunBytes], nil, nil
+}
+
+func (c *cursor) read(p []byte) error {
+	if c.source == nil {
+		return c.log.read(p, c.next)
+	}
+	_, err := c.source.ReadAt(p, c.next)
+	return err
 }
 
 // advance loads the next block, and leaves keys empty at the end of the run.
@@ -117,7 +130,7 @@ func (c *cursor) advance() error {
 		kept := copy(c.buffer, c.unread)
 		more := min(int64(len(c.buffer)-kept), c.end-c.next)
 		c.unread = c.buffer[:kept+int(more)]
-		if err := c.log.read(c.unread[kept:], c.next); err != nil {
+		if err := c.read(c.unread[kept:]); err != nil {
 			return err
 		}
 		c.next += more

@@ -10,6 +10,7 @@
 package extsort
 
 import (
+	"io"
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
@@ -35,6 +36,8 @@ type Run struct {
 	Offset int64  `json:"offset"`
 	Bytes  int64  `json:"bytes"`
 	Keys   uint64 `json:"keys"`
+
+	source io.ReaderAt // of an imported run, in place of the log
 }
 
 // Config configures a Sorter.
@@ -60,6 +63,7 @@ type Sorter struct {
 	runs    []Run
 	runKeys int
 	copies  int
+	sample  *Sample // nil unless one is being taken
 	// cursorBytes is set aside for reading runs back.
 	cursorBytes uint64
 }
@@ -74,7 +78,7 @@ func New(budget *ram.Budget, config Config) (*Sorter, error) {
 	s.log = runLog{budget: budget, pageBytes: 4 * int64(s.runKeys), maxBytes: config.ResidentBytes, create: config.Create}
 	err := budget.Reserve(s.cursorBytes)
 	if err == nil {
-		s.workers, err = newWorkers(budget, slots, s.runKeys)
+		s.workers, err = newWorkers(budget, slots, config.Threads, s.runKeys)
 	}
 	budget.Reclaim = s.log.spill
 	return s, err
@@ -82,7 +86,9 @@ func New(budget *ram.Budget, config Config) (*Sorter, error) {
 
 // Close waits for the workers and closes the file. It may be called twice.
 func (s *Sorter) Close() {
-	s.workers.abandon()
+	if s.workers.Ring != nil {
+		s.workers.Close()
+	}
 	if s.log.file != nil {
 		_ = s.log.file.Close() // whatever is to be kept has been synced
 	}
@@ -110,6 +116,9 @@ func (s *Sorter) add(n int, tag Tag, prepare func(keys, spare []uint64) []uint64
 		keys = prepare(keys, spare)
 		data := encode(bigmem.Bytes(spare), keys)
 		return func() error {
+			if s.sample != nil {
+				s.sample.offer(keys)
+			}
 			s.runs = append(s.runs, Run{Tag: tag, Offset: s.log.size, Bytes: int64(len(data)), Keys: uint64(len(keys))})
 			return s.log.append(data)
 		}
@@ -118,7 +127,7 @@ func (s *Sorter) add(n int, tag Tag, prepare func(keys, spare []uint64) []uint64
 
 // Runs waits for the work under way and lists the runs.
 func (s *Sorter) Runs() ([]Run, error) {
-	err := s.workers.drain()
+	err := s.workers.Drain()
 	return slices.Clone(s.runs), err
 }
 

@@ -34,7 +34,7 @@ func (l *runLog) append(data []byte) error {
 			}
 			continue
 		}
-		n := copy(l.pages[len(l.pages)-1][l.size%l.pageBytes:], data)
+		n := copy(l.pages[l.size/l.pageBytes][l.size%l.pageBytes:], data)
 		data, l.size = data[n:], l.size+int64(n)
 	}
 	if len(data) == 0 {
@@ -72,7 +72,7 @@ func (l *runLog) spill() (err error) {
 	}
 	for i, page := range l.pages {
 		offset := int64(i) * l.pageBytes
-		if _, err := l.file.WriteAt(page[:min(l.pageBytes, l.size-offset)], offset); err != nil {
+		if _, err := l.file.WriteAt(page[:max(0, min(l.pageBytes, l.size-offset))], offset); err != nil {
 			return err
 		}
 		ram.Free(l.budget, page)

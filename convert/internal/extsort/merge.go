@@ -20,6 +20,7 @@ const (
 	// Reads from a file are as large as memory allows, for the sake of disks
 	// that seek. In memory, small ones stay in the cache.
 	fileReadBytes     = 1 << 20
+	importedReadBytes = 256 << 10
 	residentReadBytes = 16 << 10
 )
 
@@ -95,7 +96,7 @@ func (s *Sorter) merge(ctx context.Context, runs []Run, work Work, taken func(ke
 			return err
 		}
 	}
-	return s.workers.drain()
+	return s.workers.Drain()
 }
 
 // open returns a cursor at the first block of each run. Their memory is what
@@ -105,6 +106,8 @@ func (s *Sorter) open(runs []Run) (cursors []cursor, release func(), err error) 
 	each := uint64(residentReadBytes)
 	if s.log.file != nil {
 		each = fileReadBytes
+	} else if slices.ContainsFunc(runs, func(run Run) bool { return run.source != nil }) {
+		each = importedReadBytes
 	}
 	each = min(each, (s.cursorBytes+s.budget.Room())/count-cursorStateBytes)
 	held := s.cursorBytes

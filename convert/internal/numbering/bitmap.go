@@ -24,6 +24,12 @@ type Bitmap struct {
 // NewBitmap returns an empty set.
 func NewBitmap(budget *ram.Budget) *Bitmap { return &Bitmap{budget: budget} }
 
+// Free gives back the memory. The set cannot be used afterwards.
+func (b *Bitmap) Free() {
+	ram.Free(b.budget, b.words)
+	ram.Free(b.budget, b.before)
+}
+
 // BitmapBytes is the memory of a Bitmap of ids below limit.
 func BitmapBytes(limit uint64) uint64 { return (limit + 63) / 64 * 12 }
 

@@ -33,7 +33,7 @@ func (b *Bitmap) Save(w *bufio.Writer) {
 	}
 }
 
-// Load fills an empty set with what Save wrote.
+// Load adds the ids that Save wrote.
 func (b *Bitmap) Load(r *bufio.Reader) error {
 	in := loader{r: r}
 	words := in.count(1 << 27)
@@ -41,8 +41,9 @@ func (b *Bitmap) Load(r *bufio.Reader) error {
 		return err
 	}
 	for i := range words {
-		b.words[i] = in.uint64()
-		b.count += uint64(bits.OnesCount64(b.words[i]))
+		word := in.uint64()
+		b.count += uint64(bits.OnesCount64(word &^ b.words[i]))
+		b.words[i] |= word
 	}
 	return in.err
 }
@@ -95,31 +96,65 @@ func (t *Table) Load(r *bufio.Reader) error {
 
 func (s *Space) loadGroup(in *loader, n int) error {
 	var codes [Group]uint32
-	var ids [Group]uint64
-	for i := range n {
-		codes[i] = le.Uint32(in.fixed(4))
-		if s.IsText() {
-			in.labels[i] = in.appendString(in.labels[i][:0])
-		} else {
-			ids[i] = in.uint64()
-		}
-	}
-	saved := func(i int) uint32 { return codes[i] }
+	saved := func(i int) uint32 { return in.codes[i] }
 	switch {
-	case in.err != nil:
+	case !in.group(n, s.IsText()):
 		return in.err
 	case s.IsText():
 		return s.internLabels(in.labels[:n], codes[:], saved)
 	}
-	return s.internIntegers(ids[:n], codes[:], saved)
+	return s.internIntegers(in.ids[:n], codes[:], saved)
+}
+
+// Adopt adds the ids that another table saved, and stores in codes[c] its own code
+// for the id that had the code c there.
+func (t *Table) Adopt(r *bufio.Reader, codes []uint32) error {
+	in := loader{r: r}
+	var own [Group]uint32
+	for range in.count(1 << 32) {
+		s, isText, count := t.Space(string(in.appendString(nil))), in.count(1) == 1, in.count(1<<32)
+		// Integers come in the order of their hashes. Without room for them all, the
+		// first would crowd into the table's first slots, which takes quadratic time.
+		if !isText && in.err == nil {
+			in.err = s.Reserve(count)
+		}
+		for ; count > 0 && in.group(min(count, Group), isText); count -= Group {
+			n := min(count, Group)
+			if isText {
+				in.err = s.CodeLabels(in.labels[:n], own[:])
+			} else {
+				in.err = s.CodeIntegers(in.ids[:n], own[:])
+			}
+			for i, theirs := range in.codes[:n] {
+				codes[theirs] = own[i]
+			}
+		}
+	}
+	return in.err
 }
 
 // loader keeps its first error.
 type loader struct {
-	r      *bufio.Reader
-	err    error
-	word   [8]byte
+	r    *bufio.Reader
+	err  error
+	word [8]byte
+	// The last group is in codes, and in ids or labels.
+	codes  [Group]uint32
+	ids    [Group]uint64
 	labels [Group][]byte
+}
+
+// group reads n ids of a table, and reports whether all is well so far.
+func (l *loader) group(n int, isText bool) bool {
+	for i := range n {
+		l.codes[i] = le.Uint32(l.fixed(4))
+		if isText {
+			l.labels[i] = l.appendString(l.labels[i][:0])
+		} else {
+			l.ids[i] = l.uint64()
+		}
+	}
+	return l.err == nil
 }
 
 func (l *loader) read(p []byte) []byte {

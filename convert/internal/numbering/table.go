@@ -46,6 +46,20 @@ func NewTable(budget *ram.Budget) *Table {
 	return &Table{budget: budget, spaces: map[string]*Space{}}
 }
 
+// Free gives back the memory. The table cannot be used afterwards.
+func (t *Table) Free() {
+	for _, s := range t.spaces {
+		ram.Free(t.budget, s.integers.slots)
+		if s.labels != nil {
+			ram.Free(t.budget, s.labels.slots)
+			ram.Free(t.budget, s.labels.sorted)
+			for _, page := range s.labels.pages {
+				ram.Free(t.budget, page)
+			}
+		}
+	}
+}
+
 // Count returns the number of ids. Codes are 32-bit, so the caller must stop
 // when it passes what they can hold.
 func (t *Table) Count() uint64 { return t.count }

@@ -10,6 +10,16 @@ import (
 
 func (s steering) equal(other steering) bool { return reflect.DeepEqual(s, other) }
 
+// at leaves out what cannot matter to a source, so that more guesses are right.
+func (s steering) at(next source) steering {
+	if s.Previous != nil && (next.container == "" || s.Previous.First.Container != next.container) {
+		if s.Previous = (&past{Table: s.Previous.Table}); s.Previous.Table == nil {
+			s.Previous = nil
+		}
+	}
+	return s
+}
+
 func (w *Whole) spell(err error) error { return hint.Spell(w.ctx, err) }
 
 // Join accounts for shards in order, as far as they were guessed rightly. It then
@@ -24,7 +34,7 @@ func (w *Whole) Join(shards []Shard, outcomes []Outcome) (again []int, err error
 		s, own, ownOutcomes := shards[i], shards[i:i+count], outcomes[i:i+count]
 		switch {
 		case s.Source < w.next:
-		case !s.Steering.equal(w.steering()) || !meet(own, ownOutcomes):
+		case !s.Steering.equal(w.steering().at(w.sources[s.Source])) || !meet(own, ownOutcomes):
 			return w.correct(shards, outcomes, i), nil
 		case s.isSlice():
 			err = w.joinSlices(own, ownOutcomes)
@@ -53,7 +63,7 @@ func meet(slices []Shard, outcomes []Outcome) bool {
 // correct gives the shard first its true steering, and each later one what the
 // outcome before it suggests. It returns the shards that it changed.
 func (w *Whole) correct(shards []Shard, outcomes []Outcome, first int) (changed []int) {
-	old, truth := slices.Clone(shards), w.steering()
+	old, truth := slices.Clone(shards), w.steering().at(w.sources[w.next])
 	// The same correction twice in a row shows that the parts have changed for good.
 	isWrong := !truth.equal(old[first].Steering)
 	forGood := isWrong && w.lastRepair != nil && w.lastRepair.equal(truth)
@@ -63,7 +73,7 @@ func (w *Whole) correct(shards []Shard, outcomes []Outcome, first int) (changed 
 	for i := first; i < len(shards); i++ {
 		s := &shards[i]
 		switch {
-		case i == first, forGood && s.Steering.equal(old[first].Steering):
+		case i == first, forGood && w.sources[s.Source].container == w.sources[w.next].container:
 			s.Steering = truth
 		case s.From > 0:
 			s.Steering = shards[i-1].Steering
@@ -71,7 +81,7 @@ func (w *Whole) correct(shards []Shard, outcomes []Outcome, first int) (changed 
 			before := &outcomes[i-1]
 			s.Steering.Previous, s.Steering.Space, s.Steering.SeveralSpaces = before.Previous, before.Findings.Space, before.Findings.SeveralSpaces
 		}
-		if i > first {
+		if s.Steering = s.Steering.at(w.sources[s.Source]); i > first {
 			s.Steering.Labelled = s.Steering.Labelled || shards[i-1].Steering.Labelled
 			if s.From > 0 && outcomes[i-1].Fault == "" {
 				s.From = outcomes[i-1].End.At

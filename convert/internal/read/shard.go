@@ -40,27 +40,34 @@ type Outcome struct {
 // errEnough ends the reading of a file early.
 var errEnough = errors.New("enough of the file has been read")
 
-// maxProbes bounds the files whose tops are read to guess the steering.
+// maxProbes bounds the files of a folder whose tops are read to guess the steering.
 const maxProbes = 64
 
 // Cut divides the files of edges into shards of about so many bytes. It also names
-// the files that make much larger shards, since they cannot be sliced.
-func (w *Whole) Cut(shardBytes uint64) (shards []Shard, unsliced []string, err error) {
+// a file that is most of the input, and cannot be sliced.
+func (w *Whole) Cut(shardBytes uint64) (shards []Shard, unsliced []Input, err error) {
 	var guess steering
-	settled := false
+	settled, probes := false, 0
 	for i, s := range w.sources {
 		if s.isVertexList {
 			break
 		}
+		if i > 0 && s.container != w.sources[i-1].container {
+			settled, probes = false, 0
+		}
 		var cuts []int64
-		slicesWanted, before := int(math.Round(float64(w.sizes[i])/float64(shardBytes))), guess
+		slicesWanted, before := int(math.Round(float64(w.sizes[i])/float64(shardBytes))), guess.at(s)
 		if slicesWanted > 1 || !settled {
-			found, err := w.probe(s, guess, slicesWanted)
+			found, err := w.probe(s, before, slicesWanted)
 			if err != nil && i == 0 {
 				return nil, nil, err // nothing was guessed
 			}
+			if !found.canSlice && len(found.inputs) > 0 && w.sizes[i] > w.total/2 {
+				unsliced = append(unsliced, found.inputs[0])
+			}
 			cuts, guess = found.cuts, found.after
-			settled = found.hasEdges && guess.equal(before) || i >= maxProbes
+			probes++
+			settled = found.hasEdges && guess.at(s).equal(before) || probes >= maxProbes
 		}
 		size, last := int64(w.sizes[i]), len(shards)-1
 		switch {
@@ -77,9 +84,6 @@ func (w *Whole) Cut(shardBytes uint64) (shards []Shard, unsliced []string, err e
 		default:
 			shards = append(shards, Shard{Source: i, Sources: 1, Steering: before, Bytes: size})
 		}
-		if len(cuts) == 0 && slicesWanted > 1 && w.sizes[i] > w.total/2 {
-			unsliced = append(unsliced, s.path)
-		}
 	}
 	return shards, unsliced, w.ctx.Err()
 }
@@ -89,6 +93,8 @@ type probed struct {
 	record.Sink
 	hasEdges bool
 	after    steering
+	inputs   []Input
+	canSlice bool
 	cuts     []int64
 }
 
@@ -105,7 +111,8 @@ func (w *Whole) probe(s source, steer steering, count int) (*probed, error) {
 	found := &probed{Sink: muted{w.sink.next}}
 	r := w.apart(steer, found)
 	r.enter = func(f *file, b body) (tally, error) {
-		for i := 1; i < count && b.cut != nil; i++ {
+		found.canSlice = b.cut != nil
+		for i := 1; i < count && found.canSlice; i++ {
 			at, err := b.cut(float64(i) / float64(count))
 			if err != nil {
 				return tally{}, err
@@ -122,7 +129,7 @@ func (w *Whole) probe(s source, steer steering, count int) (*probed, error) {
 		return b.start.Rows, err
 	}
 	err := r.readSource(s)
-	if found.after = r.steering(); found.hasEdges {
+	if found.after, found.inputs = r.steering(), r.report.Inputs; found.hasEdges {
 		err = nil
 	}
 	return found, w.spell(err)

@@ -25,8 +25,7 @@ type Whole struct {
 
 	// next is the first source that is not yet accounted for.
 	next int
-	// lastRepair is the steering that Join last had to correct, if it did so for
-	// the source next.
+	// lastRepair is the steering that Join last had to correct.
 	lastRepair *steering
 }
 
