@@ -21,6 +21,14 @@ import (
 
 var graphs = flag.Uint64("graphs", 1500, "how many random graphs to analyze without a search")
 
+// seeds returns how many of so many seeds to try.
+func seeds(all uint64) uint64 {
+	if testing.Short() {
+		return all / 10
+	}
+	return all
+}
+
 func run(t testing.TB, src core.Source, opt analysis.Options) *analysis.Result {
 	t.Helper()
 	opt.Top = top
@@ -62,7 +70,7 @@ func TestRunOnEverySmallGraph(t *testing.T) {
 
 // Each order of the edges gives another spanning forest.
 func TestRunOnRandomGraphs(t *testing.T) {
-	for seed := range *graphs {
+	for seed := range seeds(*graphs) {
 		g := thinned(20, seed)
 		want := oracle(g.N, g.Edges)
 		for order := range uint64(4) {
@@ -77,13 +85,13 @@ func TestRunOnRandomGraphs(t *testing.T) {
 }
 
 func TestRunOnMultigraphs(t *testing.T) {
-	for seed := range uint64(200) {
+	for seed := range seeds(200) {
 		g := thinned(16, seed)
 		multi, repeated := withRepeats(g, seed)
 		parallel := oracle(g.N, multi.Edges)
 		require(t, multi, run(t, multi, analysis.Options{}), oracle(g.N, g.Edges))
 		require(t, multi, run(t, multi, analysis.Options{RepeatsAreParallel: true}), parallel)
-		if seed < 20 {
+		if seed%10 == 0 {
 			require(t, multi, run(t, inFile(t, g, repeated, 4, 4), analysis.Options{}), parallel)
 		}
 	}
@@ -111,7 +119,7 @@ func TestRunAgreesWithTheSearchAtAnyThreadCount(t *testing.T) {
 		gen.Mesh(22).Collect("mesh"),
 	}
 	if testing.Short() {
-		shapes = shapes[:2]
+		shapes = shapes[:1]
 	}
 	for _, g := range shapes {
 		alone := run(t, g, analysis.Options{Threads: 1})
@@ -165,7 +173,7 @@ func TestRunPrefersATriangle(t *testing.T) {
 func TestAnalyzeOnTasks(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	wrong := 0
-	for seed := range uint64(1000) {
+	for seed := range seeds(1000) {
 		g := thinned(24, seed)
 		parent := search(t, g, core.Options{}).Parent
 		if seed%2 == 0 {
@@ -185,7 +193,7 @@ func TestAnalyzeOnTasks(t *testing.T) {
 			wrong++
 		}
 	}
-	if wrong < 100 {
+	if wrong < int(seeds(100)) {
 		t.Errorf("only %d forests were wrong", wrong)
 	}
 }

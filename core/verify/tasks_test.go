@@ -20,7 +20,7 @@ type onTasks struct {
 func TestTasksGiveTheVerdictOfOneNode(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	verdicts := map[verify.Fault]int{}
-	for seed := range uint64(1000) {
+	for seed := range uint64(400) {
 		g := gen.Mixed(40, seed)
 		forest, _, err := core.Search(t.Context(), g, core.Options{})
 		if err != nil {

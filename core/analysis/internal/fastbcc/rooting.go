@@ -110,7 +110,7 @@ func (p *peeling) peelDistrict(from, to uint32) {
 	for v := from; v < to; v++ {
 		consider(v)
 	}
-	for i := 0; i < len(leaves); i++ {
+	for i := 0; i < len(leaves); i++ { //nolint:intrange // leaves grows
 		v := leaves[i]
 		own, parent := &twigs[v], uint32(twigs[v].links>>32)
 		above := &twigs[parent]
