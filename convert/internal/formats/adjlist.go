@@ -20,6 +20,10 @@ type adjList struct {
 	// label is the first label, and hasIntegers is set once there was an integer.
 	label       error
 	hasIntegers bool
+	// promised counts the lines that are left of a multiline list.
+	promised uint64
+	// enclosed is reused for an id in quotes or brackets.
+	enclosed []byte
 }
 
 // ReadAdjList reads adjacency lists: "1 2 3" as NetworkX writes them, "1: 2 3",
@@ -35,7 +39,14 @@ func ReadAdjList(in Input, out Output) error {
 	}
 	a.idEnd, a.headEnd = classOf(ends), classOf(ends+"\t")
 	out.Describe(a.details()...)
-	err := eachLine(a.s, e, comments, a.row)
+	row := a.row
+	if a.isMultiline {
+		row = a.multilineRow
+	}
+	err := eachLine(a.s, e, comments, row)
+	if err == nil && a.promised > 0 {
+		err = a.place("the file ends %d neighbours short of the last vertex's degree", a.promised)
+	}
 	if err == nil && a.label != nil && a.hasIntegers && !in.TextIDs {
 		out.Warn("%v among integers, so ids are labels, kept as written (--ids integer refuses labels, and --skip-lines passes a title)", a.label)
 	}
@@ -64,11 +75,33 @@ func (a *adjList) row() error {
 		if a.atRowEnd() || closer != "" && a.s.startsWith("]") {
 			return a.closeList(closer)
 		}
-		if err = a.readID(&a.next, a.idEnd, ""); err == nil {
+		if err = a.readID(&a.next, a.idEnd); err == nil {
 			err = a.arcs.add(&a.head, &a.next)
 		}
 	}
 	return err
+}
+
+// multilineRow reads a line of NetworkX's write_multiline_adjlist.
+func (a *adjList) multilineRow() error {
+	if a.promised > 0 {
+		a.promised--
+		if err := a.readID(&a.next, a.idEnd); err != nil {
+			return err
+		}
+		if a.s.skipWhile(blank); !a.s.startsWith("{") {
+			return a.place("expected a neighbour, and then its attributes in braces")
+		}
+		return a.arcs.add(&a.head, &a.next)
+	}
+	if err := a.readHead(); err != nil {
+		return err
+	}
+	var how fields.Spelling
+	if a.promised, how = fields.ParseID(trimSpaces(a.s.until(lineEnd))); how != fields.Plain {
+		return a.place("expected a vertex and its degree")
+	}
+	return a.vertices.declare(&a.head)
 }
 
 // atRowEnd also finds a comment after the ids. A label such as #go is none.
@@ -93,48 +126,55 @@ func (a *adjList) skipSeparators() {
 // readHead reads a row's own vertex, and the mark after it.
 func (a *adjList) readHead() error {
 	if a.mark == "" {
-		return a.readID(&a.head, a.headEnd, "")
+		return a.readID(&a.head, a.headEnd)
 	}
 	if a.s.startsWith(`"`) {
-		if err := a.readID(&a.head, nil, ""); err != nil {
+		if err := a.readID(&a.head, a.headEnd); err != nil {
 			return err
 		}
-		if a.s.skipWhile(blank); !a.s.accept(a.mark) {
-			return a.place("expected %q after the vertex", a.mark)
+		if a.s.skipWhile(blank); a.s.accept(a.mark) {
+			return nil
 		}
-		return nil
+	} else if length := a.lengthBefore(a.mark); length >= 0 {
+		text := a.s.window[a.s.at:][:length]
+		a.s.at += length + len(a.mark)
+		return a.takeChecked(&a.head, text)
 	}
-	return a.readID(&a.head, nil, a.mark)
+	return a.place("expected a vertex and then %q, as in the other rows (--skip-lines passes a title)", a.mark)
 }
 
-// readID reads an id in quotes, or else up to a byte in stop or past a mark.
-func (a *adjList) readID(d *id, stop *class, mark string) error {
-	var text []byte
-	switch c, _ := a.s.peek(); {
-	case c == '"' || c == '\'' && a.hasBrackets:
-		a.s.at++
-		text = a.s.until(quoteEnds[c])
-		if a.s.at == len(a.s.window) || a.s.window[a.s.at] != c {
-			return a.place("a quote is not closed")
-		}
-		a.s.at++
-		if err := a.take(d, text); err != nil {
-			return err
-		}
-		if stop != nil && !a.s.atAny(stop) && !a.s.atAny(blank) {
-			return a.place("text follows a closing quote")
-		}
-		return nil
-	case mark != "":
-		length := a.lengthBefore(mark)
-		if length < 0 {
-			return a.place("expected a vertex and then %q, as in the other rows (--skip-lines passes a title)", mark)
-		}
-		text = a.s.window[a.s.at:][:length]
-		a.s.at += length + len(mark)
-	default:
-		text = a.s.until(stop)
+// readID reads an id in quotes or brackets, or else up to a byte in stop.
+func (a *adjList) readID(d *id, stop *class) error {
+	first, _ := a.s.peek()
+	if first != '"' && (first != '\'' || !a.hasBrackets) && (first != '(' || !a.hasTuples) {
+		return a.takeChecked(d, a.s.until(stop))
 	}
+	a.s.at++
+	closer := closers[first]
+	a.enclosed = append(append(a.enclosed[:0], first), a.s.until(enclosedEnds[first])...)
+	if !a.s.accept(closer) {
+		return a.place("%s is not closed", string(first))
+	}
+	if !a.s.atAny(stop) && !a.s.atAny(blank) && (a.mark == "" || !a.s.startsWith(a.mark)) {
+		return a.place("text follows the closing %s", closer)
+	}
+	switch {
+	case first == '(':
+		a.enclosed = append(a.enclosed, ')')
+		return a.take(d, a.enclosed)
+	case a.hasIntegers && a.label == nil: // "2,3" is a list, and no label
+		return a.takeChecked(d, a.enclosed[1:])
+	}
+	return a.take(d, a.enclosed[1:])
+}
+
+var (
+	closers      = [256]string{'"': `"`, '\'': "'", '(': ")"}
+	enclosedEnds = [256]*class{'"': classOf("\"\r\n"), '\'': classOf("'\r\n"), '(': classOf(")\r\n")}
+)
+
+// takeChecked is take for a text that nothing marks as one id.
+func (a *adjList) takeChecked(d *id, text []byte) error {
 	text = trimSpaces(text)
 	if _, how := fields.ParseID(text); how != fields.Plain && !a.in.TextIDs && !a.in.IntegerIDs {
 		if problem := a.debris(text); problem != "" {
@@ -143,8 +183,6 @@ func (a *adjList) readID(d *id, stop *class, mark string) error {
 	}
 	return a.take(d, text)
 }
-
-var quoteEnds = [256]*class{'"': classOf("\"\r\n"), '\'': classOf("'\r\n")}
 
 // lengthBefore returns the length of the row's text before its mark, or -1.
 func (a *adjList) lengthBefore(mark string) int {

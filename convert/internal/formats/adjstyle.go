@@ -18,6 +18,10 @@ type listStyle struct {
 	separators  string
 	hasBrackets bool
 	hasHeader   bool
+	// hasTuples is set if the ids are Python's tuples, as in NetworkX's grids: (0, 1).
+	hasTuples bool
+	// isMultiline is set for a vertex and its degree, and then a line for each neighbour.
+	isMultiline bool
 	// isNumeric is set if the first rows hold no words.
 	isNumeric bool
 }
@@ -25,6 +29,9 @@ type listStyle struct {
 func (l listStyle) details() (details []string) {
 	if l.mark != "" {
 		details = append(details, fmt.Sprintf("%q after each vertex", l.mark))
+	}
+	if l.isMultiline {
+		details = append(details, "a line for each neighbour")
 	}
 	if l.hasHeader {
 		details = append(details, "header")
@@ -58,12 +65,18 @@ func styleOf(in Input, comments string) (l listStyle) {
 	rows, l.hasHeader = listRows(in.Start, comments, in.Header, in.NoHeader)
 	most := func(has func([]byte) bool) bool { return 2*count(rows, has) > len(rows) }
 	for _, mark := range listMarks {
-		if most(func(row []byte) bool { return markIn(row, mark) >= 0 }) {
+		if most(func(row []byte) bool { return hasMark(row, mark) }) {
 			l.mark = mark
 		}
 	}
 	l.hasBrackets = most(bracketedList.Match)
-	l.isNumeric = len(rows) > 0 && count(rows, isNumeric) == len(rows)
+	l.hasTuples = most(func(row []byte) bool { return row[0] == '(' && bytes.IndexByte(row, ')') > 0 })
+	l.isMultiline = multilineStart.Match(bytes.Join(rows[:min(len(rows), 100)], []byte{'\n'}))
+	l.isNumeric = len(rows) > 0 && !l.hasTuples && count(rows, isNumeric) == len(rows)
+	if l.hasTuples || l.isMultiline {
+		// The commas and colons of their first rows separate no ids.
+		return listStyle{separators: " \t", hasTuples: l.hasTuples, isMultiline: l.isMultiline}
+	}
 	lists := make([][]byte, len(rows))
 	for i, row := range rows {
 		if lists[i] = row; l.mark != "" && markIn(row, l.mark) >= 0 {
@@ -107,30 +120,39 @@ func separatorsOf(lists [][]byte, isNumeric bool) string {
 }
 
 var (
-	listMarks     = []string{":", "->"}
-	bracketedList = regexp.MustCompile(`^[^\[\]]+[,;:>\t ]"?\[[^\[\]]*(\]"?)?$`)
+	multilineStart = regexp.MustCompile(`^(.* 0\n)*[^{\n]* \d+\n.* \{`)
+	tightColon     = regexp.MustCompile(`^\d+ ?:[\d, \t]*$`)
+	listMarks      = []string{":", "->"}
+	bracketedList  = regexp.MustCompile(`^[^\[\]]+[,;:>\t ]"?\[[^\[\]]*(\]"?)?$`)
 )
 
 // markIn returns where the first line of text has its mark, or -1. A label may
-// hold a colon, as GO:0008150 does, so a mark needs a space or the end of the line
-// after it, or nothing but digits before it.
+// hold a colon, as GO:0008150 does, so that needs a space or the end of the line
+// after it, or only a number before it.
 func markIn(text []byte, mark string) int {
-	onlyDigits := true
+	isFirst := true
 	for i, c := range text {
-		switch rest := text[i:]; {
-		case lineEnd[c]:
-			return -1
-		case i > 0 && c == mark[0] && bytes.HasPrefix(rest, []byte(mark)):
-			if len(rest) == len(mark) || whitespace[rest[len(mark)]] || rest[len(mark)] == '[' {
-				return i
-			}
-			if line, _ := fields.CutLine(rest[len(mark):]); (onlyDigits || mark != ":") && !bytes.Contains(line, []byte(mark)) {
-				return i
-			}
+		if lineEnd[c] {
+			break
 		}
-		onlyDigits = onlyDigits && c-'0' <= 9
+		if i == 0 || c != mark[0] || !bytes.HasPrefix(text[i:], []byte(mark)) {
+			continue
+		}
+		if rest := text[i+len(mark):]; mark != ":" || len(rest) == 0 || whitespace[rest[0]] || rest[0] == '[' {
+			return i
+		}
+		if isFirst && fields.IsInteger(string(trimSpaces(text[:i]))) {
+			return i
+		}
+		isFirst = false
 	}
 	return -1
+}
+
+// hasMark is markIn for a whole row, in which "1:100 2:200" is two labels.
+func hasMark(row []byte, mark string) bool {
+	at := markIn(row, mark)
+	return at >= 0 && (bytes.Count(row, []byte(mark)) == 1 || at+len(mark) == len(row) || whitespace[row[at+len(mark)]])
 }
 
 func count(rows [][]byte, has func([]byte) bool) (n int) {
@@ -163,11 +185,11 @@ func IsAdjList(s Sample) bool {
 	}
 	isBracketed := func(row []byte) bool {
 		head, _, _ := bytes.Cut(row, []byte{'['})
-		return bracketedList.Match(row) && len(listWords(head)) == 1
+		return bracketedList.Match(row) && len(listWords(bytes.TrimRight(head, " \t:->"))) == 1
 	}
 	all := func(has func([]byte) bool) bool { return len(rows) > 0 && count(rows, has) == len(rows) }
-	// An arrow to one id and a number is an edge and its weight.
-	return all(isColon) || all(isBracketed) || all(isArrow) && len(widthsOf(rows)) > 1 && hasDistinctHeads(rows)
+	// Rows of one length could be "a -> b 0.5", or "10:30 1 2".
+	return all(isColon) || all(isBracketed) || (all(isArrow) || all(tightColon.Match)) && len(widthsOf(rows)) > 1 && hasDistinctHeads(rows)
 }
 
 // HasListShape reports whether a sample with no mark is more like adjacency lists
@@ -197,7 +219,7 @@ func HasListShape(s Sample) bool {
 }
 
 func listWords(row []byte) []string {
-	return strings.FieldsFunc(string(row), func(r rune) bool { return strings.ContainsRune(" \t,;:\"", r) })
+	return strings.FieldsFunc(string(row), func(r rune) bool { return strings.ContainsRune(" \t,;\"", r) })
 }
 
 // widthsOf returns the distinct numbers of ids in a row.

@@ -88,7 +88,7 @@ type emitter struct {
 func newEmitter(in Input, out Output, mirrored bool) *emitter {
 	e := &emitter{
 		in: in, out: out,
-		vertices: lane{out.Sink, record.Batch{Spaces: [2]string{in.Spaces[0], in.Spaces[0]}, Declare: true}},
+		vertices: lane{out.Sink, record.Batch{Spaces: [2]string{in.Spaces[0], in.Spaces[0]}, Declare: true, Mirrored: mirrored}},
 		beyond:   lane{out.Beyond, record.Batch{Spaces: in.Spaces}},
 	}
 	for direction := range e.edges {

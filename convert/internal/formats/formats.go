@@ -66,8 +66,6 @@ type Output struct {
 type Sample struct {
 	// Lines holds whole lines, and Partial the start of the next one.
 	Lines, Partial []byte
-	// Complete is set if the text ends there.
-	Complete bool
 }
 
 // sampleRows is how many rows are evidence enough.

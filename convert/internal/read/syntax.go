@@ -47,7 +47,7 @@ var (
 )
 
 func (s sample) forFormats() formats.Sample {
-	return formats.Sample{Lines: s.lines, Partial: s.partial, Complete: s.complete}
+	return formats.Sample{Lines: s.lines, Partial: s.partial}
 }
 
 // hasOwnSyntax reports whether a sample shows a format whose lines may be of any

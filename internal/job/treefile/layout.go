@@ -100,6 +100,9 @@ func detect(text []byte, ids *binfmt.IDs) (layout, error) {
 	l, err := findRows(text, ids)
 	if err == nil && !l.isNamed {
 		l.nameByLineAbove(text[:l.start])
+		if l.hasParentsFirst(text[l.start:], ids) {
+			l.vertex, l.parent = l.parent, l.vertex
+		}
 	}
 	return l, err
 }
@@ -112,6 +115,22 @@ func (l *layout) nameByLineAbove(above []byte) {
 	if cells := split(line, l.delimiter); len(cells) > 1 && l.delimiter != fields.Blank && !isComment(line) {
 		l.vertex, l.parent = likelyColumns(textsOf(cells))
 	}
+}
+
+// hasParentsFirst reports whether the rows can only be the edges of a tree, from
+// parent to child: the first column repeats a vertex, and the second none.
+func (l layout) hasParentsFirst(rows []byte, ids *binfmt.IDs) bool {
+	p := newParser(l, ids)
+	p.text = rows
+	p.parse()
+	firsts, seconds := map[uint64]bool{}, map[uint64]bool{}
+	for _, r := range p.rows {
+		if r.vertex == r.parent || seconds[r.parent] {
+			return false
+		}
+		firsts[r.vertex], seconds[r.parent] = true, true
+	}
+	return len(firsts) < len(seconds)
 }
 
 // commentHeader reads a comment as the header of the rows that follow it, as

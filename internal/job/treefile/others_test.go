@@ -87,8 +87,15 @@ func TestALostRowIsNoRoot(t *testing.T) {
 	if err != nil || verify.Forest(t.Context(), gen.Path(3), parent) == nil {
 		t.Errorf("parents %v pass the check, or the error is %v", parent, err)
 	}
-	if _, err := read(t.Context(), strings.NewReader("1 0\n1 2\n"), ids, 1); err == nil || !strings.Contains(err.Error(), `"parent child"`) {
-		t.Errorf("parents first: %v", err)
+	if _, err := read(t.Context(), strings.NewReader("1 0\n1 2\n2 0\n"), ids, 1); !errors.As(err, new(*MismatchError)) {
+		t.Errorf("a cycle: %v", err)
+	}
+}
+
+func TestEdgesFromParentToChild(t *testing.T) {
+	parent, err := read(t.Context(), strings.NewReader("1 0 {}\n1 2 {}\n"), idstest.Numbered(t, 3), 1)
+	if err != nil || !slices.Equal(parent, []uint32{1, 1, 1}) || verify.Forest(t.Context(), gen.Path(3), parent) != nil {
+		t.Errorf("parents %v, error %v", parent, err)
 	}
 }
 

@@ -224,6 +224,9 @@ func (p *parser) parseRow(text []byte) int {
 		} else if p.err == nil {
 			line, _ := fields.CutLine(text)
 			p.err = fmt.Errorf("expected a vertex and its parent, found %.200q", line)
+			if len(cells) == 1 && fields.IsNumber(string(line)) {
+				p.err = fmt.Errorf("%w (an array of parents needs a column of vertices before it)", p.err)
+			}
 		}
 	}
 	if p.err == nil {

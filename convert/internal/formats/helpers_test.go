@@ -1,0 +1,164 @@
+package formats
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+type reader func(Input, Output) error
+
+// transcript is a Sink that spells what it gets: a vertex as a, an edge as a~b, an
+// arc as a>b, an undirected edge as a=b, and one beyond the limits as a/b.
+type transcript struct {
+	items    *[]string
+	isBeyond bool
+}
+
+func (t transcript) Add(b *record.Batch) error {
+	add := func(from, to string) {
+		switch sign := [...]string{record.Unstated: "~", record.Directed: ">", record.Symmetric: "="}[b.Direction]; {
+		case from == "" || to == "":
+			panic("an empty label")
+		case b.Declare:
+			*t.items = append(*t.items, from)
+		case t.isBeyond:
+			*t.items = append(*t.items, from+"/"+to)
+		default:
+			*t.items = append(*t.items, from+sign+to)
+		}
+	}
+	for _, p := range b.Pairs {
+		add(strconv.FormatUint(p.A, 10), strconv.FormatUint(p.B, 10))
+	}
+	for i, start := 0, uint32(0); i < len(b.Ends); i, start = i+2, b.Ends[i+1] {
+		add(string(b.Text[start:b.Ends[i]]), string(b.Text[b.Ends[i]:b.Ends[i+1]]))
+	}
+	return nil
+}
+
+func (transcript) DeclareRange(string, uint64, uint64) error { panic("no format declares a range") }
+
+func sampleOf(text string) Sample {
+	const most = 1 << 12
+	if len(text) <= most {
+		return Sample{Lines: []byte(text)}
+	}
+	whole := fields.WholeLines([]byte(text[:most]))
+	return Sample{Lines: []byte(text[:whole]), Partial: []byte(text[whole:most])}
+}
+
+// outcome returns the sorted transcript and the warnings, or else the error. The
+// content is text, unless in has some.
+func outcome(read reader, in Input, text string) string {
+	var items, warnings []string
+	if in.Start, in.FirstLine = sampleOf(text), 1; in.Content == nil {
+		in.Content = strings.NewReader(text)
+	}
+	described := 0
+	err := read(in, Output{
+		Sink: transcript{items: &items}, Beyond: transcript{&items, true},
+		Describe: func(...string) { described++ }, HasLocalIDs: func() {}, Notice: func(string, ...any) {},
+		Warn: func(format string, args ...any) {
+			warnings = append(warnings, "warning: "+fmt.Sprintf(format, args...))
+		},
+		Reserve: func(bytes uint64) error {
+			if bytes > 32<<20 {
+				return io.ErrShortBuffer
+			}
+			return nil
+		},
+	})
+	if err != nil {
+		return "error: " + err.Error()
+	}
+	if described != 1 {
+		panic("the input is not described once")
+	}
+	slices.Sort(items)
+	return strings.Join(append(items, warnings...), " ")
+}
+
+// withWindow calls read while scanners have a window of so many bytes.
+func withWindow(size int, read func() string) string {
+	defer func(usual int) { windowBytes = usual }(windowBytes)
+	windowBytes = size
+	return read()
+}
+
+// example is a text and its transcript. "..." in want stands for any text.
+type example struct {
+	text, want string
+	in         Input
+}
+
+func matches(got, want string) bool {
+	parts := strings.Split(want, "...")
+	got, ok := strings.CutPrefix(got, parts[0])
+	for _, part := range parts[1:] {
+		if part == "" {
+			return ok
+		}
+		var found bool
+		_, got, found = strings.Cut(got, part)
+		ok = ok && found
+	}
+	return ok && got == ""
+}
+
+// check reads each example with any line ends, and wherever the window may fall.
+func check(t *testing.T, read reader, examples []example) {
+	t.Helper()
+	for _, e := range examples {
+		for _, end := range []string{"\n", "\r\n", "\r"} {
+			text := strings.ReplaceAll(e.text, "\n", end)
+			for _, size := range []int{1, 7, 1 << 10} {
+				if got := withWindow(size, func() string { return outcome(read, e.in, text) }); !matches(got, e.want) {
+					t.Fatalf("%q in windows of %d\ngot  %s\nwant %s", text, size, got, e.want)
+				}
+			}
+		}
+	}
+}
+
+// fuzz requires that no input panics, and that the window does not matter. A
+// window too small for the fast paths also holds those to the careful ones.
+func fuzz(f *testing.F, read reader, examples []example, recognisers ...func(Sample) bool) {
+	f.Helper()
+	for _, e := range examples {
+		f.Add(e.text, len(e.in.Limits) > 0)
+	}
+	f.Fuzz(func(t *testing.T, text string, isLimited bool) {
+		var in Input
+		for _, e := range examples {
+			if isLimited && len(e.in.Limits) > 0 && in.Limits == nil {
+				in = e.in
+			}
+		}
+		for _, recognise := range recognisers {
+			recognise(sampleOf(text))
+		}
+		small := withWindow(3, func() string { return outcome(read, in, text) })
+		large := withWindow(1<<12, func() string { return outcome(read, in, text) })
+		// A message quotes what the window holds of its line, after the line's number.
+		before := func(got string) string { start, _, _ := strings.Cut(got, `: "`); return start }
+		if before(small) != before(large) {
+			t.Errorf("a small window gives %s\nand a large one %s", small, large)
+		}
+	})
+}
+
+func atLeast(limits ...string) Input {
+	parsed, err := columns.ParseLimits(limits, nil)
+	if err != nil {
+		panic(err)
+	}
+	return Input{Limits: parsed}
+}
