@@ -21,6 +21,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/analysis/internal/fastbcc"
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/preorder"
 )
@@ -153,6 +154,8 @@ func (r *Result) finish(ctx context.Context, src core.Source, doubled bitset.Set
 		opt.Top = defaultTop
 	}
 	r.Bipartite = r.odd == fastbcc.Cycle{}
-	r.summarize(opt.Top, opt.Threads)
+	if err := r.summarize(crew.New(ctx, opt.Threads), opt.Top); err != nil {
+		return nil, err
+	}
 	return r, nil
 }

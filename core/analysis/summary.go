@@ -3,35 +3,21 @@ package analysis
 import (
 	"cmp"
 	"iter"
-	"runtime"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/bug"
 )
 
 // summarize fills in the counts and rankings, which do not depend on each other.
-func (r *Result) summarize(top, threads int) {
-	var parts errgroup.Group
-	parts.SetLimit(cmp.Or(max(threads, 0), runtime.GOMAXPROCS(0)))
-	for _, part := range []func(){
+func (r *Result) summarize(workers crew.Crew, top int) error {
+	parts := []func(){
 		func() { r.CriticalPoints, r.ArticulationPointCount = rank(r.unsortedPoints, top, comparePoints) },
 		func() { r.CriticalBridges, r.BridgeCount = rank(r.unsortedBridges, top, compareBridges) },
 		func() { r.Components, r.TwoEdge = r.tallyComponents() },
 		func() { r.Biconnected = r.tallyBlocks() },
-	} {
-		parts.Go(func() error {
-			if p := bug.Catch(part); p != nil {
-				return p
-			}
-			return nil
-		})
 	}
-	if p := parts.Wait(); p != nil {
-		panic(p)
-	}
+	return workers.Run(len(parts), func(i int) { parts[i]() })
 }
 
 func (r *Result) tallyComponents() (connected, twoEdge Tally) {

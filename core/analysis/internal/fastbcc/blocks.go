@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/preorder"
 )
@@ -15,10 +16,10 @@ func (f *forest) joinUpwards(reaches []reach, s sets) bool {
 	var leaks atomic.Bool
 	f.upwards(func(vertices []uint32) {
 		for _, v := range vertices {
-			fetch(&reaches[v].size)
-			fetch(&reaches[f.parent[v]].size)
-			fetch(&s[v])
-			fetch(&s[f.parent[v]])
+			crew.Fetch(&reaches[v].size)
+			crew.Fetch(&reaches[f.parent[v]].size)
+			crew.Fetch(&s[v])
+			crew.Fetch(&s[f.parent[v]])
 		}
 		for _, v := range vertices {
 			own, above := &reaches[v], &reaches[f.parent[v]]
@@ -29,7 +30,7 @@ func (f *forest) joinUpwards(reaches []reach, s sets) bool {
 			default:
 				s.union(v, f.parent[v])
 				lower(&above.low, own.low)
-				raise(&above.high, own.high)
+				crew.Raise(&above.high, own.high)
 			}
 		}
 	})
@@ -74,12 +75,12 @@ func (f *forest) layOut(cuts *Cuts, places []place, blocks sets) {
 	n := uint32(len(places))
 	l := layout{f, places, blocks, bitset.New(n), bitset.New(n)}
 	for _, step := range []func(from, to uint32){l.flatten, l.placeChildren, l.placeBlocks, l.placeTopChildren} {
-		f.each(n, step)
+		inGroups(f.workers, n, step)
 	}
 	f.downwards(func(vertices []uint32) {
 		for _, v := range vertices {
-			fetch(&places[v].size)
-			fetch(&places[f.parent[v]].size)
+			crew.Fetch(&places[v].size)
+			crew.Fetch(&places[f.parent[v]].size)
 		}
 		for _, v := range slices.Backward(vertices) {
 			if p := f.parent[v]; p != v {
@@ -92,12 +93,12 @@ func (f *forest) layOut(cuts *Cuts, places []place, blocks sets) {
 	clear(l.shared)
 	cuts.Layout = preorder.Layout{Order: f.peeled, Size: blocks}
 	cuts.Heads, cuts.AboveHeads, cuts.Bridges = l.tops, l.shared, bitset.New(n)
-	f.each(n, func(from, to uint32) {
+	inGroups(f.workers, n, func(from, to uint32) {
 		for v := from; v < to; v++ {
 			own := &places[v]
 			cuts.Layout.Order[own.first], cuts.Layout.Size[own.first] = v, own.size
 			if own.used != inner {
-				fetch(&places[f.parent[v]].first)
+				crew.Fetch(&places[f.parent[v]].first)
 			}
 		}
 		for v := from; v < to; v++ {
@@ -135,8 +136,8 @@ func (l layout) flatten(from, to uint32) {
 // placeChildren places top children within their block, and others within their parent.
 func (l layout) placeChildren(from, to uint32) {
 	for _, p := range l.parent[from:to] {
-		fetch(&l.leader[p])
-		fetch(&l.places[p].used)
+		crew.Fetch(&l.leader[p])
+		crew.Fetch(&l.places[p].used)
 	}
 	for v := from; v < to; v++ {
 		switch own, p := &l.places[v], l.parent[v]; {
@@ -153,7 +154,7 @@ func (l layout) placeChildren(from, to uint32) {
 // placeBlocks has each head place its block within its parent.
 func (l layout) placeBlocks(from, to uint32) {
 	for v := l.tops.Next(from, to); v < to; v = l.tops.Next(v+1, to) {
-		fetch(&l.places[l.parent[v]].used)
+		crew.Fetch(&l.places[l.parent[v]].used)
 	}
 	for v := l.tops.Next(from, to); v < to; v = l.tops.Next(v+1, to) {
 		if own := &l.places[v]; own.first == 0 {

@@ -25,9 +25,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/preorder"
@@ -74,10 +74,7 @@ func Find(ctx context.Context, src core.Source, opt Options) (*Cuts, error) {
 	if opt.Phase == nil {
 		opt.Phase = func(string) {}
 	}
-	if opt.Threads <= 0 {
-		opt.Threads = runtime.GOMAXPROCS(0)
-	}
-	n, workers := src.Vertices(), crew{ctx, opt.Threads}
+	n, workers := src.Vertices(), crew.New(ctx, opt.Threads)
 	if uint64(n) > core.MaxVertices {
 		return nil, fmt.Errorf("the source has %d vertices, and the most is %d", n, uint64(core.MaxVertices))
 	}

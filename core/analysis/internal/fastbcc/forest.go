@@ -1,13 +1,17 @@
 package fastbcc
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+)
 
 // forest is the spanning forest, each tree rooted at its lowest vertex. It keeps
 // the order in which it was peeled, by which later steps sweep it in parallel.
 type forest struct {
-	crew
-	parent []uint32
-	height uint32
+	workers crew.Crew
+	parent  []uint32
+	height  uint32
 	// peeled lists every vertex before its parent. First come the districts, which
 	// do not depend on each other, and then the rounds.
 	peeled            []uint32
@@ -24,7 +28,7 @@ type stretch struct {
 // upwards calls visit with groups of vertices, at once where it can. Taken from
 // the front of its group, a vertex comes after its children.
 func (f *forest) upwards(visit func(vertices []uint32)) {
-	f.inShares(uint32(len(f.districts)), 1, func(i, _ uint32) { f.forwards(f.districts[i], visit) })
+	inShares(f.workers, uint32(len(f.districts)), 1, func(i, _ uint32) { f.forwards(f.districts[i], visit) })
 	for _, s := range f.rounds {
 		f.forwards(s, visit)
 	}
@@ -35,16 +39,16 @@ func (f *forest) downwards(visit func(vertices []uint32)) {
 	for _, s := range slices.Backward(f.rounds) {
 		f.backwards(s, visit)
 	}
-	f.inShares(uint32(len(f.districts)), 1, func(i, _ uint32) { f.backwards(f.districts[i], visit) })
+	inShares(f.workers, uint32(len(f.districts)), 1, func(i, _ uint32) { f.backwards(f.districts[i], visit) })
 }
 
 func (f *forest) forwards(s stretch, visit func(vertices []uint32)) {
 	vertices := f.peeled[s.from:s.to]
 	if s.wide {
-		f.each(s.to-s.from, func(from, to uint32) { visit(vertices[from:to]) })
+		inGroups(f.workers, s.to-s.from, func(from, to uint32) { visit(vertices[from:to]) })
 		return
 	}
-	for left := vertices; len(left) > 0 && f.ctx.Err() == nil; left = left[min(group, len(left)):] {
+	for left := vertices; len(left) > 0 && !f.workers.Stopped(); left = left[min(group, len(left)):] {
 		visit(left[:min(group, len(left))])
 	}
 }
@@ -54,7 +58,7 @@ func (f *forest) backwards(s stretch, visit func(vertices []uint32)) {
 		f.forwards(s, visit)
 		return
 	}
-	for left := f.peeled[s.from:s.to]; len(left) > 0 && f.ctx.Err() == nil; left = left[:max(0, len(left)-group)] {
+	for left := f.peeled[s.from:s.to]; len(left) > 0 && !f.workers.Stopped(); left = left[:max(0, len(left)-group)] {
 		visit(left[max(0, len(left)-group):])
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
@@ -29,20 +30,21 @@ type joining struct {
 	reaches []reach
 	sets    sets
 	odd     *oddEdges
+	sorted  bool // each batch is sorted
 }
 
 // newJoining takes over the memory of the twigs and of the first pass's sets.
 func newJoining(f *forest, twigs []twig, s sets) *joining {
 	n := uint32(len(twigs))
 	j := &joining{reaches: reuse[reach](twigs), sets: s, odd: newOddEdges(f.parent, bitset.New(n))}
-	f.each(n, func(from, to uint32) {
+	inGroups(f.workers, n, func(from, to uint32) {
 		for v := from; v < to; v++ {
 			own := twigs[v]
 			j.odd.side[v/64] |= own.links & 1 << (v % 64)
 			j.reaches[v].low, j.reaches[v].high = uint32(own.links>>32), own.first
 		}
 	})
-	s.reset(f.crew)
+	s.reset(f.workers)
 	return j
 }
 
@@ -58,6 +60,7 @@ func (j *joining) run(ctx context.Context, src core.Source, report func(uint64))
 	if tasks, ok := src.(spread.Source); ok {
 		err = tasks.Spread(ctx, j.forTasks(advance))
 	} else {
+		_, j.sorted = src.(core.BlockSource)
 		err = j.pass(advance).Run(ctx, src)
 	}
 	return scanned, err
@@ -71,11 +74,11 @@ func (j *joining) pass(advance func(position uint64)) core.Pass {
 }
 
 func (j *joining) filter(batch []core.Edge) []core.Edge {
-	j.odd.lookIn(batch)
+	j.odd.lookIn(batch, j.sorted)
 	for edges := range slices.Chunk(batch, group) {
-		edges = j.sets.sift(edges)
+		edges = j.sets.sift(edges, false)
 		for _, e := range edges {
-			fetch(&j.reaches[e.V].size)
+			crew.Fetch(&j.reaches[e.V].size)
 		}
 		for _, e := range edges {
 			earlier, later := &j.reaches[e.U], &j.reaches[e.V]
@@ -87,7 +90,7 @@ func (j *joining) filter(batch []core.Edge) []core.Edge {
 				lower(&later.low, earlier.first)
 			} else if j.sets.union(e.U, e.V) {
 				lower(&later.low, earlier.first)
-				raise(&earlier.high, later.first)
+				crew.Raise(&earlier.high, later.first)
 			}
 		}
 	}

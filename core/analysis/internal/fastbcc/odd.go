@@ -36,16 +36,12 @@ func newOddEdges(parent []uint32, side bitset.Set) *oddEdges {
 	return o
 }
 
-func (o *oddEdges) lookIn(batch []core.Edge) {
+func (o *oddEdges) lookIn(batch []core.Edge, sorted bool) {
 	parent, side := o.parent, o.side
 	least, triangle := o.least.Load(), o.leastTriangle.Load()
 	tryBelow := min(triangle, key(core.Edge{U: uint32(len(parent))/64 + 1024}))
-	lowest := uint32(math.MaxUint32)
-	for _, e := range batch {
-		lowest = min(lowest, e.U)
-	}
-	if key(core.Edge{U: lowest}) >= max(least, tryBelow) {
-		return // as with most batches of a sorted source
+	if sorted && len(batch) > 0 && key(batch[0]) >= max(least, tryBelow) {
+		return
 	}
 	for _, e := range batch {
 		k := key(e)

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
@@ -34,20 +35,20 @@ type twig struct {
 func link(neighbour uint32) uint64 { return uint64(neighbour)<<32 | 1 }
 
 // root turns the edges of the first pass into a forest, which takes their memory.
-func root(workers crew, found *spanning) (*forest, []twig) {
+func root(workers crew.Crew, found *spanning) (*forest, []twig) {
 	n := len(found.sets)
 	twigs := bigmem.Records[twig](n)
-	workers.each(uint32(n), func(from, to uint32) {
+	inGroups(workers, uint32(n), func(from, to uint32) {
 		for v := from; v < to; v++ {
 			if twigs[v].links = 0; found.sets[v] == v { // the write maps the page
 				twigs[v].links = link(v)
 			}
 		}
 	})
-	workers.each(uint32(len(found.edges)), func(from, to uint32) {
+	inGroups(workers, uint32(len(found.edges)), func(from, to uint32) {
 		edges := found.edges[from:to]
 		for _, e := range edges {
-			fetch(&twigs[e.V].size)
+			crew.Fetch(&twigs[e.V].size)
 		}
 		var row uint64
 		for i, e := range edges {
@@ -59,7 +60,7 @@ func root(workers crew, found *spanning) (*forest, []twig) {
 		}
 	})
 	cells := bigmem.View[uint32](found.edges[:n])
-	f := &forest{crew: workers, parent: cells[:n:n], peeled: cells[n:]}
+	f := &forest{workers: workers, parent: cells[:n:n], peeled: cells[n:]}
 	(&peeling{forest: f, twigs: twigs}).run()
 	f.number(twigs)
 	return f, twigs
@@ -75,9 +76,9 @@ type peeling struct {
 
 func (p *peeling) run() {
 	p.districts = make([]stretch, (len(p.twigs)+district-1)/district)
-	p.inShares(uint32(len(p.twigs)), district, p.peelDistrict)
+	inShares(p.workers, uint32(len(p.twigs)), district, p.peelDistrict)
 	done := p.queued
-	p.each(uint32(len(p.twigs)), func(from, to uint32) {
+	inGroups(p.workers, uint32(len(p.twigs)), func(from, to uint32) {
 		leaves := make([]uint32, 0, group)
 		for v := from; v < to; v++ {
 			if uint32(p.twigs[v].links) == 1 {
@@ -86,7 +87,7 @@ func (p *peeling) run() {
 		}
 		p.enqueue(leaves)
 	})
-	for done < p.queued && p.ctx.Err() == nil {
+	for done < p.queued && !p.workers.Stopped() {
 		round := stretch{from: done, to: p.queued, wide: p.queued-done >= 2*share}
 		p.forwards(round, p.peel)
 		done = round.to
@@ -136,7 +137,7 @@ func (p *peeling) peel(leaves []uint32) {
 	}
 	var inTrees uint32
 	for _, v := range leaves {
-		if fetch(&twigs[parent[v]].size); parent[v] == v {
+		if crew.Fetch(&twigs[parent[v]].size); parent[v] == v {
 			inTrees += twigs[v].size
 		}
 	}
@@ -163,8 +164,8 @@ func (p *peeling) peel(leaves []uint32) {
 func (f *forest) number(twigs []twig) {
 	f.downwards(func(vertices []uint32) {
 		for _, v := range vertices {
-			fetch(&twigs[v].size)
-			fetch(&twigs[f.parent[v]].size)
+			crew.Fetch(&twigs[v].size)
+			crew.Fetch(&twigs[f.parent[v]].size)
 		}
 		var deepest uint32
 		for _, v := range slices.Backward(vertices) {
@@ -177,6 +178,6 @@ func (f *forest) number(twigs []twig) {
 			own.first, own.links = own.first+above.first, uint64(above.first)<<32|uint64(depth)
 			deepest = max(deepest, depth)
 		}
-		raise(&f.height, deepest)
+		crew.Raise(&f.height, deepest)
 	})
 }

@@ -1,18 +1,18 @@
 package fastbcc
 
 import (
-	"math"
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 )
 
 // sets is a union-find that any number of goroutines may use at once. Each vertex
 // holds a lower member of its set, and the lowest, its leader, holds itself.
 type sets []uint32
 
-func (s sets) reset(workers crew) {
-	workers.each(uint32(len(s)), func(from, to uint32) {
+func (s sets) reset(workers crew.Crew) {
+	inGroups(workers, uint32(len(s)), func(from, to uint32) {
 		for v := from; v < to; v++ {
 			s[v] = v
 		}
@@ -45,23 +45,28 @@ func (s sets) union(u, v uint32) bool {
 	}
 }
 
-// sift returns, in place, those of a group of edges whose ends hold different
-// members. The others lie within a set. This is most of the work of both passes.
-func (s sets) sift(edges []core.Edge) []core.Edge {
-	var differences [group]uint32
-	var all uint32
-	differ := differences[:len(edges)]
+// sift drops, in place, those of a group of edges whose ends are plainly in one
+// set. This is most of the work of both passes. If every edge that is kept will
+// join its ends, it also drops one that would join the same sets as the last.
+func (s sets) sift(edges []core.Edge, keptWillJoin bool) []core.Edge {
+	var room [group]uint32
+	held := room[:len(edges)]
 	for i, e := range edges {
-		differ[i] = atomic.LoadUint32(&s[e.U]) ^ atomic.LoadUint32(&s[e.V])
-		all |= differ[i]
-	}
-	if all == 0 {
-		return nil
+		held[i] = atomic.LoadUint32(&s[e.V])
 	}
 	kept := 0
-	for i, e := range edges {
-		edges[kept] = e
-		kept += int((uint64(differ[i]) + math.MaxUint32) >> 32) // a branch would be a guess
+	for i := 0; i < len(edges); {
+		u := edges[i].U
+		own := s.find(u)
+		for joined := own; i < len(edges) && edges[i].U == u; i++ {
+			if held[i] == own || held[i] == joined {
+				continue
+			}
+			edges[kept] = edges[i]
+			if kept++; keptWillJoin {
+				joined = held[i]
+			}
+		}
 	}
 	return edges[:kept]
 }

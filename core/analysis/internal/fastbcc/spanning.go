@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
@@ -20,7 +21,7 @@ type spanning struct {
 	position uint64      // how many of the source's edges have been seen
 }
 
-func newSpanning(workers crew, n uint32) *spanning {
+func newSpanning(workers crew.Crew, n uint32) *spanning {
 	s := &spanning{sets: bigmem.Make[uint32](int(n)), edges: bigmem.Make[core.Edge](int(n))[:0]}
 	s.sets.reset(workers)
 	return s
@@ -83,7 +84,7 @@ func (s *spanning) scanWith(scan func(core.Pass) error, advanced func() error) e
 func (s *spanning) add(batch []core.Edge) {
 	for edges := range slices.Chunk(batch, group) {
 		for _, e := range edges {
-			fetch(&s.sets[e.V])
+			crew.Fetch(&s.sets[e.V])
 		}
 		for _, e := range edges {
 			if s.sets.union(e.U, e.V) {
@@ -97,7 +98,7 @@ func (s *spanning) filter(batch []core.Edge) []core.Edge {
 	var joined recent
 	kept := batch[:0]
 	for edges := range slices.Chunk(batch, group) {
-		for _, e := range s.sets.sift(edges) {
+		for _, e := range s.sets.sift(edges, true) {
 			if u, v := s.sets.find(e.U), s.sets.find(e.V); u != v && joined.union(u, v) {
 				kept = append(kept, e)
 			}

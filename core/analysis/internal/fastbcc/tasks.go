@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
@@ -46,7 +47,7 @@ func (s *spanning) forTasks(advanced func() error) spread.Pass {
 
 func spanInTask(ctx context.Context, task spread.Task) error {
 	in := spread.NewDecoder(task.Frozen)
-	s := newSpanning(crew{ctx, task.Threads}, uint32(in.Uint()))
+	s := newSpanning(crew.New(ctx, task.Threads), uint32(in.Uint()))
 	if err := in.Err(); err != nil {
 		return err
 	}
@@ -101,11 +102,11 @@ func (j *joining) freeze(w io.Writer) error {
 	return out.Err()
 }
 
-func thawJoining(workers crew, frozen io.Reader) (*joining, error) {
+func thawJoining(workers crew.Crew, frozen io.Reader) (*joining, error) {
 	in := spread.NewDecoder(frozen)
 	odd := newOddEdges(spread.Read[uint32](in), spread.Read[uint64](in))
 	n := len(odd.parent)
-	j := &joining{reaches: bigmem.Records[reach](n), sets: bigmem.Make[uint32](n), odd: odd}
+	j := &joining{reaches: bigmem.Records[reach](n), sets: bigmem.Make[uint32](n), odd: odd, sorted: true}
 	j.sets.reset(workers)
 	buffer := make([]uint64, changesAList)
 	for v := 0; v < n && in.Err() == nil; v += changesAList {
@@ -120,7 +121,7 @@ func thawJoining(workers crew, frozen io.Reader) (*joining, error) {
 }
 
 func joinInTask(ctx context.Context, task spread.Task) error {
-	j, err := thawJoining(crew{ctx, task.Threads}, task.Frozen)
+	j, err := thawJoining(crew.New(ctx, task.Threads), task.Frozen)
 	if err != nil {
 		return err
 	}
