@@ -29,7 +29,7 @@ var meanings = [...][]string{
 	RowName: strings.Fields(`edge link`),
 	Time:    strings.Fields(`at date datetime day epoch hour month time timestamp ts week year`),
 	Measure: strings.Fields(`age amount capacity confidence cost count depth dist distance duration freq frequency lat latitude
-		len length lng lon longitude pos price prob probability pvalue quantity rating score similarity size strand w weight`),
+		len length lng lon longitude pos price prob probability pvalue quantity rating score similarity size stars strand val value w weight`),
 	Relation: strings.Fields(`interaction kind predicate rel relation relationship type`),
 }
 
@@ -93,11 +93,11 @@ type Pair struct {
 
 // arrows are marks that also say which end comes first. sides do not.
 var (
-	arrows = slices.Concat(ends, markPairs(`start/end begin/end orig/dest pickup/dropoff pu/do pre/post u/v f/t s/t h/t o/d`))
+	arrows = slices.Concat(ends, markPairs(`start/end begin/end orig/dest pickup/dropoff pu/do pre/post u/v f/t s/t s/o h/t o/d`))
 	sides  = markPairs(`1/2 0/1 a/b l/r x/y i/j left/right first/second parent/child bait/prey home/away winner/loser
 		query/subject query/target query/reference query/ref q/s q/t`)
 	// vague marks are as often coordinates or times, unless more of a name follows.
-	vague = strings.Fields(`start begin pre pickup f s h o q 1 0 a l x left first home`)
+	vague = strings.Fields(`start begin pre pickup f o q 1 0 a l x left first home`)
 )
 
 func markPairs(list string) (all [][2]string) {
@@ -118,7 +118,7 @@ func Pairs(names []string) (pairs []Pair) {
 	for i, a := range split {
 		for j := i + 1; j < len(split); j++ {
 			at := onlyDifference(a, split[j])
-			if at < 0 || isSeries(split, a, split[j], at) {
+			if at < 0 || isSeries(split, a, split[j], at) || isAxis(split, a, at) {
 				continue
 			}
 			if rank, _, ok := rankOf(a, split[j], at); ok {
@@ -154,6 +154,15 @@ func isSeries(all [][]string, a, b []string, at int) bool {
 	})
 }
 
+// isAxis recognises from_x beside from_y, but not x_id, where x is the mark.
+func isAxis(all [][]string, a []string, mark int) bool {
+	isAxisWord := func(word string) bool { return word == "x" || word == "y" || word == "z" }
+	return slices.ContainsFunc(all, func(other []string) bool {
+		at := onlyDifference(a, other)
+		return at >= 0 && at != mark && isAxisWord(a[at]) && isAxisWord(other[at])
+	})
+}
+
 // rankOf finds the marks in the words that differ. They may be stuck to the rest,
 // as in fromnode or qseqid, but a single letter only to a word for an id.
 func rankOf(a, b []string, at int) (rank Rank, isArrow, ok bool) {
@@ -181,10 +190,12 @@ func rankOfStem(stem []string, mark string) Rank {
 	}
 	last := stem[len(stem)-1]
 	switch {
-	case meaningOfWords(stem) > RowName, slices.Contains([]string{"x", "y", "z", "start", "end"}, last):
+	case meaningOfWords(stem) > RowName, slices.Contains([]string{"start", "end"}, last):
 		return OfMeasures
-	case slices.Contains(idWords, last), slices.Contains(vertexWords, last):
+	case slices.Contains(idWords, last), slices.Contains(vertexWords, last), mark == "from", mark == "src":
 		return OfIDs
+	case mark == "x" && last != "name" && meaningOfWords(stem) != Thing:
+		return OfAnything // pickup_x and pickup_y, but not the user_x and user_y of a join
 	}
 	return OfThings
 }

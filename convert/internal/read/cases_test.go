@@ -106,6 +106,11 @@ func (c *testCase) run(t *testing.T, save func([]byte) []byte) {
 			t.Errorf("skipped %d lines, want %s", report.SkippedLines, want)
 		}
 	}
+	for _, want := range c.want["filtered"] {
+		if strconv.FormatUint(report.FilteredEdges, 10) != want {
+			t.Errorf("left out %d edges, want %s", report.FilteredEdges, want)
+		}
+	}
 	for _, want := range c.want["mirrored"] {
 		if strconv.FormatBool(g.mirrored) != want {
 			t.Errorf("mirrored is %v", g.mirrored)

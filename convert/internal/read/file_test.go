@@ -52,6 +52,11 @@ func TestArchives(t *testing.T) {
 	_, err = readContent(t, "a.tar", string(archive(t, "d/edges", "0 1\noops\n")), Options{})
 	wantError(t, err, "a.tar:d/edges: line 2")
 
+	_, err = readContent(t, "a.tar", string(archive(t, "t/part-0", "0 1\n", "t/.hoodie/hoodie.properties", "")), Options{})
+	wantError(t, err, "Hudi")
+	_, err = readContent(t, "a.tar", string(archive(t, "a.csv", "src,dst\n0,1\n", "b.csv", "user,item\n0,1\n")), Options{})
+	wantError(t, err, "a.tar:b.csv", "not parts of one graph")
+
 	two := archive(t, "a", "0 1\n", "b", "1 2\n")
 	for _, cut := range []int{514, 516, 1024, 1030} {
 		_, err = readContent(t, "a.tar", string(two[:cut]), Options{})
@@ -74,6 +79,31 @@ func TestParquet(t *testing.T) {
 		if _, err := Files(t.Context(), []string{input}, opt, g); err != nil || g.String() != "1~2 2~3" {
 			t.Errorf("%s: got %v, %v", input, g, err)
 		}
+	}
+}
+
+func TestParquetByEvidence(t *testing.T) {
+	type row struct {
+		Sim         float64
+		Left, Right string
+	}
+	var file bytes.Buffer
+	if err := parquet.Write(&file, []row{{0.5, "a", "b"}, {0.7, "b", "c"}, {0.9, "c", "a"}, {0.1, "c", "d"}}); err != nil {
+		t.Fatal(err)
+	}
+	for limit, want := range map[string]string{"": "a~b a~c b~c c~d", "sim=0.7": "a~c b~c d"} {
+		if g, err := readContent(t, "g.parquet", file.String(), Options{Min: strings.Fields(limit)}); err != nil || g.String() != want {
+			t.Errorf("with the limit %q: got %v, %v", limit, g, err)
+		}
+	}
+}
+
+// Rows too long for the sample must not be cut down to their first two ids.
+func TestLongEdgeIndex(t *testing.T) {
+	for _, delimiter := range []string{" ", ","} {
+		row := strings.Repeat("10"+delimiter+"11"+delimiter, 100_000) + "12\n"
+		_, err := readContent(t, "g.txt", row+row, Options{})
+		wantError(t, err, "2 x M")
 	}
 }
 

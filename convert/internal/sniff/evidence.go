@@ -42,15 +42,18 @@ func (c *chooser) byNames(first pair) (done bool, err error) {
 	}
 	rival := best[0]
 	displaced := slices.DeleteFunc([]*profile{first.a, first.b}, rival.has)
-	isFlawed := slices.ContainsFunc(displaced, func(p *profile) bool { return !p.canHoldIDs() || p.isKey() || c.isHandful(p, rival) })
-	areThings := !slices.ContainsFunc(displaced, func(p *profile) bool { return p.meaning != columns.Thing || !p.canHoldIDs() })
-	firstShares := first.sharesLabels() && !c.isHandfulEach(first) || first.sharesIDs() && !isFlawed
+	isUnfit := slices.ContainsFunc(displaced, func(p *profile) bool { return !p.canHoldIDs() })
+	isFlawed := isUnfit || slices.ContainsFunc(displaced, func(p *profile) bool { return p.isKey() || c.isHandful(p, rival) })
+	areThings := !isUnfit && !slices.ContainsFunc(displaced, func(p *profile) bool { return p.meaning != columns.Thing })
+	firstShares := first.sharesLabels() && !c.isHandfulEach(first) || first.both(integers) && first.sharesIDs() && !isFlawed
+	isApart, isAlike := !rival.touches(first), rival.sharesIDs() || rival.looksAlike()
+	isWeak := isApart && bestRank < columns.OfIDs && !isUnfit
 	switch {
-	case !rival.touches(first) && firstShares:
+	case isApart && firstShares:
 		return false, nil // buyer,seller,from_city_id,to_city_id
-	case !rival.touches(first) && bestRank < columns.OfIDs && (areThings || !isFlawed):
+	case isWeak && (areThings || !isFlawed && !isAlike):
 		return false, nil // user,item,answer1,answer2
-	case firstShares, areThings, !rival.touches(first) && bestRank < columns.OfIDs && !rival.sharesIDs() && !rival.looksAlike():
+	case firstShares, areThings, isWeak && (!isAlike || !isFlawed && first.fewestDistinct() >= rival.fewestDistinct()):
 		// child,parent1,parent2 and user,item,from_page_id,to_page_id
 		return true, c.stop(first, rival, fmt.Sprintf("%s could be, and %s are named as a pair", c.both(first), c.both(rival)))
 	}
@@ -63,7 +66,7 @@ func (c *chooser) byNames(first pair) (done bool, err error) {
 // isHandfulEach matches two columns of types, such as person and company.
 func (c *chooser) isHandfulEach(p pair) bool {
 	most := max(len(p.a.distinct), len(p.b.distinct))
-	return most == 1 && len(c.Rows) > 1 || most == 2 && len(c.Rows) > 2*fewRows
+	return most == 1 && p.common == 1 && len(c.Rows) > 1 || most == 1 && len(c.Rows) > fewRows || most == 2 && len(c.Rows) > 2*fewRows
 }
 
 // isHandful reports whether a column has few values where a rival pair has many,
@@ -82,11 +85,11 @@ func (c *chooser) isHandful(p *profile, rival pair) bool {
 }
 
 // rivalOf returns the other pair with the most in common, or else one that looks
-// alike. Its columns are nil if there is none.
-func (c *chooser) rivalOf(first pair) (best pair) {
+// alike, among the given columns. Its columns are nil if there is none.
+func (c *chooser) rivalOf(first pair, among []*profile) (best pair) {
 	strength := func(p pair) int {
 		switch {
-		case p.a == nil:
+		case p.a == nil, (p.b.countsRows() && !p.isPath() || p.b.isClock()) && len(c.Rows) > 2*fewRows:
 		case p.sharesIDs() && !c.isHandfulEach(p):
 			return 1 + p.common
 		case p.looksAlike() && p.fewestDistinct() > 1:
@@ -94,9 +97,8 @@ func (c *chooser) rivalOf(first pair) (best pair) {
 		}
 		return 0
 	}
-	usable := c.usable(first)
-	for i, a := range usable {
-		for _, b := range usable[i+1:] {
+	for i, a := range among {
+		for _, b := range among[i+1:] {
 			if p := pairOf(a, b); p.index() != first.index() && strength(p) > strength(best) {
 				best = p
 			}
@@ -124,7 +126,7 @@ func (c *chooser) byValues(first pair) error {
 	if len(c.Names) == first.b.index+1 && (first.a.index == 0 || first.a.kind != fractions && first.b.kind != fractions) {
 		return c.take(first.index(), "there are no others")
 	}
-	rival := c.rivalOf(first)
+	rival := c.rivalOf(first, c.usable(first))
 	if p, why := c.unfit(first, rival); p != nil {
 		return c.replace(first, rival, p, why)
 	}
@@ -132,7 +134,7 @@ func (c *chooser) byValues(first pair) error {
 		return c.take(first.index(), "they come first, and look alike or share ids")
 	}
 	if p, why := c.unlikely(first, rival); p != nil {
-		return c.challenge(first, rival, p, why)
+		return c.challenge(first, p, why)
 	}
 	if err := c.outdone(first, rival); err != nil || c.Doubt != nil {
 		return err
@@ -186,7 +188,7 @@ func (c *chooser) standsFirm(first, rival pair) bool {
 		return first.sharesLabels() && 4*first.common >= rival.common || first.looksAlike() && !c.isHandfulEach(first)
 	case first.a.countsRows():
 		// Row numbers meet any small ids, so sharing them proves nothing.
-		return first.isPath()
+		return first.isPath() || first.sharesIDs() && rival.a != nil && !rival.touches(first)
 	}
 	return first.sharesIDs() && (rival.a == nil || 2*first.overlap() >= rival.overlap()) || first.looksAlike() && !first.isSorted()
 }
@@ -195,6 +197,8 @@ func (c *chooser) standsFirm(first, rival pair) bool {
 // like something else.
 func (c *chooser) unlikely(first, rival pair) (*profile, string) {
 	switch {
+	case rival.a == first.a && first.b.kind == labels:
+		// In 1 knows 2 above 2 knows 3, the first column is in no doubt.
 	case first.a.countsRows():
 		return first.a, "counts the rows" // 0,n4,n7 above 1,n7,n2
 	case first.a.isClock():
@@ -215,31 +219,33 @@ func (c *chooser) unlikely(first, rival pair) (*profile, string) {
 }
 
 // challenge weighs the first two columns, of which p is unlikely, against the rival.
-func (c *chooser) challenge(first, rival pair, p *profile, why string) error {
+func (c *chooser) challenge(first pair, p *profile, why string) error {
 	because := "column " + c.title(p) + " " + why
 	others := slices.DeleteFunc(c.usable(first), func(other *profile) bool { return other == p })
 	if len(others) < 2 {
 		return c.take(first.index(), "the other columns hold no ids") // 1 0 0.5 above 2 0 0.7
 	}
-	isBacked := rival.a != nil && !rival.has(p)
+	rival := c.rivalOf(first, others)
+	isBacked := rival.a != nil
 	if !isBacked {
 		rival = pairOf(others[0], others[1])
 	}
-	isRated := rival.b.couldBeRatings()
+	// Integers that are small, or that follow a user's name, are likely values.
+	isRated := rival.b.couldBeRatings() || rival.both(integers) && p == first.a && p.kind == labels && !rival.touches(first)
+	isRelation := p == first.b && p.kind == labels
 	switch {
 	case isBacked && rival.sharesLabels() && rival.common >= 2 && len(c.Rows) > fewRows:
 		return c.overrule(rival, because)
-	case isBacked && isRated && p == first.b && p.kind == labels && rival.overlap() >= 0.5:
-		return c.stop(first, rival, because+", and "+c.both(rival)+" share ids") // 1 knows 2
-	case isBacked && isRated && rival.overlap() >= 0.5:
-		return c.doubt(first, rival, because) // user item rating, with few items
-	case isRated:
-	case isBacked:
-		return c.stop(first, rival, because+", and "+c.both(rival)+" look alike")
-	case len(c.Rows) < manyRows/2:
-	case p.kind == labels, p.countsRows() && 2*first.common < len(first.b.distinct) && first.b.name == "":
+	case isBacked && isRelation && rival.both(integers) && len(c.Rows) >= manyRows && 4*len(p.distinct) > rival.fewestDistinct():
+		return c.doubt(first, rival, because) // user item score, with few items
+	case isBacked && (!isRated || isRelation && rival.overlap() >= 0.5 && p.name == ""):
+		return c.stop(first, rival, because+", and "+c.both(rival)+" look alike") // 0,14,17 and 1 knows 2
+	case isBacked && rival.overlap() >= 0.5:
+		return c.doubt(first, rival, because) // user item rating
+	case isRated, first.b.name != "" && !isRelation:
+	case len(c.Rows) >= manyRows/2 && (isRelation || p.countsRows() && 2*first.common < len(first.b.distinct)):
 		return c.stop(first, rival, because) // 0,u7,i3; but a vertex and its parent share ids
-	case first.b.name == "":
+	case len(c.Rows) >= manyRows/2, first.common == 0:
 		return c.doubt(first, rival, because)
 	}
 	return c.take(first.index(), "they come first, and no others look more like ends")
@@ -248,7 +254,7 @@ func (c *chooser) challenge(first, rival pair, p *profile, why string) error {
 // outdone deals with first two columns that have no flaw, but have less in
 // common than the rival has.
 func (c *chooser) outdone(first, rival pair) error {
-	if rival.a == nil || first.both(integers) && 3*first.common >= first.fewestDistinct() {
+	if rival.a == nil || first.both(integers) && 3*first.common >= first.fewestDistinct() && (len(first.b.distinct) > fewRows || len(c.Rows) < manyRows) {
 		return nil
 	}
 	because := c.both(rival) + " look more alike than the first two"
@@ -260,6 +266,11 @@ func (c *chooser) outdone(first, rival pair) error {
 	case rival.both(labels) && rival.touches(first) && (rival.sharesIDs() || isUnlike):
 		return c.stop(first, rival, because) // paris capital_of france, and Q42 P31 Q5
 	case len(c.Rows) < fewRows:
+	case rival.a == first.a && first.b.kind == labels && rival.overlap() >= 0.5 && rival.common >= fewRows:
+		if rival.b.couldBeRatings() || len(c.Rows) >= manyRows {
+			return c.doubt(first, rival, because)
+		}
+		return c.stop(first, rival, because) // 12 _hypernym 31
 	case rival.both(labels):
 		if rival.sharesIDs() && first.a.isKey() && rival.common > fewRows && isUnlike {
 			return c.stop(first, rival, because) // t901,red,ann,bo
@@ -271,9 +282,9 @@ func (c *chooser) outdone(first, rival pair) error {
 		if rival.overlap() >= 0.5 && rival.touches(first) {
 			return c.doubt(first, rival, because)
 		}
-	case rival.sharesIDs() && first.common == 0 && len(c.Rows) >= manyRows/2 && (first.a.isKey() && !rival.has(first.a) || rival.has(first.a) && isUnlike):
-		return c.stop(first, rival, because) // 90417 12 31, where the first names the row; and 12 _hypernym 31
-	case rival.sharesIDs(), rival.has(first.a) && isUnlike:
+	case rival.sharesIDs() && first.common == 0 && len(c.Rows) >= manyRows/2 && first.a.isKey() && rival.a == first.b:
+		return c.stop(first, rival, because) // 90417 12 31, where the first names the row
+	case rival.sharesIDs(), rival.touches(first) && first.common == 0 && (isUnlike || rival.hasOneLength()):
 		return c.doubt(first, rival, because)
 	}
 	return nil

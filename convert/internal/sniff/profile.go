@@ -94,14 +94,14 @@ func familyOf(label string) string {
 // canHoldIDs is false for scores, times and the like, by their cells or by name.
 func (p *profile) canHoldIDs() bool { return p.kind <= integers && p.meaning < columns.RowName }
 
-// countsRows matches 0, 1, 2, ... from any start, as in a later part of a table.
+// countsRows matches 0, 1, 2, ... and 1, 2, 3, ...
 func (p *profile) countsRows() bool {
 	for i, number := range p.numbers {
 		if number != p.numbers[0]+uint64(i) {
 			return false
 		}
 	}
-	return len(p.numbers) >= fewRows
+	return len(p.numbers) >= fewRows && p.numbers[0] <= 1
 }
 
 // isClock matches numbers that never fall, and either tick evenly, as 20, 40,
@@ -175,11 +175,19 @@ func (p pair) looksAlike() bool {
 		return p.a.family == p.b.family && p.a.family != ""
 	}
 	if !p.both(integers) || min(len(p.a.numbers), len(p.b.numbers)) < manyRows {
-		return false
+		return p.hasOneLength()
 	}
 	a, b := slices.Sorted(slices.Values(p.a.numbers)), slices.Sorted(slices.Values(p.b.numbers))
 	near := func(i, j int) bool { return a[i]/2 <= b[j] && b[j]/2 <= a[i] }
 	return near(len(a)/2, len(b)/2) && near(len(a)-1, len(b)-1) || p.isSorted()
+}
+
+// hasOneLength matches long integers such as 1400 and 1411, which are few enough
+// to be seen alike in a few rows.
+func (p pair) hasOneLength() bool {
+	const long = 4
+	otherLength := func(cell string) bool { return len(cell) != len(p.a.cells[0]) || len(cell) < long }
+	return p.both(integers) && !slices.ContainsFunc(p.a.cells, otherLength) && !slices.ContainsFunc(p.b.cells, otherLength)
 }
 
 func (p pair) isSorted() bool {
