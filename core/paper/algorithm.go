@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/internal/arcs"
 )
 
 // Algorithm names one of the paper's algorithms. Below, n counts the vertices
@@ -112,10 +113,21 @@ func SearchWith(ctx context.Context, algorithm Algorithm, procedure Restructurer
 // directed DFS rule depends on: no arc leads from a finished subtree to a later
 // vertex. Each tree after the first starts at the lowest vertex not yet reached.
 //
-// A converted graph file is undirected and has lost the direction of its edges.
+// src may be a directed graph file. An undirected one has lost the direction of
+// its edges.
 func SearchDirected(ctx context.Context, algorithm Algorithm, src core.Source, opt core.Options) (*core.Forest, core.Stats, error) {
 	if algorithm != Simp && algorithm != SimpPlain {
 		return nil, core.Stats{}, fmt.Errorf("%q cannot search a directed graph: only %s and %s can", algorithm, Simp, SimpPlain)
 	}
+	if file, ok := src.(arcs.File); ok && file.Directed() {
+		src = arcScanner{file}
+	}
 	return run(ctx, algorithm, src, opt, simp{walkOn: algorithm == Simp, directed: true}.search)
+}
+
+// arcScanner gives the arcs of a file as a core.Source.
+type arcScanner struct{ arcs.File }
+
+func (s arcScanner) Scan(ctx context.Context, visit func([]core.Edge) error) error {
+	return s.ScanArcs(ctx, core.Pass{Visit: func(batch []core.Edge, _ uint64) error { return visit(batch) }})
 }

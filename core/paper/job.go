@@ -33,8 +33,11 @@ func run(ctx context.Context, algorithm Algorithm, src core.Source, opt core.Opt
 	}
 	j := &job{src: src, n: n, k: effectiveK(opt.K, n), root: opt.Root}
 	j.passes = track.Passes{Limit: opt.MaxPasses, Exceeded: core.ErrMaxPasses}
-	if blocks, ok := src.(core.BlockSource); ok {
-		j.passes.Total = blocks.Edges()
+	switch sized := src.(type) {
+	case core.BlockSource:
+		j.passes.Total = sized.Edges()
+	case arcScanner:
+		j.passes.Total = sized.Edges()
 	}
 	if opt.Progress != nil {
 		j.passes.Report = func(pass int, scanned, total uint64) {

@@ -1,0 +1,163 @@
+package directed
+
+import (
+	"context"
+
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
+	"github.com/sdfs-big/sdfs-big/internal/spread"
+)
+
+// Between passes, the cycles among the arcs that were kept are contracted, and each set is
+// put one level above its highest successor. A set is fixed once none of the sets that it
+// reaches has lost an arc: its members and its level are then exact.
+
+// condensation is the tentative components.
+type condensation struct {
+	levelSieve
+	weak  []uint32
+	cycle []uint32
+	pivot uint32 // where to look for a giant in the first repair; none after it
+}
+
+func newCondensation(n uint32) *condensation {
+	return &condensation{levelSieve: newLevelSieve(n), weak: bigmem.Make[uint32](int(n)), pivot: none}
+}
+
+func (c *condensation) firstSieve(degrees *degreeSieve) {
+	degrees.weak = newWeakComponents(c.weak, degrees.hub)
+}
+
+func (c *condensation) start(degrees *degreeSieve, _ bitset.Set) {
+	degrees.weak.number()
+	c.pivot = degrees.pivot
+	for v, in := range degrees.in {
+		c.nodes[v] = nodeOf(uint32(v), 0)
+		c.roles.set(uint32(v), spent*bit(in == sink))
+	}
+	for v := range degrees.toSink.All() {
+		c.floor[v] = 1
+	}
+}
+
+func (c *condensation) nextSieve() sieve {
+	clear(c.toGiant)
+	clear(c.fromGiant)
+	return &c.levelSieve
+}
+
+func (c *condensation) repair(ctx context.Context, g *lists, lossy bitset.Set, _ uint64) (sure bool, err error) {
+	if c.pivot != none {
+		c.contractGiant(g)
+	}
+	c.gatherSets(g, lossy)
+	search := tarjan{graph: g, nodes: c.nodes, floor: c.floor, highest: c.highest, lossy: lossy}
+	if err := search.run(ctx); err != nil {
+		return false, err
+	}
+	for v, at := range c.nodes {
+		c.nodes[v] = c.nodes[setOf(at)]
+	}
+	// Until the first merger, the lists hold the graph's own arcs.
+	if len(c.cycle) == 0 && search.merged != none {
+		set := setOf(c.nodes[search.merged])
+		c.cycle = shortestCycle(g, search.merged, func(v uint32) bool { return setOf(c.nodes[v]) == set })
+	}
+	return c.assignRoles(lossy, g.spare()), nil
+}
+
+// gatherSets makes the lists a graph of the open sets, and marks its vertices unvisited.
+// Arcs lead to leaders already, but leave from any member. Rather than sort them again, it
+// joins each such member to its leader both ways.
+func (c *condensation) gatherSets(g *lists, lossy bitset.Set) {
+	n := uint32(len(c.nodes))
+	taking := bitset.New(n)
+	for v := range n {
+		if c.roles.of(v) >= fixed {
+			continue
+		}
+		leader := setOf(c.nodes[v])
+		c.floor[leader] = max(c.floor[leader], c.floor[v])
+		if lossy.Has(v) {
+			lossy.Add(leader)
+		}
+		if leader == v || len(g.of(v)) > 0 {
+			taking.Add(v)
+		}
+	}
+	if c.pivot == none || c.giant != none { // else there is nothing to add
+		g.prepend(func(yield func(tail, head uint32) bool) {
+			for v := range taking.All() {
+				c.keptArcs(v, yield)
+			}
+		})
+	}
+	for v := range taking.All() {
+		c.nodes[v] = unvisited
+	}
+	c.pivot = none
+}
+
+// keptArcs gives add the arcs that were kept for v outside the sample.
+func (c *condensation) keptArcs(v uint32, add func(tail, head uint32) bool) {
+	if leader := setOf(c.nodes[v]); leader != v {
+		add(v, leader)
+		add(leader, v)
+		return
+	}
+	if c.highest[v] != none {
+		add(v, c.highest[v])
+	}
+	if c.toGiant.Has(v) {
+		add(v, c.giant)
+	}
+	if c.fromGiant.Has(v) {
+		add(c.giant, v)
+	}
+}
+
+// assignRoles picks the giant, and reports whether every set is fixed. lossy holds the
+// leaders of the sets that are not.
+func (c *condensation) assignRoles(lossy bitset.Set, scratch []uint32) (allFixed bool) {
+	c.giant, allFixed = none, true
+	others, most := scratch[:len(c.nodes)], uint32(0) // the members besides the leader
+	clear(others)
+	for v, at := range c.nodes {
+		set := setOf(at)
+		if !lossy.Has(set) {
+			continue
+		}
+		allFixed = false
+		if set != uint32(v) {
+			if others[set]++; others[set] > most {
+				c.giant, most = set, others[set]
+			}
+		}
+	}
+	if allFixed {
+		return true
+	}
+	for v, at := range c.nodes {
+		role := inGiant * bit(setOf(at) == c.giant)
+		if !lossy.Has(setOf(at)) {
+			role = fixed + bit(c.roles.of(uint32(v)) >= fixed)
+		}
+		c.roles.set(uint32(v), role)
+	}
+	return false
+}
+
+func (c *condensation) save(e *spread.Encoder) {
+	c.writeFrozen(e)
+	for _, array := range [][]uint32{c.floor, c.highest, c.weak, c.cycle} {
+		spread.Write(e, array)
+	}
+}
+
+func (c *condensation) load(d *spread.Decoder) {
+	c.readFrozen(d)
+	for _, array := range [][]uint32{c.floor, c.highest, c.weak} {
+		spread.ReadInto(d, array)
+	}
+	c.cycle = spread.Read[uint32](d)
+}

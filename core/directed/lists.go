@@ -1,0 +1,47 @@
+package directed
+
+import "iter"
+
+// lists is the graph that is searched between passes: the sample, and the few arcs per
+// vertex that are kept beside it. The arcs of v lead to heads[first[v]:first[v+1]].
+type lists struct {
+	first []uint64
+	heads []uint32
+}
+
+func (g *lists) of(v uint32) []uint32 { return g.heads[g.first[v]:g.first[v+1]] }
+
+// spare returns the memory after the lists. It is void once they grow.
+func (g *lists) spare() []uint32 { return g.heads[len(g.heads):cap(g.heads)] }
+
+// prepend puts each of the arcs at the front of its tail's list, so that the last comes
+// first. It reads them twice, and they must not depend on the lists.
+func (g *lists) prepend(arcs iter.Seq2[uint32, uint32]) {
+	// For a while a cell of first holds two lengths: the old one, and above it the added.
+	const added = 1 << 32
+	first, n := g.first, len(g.first)-1
+	for v := range n {
+		first[v] = first[v+1] - first[v]
+	}
+	from := uint64(len(g.heads))
+	to := from
+	for tail := range arcs {
+		first[tail] += added
+		to++
+	}
+	heads := g.heads[:to]
+	g.heads, first[n] = heads, to
+	for v := n - 1; v >= 0; v-- {
+		length, gap := first[v]%added, first[v]/added
+		from, to = from-length, to-length
+		if length > 0 {
+			copy(heads[to:], heads[from:][:length])
+		}
+		first[v] = to
+		to -= gap
+	}
+	for tail, head := range arcs {
+		first[tail]--
+		heads[first[tail]] = head
+	}
+}

@@ -1,0 +1,88 @@
+package directed
+
+import (
+	"flag"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/sdfs-big/sdfs-big/core"
+)
+
+var (
+	graphCount = flag.Int("graphs", 6000, "the number of seeded graphs to test")
+	large      = flag.Bool("large", false, "also test graphs of millions of vertices or arcs")
+)
+
+func TestEveryGraphOfUpToFourVertices(t *testing.T) {
+	for n := range uint32(5) {
+		var pairs []Arc
+		for i := range n * n {
+			if i/n != i%n {
+				pairs = append(pairs, Arc{U: i / n, V: i % n})
+			}
+		}
+		for chosen := range uint32(1) << len(pairs) {
+			var arcs []Arc
+			for i, a := range pairs {
+				if chosen>>i&1 != 0 {
+					arcs = append(arcs, a)
+				}
+			}
+			for k := 1; k <= 3 && (k == 1 || !testing.Short()); k++ {
+				if _, err := solveAndCheck(graphOf(int(n), arcs), core.Options{K: k, Root: chosen % max(n, 1)}); err != nil {
+					t.Fatalf("%d vertices, %v, k=%d: %v", n, arcs, k, err)
+				}
+			}
+		}
+	}
+}
+
+// seeded returns a graph of any shape, mostly tiny, and options for it.
+func seeded(seed uint64) (*sliceSource, core.Options) {
+	r := rand.New(rand.NewPCG(seed, 0))
+	n := 2 + r.IntN(40)
+	if seed%64 == 0 {
+		n *= 10
+	}
+	g := shapes[r.IntN(len(shapes))].make(n, 1+r.IntN(12), seed)
+	g.batchArcs = 1 + r.IntN(3*n)
+	return g, core.Options{K: 1 + r.IntN(3), Root: r.Uint32N(g.n), Seed: seed}
+}
+
+func TestSeededGraphs(t *testing.T) {
+	count := uint64(*graphCount)
+	if testing.Short() {
+		count /= 10
+	}
+	for seed := range count {
+		if _, err := solveAndCheck(seeded(seed)); err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+	}
+}
+
+// The limits are one more than the passes that were first measured on graphs of these shapes.
+func TestPassesOnDenseGraphs(t *testing.T) {
+	n := 2000
+	if *large {
+		n = 50_000
+	}
+	for _, c := range []struct {
+		name               string
+		make               func() *sliceSource
+		components, forest int
+	}{
+		{"random", func() *sliceSource { return randomShape.make(n, 30, 1) }, 3, 8},
+		{"citations", func() *sliceSource { return citations.make(n, 30, 1) }, 7, 8},
+		{"band", func() *sliceSource { return band.make(n, 30, 1) }, 8, 9},
+		{"clusters", func() *sliceSource { return clusters.make(n, 40, 1) }, 3, 9},
+		{"rings", func() *sliceSource { return rings.make(n, 30, 1) }, 8, 9},
+		{"total order", func() *sliceSource { return totalOrder(min(n/8, 1500)) }, 8, 10},
+	} {
+		s, err := solveAndCheck(c.make(), core.Options{})
+		t.Logf("%s: %d passes for the components, %d for the forest", c.name, s.componentsStats.Passes, s.forestStats.Passes)
+		if err != nil || s.componentsStats.Passes > c.components || s.forestStats.Passes > c.forest {
+			t.Errorf("%s: too many passes, or %v", c.name, err)
+		}
+	}
+}
