@@ -32,7 +32,7 @@ func newAnalyzeCommand(s *session) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "analyze GRAPH",
 		Aliases: []string{"analyse"},
-		Short:   "Find bridges, articulation points and biconnected components",
+		Short:   "Find bridges and articulation points, or strong components",
 		Long: `Find where GRAPH breaks: its connected, biconnected and 2-edge-connected
 components, its bridges and articulation points, ranked by how many vertices
 each cuts off, and whether it is bipartite.
@@ -45,7 +45,12 @@ GRAPH is a converted file, or anything that "convert" reads. Parallel edges are
 one edge unless the graph was converted with --multigraph.
 
 -o writes the tables vertices, bridges, articulation_points,
-biconnected_components and odd_cycle, in your own ids.`,
+biconnected_components and odd_cycle, in your own ids.
+
+On a graph converted with --directed, it finds the weak and strong components,
+a topological order, and a cycle if there is one. That takes a few passes, with
+no small bound, and stores -k arcs per vertex. The tables are vertices,
+strong_components, topological_order and cycle.`,
 		Example: `  sdfs-big analyze graph.bin
   sdfs-big analyze graph.bin --tree graph.dfs.tsv -o results --format parquet
   sdfs-big analyze examples/network.csv --dot - | dot -Tsvg > network.svg`,
@@ -85,6 +90,14 @@ func (f *analyzeFlags) run(s *session, input string) error {
 	if err := drawing.Check(g.Vertices(), g.Edges()); err != nil {
 		return usagef("--dot: %w", err)
 	}
+	if g.Directed() {
+		return f.runDirected(s, g, tables, drawing)
+	}
+	for _, flag := range []string{"k", "root", "algo", "seed", "max-passes", "checkpoint"} {
+		if f.given("tree") && f.given(flag) {
+			s.warnf("--%s has no effect: with --tree there is no search", flag)
+		}
+	}
 	analyze := f.inTwoPasses
 	if f.needsForest(s, g, tables.memory()) {
 		analyze = f.fromForest
@@ -107,7 +120,7 @@ func (f *analyzeFlags) run(s *session, input string) error {
 		bigmem.Release(found.forest.Depth)
 		found.forest.Depth = nil
 	}
-	if err := tables.write(s, g, found.result); err != nil {
+	if err := writeTables(s, g, tables, analysisTables, found.result); err != nil {
 		return err
 	}
 	result.AnalyzeSeconds, result.WriteSeconds, result.Output = found.took, since(start), f.output
@@ -126,11 +139,6 @@ func (f *analyzeFlags) checkTreeAndDrawing(s *session, input string) (drawing tr
 	if f.given("tree") {
 		if err := checkTreePath(input, f.tree); err != nil {
 			return drawing, err
-		}
-		for _, flag := range []string{"k", "root", "algo", "seed", "max-passes", "checkpoint"} {
-			if f.given(flag) {
-				s.warnf("--%s has no effect: with --tree there is no search", flag)
-			}
 		}
 	}
 	if !f.given("dot") {

@@ -99,15 +99,15 @@ func (f *analyzeFlags) forest(s *session, g *scan.Graph, after uint64) (*searche
 		return f.search.search(s, g, after)
 	}
 	const depthAndOrder = 8
-	parent, err := readTree(s, g, f.tree, depthAndOrder*uint64(g.Vertices())+after)
+	tree, err := readTree(s, g, f.tree, depthAndOrder*uint64(g.Vertices())+after)
 	if err != nil {
 		return nil, err
 	}
-	forest, err := core.NewForest(parent, 0)
+	forest, err := core.NewForest(tree.Parent, 0)
 	debug.FreeOSMemory()
 	if err != nil {
 		// The verifier names a vertex on the cycle, before it reads any edge.
-		return nil, blameTree(g, f.tree, cmp.Or(verify.Forest(s.ctx, g, parent), err))
+		return nil, blameTree(g, f.tree, cmp.Or(verify.Forest(s.ctx, g, tree.Parent), err))
 	}
 	return &searched{forest: forest, loaded: s.elapsed(), session: s}, nil
 }

@@ -84,13 +84,15 @@ func summarizeAnalysis(g *scan.Graph, r *analysis.Result, found *searched) (*ana
 	return a, nil
 }
 
-func (a *analyzeSummary) rows() []row {
-	tally := func(n, largest uint32) string {
-		if n == 0 {
-			return "0"
-		}
-		return fmt.Sprintf("%s (largest %s)", count(n), count(largest))
+// tally describes n components.
+func tally(n, largest uint32) string {
+	if n == 0 {
+		return "0"
 	}
+	return fmt.Sprintf("%s (largest %s)", count(n), count(largest))
+}
+
+func (a *analyzeSummary) rows() []row {
 	rows := []row{
 		{"vertices", count(a.Vertices)},
 		{"edges", count(a.Edges)},

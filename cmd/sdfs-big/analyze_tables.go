@@ -17,15 +17,25 @@ import (
 
 // analysisTables lists what analyze -o writes. Each table allocates only while
 // it is written, and at most 12.2 bytes per vertex.
-var analysisTables = []struct {
-	name  string
-	write func(*analysis.Result, uint32, tableSink) error
-}{
+var analysisTables = []namedTable[*analysis.Result]{
 	{"vertices", writeVertices},
 	{"bridges", writeBridges},
 	{"articulation_points", writeArticulationPoints},
 	{"biconnected_components", writeMemberships},
-	{"odd_cycle", writeOddCycle},
+	{"odd_cycle", func(r *analysis.Result, _ uint32, sink tableSink) error { return writeCycle(r.OddCycle(), sink) }},
+}
+
+// namedTable is a table of a result R, on so many vertices.
+type namedTable[R any] struct {
+	name  string
+	write func(result R, n uint32, sink tableSink) error
+}
+
+func tableNames[R any](tables []namedTable[R]) (names []string) {
+	for _, each := range tables {
+		names = append(names, each.name)
+	}
+	return names
 }
 
 type tableSink func(table.Table) error
@@ -61,8 +71,9 @@ func (f *analyzeFlags) prepareTables(s *session, input string) (*tableFolder, er
 	if err := os.MkdirAll(t.dir, 0o777); err != nil {
 		return nil, fmt.Errorf("cannot make the folder for the tables: %w", err)
 	}
-	for _, each := range analysisTables {
-		if err := s.checkOutput(t.path(each.name), f.inputs(input)...); err != nil {
+	// It is not known yet whether the graph is directed.
+	for _, name := range append(tableNames(analysisTables), tableNames(directedTables)...) {
+		if err := s.checkOutput(t.path(name), f.inputs(input)...); err != nil {
 			t.removeIfUnused()
 			return nil, err
 		}
@@ -90,9 +101,9 @@ func (t *tableFolder) memory() uint64 {
 	return t.options.Memory(len(vertexColumns))
 }
 
-// write commits no table until all are written, so that a full disk or a signal
-// does not leave old and new ones side by side.
-func (t *tableFolder) write(s *session, g *scan.Graph, r *analysis.Result) (err error) {
+// writeTables commits no table until all are written, so that a full disk or a
+// signal does not leave old and new ones side by side.
+func writeTables[R any](s *session, g *scan.Graph, t *tableFolder, tables []namedTable[R], r R) (err error) {
 	if t.dir == "" {
 		return nil
 	}
@@ -106,7 +117,7 @@ func (t *tableFolder) write(s *session, g *scan.Graph, r *analysis.Result) (err 
 		}
 	}()
 	watched := &watchedWriter{session: s}
-	for _, each := range analysisTables {
+	for _, each := range tables {
 		if watched.file, err = atomicfile.Create(t.path(each.name)); err != nil {
 			return err
 		}
@@ -186,9 +197,8 @@ func writeMemberships(r *analysis.Result, _ uint32, sink tableSink) error {
 	}})
 }
 
-// writeOddCycle writes a table even if it has no rows, to replace an older one.
-func writeOddCycle(r *analysis.Result, _ uint32, sink tableSink) error {
-	cycle := r.OddCycle()
+// writeCycle writes a table even if it has no rows, to replace an older one.
+func writeCycle(cycle []uint32, sink tableSink) error {
 	return sink(table.Table{
 		Columns: []table.Column{vertexColumn},
 		Count:   uint32(len(cycle)),

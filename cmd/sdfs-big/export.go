@@ -31,7 +31,8 @@ func newExportCommand(s *session) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export GRAPH",
 		Short: "Write a graph file's edges as text or raw pairs",
-		Long: `Export writes each edge once, in sorted order.
+		Long: `Export writes each edge once, in sorted order. An arc is written tail first,
+and is read back as one by convert --directed.
 
 text is one edge a line, in your own ids, separated by a tab. Plain integer ids
 get no header; labels get the header "source target" and quotes where they need
@@ -72,7 +73,7 @@ func (f *exportFlags) export(s *session, path string) error {
 	opt := table.Options{Style: style, Threads: s.threads}
 	need := opt.Memory(2)
 	if f.lossless {
-		need += 4 * uint64(g.Vertices())
+		need += degreeBytes(g.Directed()) * uint64(g.Vertices())
 	}
 	if err := s.reserve(g, need); err != nil {
 		return err
@@ -95,20 +96,27 @@ func (f *exportFlags) export(s *session, path string) error {
 
 // scan visits the edges, then what --lossless adds.
 func (f *exportFlags) scan(s *session, g *scan.Graph, visit func([]core.Edge) error) error {
-	err := g.ScanBlocks(s.ctx, core.Pass{Visit: func(batch []core.Edge, position uint64) error {
+	scanEdges := g.ScanBlocks
+	if g.Directed() {
+		scanEdges = g.ScanArcs
+	}
+	err := scanEdges(s.ctx, core.Pass{Visit: func(batch []core.Edge, position uint64) error {
 		s.progress("exporting", position, g.Edges(), progress.Edges)
 		return visit(batch)
 	}})
 	if err != nil || !f.lossless {
 		return err
 	}
-	if parallel := g.Parallel(); parallel != nil {
-		if err := parallel.Scan(s.ctx, visit); err != nil {
-			return err
-		}
+	if g.Directed() {
+		err = g.ScanParallelArcs(s.ctx, visit)
+	} else if parallel := g.Parallel(); parallel != nil {
+		err = parallel.Scan(s.ctx, visit)
 	}
-	degrees := bigmem.Make[uint32](int(g.Vertices()))
-	if err := g.Degrees(degrees); err != nil {
+	if err != nil {
+		return err
+	}
+	degrees, err := largestDegrees(g)
+	if err != nil {
 		return err
 	}
 	var loops []core.Edge
@@ -126,6 +134,20 @@ func (f *exportFlags) scan(s *session, g *scan.Graph, visit func([]core.Edge) er
 		}
 	}
 	return nil
+}
+
+// largestDegrees returns each vertex's degree, or the larger of its in-degree and out-degree.
+func largestDegrees(g *scan.Graph) ([]uint32, error) {
+	degrees := bigmem.Make[uint32](int(g.Vertices()))
+	if !g.Directed() {
+		return degrees, g.Degrees(degrees)
+	}
+	in := bigmem.Make[uint32](len(degrees))
+	err := g.ArcDegrees(degrees, in)
+	for v := range degrees {
+		degrees[v] = max(degrees[v], in[v])
+	}
+	return degrees, err
 }
 
 // edgeScan calls visit with batches of edges, one call at a time.

@@ -70,9 +70,21 @@ var shapes = []shape{
 		0, func(p []int64, _ uint64) gen.Stream { return gen.Path(p[0]) },
 	},
 	{
+		"cycle", "A path whose last vertex is joined to the first", "-n 10000000", []parameter{vertexCount},
+		0, func(p []int64, _ uint64) gen.Stream { return gen.Cycle(p[0]) },
+	},
+	{
 		"star", "Vertex 0 joined to all others", "-n 1000000", []parameter{vertexCount},
 		0, func(p []int64, _ uint64) gen.Stream { return gen.Star(p[0]) },
 	},
+}
+
+// cyclicShapes are the directed forms that have arcs both ways. In the other shapes, each
+// arc leads from the lower vertex to the higher.
+var cyclicShapes = map[string]func(p []int64, seed uint64) gen.Stream{
+	"rmat":  func(p []int64, seed uint64) gen.Stream { return gen.DirectedRMAT(p[0], p[1], seed) },
+	"gnm":   func(p []int64, seed uint64) gen.Stream { return gen.DirectedGNM(p[0], p[1], seed) },
+	"cycle": func(p []int64, _ uint64) gen.Stream { return gen.DirectedCycle(p[0]) },
 }
 
 func newGenerateCommand(s *session) *cobra.Command {
@@ -80,7 +92,10 @@ func newGenerateCommand(s *session) *cobra.Command {
 		Use:   "generate SHAPE",
 		Short: "Write a synthetic graph file",
 		Long: `Generate streams a graph straight into a graph file, in RAM that does not grow
-with the number of edges. The ids are 0 to n-1. The same flags give the same file.`,
+with the number of edges. The ids are 0 to n-1. The same flags give the same file.
+
+With --directed, rmat, gnm and cycle have cycles. In the other shapes every arc
+leads to a higher id, so they are acyclic.`,
 		Example: `  sdfs-big generate rmat --scale 23 --edge-factor 32 -o graph.bin
   sdfs-big generate gnm -n 1000000 -m 32000000 --seed 7 -o graph.bin`,
 		// Without this, a misspelled shape would be reported as its unknown flags.
@@ -105,6 +120,7 @@ with the number of edges. The ids are 0 to n-1. The same flags give the same fil
 func newShapeCommand(s *session, sh shape) *cobra.Command {
 	var output string
 	var seed uint64
+	var directed bool
 	values := make([]int64, len(sh.parameters))
 	cmd := &cobra.Command{
 		Use:     sh.name,
@@ -112,7 +128,11 @@ func newShapeCommand(s *session, sh shape) *cobra.Command {
 		Example: fmt.Sprintf("  sdfs-big generate %s %s -o graph.bin", sh.name, sh.example),
 		Args:    wantArgs(),
 		RunE: func(*cobra.Command, []string) error {
-			return generate(s, sh, sh.stream(values, seed), output)
+			stream := sh.stream
+			if cyclic := cyclicShapes[sh.name]; directed && cyclic != nil {
+				stream = cyclic
+			}
+			return generate(s, sh, stream(values, seed), output, directed)
 		},
 	}
 	for i, p := range sh.parameters {
@@ -124,11 +144,12 @@ func newShapeCommand(s *session, sh shape) *cobra.Command {
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", sh.name+".bin", "the graph `FILE` to write, or - for standard output")
 	cmd.Flags().Uint64Var(&seed, "seed", 1, "seed of the random choices")
+	cmd.Flags().BoolVar(&directed, "directed", false, "write a directed graph")
 	s.memoryFlag(cmd)
 	return cmd
 }
 
-func generate(s *session, sh shape, stream gen.Stream, output string) error {
+func generate(s *session, sh shape, stream gen.Stream, output string, directed bool) error {
 	if err := stream.Err(); err != nil {
 		return usagef("%v", err)
 	}
@@ -136,13 +157,13 @@ func generate(s *session, sh shape, stream gen.Stream, output string) error {
 		return err
 	}
 	n := stream.Vertices()
-	peak := limits.Runtime + limits.Size(binfmt.WriterMemory(n, s.threads)+sh.bytesPerVertex*uint64(n))
+	peak := limits.Runtime + limits.Size(binfmt.WriterMemory(0, s.threads)+(degreeBytes(directed)+sh.bytesPerVertex)*uint64(n))
 	if err := limits.Require("this graph", peak, s.ceiling()); err != nil {
 		return err
 	}
 	var w *binfmt.Writer
 	err := atomicfile.Write(output, func(file *atomicfile.File) error {
-		w = binfmt.NewWriter(file, n, binfmt.WriterOptions{Threads: s.threads})
+		w = binfmt.NewWriter(file, n, binfmt.WriterOptions{Threads: s.threads, Directed: directed})
 		err := stream.Scan(s.ctx, func(batch []gen.Edge) error {
 			s.progress("generating", uint64(batch[0].U), uint64(n), progress.Vertices)
 			return w.WriteEdges(batch)
@@ -155,7 +176,7 @@ func generate(s *session, sh shape, stream gen.Stream, output string) error {
 	if err != nil {
 		return err
 	}
-	return s.printSummary(generateSummary{newFileSummary(output, n, w.Edges(), w.Size()), s.elapsed()})
+	return s.printSummary(generateSummary{newFileSummary(output, n, w.Edges(), w.Size(), directed), s.elapsed()})
 }
 
 type generateSummary struct {
@@ -172,12 +193,13 @@ type fileSummary struct {
 	File        string  `json:"file"`
 	Vertices    uint32  `json:"vertices"`
 	Edges       uint64  `json:"edges"`
+	Directed    bool    `json:"directed"`
 	FileBytes   int64   `json:"file_bytes"`
 	BitsPerEdge float64 `json:"bits_per_edge"`
 }
 
-func newFileSummary(path string, n uint32, m uint64, size int64) fileSummary {
-	f := fileSummary{File: path, Vertices: n, Edges: m, FileBytes: size}
+func newFileSummary(path string, n uint32, m uint64, size int64, directed bool) fileSummary {
+	f := fileSummary{File: path, Vertices: n, Edges: m, Directed: directed, FileBytes: size}
 	if m > 0 {
 		f.BitsPerEdge = 8 * float64(size) / float64(m)
 	}
@@ -189,5 +211,9 @@ func (f fileSummary) rows() []row {
 	if f.Edges > 0 {
 		size += fmt.Sprintf(", %.2f bits per edge", f.BitsPerEdge)
 	}
-	return []row{{"file", f.File}, {"vertices", count(f.Vertices)}, {"edges", count(f.Edges)}, {"size", size}}
+	edges := count(f.Edges)
+	if f.Directed {
+		edges += ", directed"
+	}
+	return []row{{"file", f.File}, {"vertices", count(f.Vertices)}, {"edges", edges}, {"size", size}}
 }

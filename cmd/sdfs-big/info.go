@@ -29,7 +29,8 @@ func newInfoCommand(s *session) *cobra.Command {
 		Use:   "info GRAPH",
 		Short: "Describe a graph file, and the RAM that a search of it needs",
 		Long: `Info prints a graph file's size and ids, and for each k the peak RAM of run with
-the same --threads, rounded up so that it can be given to Slurm's --mem.
+the same --threads, rounded up so that it can be given to Slurm's --mem. For a
+directed graph it also prints that of analyze.
 
 It reads only the file's directory. --check reads every byte: it tests the
 checksums, the order of edges and ids, and the degrees against the edges.`,
@@ -52,7 +53,7 @@ func (f *infoFlags) info(s *session, path string) error {
 	}
 	defer closeGraph()
 	if f.check {
-		peak := limits.Runtime + limits.Size(g.Memory()+4*uint64(g.Vertices()))
+		peak := limits.Runtime + limits.Size(g.Memory()+degreeBytes(g.Directed())*uint64(g.Vertices()))
 		if err := limits.Require("--check", peak, s.ceiling()); err != nil {
 			return err
 		}
@@ -64,15 +65,26 @@ func (f *infoFlags) info(s *session, path string) error {
 	return s.printSummary(f.describe(s, path, g))
 }
 
+// degreeBytes is the memory of one vertex's degree, or of its in-degree and out-degree.
+func degreeBytes(directed bool) uint64 {
+	if directed {
+		return 8
+	}
+	return 4
+}
+
 func (f *infoFlags) describe(s *session, path string, g *scan.Graph) infoSummary {
 	file := g.File()
 	info := infoSummary{
-		fileSummary:   newFileSummary(path, g.Vertices(), g.Edges(), file.Size()),
+		fileSummary:   newFileSummary(path, g.Vertices(), g.Edges(), file.Size(), g.Directed()),
 		FormatVersion: binfmt.Version,
 		Fingerprint:   fmt.Sprintf("%016x", file.Fingerprint()),
 		Blocks:        len(file.EdgeBlocks()),
 		Checked:       f.check,
 		Threads:       s.threads,
+	}
+	if g.Directed() {
+		info.Loops = new(file.Loops())
 	}
 	marks, recorded := file.ParallelBlocks()
 	info.Multigraph = recorded
@@ -88,13 +100,18 @@ func (f *infoFlags) describe(s *session, path string, g *scan.Graph) infoSummary
 		slices.Sort(ks)
 	}
 	for _, k := range ks {
-		info.Memory = append(info.Memory, memoryForK{k, uint64(runMemory(s, g, k))})
+		memory := memoryForK{K: k, Bytes: uint64(runMemory(s, g, k))}
+		if g.Directed() {
+			memory.AnalyzeBytes = uint64(directedAnalysisMemory(s, g, k))
+		}
+		info.Memory = append(info.Memory, memory)
 	}
 	return info
 }
 
 type infoSummary struct {
 	fileSummary
+	Loops         *uint64        `json:"loops,omitempty"` // only a directed file records them
 	FormatVersion int            `json:"format_version"`
 	Fingerprint   string         `json:"fingerprint"`
 	Blocks        int            `json:"blocks"`
@@ -115,10 +132,15 @@ type spaceSummary struct {
 type memoryForK struct {
 	K     int    `json:"k"`
 	Bytes uint64 `json:"bytes"`
+	// AnalyzeBytes is for a directed graph, whose analysis has a k too.
+	AnalyzeBytes uint64 `json:"analyze_bytes,omitempty"`
 }
 
 func (i infoSummary) rows() []row {
 	rows := i.fileSummary.rows()
+	if i.Loops != nil {
+		rows = append(rows, row{"loops dropped", count(*i.Loops)})
+	}
 	for _, space := range i.Spaces {
 		ids := space.Kind
 		if len(i.Spaces) > 1 {
@@ -133,9 +155,17 @@ func (i infoSummary) rows() []row {
 	if i.Checked {
 		rows = append(rows, row{"check", "passed"})
 	}
+	var analyzing []row
 	for _, m := range i.Memory {
-		peak := limits.Size(m.Bytes)
-		rows = append(rows, row{fmt.Sprintf("RAM for run -k %d", m.K), fmt.Sprintf("%v\t--mem=%s", peak, peak.Flag())})
+		rows = append(rows, memoryRow("run", m.K, m.Bytes))
+		if m.AnalyzeBytes > 0 {
+			analyzing = append(analyzing, memoryRow("analyze", m.K, m.AnalyzeBytes))
+		}
 	}
-	return rows
+	return append(rows, analyzing...)
+}
+
+func memoryRow(command string, k int, bytes uint64) row {
+	peak := limits.Size(bytes)
+	return row{fmt.Sprintf("RAM for %s -k %d", command, k), fmt.Sprintf("%v\t--mem=%s", peak, peak.Flag())}
 }

@@ -42,7 +42,10 @@ each. The same graph, k, root and seed give the same tree.
 GRAPH is a converted file, or anything that "convert" reads.
 
 The tree has the columns vertex, parent and depth, and one row per vertex, in
-preorder and in your own ids. A root is its own parent.`,
+preorder and in your own ids. A root is its own parent.
+
+On a graph converted with --directed, the forest follows the arcs, and the order
+of its rows is part of the answer. There is no small bound on the passes then.`,
 		Example: `  sdfs-big run graph.bin
   sdfs-big run -k 2 --root 42 --verify graph.bin -o tree.tsv.gz
   sdfs-big run graph.bin -o tree.parquet --columns all
@@ -84,7 +87,7 @@ func (f *runFlags) run(s *session, input string) error {
 	defer found.close()
 
 	result := runSummary{
-		Vertices: g.Vertices(), Edges: g.Edges(), Components: found.forest.Components(),
+		Vertices: g.Vertices(), Edges: g.Edges(), Directed: g.Directed(), Components: found.forest.Components(),
 		searchSummary: found.summary, Verified: f.verify, Output: f.output,
 	}
 	if f.verify {
@@ -122,18 +125,24 @@ func (f *runFlags) prepareOutput(s *session, input string) (treefile.Options, er
 // runMemory is the peak that run predicts for g with only -k given.
 func runMemory(s *session, g *scan.Graph, k int) limits.Size {
 	writing := treefile.Options{Threads: s.threads}.Memory(g.Vertices())
-	return s.job(g).Predict(job.Search(g, nil), job.Request{K: k, After: writing})
+	method := job.Search(g, nil)
+	if g.Directed() {
+		method = job.DirectedSearch(g, nil)
+	}
+	return s.job(g).Predict(method, job.Request{K: k, After: writing})
 }
 
 func verifyOwn(s *session, g *scan.Graph, forest *core.Forest) error {
 	defer debug.FreeOSMemory()
 	s.phase("numbering the tree")
-	err := verify.Forest(s.ctx, s.watched(g, "verifying"), forest.Parent)
+	err := verifyForest(s, g, forest.Parent, forest.Order)
 	return blameTree(g, "the search went wrong, which is a bug", err)
 }
 
 func writeTree(s *session, path string, g *scan.Graph, forest *core.Forest, opt treefile.Options) (err error) {
-	opt.Graph = g
+	if opt.Graph = g; g.Directed() {
+		opt.Arcs = g
+	}
 	s.phase("loading the ids")
 	if opt.IDs, err = g.IDs(); err != nil {
 		return err
@@ -161,6 +170,7 @@ func (w *watchedWriter) Write(p []byte) (int, error) {
 type runSummary struct {
 	Vertices   uint32 `json:"vertices"`
 	Edges      uint64 `json:"edges"`
+	Directed   bool   `json:"directed,omitempty"`
 	Components uint32 `json:"components"`
 	searchSummary
 	LoadSeconds   seconds     `json:"load_seconds"`
@@ -177,7 +187,7 @@ func (r runSummary) rows() []row {
 	if r.Verified {
 		verifying, tree = fmt.Sprintf(", verify %v", r.VerifySeconds), tree+" (verified)"
 	}
-	rows := []row{{"vertices", count(r.Vertices)}, {"edges", count(r.Edges)}, {"components", count(r.Components)}}
+	rows := []row{{"vertices", count(r.Vertices)}, {"edges", count(r.Edges)}, {treesLabel(r.Directed), count(r.Components)}}
 	return append(append(rows, r.searchSummary.rows()...),
 		row{"peak memory", fmt.Sprintf("%v (predicted %v)", r.PeakRSS, r.PredictedRSS)},
 		row{"time", fmt.Sprintf("%v (load %v, search %v%s, write %v)", r.Seconds, r.LoadSeconds, r.SearchSeconds, verifying, r.WriteSeconds)},

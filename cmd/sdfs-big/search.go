@@ -78,6 +78,9 @@ type searched struct {
 // search builds the forest of g, or resumes doing so, and leaves room for after
 // bytes beside it.
 func (f *searchFlags) search(s *session, g *scan.Graph, after uint64) (*searched, error) {
+	if g.Directed() {
+		return f.searchDirected(s, g, after)
+	}
 	var forest *core.Forest
 	method := job.Search(s.source(g), &forest)
 	if f.algorithm != defaultAlgorithm {

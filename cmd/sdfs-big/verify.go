@@ -35,7 +35,10 @@ and leaves no cross edge. The exit status is 0 if it is and 3 if it is not.
 GRAPH is a converted file, or anything that "convert" reads.
 
 TREE is what "run" wrote, or any tool's table whose first two columns are a
-vertex and its parent, in any row order. A root is its own parent.`,
+vertex and its parent, in any row order. A root is its own parent.
+
+If GRAPH is directed, the rows must be in preorder, and no arc may lead from a
+vertex to one that is listed after its subtree.`,
 		Example: `  sdfs-big verify graph.bin graph.dfs.tsv
   sdfs-big run graph.bin -o - | sdfs-big verify graph.bin -`,
 		Args: wantArgs("GRAPH", "TREE"),
@@ -55,34 +58,39 @@ func (f *verifyFlags) run(s *session, input, tree string) error {
 		return err
 	}
 	defer closeGraph()
-	result := verifySummary{Vertices: g.Vertices(), Edges: g.Edges()}
+	result := verifySummary{Vertices: g.Vertices(), Edges: g.Edges(), Directed: g.Directed()}
 	verdict := result.check(s, g, tree)
 	result.Seconds, result.PeakRSS = s.elapsed(), limits.PeakRSS()
 	if verdict == nil {
 		return s.printSummary(result)
 	}
 	// A script that asked for JSON gets a "no" in JSON too.
-	if wrong, ok := errors.AsType[statusError](verdict); ok && wrong.status == exitNotForest && s.json {
+	if isNotForest(verdict) && s.json {
 		result.Reason = verdict.Error()
 		return cmp.Or(s.printSummary(result), verdict)
 	}
 	return verdict
 }
 
+func isNotForest(err error) bool {
+	wrong, ok := errors.AsType[statusError](err)
+	return ok && wrong.status == exitNotForest
+}
+
 func (v *verifySummary) check(s *session, g *scan.Graph, tree string) error {
-	parent, err := readTree(s, g, tree, verify.Memory(g.Vertices()))
+	read, err := readTree(s, g, tree, verify.Memory(g.Vertices()))
 	v.LoadSeconds = s.elapsed()
 	if err != nil {
 		return err
 	}
 	start := time.Now()
-	err = verify.Forest(s.ctx, s.watched(g, "verifying"), parent)
+	err = verifyForest(s, g, read.Parent, read.Order)
 	v.VerifySeconds = since(start)
 	if err != nil {
-		return blameTree(g, tree, err)
+		return explainGuess(blameTree(g, tree, err), read)
 	}
 	v.Valid = true
-	for vertex, p := range parent {
+	for vertex, p := range read.Parent {
 		if p == uint32(vertex) {
 			v.Components++
 		}
@@ -104,21 +112,29 @@ func checkTreePath(input, tree string) error {
 	return err
 }
 
-// readTree returns the parents in a tree file, if the memory ceiling leaves room
-// for after bytes beside them.
-func readTree(s *session, g *scan.Graph, path string, after uint64) ([]uint32, error) {
-	if err := s.reserve(g, g.File().LookupMemory()+treefile.ReadMemory(g.Vertices())+after); err != nil {
-		return nil, err
+// readTree returns the parents in a tree file, and their order if g is directed,
+// if the memory ceiling leaves room for after bytes beside them.
+func readTree(s *session, g *scan.Graph, path string, after uint64) (tree treefile.Ordered, err error) {
+	reading := treefile.ReadMemory
+	if g.Directed() {
+		reading = treefile.ReadOrderedMemory
+	}
+	if err := s.reserve(g, g.File().LookupMemory()+reading(g.Vertices())+after); err != nil {
+		return tree, err
 	}
 	ids, err := g.IDs()
 	if err != nil {
-		return nil, err
+		return tree, err
 	}
-	parent, err := treefile.Read(s.ctx, path, ids, s.threads)
+	if g.Directed() {
+		tree, err = treefile.ReadOrdered(s.ctx, path, ids, s.threads)
+	} else {
+		tree.Parent, err = treefile.Read(s.ctx, path, ids, s.threads)
+	}
 	if errors.As(err, new(*treefile.MismatchError)) {
-		return nil, notForest(err)
+		return tree, notForest(err)
 	}
-	return parent, err
+	return tree, err
 }
 
 // blameTree puts a verdict on the named tree into the user's ids. Any other
@@ -135,7 +151,11 @@ func blameTree(g *scan.Graph, tree string, err error) error {
 	if tree == "-" {
 		tree = "standard input"
 	}
-	return notForest(fmt.Errorf("%s: %s", tree, wrong.Describe(func(v uint32) string { return shown(ids.Name(v)) })))
+	describe := wrong.Describe
+	if g.Directed() {
+		describe = wrong.DescribeArcs
+	}
+	return notForest(fmt.Errorf("%s: %s", tree, describe(func(v uint32) string { return shown(ids.Name(v)) })))
 }
 
 // shown quotes an id that would not read as one word, or would upset a terminal.
@@ -149,6 +169,7 @@ func shown(id string) string {
 type verifySummary struct {
 	Vertices      uint32      `json:"vertices"`
 	Edges         uint64      `json:"edges"`
+	Directed      bool        `json:"directed,omitempty"`
 	Components    uint32      `json:"components"` // 0 unless Valid
 	Valid         bool        `json:"valid"`
 	Reason        string      `json:"reason,omitempty"`
@@ -163,7 +184,7 @@ func (v verifySummary) rows() []row {
 		{"tree", "ok, a DFS forest of the graph"},
 		{"vertices", count(v.Vertices)},
 		{"edges", count(v.Edges)},
-		{"components", count(v.Components)},
+		{treesLabel(v.Directed), count(v.Components)},
 		{"peak memory", v.PeakRSS.String()},
 		{"time", fmt.Sprintf("%v (load %v, verify %v)", v.Seconds, v.LoadSeconds, v.VerifySeconds)},
 	}

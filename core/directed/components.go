@@ -26,8 +26,8 @@ type Components struct {
 
 	// WeakCount and StrongCount are the numbers of components.
 	WeakCount, StrongCount uint32
-	// LargestStrong is the number of vertices in the largest strong component.
-	LargestStrong uint32
+	// LargestWeak and LargestStrong are the numbers of vertices in the largest.
+	LargestWeak, LargestStrong uint32
 	// LongestPath is the highest level.
 	LongestPath uint32
 }
@@ -48,6 +48,15 @@ func Analyze(ctx context.Context, src Source, opt core.Options) (*Components, co
 	return c.components(r.sample.memory), r.stats(), nil
 }
 
+// largest returns how often the most frequent of the numbers occurs, given a cell for each.
+func largest(numbers, counts []uint32) uint32 {
+	clear(counts)
+	for _, number := range numbers {
+		counts[number]++
+	}
+	return slices.Max(counts)
+}
+
 // components numbers the sets by a counting sort. It needs 2n words of scratch, and gives
 // the result the arrays that the rounds no longer need.
 func (c *condensation) components(scratch []uint32) *Components {
@@ -57,6 +66,7 @@ func (c *condensation) components(scratch []uint32) *Components {
 		return result
 	}
 	result.WeakCount = slices.Max(c.weak) + 1
+	result.LargestWeak = largest(c.weak, scratch[:result.WeakCount])
 	size, next := scratch[:n], scratch[n:][:n] // by leader, and by level
 	clear(scratch[:2*n])
 	for v, at := range c.nodes {

@@ -22,6 +22,7 @@ func plainComponents(n uint32, arcs []Arc) *Components {
 	}
 	c := &Components{Weak: make([]uint32, n), Strong: make([]uint32, n), Level: make([]uint32, n)}
 	index, low, complete := make([]int, n), make([]int, n), make([]bool, n)
+	weakSize := make([]uint32, n)
 	var stack []uint32
 	var strong [][]uint32
 	var visit func(u uint32)
@@ -63,6 +64,8 @@ func plainComponents(n uint32, arcs []Arc) *Components {
 			c.Weak[v] = c.WeakCount
 			c.WeakCount++
 		}
+		weakSize[c.Weak[v]]++
+		c.LargestWeak = max(c.LargestWeak, weakSize[c.Weak[v]])
 	}
 	slices.SortFunc(strong, func(a, b []uint32) int {
 		return cmp.Or(cmp.Compare(c.Level[b[0]], c.Level[a[0]]), cmp.Compare(a[0], b[0]))

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/sdfs-big/sdfs-big/core"
 )
@@ -83,6 +84,40 @@ func TestPassesOnDenseGraphs(t *testing.T) {
 		t.Logf("%s: %d passes for the components, %d for the forest", c.name, s.componentsStats.Passes, s.forestStats.Passes)
 		if err != nil || s.componentsStats.Passes > c.components || s.forestStats.Passes > c.forest {
 			t.Errorf("%s: too many passes, or %v", c.name, err)
+		}
+	}
+}
+
+// These would take quadratic time, or overflow a stack, if anything did.
+func TestLongAndScatteredGraphs(t *testing.T) {
+	n := uint32(20_000)
+	if *large {
+		n = 10_000_000
+	}
+	for _, c := range []struct {
+		name                      string
+		next                      func(v uint32) []uint32
+		weak, strong, longestPath uint32
+	}{
+		{"path", func(v uint32) []uint32 { return []uint32{min(v+1, n-1)} }, 1, n, n - 1},
+		{"cycle", func(v uint32) []uint32 { return []uint32{(v + 1) % n} }, 1, 1, 0},
+		{"pairs", func(v uint32) []uint32 { return []uint32{v ^ 1} }, n / 2, n / 2, 0},
+		{"path both ways", func(v uint32) []uint32 { return []uint32{min(v+1, n-1), max(v, 1) - 1} }, 1, 1, 0},
+		{"path with shortcuts", func(v uint32) []uint32 { return []uint32{min(v+1, n-1), min(v+2, n-1)} }, 1, n, n - 1},
+	} {
+		var arcs []Arc
+		for v := range n {
+			for _, head := range c.next(v) {
+				arcs = append(arcs, Arc{U: v, V: head})
+			}
+		}
+		g, start := shuffled(int(n), arcs, rand.New(rand.NewPCG(1, 1))), time.Now()
+		s, err := solveBoth(g, core.Options{K: 1, MaxPasses: 40})
+		must(t, err)
+		t.Logf("%s: %d and %d passes in %v", c.name, s.componentsStats.Passes, s.forestStats.Passes, time.Since(start))
+		must(t, checkForest(g, s.forest, 0))
+		if got := s.components; got.WeakCount != c.weak || got.StrongCount != c.strong || got.LongestPath != c.longestPath {
+			t.Errorf("%s: %d weak and %d strong components, and a longest path of %d", c.name, got.WeakCount, got.StrongCount, got.LongestPath)
 		}
 	}
 }

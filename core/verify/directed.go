@@ -2,7 +2,6 @@ package verify
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
@@ -11,7 +10,8 @@ import (
 // Directed is Forest for a directed graph, whose arcs run from U to V as
 // src.Scan gives them. Here the order of siblings and of trees matters, so it
 // takes the forest's preorder too: no arc may lead to a vertex that comes after
-// the subtree of its tail.
+// the subtree of its tail. The first in src that does is named, as a CrossEdge or
+// a SplitComponent. src may be a directed graph file, which is checked in parallel.
 func Directed(ctx context.Context, src core.Source, parent, order []uint32) error {
 	n := src.Vertices()
 	s, err := number(ctx, n, parent)
@@ -23,25 +23,7 @@ func Directed(ctx context.Context, src core.Source, parent, order []uint32) erro
 		return err
 	}
 	attached := bitset.New(n)
-	err = src.Scan(ctx, func(arcs []core.Edge) error {
-		for _, e := range arcs {
-			if max(e.U, e.V) >= n {
-				return fmt.Errorf("the arc (%d, %d) has an end outside the source's %d vertices", e.U, e.V, n)
-			}
-			tail, head := s[e.U], s[e.V]
-			if head.first >= tail.first+tail.size {
-				return crossEdge(parent, e)
-			}
-			if head.parent == e.U {
-				attached.Add(e.V)
-			}
-		}
-		return ctx.Err()
-	})
-	if err != nil {
-		return err
-	}
-	return missingEdge(parent, attached)
+	return verdict(s.checkArcs(ctx, src, attached), parent, attached)
 }
 
 // reorder replaces the preorder with the given one, if that is a preorder.

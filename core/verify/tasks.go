@@ -14,11 +14,11 @@ import (
 // none, and a bit for each vertex whose tree edge it saw.
 const forestKind = "verify/forest"
 
-func init() { spread.Register(forestKind, checkInTask) }
+func init() { spread.Register(forestKind, checker(spans.sift)) }
 
-func (s spans) forTasks(attached bitset.Set) spread.Pass {
+func (s spans) forTasks(kind string, attached bitset.Set) spread.Pass {
 	return spread.Pass{
-		Kind: forestKind,
+		Kind: kind,
 		Freeze: func(w io.Writer) error {
 			out := spread.NewEncoder(w)
 			out.Uint(uint64(len(s)))
@@ -37,14 +37,18 @@ func (s spans) forTasks(attached bitset.Set) spread.Pass {
 	}
 }
 
-func checkInTask(ctx context.Context, task spread.Task) error {
+func checker(sift rule) spread.Worker {
+	return func(ctx context.Context, task spread.Task) error { return checkInTask(ctx, task, sift) }
+}
+
+func checkInTask(ctx context.Context, task spread.Task, sift rule) error {
 	in := spread.NewDecoder(task.Frozen)
 	s := spans(bigmem.Records[span](int(in.Uint())))
 	if spread.ReadInto(in, bigmem.Words(s)); in.Err() != nil {
 		return in.Err()
 	}
 	attached := bitset.New(uint32(len(s)))
-	err := task.Scan(ctx, spread.Blocks(s.pass(attached)))
+	err := task.Scan(ctx, spread.Blocks(s.pass(sift, attached)))
 	cross, found := errors.AsType[crossEdgeError](err)
 	if err != nil && !found {
 		return err

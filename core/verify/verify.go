@@ -27,17 +27,22 @@ func Memory(n uint32) uint64 { return 16*uint64(n) + uint64(n)/8 }
 // if it does not, and any other error if src cannot be read. A root is its own
 // parent. Of several cross edges, the first in src is named.
 func Forest(ctx context.Context, src core.Source, parent []uint32) error {
-	spans, err := number(ctx, src.Vertices(), parent)
+	s, err := number(ctx, src.Vertices(), parent)
 	if err != nil {
 		return err
 	}
-	defer spans.release()
+	defer s.release()
 	attached := bitset.New(src.Vertices())
 	if tasks, ok := src.(spread.Source); ok {
-		err = tasks.Spread(ctx, spans.forTasks(attached))
+		err = tasks.Spread(ctx, s.forTasks(forestKind, attached))
 	} else {
-		err = spans.pass(attached).Run(ctx, src)
+		err = s.pass(spans.sift, attached).Run(ctx, src)
 	}
+	return verdict(err, parent, attached)
+}
+
+// verdict judges a forest by how its pass ended, and by the tree edges that were seen.
+func verdict(err error, parent []uint32, attached bitset.Set) error {
 	if first, ok := errors.AsType[crossEdgeError](err); ok {
 		return crossEdge(parent, core.Edge(first))
 	}
@@ -52,10 +57,13 @@ type crossEdgeError core.Edge
 
 func (e crossEdgeError) Error() string { return fmt.Sprintf("(%d, %d) is a cross edge", e.U, e.V) }
 
+// rule is sift, or siftArcs.
+type rule func(s spans, batch []core.Edge, attached bitset.Set) []core.Edge
+
 // pass adds to attached the lower end of each tree edge that it sees.
-func (s spans) pass(attached bitset.Set) core.Pass {
+func (s spans) pass(sift rule, attached bitset.Set) core.Pass {
 	return core.Pass{
-		Filter: func(batch []core.Edge) []core.Edge { return s.sift(batch, attached) },
+		Filter: func(batch []core.Edge) []core.Edge { return sift(s, batch, attached) },
 		Visit: func(cross []core.Edge, _ uint64) error {
 			if len(cross) > 0 {
 				return crossEdgeError(cross[0])

@@ -23,7 +23,7 @@ const (
 var ErrParameters = errors.New("impossible graph")
 
 // Stream is a graph that is generated anew, and the same, on each scan. Its
-// edges are distinct, have U < V, and are sorted.
+// edges are distinct, are sorted, and have U < V unless its name says Directed.
 type Stream struct {
 	n    uint32
 	rows func(out *emitter)

@@ -18,11 +18,16 @@ const (
 )
 
 // GNM is a random graph with n vertices and exactly m edges.
-func GNM(n, m int64, seed uint64) Stream {
-	pairs := uint64(n) * uint64(max(n, 1)-1) / 2
+func GNM(n, m int64, seed uint64) Stream { return gnm(n, m, seed, false) }
+
+func gnm(n, m int64, seed uint64, directed bool) Stream {
+	pairs := uint64(n) * uint64(max(n, 1)-1)
+	if !directed {
+		pairs /= 2
+	}
 	s := newStream(n, func(out *emitter) {
 		r := newRand(seed)
-		walk := pairWalk{n: uint64(n), v: 1, left: pairs}
+		walk := pairWalk{n: uint64(n), v: 1, left: pairs, directed: directed}
 		edges := uint64(m)
 		for edges > exactTail && out.ok() {
 			meanSkip := -1 / math.Log1p(-float64(edges)/float64(walk.left))
@@ -46,19 +51,29 @@ func GNM(n, m int64, seed uint64) Stream {
 	return s
 }
 
-// pairWalk stands at the pair (u, v), with left pairs from there on.
-type pairWalk struct{ n, u, v, left uint64 }
+// pairWalk stands at the pair (u, v), with left pairs from there on. If it is
+// directed, each row has v from 1 up, and a v up to u stands for v-1.
+type pairWalk struct {
+	n, u, v, left uint64
+	directed      bool
+}
 
 // take passes over skip pairs and takes the next.
 func (w *pairWalk) take(skip uint64) (u, v uint32) {
 	w.v += skip
 	for w.v >= w.n {
 		w.u++
-		w.v -= w.n - w.u - 1
+		if w.v -= w.n - 1; !w.directed {
+			w.v += w.u
+		}
 	}
 	w.left -= skip + 1
+	u, v = uint32(w.u), uint32(w.v)
 	w.v++
-	return uint32(w.u), uint32(w.v - 1)
+	if v <= u {
+		v--
+	}
+	return u, v
 }
 
 // sortedSample returns count distinct numbers below limit, by Floyd's method.

@@ -14,6 +14,17 @@ func Path(n int64) Stream {
 	})
 }
 
+// Cycle is Path with the last vertex joined to the first.
+func Cycle(n int64) Stream {
+	return newStream(n, func(out *emitter) {
+		for v := uint32(1); int64(v) < n && out.ok(); v++ {
+			if out.add(v-1, v); v == 1 && n > 2 {
+				out.add(0, uint32(n-1))
+			}
+		}
+	})
+}
+
 // Star joins vertex 0 to the other n-1.
 func Star(n int64) Stream {
 	return newStream(n, func(out *emitter) { out.addRange(0, 1, uint32(n)) })

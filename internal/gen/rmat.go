@@ -25,31 +25,41 @@ const (
 // RMAT is a Graph500 graph: 2^scale vertices, permuted at random, and about
 // edgeFactor draws per vertex, less the loops and repeats. It needs 8 bytes per
 // vertex.
-func RMAT(scale, edgeFactor int64, seed uint64) Stream {
+func RMAT(scale, edgeFactor int64, seed uint64) Stream { return rmat(scale, edgeFactor, seed, false) }
+
+func rmat(scale, edgeFactor int64, seed uint64, directed bool) Stream {
 	if scale < 0 || scale > maxScale || edgeFactor < 0 || edgeFactor > maxFactor {
 		return impossible("the scale must be from 0 to %d and the edge factor from 0 to %d", maxScale, maxFactor)
 	}
-	n := 1 << scale
+	n, endsDrawn := 1<<scale, 2.0
+	if directed {
+		endsDrawn = 1 // a row has only the arcs from its vertex, and keeps them all
+	}
 	return newStream(int64(n), func(out *emitter) {
 		r, bitSource := newRand(seed), splitMix(hash(seed, 1))
 		original, renamed := permutation(r, n)
 		var meanDraws [maxScale + 1]float64 // by the number of one bits
 		for ones := range scale + 1 {
-			meanDraws[ones] = 2 * float64(edgeFactor<<scale) * math.Pow(zeroBitShare, float64(scale-ones)) * math.Pow(1-zeroBitShare, float64(ones))
+			meanDraws[ones] = endsDrawn * float64(edgeFactor<<scale) * math.Pow(zeroBitShare, float64(scale-ones)) * math.Pow(1-zeroBitShare, float64(ones))
 		}
 		var row, scratch []uint32
 		for u := uint32(0); int(u) < n && out.ok(); u++ {
 			draws := poisson(r, meanDraws[bits.OnesCount32(original[u])])
 			row = drawEnds(row, &bitSource, original[u], draws)
-			kept := 0
+			kept, least := 0, uint64(u)+1
+			if directed {
+				least = 0
+			}
 			for _, end := range row {
 				v := renamed[end&uint32(n-1)]
 				row[kept] = v
-				kept += int((uint64(u) - uint64(v)) >> 63) // v > u, without a branch
+				kept += int(^(uint64(v) - least) >> 63) // v >= least, without a branch
 			}
 			scratch = slices.Grow(scratch[:0], kept)[:kept]
 			for _, v := range slices.Compact(sortRow(row[:kept], scratch, int(scale))) {
-				out.add(u, v)
+				if v != u {
+					out.add(u, v)
+				}
 			}
 		}
 	})

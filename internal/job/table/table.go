@@ -69,7 +69,7 @@ func (o Options) batches() int {
 // Memory returns the bytes that Write needs for a table of so many columns.
 func (o Options) Memory(columns int) uint64 {
 	const MiB = 1 << 20
-	perBatch, shared := columns*textRows*12 + 2*textBytes, 0
+	perBatch, shared := columns*textRows*12+2*textBytes, 0
 	switch {
 	case o.Style.Format == Parquet:
 		perBatch = columns*groupRows*12 + 2*groupBytes

@@ -3,12 +3,14 @@ package treefile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"strconv"
 
+	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/job/table"
@@ -50,14 +52,9 @@ func (o Options) Check(n uint32, m uint64) error {
 // then the back edges. Every edge names its upper end first, which makes
 // Graphviz draw it downwards.
 func writeDOT(ctx context.Context, w io.Writer, f *core.Forest, opt Options) error {
-	stream, err := opt.table().Compressor(w)
-	if err != nil {
-		return err
+	if opt.Arcs != nil {
+		return writeDigraph(ctx, w, f, opt)
 	}
-	// The buffer keeps the first error for Flush.
-	out := bufio.NewWriterSize(stream, 1<<16)
-	name := func(v uint32) string { return strconv.Quote(opt.IDs.Name(v)) }
-	printf := func(format string, args ...any) { _, _ = fmt.Fprintf(out, format, args...) }
 	downwards := func(e core.Edge) (upper, lower uint32) {
 		if f.Depth[e.U] > f.Depth[e.V] {
 			return e.V, e.U
@@ -69,39 +66,63 @@ func writeDOT(ctx context.Context, w io.Writer, f *core.Forest, opt Options) err
 		_, lower := downwards(e)
 		belowBridge.Add(lower)
 	}
-	printf("%s\n%s", dotOpening, dotDefaults)
-	if len(opt.Bridges)+len(opt.ArticulationPoints) > 0 {
-		printf("%s", legend)
-	}
-	for _, v := range f.Order {
-		switch p := f.Parent[v]; {
-		case p == v:
-			printf("\t%s%s;\n", name(v), rootLook)
-		case belowBridge.Has(v):
-			printf("\t%s -- %s%s;\n", name(p), name(v), bridgeLook)
-		default:
-			printf("\t%s -- %s;\n", name(p), name(v))
+	return draw(w, dotOpening, opt, func(d drawing) error {
+		if len(opt.Bridges)+len(opt.ArticulationPoints) > 0 {
+			d.printf("%s", legend)
 		}
-	}
-	for _, v := range opt.ArticulationPoints {
-		printf("\t%s%s;\n", name(v), articulationLook)
-	}
-	err = core.Pass{Visit: func(batch []core.Edge, _ uint64) error {
-		for _, e := range batch {
-			if upper, lower := downwards(e); f.Parent[lower] != upper {
-				printf("\t%s -- %s%s;\n", name(upper), name(lower), backEdgeLook)
+		for _, v := range f.Order {
+			switch p := f.Parent[v]; {
+			case p == v:
+				d.vertex(v, rootLook)
+			case belowBridge.Has(v):
+				d.edge(p, v, bridgeLook)
+			default:
+				d.edge(p, v, "")
 			}
 		}
-		return nil
-	}}.Run(ctx, opt.Graph)
-	printf("}\n")
-	if err == nil {
-		err = out.Flush()
+		for _, v := range opt.ArticulationPoints {
+			d.vertex(v, articulationLook)
+		}
+		return core.Pass{Visit: func(batch []core.Edge, _ uint64) error {
+			for _, e := range batch {
+				if upper, lower := downwards(e); f.Parent[lower] != upper {
+					d.edge(upper, lower, backEdgeLook)
+				}
+			}
+			return nil
+		}}.Run(ctx, opt.Graph)
+	})
+}
+
+// drawing takes the statements of a DOT file. Its buffer keeps the first error for Flush.
+type drawing struct {
+	out *bufio.Writer
+	ids *binfmt.IDs
+}
+
+// draw writes a DOT file whose statements come from body.
+func draw(w io.Writer, opening string, opt Options, body func(drawing) error) error {
+	stream, err := opt.table().Compressor(w)
+	if err != nil {
+		return err
 	}
-	if closeErr := stream.Close(); err == nil {
-		err = closeErr
+	d := drawing{bufio.NewWriterSize(stream, 1<<16), opt.IDs}
+	d.printf("%s\n%s", opening, dotDefaults)
+	if err = body(d); err == nil {
+		d.printf("}\n")
+		err = d.out.Flush()
 	}
-	return err
+	return cmp.Or(err, stream.Close())
+}
+
+func (d drawing) printf(format string, args ...any) { _, _ = fmt.Fprintf(d.out, format, args...) }
+
+func (d drawing) name(v uint32) string { return strconv.Quote(d.ids.Name(v)) }
+
+func (d drawing) vertex(v uint32, look string) { d.printf("\t%s%s;\n", d.name(v), look) }
+
+func (d drawing) edge(upper, lower uint32, look string) {
+	d.printf("\t%s -- %s%s;\n", d.name(upper), d.name(lower), look)
 }
 
 // parseDOT returns the vertex and parent in a line that writeDOT made, and
@@ -111,7 +132,7 @@ func parseDOT(line []byte) (vertex, parent []byte, ok bool) {
 	if !ok || bytes.HasPrefix(rest, []byte(rootLook)) {
 		return parent, parent, ok
 	}
-	vertex, rest, ok = cutQuoted(bytes.TrimPrefix(rest, []byte(" -- ")))
+	vertex, rest, ok = cutQuoted(bytes.TrimLeft(rest, " ->"))
 	return vertex, parent, ok && !bytes.Contains(rest, []byte("dashed"))
 }
 

@@ -91,7 +91,7 @@ const (
 
 // detect finds the layout from the start of a file, which is whole lines.
 func detect(text []byte, ids *binfmt.IDs) (layout, error) {
-	if bytes.HasPrefix(text, []byte(dotOpening)) {
+	if bytes.HasPrefix(text, []byte(dotOpening)) || bytes.HasPrefix(text, []byte(digraphOpening)) {
 		return layout{dot: true, isNamed: true, isOwn: true}, nil
 	}
 	if l, found := withRowNames(text, ids); found {

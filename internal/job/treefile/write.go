@@ -11,6 +11,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/directed"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/job/table"
 	"github.com/sdfs-big/sdfs-big/internal/preorder"
@@ -63,6 +64,8 @@ type Options struct {
 	Threads int
 	// Graph gives a DOT file its back edges, in one pass.
 	Graph core.Source
+	// Arcs takes the place of Graph if the graph is directed.
+	Arcs directed.Source
 	// Bridges and ArticulationPoints are highlighted in a DOT file.
 	Bridges            []core.Edge
 	ArticulationPoints []uint32

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/directed"
+	"github.com/sdfs-big/sdfs-big/core/paper"
+	"github.com/sdfs-big/sdfs-big/core/verify"
+	"github.com/sdfs-big/sdfs-big/internal/job"
+	"github.com/sdfs-big/sdfs-big/internal/job/treefile"
+	"github.com/sdfs-big/sdfs-big/scan"
+)
+
+// This file has what run and verify do otherwise on a directed graph.
+
+// directedAlgorithm is what a summary calls the default method on a directed graph.
+const directedAlgorithm = "directed"
+
+// arcs is source for a directed graph. Every source embeds the graph, and so has its methods.
+func (s *session) arcs(g *scan.Graph) directed.Source { return s.source(g).(directed.Source) }
+
+// checkDirected refuses the algorithms that need undirected edges.
+func (f *searchFlags) checkDirected() error {
+	switch paper.Algorithm(f.algorithm) {
+	case defaultAlgorithm, paper.Simp, paper.SimpPlain:
+		return nil
+	}
+	return usagef("--algo %s needs an undirected graph, and this one is directed: leave out --algo, use %s or %s, or convert the graph without --directed",
+		f.algorithm, paper.Simp, paper.SimpPlain)
+}
+
+// searchDirected is search for a directed graph.
+func (f *searchFlags) searchDirected(s *session, g *scan.Graph, after uint64) (*searched, error) {
+	if err := f.checkDirected(); err != nil {
+		return nil, err
+	}
+	var forest *core.Forest
+	name, method := directedAlgorithm, job.DirectedSearch(s.arcs(g), &forest)
+	if algorithm := paper.Algorithm(f.algorithm); algorithm != defaultAlgorithm {
+		name, method = f.algorithm, s.warnOfPasses(algorithm, g.File(), job.DirectedPaperSearch(algorithm, g, &forest))
+	}
+	found, err := f.perform(s, g, method, after)
+	if err != nil {
+		return nil, err
+	}
+	found.forest, found.summary.Height, found.summary.Algorithm = forest, forest.Height(), name
+	return found, nil
+}
+
+// verifyForest checks a forest of g. Only that of a directed graph needs its order.
+func verifyForest(s *session, g *scan.Graph, parent, order []uint32) error {
+	if g.Directed() {
+		return verify.Directed(s.ctx, s.watched(g, "verifying"), parent, order)
+	}
+	return verify.Forest(s.ctx, s.watched(g, "verifying"), parent)
+}
+
+// explainGuess adds to a verdict that the order which it judges is partly not the file's.
+func explainGuess(verdict error, tree treefile.Ordered) error {
+	if !tree.IsGuess || !isNotForest(verdict) {
+		return verdict
+	}
+	return notForest(fmt.Errorf("%w (the file does not say where the roots without children come: give each root a row)", verdict))
+}
+
+// treesLabel names the number of trees. In a directed graph they are not its components.
+func treesLabel(directed bool) string {
+	if directed {
+		return "trees"
+	}
+	return "components"
+}
