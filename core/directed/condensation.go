@@ -159,5 +159,7 @@ func (c *condensation) load(d *spread.Decoder) {
 	for _, array := range [][]uint32{c.floor, c.highest, c.weak} {
 		spread.ReadInto(d, array)
 	}
-	c.cycle = spread.Read[uint32](d)
+	if cycle := spread.Read[uint32](d); len(cycle) > 0 {
+		c.cycle = cycle
+	}
 }
