@@ -61,12 +61,13 @@ func TestMemoryLimitsOnSlurm(t *testing.T) {
 	// No graph is this large, so the refusal shows the limit.
 	s.writeScript("limit", "sdfs-big generate path -n 4e9 -o /dev/null\n"+
 		"sdfs-big run want.bin -o /dev/null --verify --launcher srun --work work\n")
-	for _, c := range []struct{ inherited, options, want string }{
-		{"SLURM_MEM_PER_CPU=10", "-c 8 --mem=2G", "SLURM_MEM_PER_NODE allows 2 GiB"},
-		{"SLURM_MEM_PER_NODE=16000", "-c 2 --mem-per-cpu=100M", "SLURM_MEM_PER_CPU allows 200 MiB"},
-		{"", "-N 1 -n 8 -c 1 --mem-per-cpu=50M", "SLURM_MEM_PER_CPU allows 400 MiB"},
+	for _, c := range []struct{ submitter, options, want string }{
+		{"--mem-per-cpu=50M", "-c 8 --mem=2G", "SLURM_MEM_PER_NODE allows 2 GiB"},
+		{"--mem=16G", "-c 2 --mem-per-cpu=100M", "SLURM_MEM_PER_CPU allows 200 MiB"},
+		{"--mem-per-cpu=1G", "-N 1 -n 8 -c 1 --mem-per-cpu=50M", "SLURM_MEM_PER_CPU allows 400 MiB"},
 	} {
-		id := s.shell("%s sbatch --parsable %s limit", c.inherited, c.options)
+		// A job inherits the variables of the job that submits it.
+		id := s.shell("srun --quiet %s sbatch --parsable %s limit", c.submitter, c.options)
 		s.awaitJob(id, "JobState=COMPLETED")
 		s.logHas(id, c.want, "(verified)")
 	}
