@@ -58,6 +58,12 @@ func (a *adjList) row() error {
 		a.hasHeader = false
 		return nil
 	}
+	if a.s.atAny(a.idEnd) { // a spreadsheet's empty row
+		if a.skipSeparators(); a.atRowEnd() {
+			return nil
+		}
+		return a.place("the row does not start with a vertex")
+	}
 	if err := a.readHead(); err != nil {
 		return err
 	}
@@ -128,7 +134,7 @@ func (a *adjList) readHead() error {
 	if a.mark == "" {
 		return a.readID(&a.head, a.headEnd)
 	}
-	if a.s.startsWith(`"`) {
+	if a.s.startsWith(`"`) && !a.in.NoQuotes {
 		if err := a.readID(&a.head, a.headEnd); err != nil {
 			return err
 		}
@@ -146,14 +152,14 @@ func (a *adjList) readHead() error {
 // readID reads an id in quotes or brackets, or else up to a byte in stop.
 func (a *adjList) readID(d *id, stop *class) error {
 	first, _ := a.s.peek()
-	if first != '"' && (first != '\'' || !a.hasBrackets) && (first != '(' || !a.hasTuples) {
+	if isEnclosed := first == '"' && !a.in.NoQuotes || first == '\'' && a.hasBrackets || first == '(' && a.hasTuples; !isEnclosed {
 		return a.takeChecked(d, a.s.until(stop))
 	}
 	a.s.at++
 	closer := closers[first]
 	a.enclosed = append(append(a.enclosed[:0], first), a.s.until(enclosedEnds[first])...)
 	if !a.s.accept(closer) {
-		return a.place("%s is not closed", string(first))
+		return a.place("%s is not closed (see --no-quotes)", string(first))
 	}
 	if !a.s.atAny(stop) && !a.s.atAny(blank) && (a.mark == "" || !a.s.startsWith(a.mark)) {
 		return a.place("text follows the closing %s", closer)
@@ -221,6 +227,8 @@ func (a *adjList) debris(text []byte) string {
 	switch {
 	case text[0] == '{':
 		return "looks like the attributes of an edge, which an edge list may have and adjacency lists may not"
+	case a.idEnd[' '] && bytes.Contains(text, []byte(noBreakSpace)):
+		return "holds a no-break space, which could separate two ids"
 	case fields.Debris(text) != "":
 		return "is unlikely to be an id (" + fields.Debris(text) + ")"
 	case amongIntegers && (isNumeric(text) || fields.IsMissing(string(text))):

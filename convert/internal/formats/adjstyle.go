@@ -40,7 +40,7 @@ func (l listStyle) details() (details []string) {
 }
 
 // listHeader matches headers such as "node,neighbors".
-var listHeader = regexp.MustCompile(`(?i)^"?[a-z_ ]+"?\s*[,;:\t ]\s*"?(out_?)?(neighbou?rs|adj|adjacency|adjacent|targets|friends|successors|children|links|edges)(_?(list|ids))?"?$`)
+var listHeader = regexp.MustCompile(`(?i)^"?[a-z_ ]+"?\s*[,;:\t ]\s*"?(out_?)?(neighbou?rs|adj|adjacency|adjacent|targets|friends|successors|children|links|edges)(_?(list|ids))?"?[,;]*$`)
 
 // listRows returns the rows of a sample without their comments, and less a header.
 func listRows(s Sample, comments string, header, noHeader bool) (rows [][]byte, hasHeader bool) {
@@ -48,6 +48,7 @@ func listRows(s Sample, comments string, header, noHeader bool) (rows [][]byte, 
 	if cut && len(rows) > 1 {
 		rows = rows[:len(rows)-1]
 	}
+	rows = slices.DeleteFunc(rows, func(row []byte) bool { return len(bytes.Trim(row, ",;")) == 0 })
 	for i, row := range rows {
 		for _, c := range []byte(comments) {
 			row, _, _ = bytes.Cut(row, []byte{' ', c, ' '})
@@ -89,7 +90,7 @@ func styleOf(in Input, comments string) (l listStyle) {
 		l.separators = string(in.Delimiter)
 	}
 	if l.hasBrackets {
-		l.separators = "," + l.separators
+		l.separators = ",;\t" + l.separators
 	}
 	return l
 }
@@ -123,7 +124,7 @@ var (
 	multilineStart = regexp.MustCompile(`^(.* 0\n)*[^{\n]* \d+\n.* \{`)
 	tightColon     = regexp.MustCompile(`^\d+ ?:[\d, \t]*$`)
 	listMarks      = []string{":", "->"}
-	bracketedList  = regexp.MustCompile(`^[^\[\]]+[,;:>\t ]"?\[[^\[\]]*(\]"?)?$`)
+	bracketedList  = regexp.MustCompile(`^[^\[\]]+[,;:>\t ]"?\[[^\[\]]*(\]"?[,;]*)?$`)
 )
 
 // markIn returns where the first line of text has its mark, or -1. A label may

@@ -28,6 +28,8 @@ type Input struct {
 	// Whole is the file of an array, if it allows random access.
 	Whole io.ReaderAt
 
+	// IsAsked is set if --format names the format.
+	IsAsked bool
 	// IntegerIDs and TextIDs are --ids integer and --ids text.
 	IntegerIDs, TextIDs bool
 	// AnyBytes allows labels that are not UTF-8. Transcoded says that the text
@@ -36,11 +38,11 @@ type Input struct {
 	// Comments is as the flag, and Delimiter is 0 unless the flag was given.
 	Comments  string
 	Delimiter byte
-	// Header and NoHeader are the flags of those names.
-	Header, NoHeader bool
-	Columns          []string
-	Limits           []columns.Limit
-	Directed         bool
+	// The next few are the flags of their names.
+	Header, NoHeader, NoQuotes bool
+	Columns                    []string
+	Limits                     []columns.Limit
+	Directed                   bool
 	// Spaces names the id spaces of the two ends of an edge.
 	Spaces  [2]string
 	TempDir string

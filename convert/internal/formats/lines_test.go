@@ -35,6 +35,9 @@ var adjLists = []example{
 	{text: "1 2\n2 NA\n", want: "error: line 2: ...\"NA\"..."},
 	{text: "1,\"2,3\"\n", want: "error: line 1: ...\"2,3\"..."},
 	{text: "1,[2]\n2,[3, 4", want: "error: line 2: ...not closed"},
+	{text: "a b\u00a0c\n", want: "error: line 1: ...no-break space..."},
+	{text: "1;[2, 3];\n;;\n2;[];\n", want: "1 1~2 1~3 2"},
+	{text: "1,2\n,3,4\n", want: "error: line 2: ...start with a vertex"},
 	{text: "a b\xe9\n", want: "error: line 1: ...not UTF-8..."},
 }
 
@@ -86,7 +89,10 @@ var sifs = []example{
 	{text: "a pp b c  d\ne\nb pd a \n", want: "a~b a~c a~d b~a e"},
 	{text: "source\tinteraction\ttarget\nx y\tbinds to\tz w\t\t\nlone one\t\t\n", want: "lone one x y~z w"},
 	{text: "a pp b\nc d\n", want: "error: line 2: ...two fields..."},
-	{text: "PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B\tSOURCE\na\tb\tc\td\n", want: "error: ...--columns 1,3"},
+	{text: "PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B\tSOURCE\na\tb\tc\td\n", want: "error: ...--columns 1,3..."},
+	{text: "a pp b 0.9\nb pp c 0.5\n", want: "error: ...--format sif..."},
+	{text: "a pp b 7\n", in: Input{IsAsked: true}, want: "a~7 a~b"},
+	{text: "\"a b\"\t\"pp\"\t\"c\"\n", want: "a b~c"},
 	{text: strings.Repeat("a pp b\n", 1000) + "c d\tpp\te\n", want: "error: line 1001: ...--delimiter tab..."},
 }
 

@@ -222,10 +222,12 @@ func (s *scanner) skipField() {
 	s.accept("\t")
 }
 
+const noBreakSpace = "\u00a0"
+
 // trimSpaces also trims the no-break spaces that pasted text brings.
 func trimSpaces(text []byte) []byte {
 	if n := len(text); n == 0 || text[0]-'!' < 0x5e && text[n-1]-'!' < 0x5e {
 		return text
 	}
-	return bytes.Trim(text, " \t\u00a0")
+	return bytes.Trim(text, " \t"+noBreakSpace)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // sif reads Cytoscape's simple interaction format. A line is a lone vertex, or a
@@ -32,9 +33,10 @@ func ReadSIF(in Input, out Output) error {
 	rows, _ := in.Start.rows(comments)
 	r := &sif{emitter: e, s: newScanner(in, e)}
 	r.isTabbed = in.Delimiter == '\t' || in.Delimiter == 0 && slices.ContainsFunc(rows, func(row []byte) bool { return bytes.IndexByte(row, '\t') >= 0 })
-	r.hasHeader = len(rows) > 0 && (in.Header || !in.NoHeader && sifHeader.Match(rows[0]))
-	if r.hasHeader && bytes.Count(rows[0], []byte{'\t'}) > 2 {
-		return r.place("the header names more than three columns, which SIF would take for targets: pass --columns 1,3")
+	r.hasHeader = len(rows) > 0 && (in.Header || !in.NoHeader && sifHeader.Match(bytes.ReplaceAll(rows[0], []byte{'"'}, nil)))
+	if !in.IsAsked && (r.hasHeader && bytes.Count(rows[0], []byte{'\t'}) > 2 || r.endsInValues(rows)) {
+		return r.place("SIF takes every field after the second for a vertex, and these look like values: " +
+			"pass --columns 1,3 to ignore them, or --format sif if they are vertices")
 	}
 	details := []string{"separated by spaces"}
 	if r.isTabbed {
@@ -47,11 +49,35 @@ func ReadSIF(in Input, out Output) error {
 	return eachLine(r.s, e, comments, r.line)
 }
 
+// endsInValues reports whether the rows are a table's, whose last column holds a
+// score or a source: all are of one width, and their last words appear nowhere else.
+func (r *sif) endsInValues(rows [][]byte) bool {
+	split := bytes.Fields
+	if r.isTabbed {
+		split = func(row []byte) [][]byte { return bytes.Split(row, []byte{'\t'}) }
+	}
+	names, last := map[string]bool{}, map[string]bool{}
+	for _, row := range rows {
+		words := split(row)
+		if len(words) < 4 || len(words) != len(split(rows[0])) {
+			return false
+		}
+		names[string(words[0])], names[string(words[2])], last[string(words[len(words)-1])] = true, true, true
+	}
+	areNumbers := true
+	for word := range last {
+		if areNumbers = areNumbers && fields.IsNumber(word); names[word] {
+			return false
+		}
+	}
+	return len(rows) > 2 || len(rows) > 0 && areNumbers
+}
+
 // word returns the next name of the line, or nothing at its end.
 func (r *sif) word() ([]byte, error) {
 	if r.isTabbed {
 		r.s.skipWhile(blank)
-		return r.s.field(), nil
+		return r.unquoted(r.s.field())
 	}
 	for r.s.accept(" ") {
 	}
@@ -60,7 +86,23 @@ func (r *sif) word() ([]byte, error) {
 			return nil, r.place("this line has a tab, unlike the first ones: pass --delimiter tab if names hold spaces, or else --delimiter space")
 		}
 	}
-	return r.s.until(whitespace), nil
+	word := trimSpaces(r.s.until(whitespace))
+	if bytes.Contains(word, []byte(noBreakSpace)) && !r.in.TextIDs {
+		return nil, r.place("%.40q holds a no-break space, which could separate two names: pass --ids text if it is one", word)
+	}
+	return r.unquoted(word)
+}
+
+// unquoted takes off the quotes that R and spreadsheets add. SIF itself has none.
+func (r *sif) unquoted(word []byte) ([]byte, error) {
+	if r.in.NoQuotes || !bytes.HasPrefix(word, []byte{'"'}) {
+		return word, nil
+	}
+	inner, isClosed := bytes.CutSuffix(word[1:], []byte{'"'})
+	if !isClosed || len(inner) == 0 {
+		return nil, r.place("a quote is not closed, or holds nothing: pass --no-quotes if it is part of a name, or --columns 1,3 to read a table")
+	}
+	return inner, nil
 }
 
 func (r *sif) line() error {

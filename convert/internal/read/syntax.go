@@ -98,9 +98,10 @@ func npyFormat() format {
 // run completes the input from the flags, and reads it.
 func (x syntax) run(f *file, in formats.Input) (err error) {
 	opt := f.opt
+	in.IsAsked = opt.format() != ""
 	in.IntegerIDs, in.TextIDs = opt.IDs == "integer", opt.IDs == "text"
 	in.AnyBytes, in.Transcoded = strings.EqualFold(opt.Encoding, fields.RawBytes), f.encoding != ""
-	in.Header, in.NoHeader = opt.Header == WithHeader, opt.Header == NoHeader
+	in.Header, in.NoHeader, in.NoQuotes = opt.Header == WithHeader, opt.Header == NoHeader, opt.NoQuotes
 	in.Comments, in.Columns, in.Directed, in.TempDir = opt.Comments, opt.Columns, opt.Directed, opt.TempDir
 	if opt.Bipartite {
 		in.Spaces = leftAndRight
