@@ -120,7 +120,7 @@ func eachLine(s *scanner, e *emitter, comments string, read func() error) error 
 				e.out.Skip(err)
 			}
 		}
-		s.skipUntil(lineEnd)
+		s.skipLine()
 	}
 }
 

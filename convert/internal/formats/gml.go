@@ -177,7 +177,7 @@ func (g *gml) list(entry func() error) error {
 
 func (g *gml) skipSpace() {
 	for g.s.skipWhile(whitespace); g.s.accept("#"); g.s.skipWhile(whitespace) {
-		g.s.skipUntil(lineEnd)
+		g.s.skipLine()
 	}
 }
 

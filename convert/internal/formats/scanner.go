@@ -191,6 +191,18 @@ func (s *scanner) skip(c *class, members bool) {
 	}
 }
 
+// skipLine is skipUntil(lineEnd), fast enough for a chromosome. It searches in
+// blocks, so that a file with only CR does not cost a window for each line.
+func (s *scanner) skipLine() {
+	const blockBytes = 1 << 10
+	for !s.atAny(lineEnd) {
+		block := s.window[s.at:min(s.at+blockBytes, len(s.window))]
+		block, _, _ = bytes.Cut(block, []byte{'\n'})
+		block, _, _ = bytes.Cut(block, []byte{'\r'})
+		s.at += len(block)
+	}
+}
+
 // skipPast passes over any text up to and including word, and reports whether
 // there was one.
 func (s *scanner) skipPast(word string) bool {

@@ -18,7 +18,7 @@ func (f *file) readText(content io.Reader) error {
 		return err
 	}
 	f.encoding, f.text = encoding, newText(content)
-	f.text.storage, f.text.reserve = f.storage, f.reserve
+	f.text.storage, f.text.reserve, f.text.hasLongLines = f.storage, f.reserve, f.isNamedForLongLines()
 	s, err := f.startOfText()
 	if err != nil {
 		return err

@@ -4,6 +4,10 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
+	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
 // The values of Options.Format.
@@ -116,6 +120,13 @@ func tableFormat(name string, aliases ...string) format {
 
 func rawFormat(name, alias string, idBytes int, title string) format {
 	return format{name: name, aliases: []string{alias}, readBytes: func(f *file, content io.Reader) error {
+		prefix, content, err := unpack.Peek(content, unpack.PrefixBytes)
+		if err != nil {
+			return err
+		}
+		if formats.IsNPY(prefix) {
+			return hint.Errorf("this is a NumPy array, whose header would be read as edges: drop --format")
+		}
 		f.recognised(name, title)
 		return f.readRawPairs(content, idBytes)
 	}}

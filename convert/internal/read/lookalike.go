@@ -13,13 +13,16 @@ import (
 // These checks refuse the files that are known to give a wrong one.
 
 var otherBinaryFormats = []struct{ magic, what string }{
-	{"PK\x03\x04", "a zip archive or an Excel workbook: unzip it, or save the sheet as CSV"},
+	{"PK\x03\x04", "a zip archive, a NumPy .npz or an Excel workbook: unzip it, or save the sheet as CSV"},
 	{"PK\x05\x06", "an empty zip archive"},
 	{"\xd0\xcf\x11\xe0", "an Excel workbook: save the sheet as CSV"},
 	{"7z\xbc\xaf\x27\x1c", "a 7z archive: unpack it first"},
 	{"Rar!\x1a\x07", "a RAR archive: unpack it first"},
 	{"\x04\x22\x4d\x18", "compressed with LZ4: pipe it through lz4 -dc"},
 	{"\x1f\x9d\x90", "compressed with compress: pipe it through zcat"},
+	{"LZIP\x01", "compressed with lzip: pipe it through lzip -dc"},
+	{"\x89LZO\x00", "compressed with lzop: pipe it through lzop -dc"},
+	{"\xff\x06\x00\x00sNaPpY", "compressed with Snappy: decompress it first"},
 	{"\x89HDF\r\n", "an HDF5 file: export its edges as CSV or Parquet"},
 	{"ARROW1\x00", "an Arrow file: save it as Parquet"},
 	{"MATLAB 5.0", "a MATLAB file: use the Matrix Market form of the matrix"},

@@ -28,7 +28,7 @@ func (t *text) sample() (sample, error) {
 		}
 		whole := fields.WholeLines(window)
 		s := sample{lines: window[:whole], partial: window[whole:], firstLine: t.line}
-		if s.isEnough() || n >= MaxLineBytes {
+		if t.hasLongLines || s.isEnough() || n >= MaxLineBytes {
 			return s, nil
 		}
 	}

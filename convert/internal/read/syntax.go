@@ -61,6 +61,16 @@ func (s sample) hasOwnSyntax() bool {
 	return false
 }
 
+// isNamedForLongLines is hasOwnSyntax for the formats that have no sure mark.
+func (f *file) isNamedForLongLines() bool {
+	for _, x := range []syntax{listSyntax, sifSyntax, gfaSyntax} {
+		if f.opt.format() == x.name || f.opt.format() == "" && len(f.opt.Columns) == 0 && f.isNamed(x.extensions...) {
+			return true
+		}
+	}
+	return false
+}
+
 func (x syntax) textFormat() format {
 	return format{
 		name: x.name, aliases: x.aliases, takes: x.takes,

@@ -19,6 +19,8 @@ type text struct {
 	taken int64
 	// line is the number of the first unread line.
 	line uint64
+	// hasLongLines is set if lines may be of any length, so that a sample never grows.
+	hasLongLines bool
 	// reserve announces a buffer larger than the usual one.
 	reserve func(bytes uint64) error
 }
