@@ -70,10 +70,12 @@ type layout struct {
 	shared bitset.Set // the leaders of sets with other members
 }
 
-// layOut fills in the Layout and the marks of cuts. It uses the forest up.
-func (f *forest) layOut(cuts *Cuts, places []place, blocks sets) {
+// layOut fills in the Layout and the marks of cuts. It uses the forest up, and
+// takes over spare.
+func (f *forest) layOut(cuts *Cuts, places []place, blocks sets, spare bitset.Set) {
 	n := uint32(len(places))
-	l := layout{f, places, blocks, bitset.New(n), bitset.New(n)}
+	clear(spare)
+	l := layout{f, places, blocks, spare, bitset.New(n)}
 	for _, step := range []func(from, to uint32){l.flatten, l.placeChildren, l.placeBlocks, l.placeTopChildren} {
 		inGroups(f.workers, n, step)
 	}

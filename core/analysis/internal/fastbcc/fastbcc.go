@@ -100,7 +100,7 @@ func Find(ctx context.Context, src core.Source, opt Options) (*Cuts, error) {
 		return nil, err
 	}
 	cuts := &Cuts{Parent: f.parent, Height: f.height, Odd: second.oddCycle()}
-	f.layOut(cuts, reuse[place](twigs), second.sets)
+	f.layOut(cuts, reuse[place](twigs), second.sets, second.odd.side)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
