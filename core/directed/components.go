@@ -41,7 +41,7 @@ func Analyze(ctx context.Context, src Source, opt core.Options) (*Components, co
 	}
 	defer r.sample.release()
 	c := newCondensation(src.Vertices())
-	defer bigmem.Release(c.nodes)
+	defer bigmem.ReleaseRecords(c.nodes)
 	if err := r.solve(ctx, c); err != nil {
 		return nil, r.stats(), err
 	}
@@ -70,9 +70,9 @@ func (c *condensation) components(scratch []uint32) *Components {
 	size, next := scratch[:n], scratch[n:][:n] // by leader, and by level
 	clear(scratch[:2*n])
 	for v, at := range c.nodes {
-		result.Level[v], result.Strong[v] = levelOf(at), none
-		size[setOf(at)]++
-		next[levelOf(at)] += bit(setOf(at) == uint32(v))
+		result.Level[v], result.Strong[v] = at.level, none
+		size[at.set]++
+		next[at.level] += bit(at.set == uint32(v))
 	}
 	result.LargestStrong, result.LongestPath = slices.Max(size), slices.Max(result.Level)
 	for level, sets := range slices.Backward(next[:result.LongestPath+1]) {
@@ -80,10 +80,10 @@ func (c *condensation) components(scratch []uint32) *Components {
 		result.StrongCount += sets
 	}
 	for v, at := range c.nodes {
-		number := &result.Strong[setOf(at)]
+		number := &result.Strong[at.set]
 		if *number == none {
-			*number = next[levelOf(at)]
-			next[levelOf(at)]++
+			*number = next[at.level]
+			next[at.level]++
 		}
 		result.Strong[v] = *number
 	}

@@ -32,7 +32,7 @@ func (c *condensation) start(degrees *degreeSieve, _ bitset.Set) {
 	degrees.weak.number()
 	c.pivot = degrees.pivot
 	for v, in := range degrees.in {
-		c.nodes[v] = nodeOf(uint32(v), 0)
+		c.nodes[v] = node{uint32(v), 0}
 		c.roles.set(uint32(v), spent*bit(in == sink))
 	}
 	for v := range degrees.toSink.All() {
@@ -56,12 +56,12 @@ func (c *condensation) repair(ctx context.Context, g *lists, lossy bitset.Set, _
 		return false, err
 	}
 	for v, at := range c.nodes {
-		c.nodes[v] = c.nodes[setOf(at)]
+		c.nodes[v] = c.nodes[at.set]
 	}
 	// Until the first merger, the lists hold the graph's own arcs.
 	if len(c.cycle) == 0 && search.merged != none {
-		set := setOf(c.nodes[search.merged])
-		c.cycle = shortestCycle(g, search.merged, func(v uint32) bool { return setOf(c.nodes[v]) == set })
+		set := c.nodes[search.merged].set
+		c.cycle = shortestCycle(g, search.merged, func(v uint32) bool { return c.nodes[v].set == set })
 	}
 	return c.assignRoles(lossy, g.spare()), nil
 }
@@ -76,7 +76,7 @@ func (c *condensation) gatherSets(g *lists, lossy bitset.Set) {
 		if c.roles.of(v) >= fixed {
 			continue
 		}
-		leader := setOf(c.nodes[v])
+		leader := c.nodes[v].set
 		c.floor[leader] = max(c.floor[leader], c.floor[v])
 		if lossy.Has(v) {
 			lossy.Add(leader)
@@ -100,7 +100,7 @@ func (c *condensation) gatherSets(g *lists, lossy bitset.Set) {
 
 // keptArcs gives add the arcs that were kept for v outside the sample.
 func (c *condensation) keptArcs(v uint32, add func(tail, head uint32) bool) {
-	if leader := setOf(c.nodes[v]); leader != v {
+	if leader := c.nodes[v].set; leader != v {
 		add(v, leader)
 		add(leader, v)
 		return
@@ -123,7 +123,7 @@ func (c *condensation) assignRoles(lossy bitset.Set, scratch []uint32) (allFixed
 	others, most := scratch[:len(c.nodes)], uint32(0) // the members besides the leader
 	clear(others)
 	for v, at := range c.nodes {
-		set := setOf(at)
+		set := at.set
 		if !lossy.Has(set) {
 			continue
 		}
@@ -138,8 +138,8 @@ func (c *condensation) assignRoles(lossy bitset.Set, scratch []uint32) (allFixed
 		return true
 	}
 	for v, at := range c.nodes {
-		role := inGiant * bit(setOf(at) == c.giant)
-		if !lossy.Has(setOf(at)) {
+		role := inGiant * bit(at.set == c.giant)
+		if !lossy.Has(at.set) {
 			role = fixed + bit(c.roles.of(uint32(v)) >= fixed)
 		}
 		c.roles.set(uint32(v), role)

@@ -1,6 +1,7 @@
 package directed
 
 import (
+	"math/bits"
 	"sort"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
@@ -83,16 +84,10 @@ func guessLimit(tails, heads *arcsByWeight, m, room uint64) uint32 {
 	return uint32(sort.Search(noLimit, func(limit int) bool {
 		var kept float64
 		for w, count := range arcs {
-			kept += float64(count * shareUnder(limit+1-2*w))
+			kept += float64(count * float64(leastDraw(limit+1-2*w)-1) / (1 << drawBits))
 		}
 		return kept > float64(room)
 	}))
-}
-
-// shareUnder returns the share of the draws whose logarithm is under limit.
-func shareUnder(limit int) float64 {
-	limit = min(max(limit, 0), drawBits*octave)
-	return float64((octave+limit%octave)<<(limit/octave)) / (octave << drawBits)
 }
 
 func (s *degreeSieve) release() {
@@ -113,36 +108,55 @@ func (s *degreeSieve) sift(batch []Arc, v *verdict) []Arc {
 		clear(v.ranks)
 		return batch
 	}
+	var draws drawLimits
+	draws.set(v.limit)
 	kept := 0
-	for rest := batch; len(rest) > 0; {
-		var row []Arc
-		row, rest = cutRow(rest)
+	for row, heads := range rowsWith(batch, markedArcs, s.in) {
 		tail := row[0].U
-		count, sinks := s.siftRow(row, batch[kept:], v.ranks[kept:], diceFor(tail, v.salt), v.limit)
+		d, out := diceFor(tail, v.salt), s.out[tail]
+		wanted, sinks := markRow(row, heads, out, d, &draws)
 		if sinks > 0 {
 			s.toSink.AddShared(tail)
 		}
-		if count+sinks < len(row) {
+		if bits.OnesCount64(uint64(wanted))+sinks < len(row) {
 			v.lossy.AddShared(tail)
 		}
-		kept += count
+		for i := range wanted.indexes(len(row)) {
+			batch[kept], v.ranks[kept] = row[i], rank(logOf(d.draw(row[i].V)))+2*rank(min(out, heads[i]))
+			kept++
+		}
 	}
 	return batch[:kept]
 }
 
-// siftRow moves the arcs of one tail that rank under limit into kept, and counts those
-// that lead to sinks.
-func (s *degreeSieve) siftRow(row, kept []Arc, ranks []rank, d dice, limit uint32) (count, sinks int) {
-	in, out := s.in, uint32(s.out[row[0].U])
-	for _, a := range row {
-		head := uint32(in[a.V])
-		toSink := (head + 1) >> 8
-		r := logOf(d.draw(a.V)) + 2*min(out, head) + toSink*noLimit
-		kept[count], ranks[count] = a, rank(r)
-		count += int(bit(r < limit))
+// drawLimits holds, by weight, the least draw at which an arc no longer ranks under a limit.
+// It is 0 for an arc to a sink.
+type drawLimits [256]uint32
+
+func (l *drawLimits) set(limit uint32) {
+	for w := range int(sink) {
+		l[w] = leastDraw(int(limit) - 2*w)
+	}
+}
+
+// leastDraw returns the least number whose logarithm is at least limit, up to one more than
+// any draw.
+func leastDraw(limit int) uint32 {
+	limit = min(max(limit, 0), drawRanks)
+	return uint32(((octave+limit%octave)<<(limit/octave) + octave - 1) / octave)
+}
+
+// markRow marks the arcs that rank under the limit, and counts those that lead to sinks.
+func markRow(row []Arc, heads []weight, out weight, d dice, draws *drawLimits) (wanted marks, sinks int) {
+	byTail := draws[out]
+	heads = heads[:len(row)]
+	for i, a := range row {
+		least := draws[heads[i]]
+		toSink := (least - 1) >> 31
+		wanted = wanted.push((uint32(d.draw(a.V)) - max(least, byTail)) >> 31 &^ toSink)
 		sinks += int(toSink)
 	}
-	return count, sinks
+	return wanted, sinks
 }
 
 func (s *degreeSieve) writeFrozen(e *spread.Encoder) {

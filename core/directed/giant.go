@@ -31,7 +31,7 @@ func (c *condensation) contractGiant(g *lists) {
 		row := g.of(v)
 		g.first[v] = kept
 		if giant.Has(v) {
-			c.nodes[v] = nodeOf(c.giant, 0)
+			c.nodes[v] = node{c.giant, 0}
 			for _, head := range row {
 				c.fromGiant.Add(head)
 			}

@@ -16,18 +16,17 @@ import (
 // A pass keeps each set's highest successor, so that every round raises a level or merges
 // sets. It samples the arcs of the least slack, which are the first to go wrong when a level
 // rises. An arc's slack is how far its head is below the level to which its tail must rise
-// anyway. That level is judged from the tail's arcs in the same block, and blocks are the
+// anyway. That level is judged from the tail's arcs in the same row, and rows are cut the
 // same however a pass is shared out.
 //
 // Two kinds of arc need no room in the sample. Of those to fixed sets, only the highest
 // level matters. Of those between a set and the largest set, one bit each way is enough.
 
 // node holds a vertex's set, by the name of its leader, and that set's level.
-type node = struct{ U, V uint32 }
+type node struct{ set, level uint32 }
 
-func nodeOf(set, level uint32) node { return node{U: set, V: level} }
-func setOf(at node) uint32          { return at.U }
-func levelOf(at node) uint32        { return at.V }
+// height orders sets by level, and breaks ties the same way in every worker. It is never 0.
+func (at node) height() uint64 { return uint64(at.level)<<32 | uint64(at.set+1) }
 
 // levelSieve is the sieve of the passes after the first.
 type levelSieve struct {
@@ -45,7 +44,7 @@ type levelSieve struct {
 
 func newLevelSieve(n uint32) levelSieve {
 	s := levelSieve{
-		nodes: bigmem.Make[node](int(n)), roles: newRoles(n), giant: none,
+		nodes: bigmem.Records[node](int(n)), roles: newRoles(n), giant: none,
 		floor: bigmem.Make[uint32](int(n)), highest: bigmem.Make[uint32](int(n)),
 		toGiant: bitset.New(n), fromGiant: bitset.New(n),
 	}
@@ -63,88 +62,68 @@ func (s *levelSieve) skips(first, last uint32) bool { return s.roles.allFrom(fix
 
 func (s *levelSieve) sift(batch []Arc, v *verdict) []Arc {
 	kept := 0
-	for rest := s.roles.keep(batch, levelPairs); len(rest) > 0; {
-		var row []Arc
-		row, rest = cutRow(rest)
-		if row = s.noteExact(row, v); len(row) > 0 {
-			kept += s.siftRow(row, batch[kept:], v.ranks[kept:], v)
+	for row, heads := range rowsWith(s.roles.keep(batch, levelPairs), gatheredArcs, s.nodes) {
+		tail := row[0].U
+		if others := s.noteExact(row, heads, v); len(others) > 0 {
+			kept += s.siftRow(tail, others, batch[kept:], v.ranks[kept:], v)
 		}
 	}
 	return batch[:kept]
 }
 
-// noteExact deals with the arcs of one tail that need no room in the sample, and returns
-// the others.
-func (s *levelSieve) noteExact(row []Arc, v *verdict) []Arc {
-	tail := row[0].U
-	from, others := s.nodes[tail], row[:0]
+// noteExact deals with the arcs of a row that need no room in the sample, and returns the
+// heads of the others.
+func (s *levelSieve) noteExact(row []Arc, heads []node, v *verdict) []node {
+	from, others := s.nodes[row[0].U], heads[:0]
 	var floor uint32
-	for _, a := range row {
-		role := s.roles.of(a.V)
-		if role == open && setOf(from) != s.giant {
-			others = append(others, a)
+	for i, to := range heads {
+		switch {
+		case to.set == from.set:
 			continue
-		}
-		head := a.V
-		if role == inGiant {
-			head = s.giant // whose node is in cache
-		}
-		to := s.nodes[head]
-		v.wrong += uint64(bit(levelOf(to) >= levelOf(from)))
-		switch role {
-		case fixed:
-			floor = max(floor, levelOf(to)+1)
-		case inGiant:
-			s.toGiant.AddShared(setOf(from))
+		case s.roles.of(row[i].V) == fixed:
+			floor = max(floor, to.level+1)
+		case to.set == s.giant:
+			s.toGiant.AddShared(from.set)
+		case from.set == s.giant:
+			s.fromGiant.AddShared(to.set)
 		default:
-			s.fromGiant.AddShared(setOf(to))
+			others = append(others, to)
 		}
+		v.wrong += uint64(bit(to.level >= from.level))
 	}
-	crew.Raise(&s.floor[tail], floor)
+	crew.Raise(&s.floor[row[0].U], floor)
 	return others
 }
 
-// siftRow moves the arcs of one tail that rank under the limit into kept, with their
-// heads replaced by leaders, and counts them.
-func (s *levelSieve) siftRow(row, kept []Arc, ranks []rank, v *verdict) (count int) {
-	tail := row[0].U
-	nodes, from := s.nodes, s.nodes[tail]
-	var wrong uint32
+// siftRow stores in kept the arcs from tail to the leaders of heads that rank under the
+// limit, and counts them.
+func (s *levelSieve) siftRow(tail uint32, heads []node, kept []Arc, ranks []rank, v *verdict) (count int) {
 	var highest uint64
-	between := 0
-	for _, a := range row {
-		to := nodes[a.V]
-		apart := bit(setOf(to) != setOf(from))
-		row[between] = to // an arc's memory holds a node just as well
-		between += int(apart)
-		wrong += apart & bit(levelOf(to) >= levelOf(from))
-		highest = max(highest, heightOf(to)&-uint64(apart))
+	for _, to := range heads {
+		highest = max(highest, to.height())
 	}
-	top := levelOf(from) - 1
-	if wrong > 0 {
-		v.wrong += uint64(wrong)
-		s.offerSuccessor(setOf(from), uint32(highest)-1)
-		top = uint32(highest >> 32)
+	from, top := s.nodes[tail], uint32(highest>>32)
+	if top >= from.level {
+		s.offerSuccessor(from.set, uint32(highest)-1)
+	} else {
+		top = from.level - 1
 	}
 	d, limit := diceFor(tail, v.salt), v.limit
-	for _, to := range row[:between] {
-		r := logOf(uint64(top-levelOf(to))<<drawBits + d.draw(setOf(to)))
-		kept[count], ranks[count] = Arc{U: tail, V: setOf(to)}, rank(r)
+	for _, to := range heads {
+		r := logOf(uint64(top-to.level)<<drawBits + d.draw(to.set))
+		kept[count], ranks[count] = Arc{U: tail, V: to.set}, rank(r)
 		count += int(bit(r < limit))
 	}
-	if count < between {
+	if count < len(heads) {
 		v.lossy.AddShared(tail)
 	}
 	return count
 }
 
-// heightOf orders sets by level, and breaks ties the same way in every worker.
-func heightOf(at node) uint64 { return uint64(levelOf(at))<<32 | uint64(setOf(at)+1) }
-
 func (s *levelSieve) offerSuccessor(set, successor uint32) {
 	for {
 		old := atomic.LoadUint32(&s.highest[set])
-		if old != none && heightOf(s.nodes[old]) >= heightOf(s.nodes[successor]) ||
+		if old != none && s.nodes[old].height() >= s.nodes[successor].height() ||
 			atomic.CompareAndSwapUint32(&s.highest[set], old, successor) {
 			return
 		}
@@ -152,13 +131,13 @@ func (s *levelSieve) offerSuccessor(set, successor uint32) {
 }
 
 func (s *levelSieve) writeFrozen(e *spread.Encoder) {
-	spread.Write(e, s.nodes)
+	spread.Write(e, bigmem.Words(s.nodes))
 	spread.Write(e, s.roles)
 	e.Uint(uint64(s.giant))
 }
 
 func (s *levelSieve) readFrozen(d *spread.Decoder) {
-	spread.ReadInto(d, s.nodes)
+	spread.ReadInto(d, bigmem.Words(s.nodes))
 	spread.ReadInto(d, s.roles)
 	s.giant = uint32(d.Uint())
 }

@@ -62,23 +62,10 @@ func (s *forestSieve) kind() string { return forestKind }
 func (s *forestSieve) skips(first, last uint32) bool { return s.roles.allFrom(spent, first, last) }
 
 func (s *forestSieve) sift(batch []Arc, v *verdict) []Arc {
-	var heads [256]place
 	kept := 0
-	for rest := s.roles.keep(batch, forestPairs); len(rest) > 0; {
-		group := rest[:min(len(rest), len(heads))]
-		rest = rest[len(group):]
-		// A loop that only loads lets the cache misses overlap.
-		for i, a := range group {
-			heads[i] = s.places[a.V]
-		}
-		for to := heads[:]; len(group) > 0; {
-			var row []Arc
-			row, group = cutRow(group)
-			s.noteAhead(row, to, v)
-			if s.roles.of(row[0].U) == open {
-				kept += s.siftRow(row, to, batch[kept:], v.ranks[kept:], v)
-			}
-			to = to[len(row):]
+	for row, heads := range rowsWith(s.roles.keep(batch, forestPairs), gatheredArcs, s.places) {
+		if s.noteAhead(row, heads, v); s.roles.of(row[0].U) == open {
+			kept += s.siftRow(row, heads, batch[kept:], v.ranks[kept:], v)
 		}
 	}
 	return batch[:kept]
@@ -111,6 +98,11 @@ func (s *forestSieve) siftRow(row []Arc, heads []place, kept []Arc, ranks []rank
 	var nearest, offered uint32
 	for i, a := range row {
 		to := &heads[i]
+		offTree := bit(to.parent != tail)
+		offered += offTree
+		if to.in() == uint32(sink) && limit <= toSinkRanks {
+			continue
+		}
 		later, outlasts, toSink := bit(to.entered > from.entered), bit(to.left > from.left), bit(to.in() == uint32(sink))
 		nearest = max(nearest, (to.left+1)&((later|outlasts|toSink)-1))
 		// The rank is of a draw, times the lesser degree squared, times the distance cubed.
@@ -118,10 +110,8 @@ func (s *forestSieve) siftRow(row []Arc, heads []place, kept []Arc, ranks []rank
 		r := 4*min(from.out(), to.in()) + 3*logOf(uint64(distance))*(1-later&outlasts)
 		r += later * (1 - outlasts) * downwardRanks
 		r = max(r, toSink*toSinkRanks) + logOf(d.draw(a.V))
-		offTree := bit(to.parent != tail)
 		kept[count], ranks[count] = a, rank(r)
 		count += int(offTree & bit(r < limit))
-		offered += offTree
 	}
 	crew.Raise(&s.nearest[tail], nearest)
 	if count < int(offered) {

@@ -47,15 +47,3 @@ const none = ^uint32(0)
 
 // bit is crew.Bit in the width of a vertex.
 func bit(b bool) uint32 { return uint32(crew.Bit(b)) }
-
-// cutRow splits off the arcs that share the first one's tail.
-func cutRow(arcs []Arc) (row, rest []Arc) {
-	tail, end := arcs[0].U, 1
-	for end+8 <= len(arcs) && arcs[end+7].U == tail {
-		end += 8
-	}
-	for end < len(arcs) && arcs[end].U == tail {
-		end++
-	}
-	return arcs[:end], arcs[end:]
-}

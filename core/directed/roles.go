@@ -44,21 +44,23 @@ func (r roles) allFrom(least role, first, last uint32) bool {
 	return true
 }
 
-// keep returns the arcs whose ends have one of the wanted pairs of roles.
-func (r roles) keep(batch []Arc, wanted rolePairs) []Arc {
+// keep returns the arcs whose ends have one of the given pairs of roles.
+func (r roles) keep(batch []Arc, pairs rolePairs) []Arc {
 	var kept uint32
 	for rest := batch; len(rest) > 0; {
 		var row []Arc
-		row, rest = cutRow(rest)
-		heads := uint32(wanted) >> (4 * r.of(row[0].U) % 32) & 15
+		row, rest = cutRow(rest, markedArcs)
+		heads := uint32(pairs) >> (4 * r.of(row[0].U) % 32) & 15
 		if heads == 0 {
 			continue
 		}
+		var wanted marks
 		for _, a := range row {
-			if heads>>r.of(a.V)&1 != 0 {
-				batch[kept] = a
-				kept++
-			}
+			wanted = wanted.push(heads >> (r.of(a.V) % 4) & 1)
+		}
+		for i := range wanted.indexes(len(row)) {
+			batch[kept] = row[i]
+			kept++
 		}
 	}
 	return batch[:kept]

@@ -14,7 +14,7 @@ import (
 // vertex has no set, its level is the lowest index that it is known to reach, or 0 if it
 // has not been visited.
 
-var unvisited = nodeOf(none, 0)
+var unvisited = node{none, 0}
 
 // A frame of the stack holds a vertex, its index, and how many of its arcs are done.
 const (
@@ -69,7 +69,7 @@ func (t *tarjan) run(ctx context.Context) error {
 
 func (t *tarjan) enter(v uint32) {
 	t.visited++
-	t.nodes[v], t.highest[v] = nodeOf(none, t.visited), none
+	t.nodes[v], t.highest[v] = node{none, t.visited}, none
 	*(*[frameWords]uint32)(t.stack[t.top:]) = [...]uint32{frameVertex: v, frameIndex: t.visited, frameDone: 0}
 	t.top += frameWords
 }
@@ -78,7 +78,7 @@ func (t *tarjan) enter(v uint32) {
 // That arc is followed again on the way back.
 func (t *tarjan) advance(frame *[frameWords]uint32) (next uint32) {
 	v, nodes := frame[frameVertex], t.nodes
-	low, highest, lossy := levelOf(nodes[v]), t.highest[v], t.lossy.Has(v)
+	low, highest, lossy := nodes[v].level, t.highest[v], t.lossy.Has(v)
 	level := t.levelAbove(highest)
 	next = none
 	for i, head := range t.graph.of(v)[frame[frameDone]:] {
@@ -88,16 +88,16 @@ func (t *tarjan) advance(frame *[frameWords]uint32) (next uint32) {
 			next = head
 			break
 		}
-		if setOf(to) == none {
-			low = min(low, levelOf(to))
+		if to.set == none {
+			low = min(low, to.level)
 			continue
 		}
-		if levelOf(to) >= level {
-			level, highest = levelOf(to)+1, setOf(to)
+		if to.level >= level {
+			level, highest = to.level+1, to.set
 		}
-		lossy = lossy || t.lossy.Has(setOf(to))
+		lossy = lossy || t.lossy.Has(to.set)
 	}
-	nodes[v], t.highest[v] = nodeOf(none, low), highest
+	nodes[v], t.highest[v] = node{none, low}, highest
 	if lossy {
 		t.lossy.Add(v)
 	}
@@ -108,19 +108,19 @@ func (t *tarjan) levelAbove(successor uint32) uint32 {
 	if successor == none {
 		return 0
 	}
-	return levelOf(t.nodes[successor]) + 1
+	return t.nodes[successor].level + 1
 }
 
 // leave pops v, and completes its component if it reaches nothing earlier.
 func (t *tarjan) leave(v, index uint32) {
 	t.top -= frameWords
-	if levelOf(t.nodes[v]) < index {
+	if t.nodes[v].level < index {
 		t.waiting--
 		t.stack[t.waiting] = v
 		return
 	}
 	level, first := t.levelAbove(t.highest[v]), t.waiting
-	for ; t.waiting < len(t.stack) && levelOf(t.nodes[t.stack[t.waiting]]) >= index; t.waiting++ {
+	for ; t.waiting < len(t.stack) && t.nodes[t.stack[t.waiting]].level >= index; t.waiting++ {
 		member := t.stack[t.waiting]
 		if above := t.levelAbove(t.highest[member]); above > level {
 			level, t.highest[v] = above, t.highest[member]
@@ -133,7 +133,7 @@ func (t *tarjan) leave(v, index uint32) {
 			t.merged = v
 		}
 	}
-	t.nodes[v] = nodeOf(v, max(level, t.floor[v]))
+	t.nodes[v] = node{v, max(level, t.floor[v])}
 	for _, member := range t.stack[first:t.waiting] {
 		t.nodes[member] = t.nodes[v]
 	}

@@ -33,7 +33,7 @@ func (w *weakComponents) join(arcs []Arc) {
 	atHub := w.atHub
 	for len(arcs) > 0 {
 		var row []Arc
-		row, arcs = cutRow(arcs)
+		row, arcs = cutRow(arcs, len(arcs))
 		tail, all, some := row[0].U, uint64(1), uint64(0)
 		for _, a := range row {
 			word := atomic.LoadUint64(&atHub[a.V/64]) >> (a.V % 64)
