@@ -26,8 +26,9 @@ func TestEverySectionAtASmallSize(t *testing.T) {
 		`(?m)^\| Serial share( \| \d+%){8} \|$`:                2,
 		`(?m)^\| Projected seconds on 64 cores \| \d`:          2,
 		"are a projection":                                     1,
-		"(?m)^\\| `(rmat --scale|families)":                    5,
-		`(?m)^\| sdfs-big convert, analyze \| \d`:              1,
+		"(?m)^\\| `(rmat --scale|families)":                    8,
+		`(?m)^\| sdfs-big convert, analyze \| \d`:              2,
+		`\| CSR and Tarjan, Go \| \d`:                          1,
 		`(?m)^\| road( \| \S+ s, \S+ MiB, \d+){2} \|$`:         1,
 	} {
 		if got := len(regexp.MustCompile(pattern).FindAllString(out.String(), -1)); got != want {

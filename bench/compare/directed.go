@@ -13,7 +13,14 @@ func directedRMAT(scale int) workload {
 	return w
 }
 
-func strongComponents(s sample) *uint64 { return s.StrongComponents }
+// strongComponents is given as the vertices less the components, which is the same
+// whether or not a file lists the isolated vertices.
+func strongComponents(s sample) *uint64 {
+	if s.StrongComponents == nil {
+		return nil
+	}
+	return new(s.Vertices - *s.StrongComponents)
+}
 
 // compareDirected races for the strong components, from pairs and from text.
 func (b *bench) compareDirected(ctx context.Context) error {
@@ -32,7 +39,7 @@ func (b *bench) compareDirected(ctx context.Context) error {
 		if err := b.race(ctx, analyze, tarjan, run); err != nil {
 			return err
 		}
-		if err := errors.Join(agree("strong components", strongComponents, analyze, tarjan), b.tidy(g)); err != nil {
+		if err := errors.Join(agree("more vertices than strong components", strongComponents, analyze, tarjan), b.tidy(g)); err != nil {
 			return err
 		}
 		for _, c := range []*contender{analyze, tarjan, run} {

@@ -37,7 +37,7 @@ type bench struct {
 	timeout                 time.Duration
 	clean                   bool
 	sections, peers         selection
-	workloads               []workload
+	workloads, directed     []workload
 	growth                  [][]workload
 	ks                      numbers
 	plot                    string
@@ -56,6 +56,7 @@ var sections = []struct {
 	{"search", (*bench).compareSearches},
 	{"scaling", (*bench).compareGrowth},
 	{"text", (*bench).compareText},
+	{"directed", (*bench).compareDirected},
 	{"k", (*bench).compareKs},
 }
 
@@ -119,8 +120,9 @@ func (b *bench) parse(args []string) error {
 		"NAME, NAME@10 for ten times its size, or FILE.bin, whose pairs may lie beside it in FILE.u32")
 	flags.StringVar(&b.graphs, "graphs", "", "`folder` in which NAME.bin, if it exists, is the workload NAME; nothing is written there")
 	growth := flags.String("growth", "families:families@10,rmat@0.125:rmat:rmat@8", "`chains` of ever larger graphs, for the section scaling")
+	directed := flags.String("directed", "", "directed graph `files` for the section directed, besides its rmat")
 	var scales numbers
-	flags.Var(&b.peers, "peers", "the contenders in the section search; the section text also heeds igraph")
+	flags.Var(&b.peers, "peers", "the contenders in the section search; the sections text and directed also heed igraph")
 	flags.Var(&scales, "scales", "scales of rmat, as one chain in place of -growth")
 	flags.Var(&b.ks, "ks", "the values of k in the section k")
 	flags.StringVar(&b.plot, "plot", "", "PNG `file` for the plot against k (default: k.png in -dir)")
@@ -139,6 +141,14 @@ func (b *bench) parse(args []string) error {
 	b.titles = map[string]string{"external": *externalTitle, "other": *otherTitle, "analyze-other": *otherTitle}
 	if err := b.pickGraphs(*workloads, *growth, scales); err != nil {
 		return err
+	}
+	b.directed = []workload{directedRMAT(scaleAt(23, b.size))}
+	if *directed != "" {
+		given, err := b.findAll(*directed, ",")
+		if err != nil {
+			return err
+		}
+		b.directed = append(b.directed, given...)
 	}
 	return os.MkdirAll(b.dir, 0o777)
 }

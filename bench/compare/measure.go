@@ -31,6 +31,8 @@ type contender struct {
 type sample struct {
 	Components         *uint64 `json:"components"`
 	ArticulationPoints *uint64 `json:"articulation_points"`
+	StrongComponents   *uint64 `json:"strong_components"`
+	Vertices           uint64  `json:"vertices"`
 	Passes             int     `json:"passes"`
 	ReadSeconds        float64 `json:"read_seconds"`
 	PassSeconds        float64 `json:"pass_seconds"`

@@ -7,9 +7,19 @@ import (
 	"os"
 )
 
-// compareText starts from a shuffled edge list, as a user does.
+// question is what both analyze and igraph are to count.
+type question struct {
+	what, igraphMode string
+	answer           func(sample) *uint64
+}
+
 func (b *bench) compareText(ctx context.Context) error {
-	g, err := b.obtain(ctx, rmat(scaleAt(21, b.size)))
+	return b.compareFromText(ctx, rmat(scaleAt(21, b.size)), question{"articulation points", "articulation", articulationPoints})
+}
+
+// compareFromText starts from a shuffled edge list, as a user does.
+func (b *bench) compareFromText(ctx context.Context, w workload, q question) error {
+	g, err := b.obtain(ctx, w)
 	if err != nil {
 		return err
 	}
@@ -19,15 +29,18 @@ func (b *bench) compareText(ctx context.Context) error {
 	}
 	defer os.Remove(converted)
 	convert := &contender{title: "sdfs-big convert", line: b.sdfsBig("convert", text, "--tmp", b.dir, "-o", converted), input: text}
+	if g.directed {
+		convert.line = append(convert.line, "--directed")
+	}
 	analyze := &contender{title: "sdfs-big analyze", line: b.sdfsBig("analyze", converted), input: converted}
-	igraph := &contender{title: "igraph: read, articulation points", line: []string{b.igraph, "articulation", text, fmt.Sprint(g.vertices)}, input: text}
+	igraph := &contender{title: "igraph: read, " + q.what, line: []string{b.igraph, q.igraphMode, text, fmt.Sprint(g.vertices)}, input: text}
 	if igraph.absent = whyIgraphCannotLoad(g); b.igraph == "" {
 		igraph.absent = "not run"
 	}
 	if err := b.race(ctx, convert, analyze, igraph); err != nil {
 		return err
 	}
-	if err := agree("articulation points", articulationPoints, analyze, igraph); err != nil {
+	if err := agree(q.what, q.answer, analyze, igraph); err != nil {
 		return err
 	}
 

@@ -99,6 +99,7 @@ type graph struct {
 	pairs    string // the user's own file of pairs, if there is one
 	vertices uint32
 	edges    uint64
+	directed bool
 }
 
 func (g graph) path(f form) string {
@@ -135,11 +136,11 @@ func (b *bench) obtain(ctx context.Context, w workload) (graph, error) {
 			return g, err
 		}
 	}
-	file, err := scan.Open(g.file, scan.Options{})
+	file, err := scan.OpenAny(g.file, scan.Options{})
 	if err != nil {
 		return g, err
 	}
-	g.vertices, g.edges = file.Vertices(), file.Edges()
+	g.vertices, g.edges, g.directed = file.Vertices(), file.Edges(), file.Directed()
 	if w.file != "" {
 		g.stem = filepath.Join(b.dir, fmt.Sprintf("%s_%016x", w.name, file.File().Fingerprint()))
 		beside := strings.TrimSuffix(w.file, string(asGraph)) + string(asPairs)
@@ -163,7 +164,11 @@ func (b *bench) derive(ctx context.Context, g graph, f form) error {
 	case asCSR:
 		return b.produce(ctx, g.path(f), 8*(m+float64(g.vertices)), []string{b.peer, "write-csr", g.path(asPairs), n})
 	case asText:
-		return b.produce(ctx, g.path(f), 2*float64(len(n)+1)*m, []string{b.peer, "write-text", g.path(asPairs), n})
+		mode := "write-text"
+		if g.directed {
+			mode = "write-arcs"
+		}
+		return b.produce(ctx, g.path(f), 2*float64(len(n)+1)*m, []string{b.peer, mode, g.path(asPairs), n})
 	default:
 		return nil
 	}

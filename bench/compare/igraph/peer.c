@@ -1,7 +1,7 @@
 // igraph's side of the comparison: it reads a text edge list, runs one
 // algorithm, and prints a JSON object.
 //
-//   peer dfs|articulation EDGES.txt VERTICES
+//   peer dfs|articulation|strong EDGES.txt VERTICES
 #include <igraph.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,7 +17,7 @@ static double seconds(void) {
 // igraph's default error handler aborts, so its results need no checks.
 int main(int argc, char **argv) {
   if (argc != 4) {
-    fputs("usage: peer dfs|articulation EDGES.txt VERTICES\n", stderr);
+    fputs("usage: peer dfs|articulation|strong EDGES.txt VERTICES\n", stderr);
     return 2;
   }
   FILE *file = fopen(argv[2], "r");
@@ -27,7 +27,8 @@ int main(int argc, char **argv) {
   }
   double start = seconds();
   igraph_t graph;
-  igraph_read_graph_edgelist(&graph, file, strtoll(argv[3], NULL, 10), IGRAPH_UNDIRECTED);
+  bool strong = strcmp(argv[1], "strong") == 0;
+  igraph_read_graph_edgelist(&graph, file, strtoll(argv[3], NULL, 10), strong ? IGRAPH_DIRECTED : IGRAPH_UNDIRECTED);
   printf("{\"read_seconds\": %.6f, ", seconds() - start);
 
   igraph_vector_int_t result;
@@ -37,6 +38,10 @@ int main(int argc, char **argv) {
     long long roots = 0;
     for (igraph_integer_t v = 0; v < igraph_vector_int_size(&result); v++) roots += VECTOR(result)[v] < 0;
     printf("\"components\": %lld}\n", roots);
+  } else if (strong) {
+    igraph_integer_t count;
+    igraph_connected_components(&graph, &result, NULL, &count, IGRAPH_STRONG);
+    printf("\"vertices\": %lld, \"strong_components\": %lld}\n", (long long)igraph_vcount(&graph), (long long)count);
   } else {
     igraph_articulation_points(&graph, &result);
     printf("\"articulation_points\": %lld}\n", (long long)igraph_vector_int_size(&result));

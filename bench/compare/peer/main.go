@@ -5,6 +5,7 @@
 //	peer csr EDGES.u32 N                    build a CSR in memory and search it
 //	peer parallel-csr EDGES.u32 N THREADS   the same, building on several threads
 //	peer mapped GRAPH.csr N                 search a memory-mapped CSR
+//	peer tarjan ARCS.u32 N                  build a directed CSR, and count its strong components
 //	peer pass GRAPH.bin THREADS             decode every edge once
 //	peer search-steps GRAPH.bin K           time the steps of a search on one thread
 //	peer analysis-steps GRAPH.bin           and those of an analysis
@@ -12,6 +13,7 @@
 //	peer generate SHAPE N                   write a graph file to standard output
 //	peer write-csr EDGES.u32 N              write a CSR there
 //	peer write-text EDGES.u32 N             write the edges there as text, shuffled
+//	peer write-arcs ARCS.u32 N              the same, with each tail first
 package main
 
 import (
@@ -78,8 +80,11 @@ func run(args []string) error {
 		return report(viewCSR(data, n))
 	case "write-csr":
 		return buildCSR(ends, n).write(os.Stdout)
-	case "write-text":
-		return writeShuffled(os.Stdout, ends)
+	case "tarjan":
+		_, err := fmt.Printf("{\"vertices\": %d, \"strong_components\": %d}\n", n, buildDirectedCSR(ends, n).strongComponents())
+		return err
+	case "write-text", "write-arcs":
+		return writeShuffled(os.Stdout, ends, args[0] == "write-arcs")
 	}
 	return fmt.Errorf("unknown mode %q", args[0])
 }

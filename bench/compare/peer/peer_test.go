@@ -48,7 +48,7 @@ func TestParallelBuildGivesTheSameCSR(t *testing.T) {
 func TestShuffledTextHasTheSameEdges(t *testing.T) {
 	g := gen.GNM(50, 300, 1).Collect("")
 	var text strings.Builder
-	if err := writeShuffled(&text, bigmem.View[uint32](g.Edges)); err != nil {
+	if err := writeShuffled(&text, bigmem.View[uint32](g.Edges), false); err != nil {
 		t.Fatal(err)
 	}
 	var edges []gen.Edge
