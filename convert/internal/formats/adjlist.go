@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
 // adjList reads rows of a vertex and its neighbours, of any length.
@@ -20,6 +21,8 @@ type adjList struct {
 	// label is the first label, and hasIntegers is set once there was an integer.
 	label       error
 	hasIntegers bool
+	// listed counts the neighbours of a row that gives its degree.
+	listed uint64
 	// promised counts the lines that are left of a multiline list.
 	promised uint64
 	// enclosed is reused for an id in quotes or brackets.
@@ -38,6 +41,12 @@ func ReadAdjList(in Input, out Output) error {
 		ends += "]"
 	}
 	a.idEnd, a.headEnd = classOf(ends), classOf(ends+"\t")
+	if a.startsWithSize {
+		return hint.Errorf("the first row looks like the size of the graph: pass --header to skip it, or --no-header if it is a list")
+	}
+	if a.mayHoldWeights && !a.hasDegrees {
+		out.Warn("each of the first vertices has an even number of neighbours; if every second one is a weight, remove the weights")
+	}
 	out.Describe(a.details()...)
 	row := a.row
 	if a.isMultiline {
@@ -70,8 +79,21 @@ func (a *adjList) row() error {
 	if err := a.vertices.declare(&a.head); err != nil {
 		return err
 	}
+	if !a.hasDegrees {
+		return a.neighbours()
+	}
+	a.skipSeparators()
+	degree, how := fields.ParseID(a.s.until(a.idEnd))
+	a.listed = 0
+	if err := a.neighbours(); err != nil || how == fields.Plain && degree == a.listed {
+		return err
+	}
+	return a.place("the vertex is not followed by its degree, which is %d, as the first vertices are", a.listed)
+}
+
+func (a *adjList) neighbours() error {
 	closer, err := a.openList()
-	for err == nil {
+	for ; err == nil; a.listed++ {
 		if !a.head.isLabel {
 			if err := a.plainNeighbours(); err != nil {
 				return err
@@ -110,7 +132,7 @@ func (a *adjList) multilineRow() error {
 	return a.vertices.declare(&a.head)
 }
 
-// atRowEnd also finds a comment after the ids. A label such as #go is none.
+// atRowEnd also finds a comment after the ids. Among labels, #go is no sure one.
 func (a *adjList) atRowEnd() bool {
 	c, ok := a.s.peek()
 	if !ok || lineEnd[c] {
@@ -181,7 +203,9 @@ var (
 
 // takeChecked is take for a text that nothing marks as one id.
 func (a *adjList) takeChecked(d *id, text []byte) error {
-	text = trimSpaces(text)
+	if text = trimSpaces(text); len(text) > 0 && a.comment[text[0]] {
+		return a.place("%.40q could be a label or start a comment: pass --comments none or --comments '#%%'", text)
+	}
 	if _, how := fields.ParseID(text); how != fields.Plain && !a.in.TextIDs && !a.in.IntegerIDs {
 		if problem := a.debris(text); problem != "" {
 			return a.place("%.40q %s: pass --ids text if it is a label", text, problem)
@@ -289,6 +313,7 @@ func (a *adjList) plainNeighbours() error {
 			}
 			pairs, at = append(pairs, record.Pair{A: head, B: value}), start+n
 		}
+		a.listed += uint64(len(pairs) - len(a.arcs.batch.Pairs))
 		a.s.at, a.arcs.batch.Pairs = at, pairs
 		if len(pairs) < batchPairs {
 			return nil

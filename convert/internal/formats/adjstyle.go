@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
@@ -22,6 +21,10 @@ type listStyle struct {
 	hasTuples bool
 	// isMultiline is set for a vertex and its degree, and then a line for each neighbour.
 	isMultiline bool
+	// hasDegrees is set if the number of its neighbours follows each vertex.
+	hasDegrees bool
+	// These two are doubts about rows of plain numbers.
+	mayHoldWeights, startsWithSize bool
 	// isNumeric is set if the first rows hold no words.
 	isNumeric bool
 }
@@ -32,6 +35,9 @@ func (l listStyle) details() (details []string) {
 	}
 	if l.isMultiline {
 		details = append(details, "a line for each neighbour")
+	}
+	if l.hasDegrees {
+		details = append(details, "its degree after each vertex")
 	}
 	if l.hasHeader {
 		details = append(details, "header")
@@ -72,19 +78,17 @@ func styleOf(in Input, comments string) (l listStyle) {
 	}
 	l.hasBrackets = most(bracketedList.Match)
 	l.hasTuples = most(func(row []byte) bool { return row[0] == '(' && bytes.IndexByte(row, ')') > 0 })
-	l.isMultiline = multilineStart.Match(bytes.Join(rows[:min(len(rows), 100)], []byte{'\n'}))
-	l.isNumeric = len(rows) > 0 && !l.hasTuples && count(rows, isNumeric) == len(rows)
+	l.isMultiline = multilineStart.Match(bytes.Join(rows, []byte{'\n'}))
+	l.isNumeric = all(rows, isNumeric)
 	if l.hasTuples || l.isMultiline {
 		// The commas and colons of their first rows separate no ids.
 		return listStyle{separators: " \t", hasTuples: l.hasTuples, isMultiline: l.isMultiline}
 	}
-	lists := make([][]byte, len(rows))
-	for i, row := range rows {
-		if lists[i] = row; l.mark != "" && markIn(row, l.mark) >= 0 {
-			lists[i] = bytes.TrimSpace(row[markIn(row, l.mark)+len(l.mark):])
-		}
+	if words := listsOf(rows); l.isNumeric && l.mark == "" && !l.hasBrackets && !in.Start.isFromNetworkX() {
+		l.hasDegrees, l.mayHoldWeights = words.givesDegrees(), words.mayHoldWeights()
+		l.startsWithSize = !in.NoHeader && words.startsWithSize(len(in.Start.Partial) == 0 && len(rows) < sampleRows-1)
 	}
-	if l.separators = separatorsOf(lists, l.isNumeric); in.Delimiter == fields.Blank {
+	if l.separators = separatorsOf(rows, l.mark, l.isNumeric); in.Delimiter == fields.Blank {
 		l.separators = " \t"
 	} else if in.Delimiter != 0 {
 		l.separators = string(in.Delimiter)
@@ -95,8 +99,23 @@ func styleOf(in Input, comments string) (l listStyle) {
 	return l
 }
 
+// weightedPairs matches "1 2,50 3,70", whose commas separate no neighbours.
+var weightedPairs = regexp.MustCompile(`\d[,;]\d+[ \t]+\d+[,;]\d`)
+
 // separatorsOf prefers any other separator to the space, which labels may hold.
-func separatorsOf(lists [][]byte, isNumeric bool) string {
+func separatorsOf(rows [][]byte, mark string, isNumeric bool) string {
+	lists := slices.Clone(rows)
+	for i := 0; i < len(rows) && mark != ""; i++ {
+		if at := markIn(rows[i], mark); at >= 0 {
+			lists[i] = bytes.TrimSpace(rows[i][at+len(mark):])
+			if bytes.Contains(bytes.TrimSpace(rows[i][:at]), []byte{' '}) && rows[i][0] != '"' { // New York: San Jose
+				return ",;\t"
+			}
+		}
+	}
+	if slices.ContainsFunc(lists, weightedPairs.Match) {
+		return " \t"
+	}
 	having := func(set string) int { return count(lists, func(l []byte) bool { return bytes.ContainsAny(l, set) }) }
 	others := ""
 	if isNumeric {
@@ -122,7 +141,6 @@ func separatorsOf(lists [][]byte, isNumeric bool) string {
 
 var (
 	multilineStart = regexp.MustCompile(`^(.* 0\n)*[^{\n]* \d+\n.* \{`)
-	tightColon     = regexp.MustCompile(`^\d+ ?:[\d, \t]*$`)
 	listMarks      = []string{":", "->"}
 	bracketedList  = regexp.MustCompile(`^[^\[\]]+[,;:>\t ]"?\[[^\[\]]*(\]"?[,;]*)?$`)
 )
@@ -165,81 +183,6 @@ func count(rows [][]byte, has func([]byte) bool) (n int) {
 	return n
 }
 
-// networkxComment is the date that write_adjlist puts on its second line.
-var networkxComment = regexp.MustCompile(`^#.*[\r\n]+# GMT \w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}\s`)
-
-// IsAdjList reports whether a sample can only be adjacency lists. It has the
-// comment that NetworkX writes, or each row has its own vertex, and then a colon
-// or a list in brackets.
-func IsAdjList(s Sample) bool {
-	if networkxComment.Match(s.Lines[:min(len(s.Lines), 4096)]) {
-		return true
-	}
-	rows, _ := listRows(s, "#%", false, false)
-	isColon := func(row []byte) bool {
-		// "10:30 a b" starts with a time, and "a b: 0.5" ends with a weight.
-		at := markIn(row, ":")
-		return at > 0 && (at+1 == len(row) || row[at+1]-'0' > 9) && !bytes.ContainsAny(bytes.TrimSpace(row[:at]), " \t,;|{")
-	}
-	isArrow := func(row []byte) bool {
-		return markIn(row, "->") > 0 && !bytes.ContainsAny(row, "{=;") && bytes.Count(row, []byte("->")) == 1
-	}
-	isBracketed := func(row []byte) bool {
-		head, _, _ := bytes.Cut(row, []byte{'['})
-		return bracketedList.Match(row) && len(listWords(bytes.TrimRight(head, " \t:->"))) == 1
-	}
-	all := func(has func([]byte) bool) bool { return len(rows) > 0 && count(rows, has) == len(rows) }
-	// Rows of one length could be "a -> b 0.5", or "10:30 1 2".
-	return all(isColon) || all(isBracketed) || (all(isArrow) || all(tightColon.Match)) && len(widthsOf(rows)) > 1 && hasDistinctHeads(rows)
-}
-
-// HasListShape reports whether a sample with no mark is more like adjacency lists
-// than like a table: its rows have many lengths, no two start alike, and unless
-// they are integers and too long for weights, the later ids have rows too.
-func HasListShape(s Sample) bool {
-	rows, _ := listRows(s, "#%", false, false)
-	widths := widthsOf(rows)
-	if len(widths) < 3 || !hasDistinctHeads(rows) {
-		return false
-	}
-	heads, later, withRow, areIntegers := map[string]bool{}, 0, 0, true
-	for _, row := range rows {
-		heads[listWords(row)[0]] = true
-	}
-	for _, row := range rows {
-		for i, word := range listWords(row) {
-			_, how := fields.ParseID([]byte(word))
-			if areIntegers = areIntegers && how == fields.Plain; i >= 2 {
-				if later++; heads[word] {
-					withRow++
-				}
-			}
-		}
-	}
-	return areIntegers && slices.Max(widths) > 4 || later >= 3 && withRow == later
-}
-
-func listWords(row []byte) []string {
-	return strings.FieldsFunc(string(row), func(r rune) bool { return strings.ContainsRune(" \t,;\"", r) })
-}
-
-// widthsOf returns the distinct numbers of ids in a row.
-func widthsOf(rows [][]byte) (widths []int) {
-	for _, row := range rows {
-		widths = append(widths, len(listWords(row)))
-	}
-	slices.Sort(widths)
-	return slices.Compact(widths)
-}
-
-func hasDistinctHeads(rows [][]byte) bool {
-	heads := map[string]bool{}
-	for _, row := range rows {
-		words := listWords(row)
-		if len(words) == 0 || heads[words[0]] {
-			return false
-		}
-		heads[words[0]] = true
-	}
-	return true
+func all(rows [][]byte, has func([]byte) bool) bool {
+	return len(rows) > 0 && !slices.ContainsFunc(rows, func(row []byte) bool { return !has(row) })
 }

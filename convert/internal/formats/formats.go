@@ -90,7 +90,7 @@ func (s Sample) rows(comments string) (rows [][]byte, cut bool) {
 
 // opening returns the first bytes of the text.
 func (s Sample) opening() []byte {
-	const most = 16 << 10
+	const most = 128 << 10
 	opening := s.Lines[:min(len(s.Lines), most):min(len(s.Lines), most)]
 	return append(opening, s.Partial[:min(len(s.Partial), most-len(opening))]...)
 }

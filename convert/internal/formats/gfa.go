@@ -108,7 +108,8 @@ func (g *gauge) noteTags(s *scanner) error {
 }
 
 var (
-	gfaRecord = regexp.MustCompile(`^[A-Za-z](\t|$)`)
+	gfaRecord  = regexp.MustCompile(`^[A-Za-z](\t|$)`)
+	gfaSegment = regexp.MustCompile(`^S\t[^\t]+\t[ACGTNacgtn]+$`)
 	// A short sequence could be a label, in a table whose first column is S.
 	gfaMark = regexp.MustCompile(`^(H\t\w\w:[AifZJHB]:|S\t[^\t]+\t(\*(\t|$)|[ACGTNacgtn]{16}|[A-Za-z=.]+\t\w\w:[AifZJHB]:)|[LCJ]\t[^\t]+\t[+-]\t[^\t]+\t[+-](\t|$))`)
 )
@@ -124,5 +125,5 @@ func IsGFA(s Sample) bool {
 		}
 		isMarked = isMarked || gfaMark.Match(row)
 	}
-	return isMarked
+	return isMarked || len(rows) > 4 && all(rows, gfaSegment.Match)
 }

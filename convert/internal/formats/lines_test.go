@@ -15,7 +15,14 @@ var adjLists = []example{
 	{text: "1:100 2:200\n", in: Input{TextIDs: true}, want: "1:100 1:100~2:200"},
 	{text: "a -> b, c d\nc d -> a\n", want: "a a~b a~c d c d c d~a"},
 	{text: "GO:1: GO:2 GO:3\nGO:2:\n", want: "GO:1 GO:1~GO:2 GO:1~GO:3 GO:2"},
-	{text: "GO:1 GO:2 #go\nGO:2\n", want: "GO:1 GO:1~#go GO:1~GO:2 GO:2"},
+	{text: "GO:1 GO:2 #go\n#go\n", in: Input{Comments: "none"}, want: "#go GO:1 GO:1~#go GO:1~GO:2"},
+	{text: "a b #go\n#go a\n", want: "error: line 1: ...--comments none..."},
+	{text: "New York: San Jose\nRome: New York\n", want: "New York New York~San Jose Rome Rome~New York"},
+	{text: "7 2 8 9\n8 1 9\n9 0\n", want: "7 7~8 7~9 8 8~9 9"},
+	{text: "1\t2,50\t3,70\n2\t3,10\n", want: "error: line 1: ...weight..."},
+	{text: "3 2\n0 1 2\n1\n2\n", want: "error: ...--header..."},
+	{text: "3 2\n0 1 2\n1\n2\n", in: Input{Header: true}, want: "0 0~1 0~2 1 2"},
+	{text: strings.Repeat("1 2 5\n2\n", 6), want: "...warning: ...weight..."},
 	{text: "New York\tRome\tSan Jose\nRome\n", want: "New York New York~Rome New York~San Jose Rome"},
 	{text: "a\tb c\nb\tc\n", want: "a a~b a~c b b~c"},
 	{text: "1,2,3,,\n2,3,,,\n", want: "1 1~2 1~3 2 2~3"},
@@ -65,6 +72,7 @@ var pafs = []example{
 	{text: overlaps, in: atLeast("identity=0.81"), want: "#b/7 a/b"},
 	{text: overlaps, in: atLeast("dv=0.01"), want: "#b/7 a~b"},
 	{text: overlaps, in: atLeast("score=1"), want: "error: ...mapq..."},
+	{text: overlaps + "c\t9\t0\t9\t+\t>s1<s2\t9\t0\t9\t9\t9\t0\n", want: "error: line 3: ...GAF..."},
 	{text: overlaps + "c\t50\t0\t9\t+\td\t5", want: "error: line 3: ...found 7"},
 	{text: overlaps + "c\td\t0\t9\t+\td\t5\t0\t0\t0\t0\t0\n", want: "error: line 3: ...qlen..."},
 }
@@ -102,7 +110,9 @@ func TestPAF(t *testing.T)      { check(t, ReadPAF, pafs) }
 func TestNTriples(t *testing.T) { check(t, ReadNTriples, statements) }
 func TestSIF(t *testing.T)      { check(t, ReadSIF, sifs) }
 
-func FuzzAdjList(f *testing.F)  { fuzz(f, ReadAdjList, adjLists, IsAdjList, HasListShape) }
+func FuzzAdjList(f *testing.F) {
+	fuzz(f, ReadAdjList, adjLists, IsAdjList, func(s Sample) bool { return HasListShape(s, true) })
+}
 func FuzzGFA(f *testing.F)      { fuzz(f, ReadGFA, gfas, IsGFA) }
 func FuzzPAF(f *testing.F)      { fuzz(f, ReadPAF, pafs, IsPAF) }
 func FuzzNTriples(f *testing.F) { fuzz(f, ReadNTriples, statements, IsNTriples) }

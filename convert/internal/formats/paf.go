@@ -80,6 +80,8 @@ func (p *paf) line() error {
 			}
 		case string(text) == "*" && (!isMapped || column == pafTarget || column < pafStrand):
 			isMapped = isMapped && column != pafTarget
+		case column == pafTarget && (text[0] == '>' || text[0] == '<'):
+			err = p.place("the target is a path, so this is GAF, which holds no graph: convert the GFA that it was mapped to")
 		case column == pafTarget:
 			err = p.set(&p.target, text)
 		default:

@@ -142,6 +142,6 @@ func (r *sif) edge(target []byte) error {
 // SIF uses, or is a lone vertex.
 func IsSIF(s Sample) bool {
 	rows, _ := s.rows("#")
-	return !slices.ContainsFunc(rows, func(row []byte) bool { return !sifRow.Match(row[:min(len(row), 4096)]) }) &&
+	return all(rows, func(row []byte) bool { return sifRow.Match(row[:min(len(row), 4096)]) }) &&
 		count(rows, func(row []byte) bool { return len(bytes.Fields(row[:min(len(row), 4096)])) > 2 }) >= 2
 }

@@ -3,6 +3,7 @@ package read
 import (
 	"fmt"
 	"io"
+	"path/filepath"
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
@@ -90,7 +91,10 @@ func listFormat() format {
 	lists.hasMark = func(f *file, s sample) bool {
 		return (f.opt.Delimiter == "" || f.isNamed(listSyntax.extensions...)) && hasMark(f, s)
 	}
-	lists.hasShape = func(_ *file, s sample) (bool, error) { return formats.HasListShape(s.forFormats()), nil }
+	lists.hasShape = func(f *file, s sample) (bool, error) {
+		isHinted := strings.Contains(strings.ToLower(filepath.Base(f.path)), "adj")
+		return formats.HasListShape(s.forFormats(), isHinted), nil
+	}
 	return lists
 }
 

@@ -1,0 +1,151 @@
+package formats
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sdfs-big/sdfs-big/internal/fields"
+)
+
+var (
+	// networkxComment is the date that write_adjlist puts on its second line.
+	networkxComment = regexp.MustCompile(`^#.*[\r\n]+# GMT \w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}\s`)
+	// "a: b c", but neither "1::2::5" nor "a b: 0.5".
+	colonRow = regexp.MustCompile(`^[^\s,;|{]*[^\s,;|{:] ?:(\s|\[|$)`)
+	// "1:2,3", "1 -> 2 3" and "a -> b, c", but not "a -> b 0.5".
+	tightRow = regexp.MustCompile(`^(\d+ ?(:|->)[\d, \t]*|[^\s,;={]+ ?->( ?[^\s,;={>]+,?)?(, ?[^\s,;={>]+)*)$`)
+)
+
+func (s Sample) isFromNetworkX() bool {
+	return networkxComment.Match(s.Lines[:min(len(s.Lines), 4096)])
+}
+
+// IsAdjList reports whether a sample can only be adjacency lists. It has the
+// comment that NetworkX writes, or each row has its own vertex, and then a colon,
+// an arrow or a list in brackets.
+func IsAdjList(s Sample) bool {
+	rows, _ := listRows(s, "#%", false, false)
+	isBracketed := func(row []byte) bool {
+		head, _, found := bytes.Cut(row, []byte{'['})
+		return found && bracketedList.Match(row) && len(listWords(bytes.TrimRight(head, " \t:->"))) == 1
+	}
+	if s.isFromNetworkX() || all(rows, colonRow.Match) || all(rows, isBracketed) {
+		return true
+	}
+	// Rows of one length could be "1 -> 2 5" with a weight, or "10:30 1 2" with a time.
+	if !all(rows, tightRow.Match) {
+		return false
+	}
+	lists := listsOf(rows)
+	return len(lists.widths()) > 1 && lists.byHead() != nil
+}
+
+// HasListShape reports whether a sample with no mark is more like adjacency lists
+// than like a table. isHinted says that the file's name speaks for lists.
+func HasListShape(s Sample, isHinted bool) bool {
+	rows, _ := listRows(s, "#%", false, false)
+	lists := listsOf(rows)
+	// An edge list would have a second edge from some vertex.
+	byHead, widths := lists.byHead(), lists.widths()
+	if len(byHead) == 0 || slices.Max(widths) < 3 {
+		return false
+	}
+	// The ids after the second tell the two apart: a table has values there.
+	later, withRow, mirrored, areIntegers := 0, 0, 0, true
+	for _, list := range lists {
+		for i, word := range list {
+			_, how := fields.ParseID([]byte(word))
+			if areIntegers = areIntegers && how == fields.Plain; i < 2 {
+				continue
+			}
+			later++
+			if other, hasRow := byHead[word]; hasRow {
+				withRow++
+				if word != list[0] && word != list[1] && len(other) < longList && slices.Contains(other[1:], list[0]) {
+					mirrored++
+				}
+			}
+		}
+	}
+	allHaveRows := withRow == later
+	switch {
+	case mirrored == withRow && (allHaveRows && later >= 3 || mirrored >= 16): // 1 2 3, 2 1 3, 3 1 2
+		return true
+	case isHinted: // 1 2 3, 2 3
+		return len(widths) > 1 && areIntegers || allHaveRows && slices.Max(widths) > 3
+	}
+	// Weights and times make rows of two to four fields.
+	return len(widths) >= 3 && (areIntegers && slices.Max(widths) > 4 || allHaveRows && later >= 3)
+}
+
+// longList bounds the lists that are searched for a mirrored arc.
+const longList = 1 << 10
+
+// lists holds the words of some rows.
+type lists [][]string
+
+func listsOf(rows [][]byte) (l lists) {
+	for _, row := range rows {
+		if words := listWords(row); len(words) > 0 {
+			l = append(l, words)
+		}
+	}
+	return l
+}
+
+func listWords(row []byte) []string {
+	return strings.FieldsFunc(string(row), func(r rune) bool { return strings.ContainsRune(" \t,;\"", r) })
+}
+
+// widths returns the distinct numbers of words in a row.
+func (l lists) widths() (widths []int) {
+	for _, list := range l {
+		widths = append(widths, len(list))
+	}
+	slices.Sort(widths)
+	return slices.Compact(widths)
+}
+
+// byHead returns the rows by their first words, or nil if two start alike.
+func (l lists) byHead() map[string][]string {
+	heads := map[string][]string{}
+	for _, list := range l {
+		if heads[list[0]] != nil {
+			return nil
+		}
+		heads[list[0]] = list
+	}
+	return heads
+}
+
+// givesDegrees reports whether each vertex is followed by the number of its
+// neighbours, as GraphLab has it: "7 2 8 9".
+func (l lists) givesDegrees() bool {
+	isOther := func(list []string) bool { return len(list) < 2 || list[1] != strconv.Itoa(len(list)-2) }
+	return len(l) >= 3 && len(l.widths()) > 1 && !slices.ContainsFunc(l, isOther)
+}
+
+// mayHoldWeights reports whether the neighbours come in pairs too often for chance.
+func (l lists) mayHoldWeights() bool {
+	widths := l.widths()
+	return len(l) >= 12 && len(widths) > 1 && !slices.ContainsFunc(widths, func(width int) bool { return width%2 == 0 })
+}
+
+// startsWithSize reports whether the first row is "N" or "N M", and rows for the
+// vertices 0 to N-1 or 1 to N follow it, as far as the sample goes.
+func (l lists) startsWithSize(isWhole bool) bool {
+	if len(l) < 3 || len(l[0]) > 2 {
+		return false
+	}
+	size, first := fields.Integers(l[0]), slices.Index([]string{"0", "1"}, l[1][0])
+	for i, list := range l[1:] {
+		if first < 0 || list[0] != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	rows := uint64(len(l) - 1)
+	return size != nil && (size[0] == rows || size[0] > rows && !isWhole)
+}
