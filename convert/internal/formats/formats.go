@@ -4,8 +4,9 @@
 // Reading line by line would need memory for the longest line, and a hub's list
 // of neighbours or a chromosome's sequence takes gigabytes. So the text readers
 // take one token at a time from a small window (scanner.go), and pass over what
-// they do not need without keeping it. All readers send what they find through
+// they do not need without keeping it. They send what they find through
 // one emitter (emitter.go), which holds the rules for ids.
+// Parquet, WebGraph and raw pairs need neither, and are packages below this one.
 package formats
 
 import (

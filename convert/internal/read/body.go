@@ -6,7 +6,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/sdfs-big/sdfs-big/convert/internal/rawpairs"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats/rawpairs"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 

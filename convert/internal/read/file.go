@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
-	"github.com/sdfs-big/sdfs-big/convert/internal/webgraph"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats/webgraph"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )

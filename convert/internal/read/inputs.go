@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sdfs-big/sdfs-big/convert/internal/webgraph"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats/webgraph"
 )
 
 const stdinPath = "-"

@@ -5,7 +5,7 @@ import (
 	"io"
 	"sync/atomic"
 
-	"github.com/sdfs-big/sdfs-big/convert/internal/parquetfile"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats/parquetfile"
 	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/parquetcol"
 )
