@@ -28,8 +28,8 @@ var meanings = [...][]string{
 	Thing:   slices.Concat(roles, strings.Fields(`actor gene item node paper parent person product protein vertex`)),
 	RowName: strings.Fields(`edge link`),
 	Time:    strings.Fields(`at date datetime day epoch hour month time timestamp ts week year`),
-	Measure: strings.Fields(`age amount capacity confidence cost count depth dist distance duration freq frequency lat latitude
-		len length lng lon longitude pos price prob probability pvalue quantity rating score similarity size stars strand val value w weight`),
+	Measure: strings.Fields(`age amount bp capacity chr chrom confidence cost count depth dist distance duration freq frequency lat latitude
+		len length lng lon longitude port pos price prob probability pvalue quantity rating score similarity size stars strand val value w weight`),
 	Relation: strings.Fields(`interaction kind predicate rel relation relationship type`),
 }
 

@@ -84,6 +84,10 @@ func (f *file) compareCounts(t sniff.Table, stated, rows uint64) {
 	case rows < stated:
 		f.warn("a comment states %d edges, but the file has %d; is it cut off?", stated, rows)
 	case stated == 0 && t.Counts != nil && (rows-1 == t.Counts[1] || rows-1 == 2*t.Counts[1] && rows > manyRows):
-		f.warn("line %d is taken for an edge; if it counts the vertices and edges, pass --header --vertices %d", t.CountsLine, t.Counts[0])
+		flags := "--header"
+		if !t.HasLabels {
+			flags += fmt.Sprint(" --vertices ", t.Counts[0])
+		}
+		f.warn("line %d is taken for an edge; if it counts the vertices and edges, pass %s", t.CountsLine, flags)
 	}
 }

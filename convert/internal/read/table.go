@@ -56,7 +56,7 @@ func (f *file) readTable(s sample, format string) error {
 	case t.IsVertexList:
 		return f.readVertexRows(t)
 	case t.FirstRow < 0 && s.endsInLongList() && style == sniff.AnyStyle:
-		return hint.Errorf("%s; or pass --format adjlist if each is a vertex and its neighbours", sniff.Transposed)
+		return hint.Errorf(sniff.Transposed + ", or pass --format adjlist if each row is a vertex and its neighbours")
 	case t.FirstRow >= 0:
 		if err := f.joinParts(partOfTable(t)); err != nil {
 			return err

@@ -25,6 +25,8 @@ type Columns struct {
 	Rows  [][]string
 	// TrustsOrder takes the first two columns, unless the names are beyond doubt.
 	TrustsOrder bool
+	// IsSpaced is set if the rows were split at spaces.
+	IsSpaced bool
 }
 
 // Choice says which columns hold the ends of the edges, and why.
@@ -255,6 +257,10 @@ func positions(p pair) string { return fmt.Sprintf("%d,%d", p.a.index+1, p.b.ind
 // may be absent.
 func (c *chooser) stop(first, rival pair, because string) error {
 	const problem = "cannot tell which columns hold the ends of the edges, since %s. The table starts %s: "
+	isWords := func(i int) bool { return i < len(c.Names) && c.Names[i] == "" && c.column(i).kind == labels }
+	if c.IsSpaced && isWords(0) && isWords(1) && isWords(2) && isWords(3) { // Ann Lee Bo Chan
+		return hint.Errorf(problem+"if labels hold spaces, write the file with tabs between them; otherwise name two with --columns", because, c.firstRows())
+	}
 	if rival.a == nil {
 		return hint.Errorf(problem+"name two with --columns", because, c.firstRows())
 	}

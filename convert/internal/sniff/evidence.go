@@ -57,6 +57,9 @@ func (c *chooser) byNames(first pair) (done bool, err error) {
 		// child,parent1,parent2 and user,item,from_page_id,to_page_id
 		return true, c.stop(first, rival, fmt.Sprintf("%s could be, and %s are named as a pair", c.both(first), c.both(rival)))
 	}
+	if len(best) > 1 && bestRank < columns.OfIDs { // FID1,IID1,FID2,IID2
+		return true, c.stop(rival, best[1], fmt.Sprintf("%s are named as a pair, and so are %s", c.both(rival), c.both(best[1])))
+	}
 	if c.Named = true; len(best) > 1 && c.Previous == nil {
 		c.Doubt = hint.Errorf("the ends are taken from %s; if they are %s, pass --columns %s", c.both(rival), c.both(best[1]), positions(best[1]))
 	}
@@ -82,6 +85,18 @@ func (c *chooser) isHandful(p *profile, rival pair) bool {
 		return 2*few <= many && (!p.isGrouped() || p.index > rival.a.index || few == 1)
 	}
 	return len(c.Rows) >= manyRows && 5*few <= many && !p.isGrouped()
+}
+
+// hasLoops reports whether many rows have one value in both columns, as happens
+// by chance among small numbers, and seldom among the ends of edges.
+func (c *chooser) hasLoops(p pair) bool {
+	loops := 0
+	for _, r := range c.Rows {
+		if len(r) > max(p.a.index, p.b.index) && r[p.a.index] == r[p.b.index] {
+			loops++
+		}
+	}
+	return 8*loops > len(c.Rows)
 }
 
 // rivalOf returns the other pair with the most in common, or else one that looks
@@ -122,6 +137,10 @@ func (c *chooser) byValues(first pair) error {
 	if first.holdsLists() {
 		return hint.Errorf("column %s holds lists of neighbours, which cannot be read. The table starts %s: write one edge in each row, as pandas' explode does, or pass --columns %s if each cell is one label",
 			c.title(first.b), c.firstRows(), positions(first))
+	}
+	if a, b := first.a.holdsTuples(), first.b.holdsTuples(); a != b { // ((1,2),0.5) and (1,(2,0.5))
+		return hint.Errorf("one of the first two columns holds tuples, so it may hold both ends or a weight too. The table starts %s: write each value as a field of its own, or pass --columns %s if each tuple is one label",
+			c.firstRows(), positions(first))
 	}
 	if len(c.Names) == first.b.index+1 && (first.a.index == 0 || first.a.kind != fractions && first.b.kind != fractions) {
 		return c.take(first.index(), "there are no others")
@@ -169,7 +188,7 @@ func (c *chooser) replace(first, rival pair, p *profile, why string) error {
 			return c.overrule(rival, because)
 		}
 	}
-	if usable := c.usable(first); rival.a == nil && len(usable) >= 2 {
+	if usable := c.usable(first); rival.a == nil && len(usable) >= 2 && usable[0].kind == usable[1].kind {
 		rival = pairOf(usable[0], usable[1])
 	}
 	return c.stop(first, rival, because)
@@ -238,9 +257,9 @@ func (c *chooser) challenge(first pair, p *profile, why string) error {
 		return c.overrule(rival, because)
 	case isBacked && isRelation && rival.both(integers) && len(c.Rows) >= manyRows && 4*len(p.distinct) > rival.fewestDistinct():
 		return c.doubt(first, rival, because) // user item score, with few items
-	case isBacked && (!isRated || isRelation && rival.overlap() >= 0.5 && p.name == ""):
+	case isBacked && (!isRated || isRelation && rival.overlap() >= 0.5 && p.name == "" && !c.hasLoops(rival)):
 		return c.stop(first, rival, because+", and "+c.both(rival)+" look alike") // 0,14,17 and 1 knows 2
-	case isBacked && rival.overlap() >= 0.5:
+	case isBacked && rival.overlap() >= 0.5 && (!isRelation || !c.hasLoops(rival)):
 		return c.doubt(first, rival, because) // user item rating
 	case isRated, first.b.name != "" && !isRelation:
 	case len(c.Rows) >= manyRows/2 && (isRelation || p.countsRows() && 2*first.common < len(first.b.distinct)):
@@ -278,13 +297,15 @@ func (c *chooser) outdone(first, rival pair) error {
 		if rival.sharesIDs() && isUnlike {
 			return c.doubt(first, rival, because) // u1 i7 paris rome
 		}
+	case !rival.touches(first):
+		// Two further integers are as likely a start and an end, as BLAST writes them.
 	case rival.b.couldBeRatings():
-		if rival.overlap() >= 0.5 && rival.touches(first) {
+		if rival.overlap() >= 0.5 && !c.hasLoops(rival) {
 			return c.doubt(first, rival, because)
 		}
 	case rival.sharesIDs() && first.common == 0 && len(c.Rows) >= manyRows/2 && first.a.isKey() && rival.a == first.b:
 		return c.stop(first, rival, because) // 90417 12 31, where the first names the row
-	case rival.sharesIDs(), rival.touches(first) && first.common == 0 && (isUnlike || rival.hasOneLength()):
+	case rival.sharesIDs(), first.common == 0 && (isUnlike || rival.hasOneLength()):
 		return c.doubt(first, rival, because)
 	}
 	return nil

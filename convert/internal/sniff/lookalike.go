@@ -12,13 +12,10 @@ import (
 // checkShape refuses tables whose rows are not edges, whichever columns are taken.
 func (t *table) checkShape(names []string) error {
 	_, known := columns.Known(names)
-	if len(t.rows) == 0 || len(t.opt.Columns) > 0 || known {
+	if len(t.rows) == 0 || len(t.opt.Columns) > 0 || known || t.opt.Style != AnyStyle {
 		return nil
 	}
 	body, first := t.rows, t.rows[0]
-	if t.opt.Style != AnyStyle {
-		return nil
-	}
 	if err := t.checkSizeLine(); err != nil {
 		return err
 	}
@@ -28,17 +25,25 @@ func (t *table) checkShape(names []string) error {
 	switch {
 	case isAdjacencyList(body):
 		return first.errorf("the rows differ in length like adjacency lists: pass --format adjlist if each is a vertex and its neighbours, --format metis if this is METIS, or --format edgelist to read only the first two columns")
+	case !t.Tuples && !slices.ContainsFunc(body, func(r row) bool { return !splitsBrackets(r) }):
+		return first.errorf("the ids are in brackets, which %s would cut apart: write the file with tabs between the ids and no brackets around a row", t.DelimiterName())
 	case t.Width < 3:
 	case t.sample.Complete && t.Width >= 4 && (t.Width == len(body) || t.Width == len(body)+1) && isMatrix(body, t.Width-len(body)):
 		return first.errorf("this looks like an adjacency matrix, which cannot be read: pass --columns if it is a list of edges")
 	case names == nil && isTransposed(body):
-		return first.errorf("%s", Transposed)
+		return first.errorf(Transposed + ", or pass --format edgelist if each row is an edge")
 	case first.cell(0) == "t" && allCells(body, 0, oneOf("t", "v", "e")) && allCells(body[1:], 1, fields.IsInteger):
 		return first.errorf(`the "t", "v" and "e" lines of graph mining tools cannot be read: keep the "e" lines and pass --columns 2,3`)
 	case allCells(body, 0, oneOf("e", "a")) && allCells(body, 1, fields.IsInteger) && allCells(body, 2, fields.IsInteger) && len(body) > 1:
 		return first.errorf("this looks like DIMACS without its \"p\" line: pass --columns 2,3")
 	}
 	return nil
+}
+
+// splitsBrackets matches the "(0," of NetworkX's grids, (0, 0) (0, 1) {}, and the "[1" of [1 2].
+func splitsBrackets(r row) bool {
+	return len(r.cells) >= 2 && fields.StartsWithAny([]byte(r.cells[0]), "([") && !strings.ContainsAny(r.cells[0], ")]") &&
+		strings.ContainsAny(strings.Join(r.cells[1:], ""), ")]")
 }
 
 func oneOf(values ...string) func(string) bool {
@@ -75,8 +80,8 @@ func (t *table) hasSpacedLabels(r row) bool {
 	return n > 2 && strings.HasPrefix(r.cell(n), "{") && !fields.IsNumber(r.cell(2))
 }
 
-// Transposed explains a table that has the edges in its columns.
-const Transposed = "the rows are few and long, like an edge index of 2 x M: save it as .npy, or with one edge on each line, as in numpy.savetxt(path, index.T, fmt=\"%d\")"
+// Transposed starts the wording of an error about a table with an edge in each column.
+const Transposed = "the rows are few and long, like an edge index of 2 x M: save it as .npy, or with one edge on each line, as in numpy.savetxt(path, index.T, fmt=\"%%d\")"
 
 // isTransposed recognises a row of sources above a row of targets, and perhaps
 // one of weights. "1 2 5 100" above "2 3 6 200" is two edges, so short rows must
@@ -92,8 +97,20 @@ func isTransposed(rows []row) bool {
 	if fields.Integers(sources) == nil || fields.Integers(targets) == nil {
 		return false
 	}
-	foreign := slices.DeleteFunc(slices.Clone(targets), oneOf(sources[:min(len(sources), 8)]...))
-	return len(sources) > 2*len(rows)+2 || len(rows) == 2 && len(sources) >= 4 && 3*len(foreign) < len(targets)
+	const long = 7
+	if len(sources) >= long || len(rows) != 2 || len(sources) < 4 {
+		return len(sources) >= long && len(sources) > 2*len(rows)+2
+	}
+	foreign := 0
+	for i, target := range targets {
+		if target == sources[i] {
+			return false
+		}
+		if !slices.Contains(sources, target) {
+			foreign++
+		}
+	}
+	return 3*foreign < len(targets)
 }
 
 // checkNotAllComments refuses to find no edges in rows such as "#go,17".
@@ -112,6 +129,12 @@ func (t *table) checkNotAllComments() error {
 	return nil
 }
 
+// isAdjacencyList matches rows of integers of many lengths, or of any two if each
+// vertex has one row and all the numbers are vertices:
+//
+//	1 2 3 4
+//	2 3
+//	3 4 1
 func isAdjacencyList(rows []row) bool {
 	widths := map[int]bool{}
 	widest := 0
@@ -123,7 +146,18 @@ func isAdjacencyList(rows []row) bool {
 		widest = max(widest, len(r.cells))
 	}
 	// Weights and times make rows of two to four fields.
-	return len(widths) >= 3 && widest > 4
+	return len(widths) >= 3 && widest > 4 || len(widths) >= 2 && len(rows) >= fewRows && listsOnlyVertices(rows)
+}
+
+func listsOnlyVertices(rows []row) bool {
+	heads, vertices := map[string]bool{}, map[string]bool{}
+	for _, r := range rows {
+		heads[r.cell(0)], vertices[r.cell(0)], vertices[r.cell(1)] = true, true, true
+	}
+	return len(heads) == len(rows) && !slices.ContainsFunc(rows, func(r row) bool {
+		hasRepeats := len(slices.Compact(slices.Sorted(slices.Values(r.cells)))) < len(r.cells)
+		return hasRepeats || len(r.cells) < 2 || slices.ContainsFunc(r.cells, func(cell string) bool { return !vertices[cell] })
+	})
 }
 
 // isMatrix reports whether the rows hold numbers with a diagonal of zeros, or

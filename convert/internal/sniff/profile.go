@@ -120,6 +120,11 @@ func (p *profile) isClock() bool {
 	return tick >= 10 || start > 6e8 && start < 2e9 || start > 6e11 && start < 2e12
 }
 
+// holdsTuples matches cells such as (1,2).
+func (p *profile) holdsTuples() bool {
+	return len(p.cells) > 0 && p.mostly(func(cell string) bool { return isBracketed(cell) && strings.Contains(cell, ",") })
+}
+
 // isKey reports whether hardly any value is repeated, as with the ids of rows.
 func (p *profile) isKey() bool { return len(p.cells) >= fewRows && 10*len(p.distinct) > 9*len(p.cells) }
 
@@ -223,21 +228,27 @@ func (p pair) holdsLists() bool {
 	if p.b.kind != labels || 4*p.common > len(p.b.distinct) && !p.b.mostly(isBracketed) {
 		return false
 	}
-	lists, items, ids := 0, 0, 0
+	lists, items, ids, numbers := 0, 0, 0, 0
+	lengths := map[int]bool{}
 	for _, cell := range p.b.cells {
 		if open := strings.IndexByte(cell, '('); open > 0 && strings.HasSuffix(cell, ")") && identifierLength([]byte(cell)) == open {
 			cell = cell[open:] // Scala's CompactBuffer(2, 3)
 		}
 		all := strings.FieldsFunc(cell, func(r rune) bool { return strings.ContainsRune(",;| []{}()'\"", r) })
-		if len(all) < 2 || fields.HasThousands([]byte(cell)) {
+		if lengths[len(all)] = true; len(all) < 2 || fields.HasThousands([]byte(cell)) {
 			continue
 		}
 		lists, items = lists+1, items+len(all)
 		for _, item := range all {
-			if p.a.distinct[item] || p.a.kind == integers && fields.IsInteger(item) {
+			if p.a.distinct[item] {
 				ids++
+			} else if p.a.kind == integers && fields.IsInteger(item) {
+				numbers++
 			}
 		}
+	}
+	if len(lengths) > 1 {
+		ids += numbers // unlike the two parts of the telephone number 555 1234
 	}
 	isBrackets := p.b.mostly(func(cell string) bool { return cell[0] == '[' && isBracketed(cell) }) && !p.a.mostly(isBracketed)
 	return lists > 0 && 4*lists >= len(p.b.cells) && (3*ids >= 2*items || isBrackets)

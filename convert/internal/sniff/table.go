@@ -141,7 +141,7 @@ func (t *table) settleEdges() error {
 	if err := t.checkShape(names); err != nil {
 		return err
 	}
-	sample := Columns{Wanted: t.opt.Wanted, Names: t.padded(names), TrustsOrder: t.opt.Style == EdgeList}
+	sample := Columns{Wanted: t.opt.Wanted, Names: t.padded(names), TrustsOrder: t.opt.Style == EdgeList, IsSpaced: t.Delimiter == fields.Blank}
 	for _, r := range t.rows {
 		sample.Rows = append(sample.Rows, t.values(r))
 	}
