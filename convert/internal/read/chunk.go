@@ -147,6 +147,9 @@ func (c *chunk) dataRow(row []fields.Field) {
 		return
 	}
 	c.noteSwallowedRows(row)
+	if min(c.Columns[0], c.Columns[1]) > 0 && len(row[0].Text) == len("total") && bytes.EqualFold(row[0].Text, []byte("total")) {
+		c.note(sawTotal, nil)
+	}
 	c.edge(row)
 }
 

@@ -3,6 +3,7 @@ package read
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 )
@@ -24,6 +25,8 @@ func Preview(ctx context.Context, paths []string, opt Options) (Report, error) {
 	}
 	if len(w.sources) <= mostFiles {
 		w.warnOfIDsAndRows()
+	} else {
+		opt.notice(fmt.Sprintf("the preview is of the first %d of %d files", mostFiles, len(w.sources)))
 	}
 	return w.report, nil
 }

@@ -3,8 +3,9 @@
 // A file is unwrapped (file.go), decoded, and recognised from a sample of its
 // start (detect.go). Formats with one edge on a line differ only in their header
 // and share a parallel parser, set up by a layout (rows.go). Tables have no fixed
-// layout, so theirs is worked out from the sample (table.go). METIS and Ligra are
-// read word by word (tokens.go). docs/formats.md states the rules.
+// layout, so package sniff works theirs out from the sample (table.go). formats.go
+// lists every format and its reader. The files of a folder or an archive must be
+// alike (folder.go, parts.go). docs/formats.md states the rules.
 package read
 
 import (

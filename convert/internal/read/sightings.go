@@ -18,6 +18,7 @@ const (
 	sawRowsInField
 	sawMissingLabel
 	sawDebris
+	sawTotal
 	sightings
 )
 
@@ -46,6 +47,8 @@ func (f *file) sight(what sighting, where place) {
 		f.warn("line %d opens a quote that spans lines, which look like rows and are not read; if it is an ordinary character, pass --no-quotes", where.Line)
 	case sawMissingLabel:
 		f.warn("line %d has the id %q, which looks like a missing value, and becomes one vertex that joins all such rows; if it is a label, pass --ids text", where.Line, where.ID)
+	case sawTotal:
+		f.warn("line %d looks like a row of totals, and is read as an edge; remove it if it is none", where.Line)
 	case sawDebris:
 		f.warn("line %d has the id %q, which looks like debris: %s; if it is a label, pass --ids text", where.Line, where.ID, fields.Debris([]byte(where.ID)))
 	}

@@ -139,7 +139,7 @@ func (c *chooser) byValues(first pair) error {
 			c.title(first.b), c.firstRows(), positions(first))
 	}
 	if a, b := first.a.holdsTuples(), first.b.holdsTuples(); a != b { // ((1,2),0.5) and (1,(2,0.5))
-		return hint.Errorf("one of the first two columns holds tuples, so it may hold both ends or a weight too. The table starts %s: write each value as a field of its own, or pass --columns %s if each tuple is one label",
+		return hint.Errorf("one of the first two columns holds tuples or lists, which may be several ids. The table starts %s: write one edge in each row and one id in each field, or pass --columns %s if each is one label",
 			c.firstRows(), positions(first))
 	}
 	if len(c.Names) == first.b.index+1 && (first.a.index == 0 || first.a.kind != fractions && first.b.kind != fractions) {

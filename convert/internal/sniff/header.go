@@ -34,6 +34,8 @@ type evidence struct {
 	ids  [2]int
 	// recurs is set if one of the row's ids is an id further down.
 	recurs bool
+	// isPaired is set if two cells read like the names of the ends.
+	isPaired bool
 	// isSpaced is set for fields between spaces, which seldom have a header, and
 	// isWhole if body is all the rest of the file.
 	isSpaced, isWhole bool
@@ -48,7 +50,7 @@ func (t *table) weigh(at int) evidence {
 		}
 	}
 	e.ids = t.likelyEnds(e.row, e.body)
-	e.recurs = t.recurs(e.row, e.ids)
+	e.recurs, e.isPaired = t.recurs(e.row, e.ids), t.hasPairedNames(e.cells, e.body)
 	return e
 }
 
@@ -121,6 +123,10 @@ func (e evidence) verdict() verdict {
 		return undecided
 	case e.recurs, otherNumber && !columns.IsColumnWord(a) && !columns.IsColumnWord(b):
 		return isEdge
+	case e.isPaired && slices.ContainsFunc(e.cells, columns.IsColumnWord):
+		return isHeader
+	case e.isPaired && len(e.body) > 0:
+		return likelyHeader
 	case contrasts == 2 && columns.Twins(a, b), contrasts > 0 && (columns.IsColumnWord(a) || columns.IsColumnWord(b)):
 		return isHeader
 	case contrasts == 2, contrasts == 1 && len(e.body) >= 5, e.bodyIsQuoted():

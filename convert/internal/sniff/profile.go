@@ -122,7 +122,7 @@ func (p *profile) isClock() bool {
 
 // holdsTuples matches cells such as (1,2).
 func (p *profile) holdsTuples() bool {
-	return len(p.cells) > 0 && p.mostly(func(cell string) bool { return isBracketed(cell) && strings.Contains(cell, ",") })
+	return p.mostly(isBracketed) && slices.ContainsFunc(p.cells, func(cell string) bool { return strings.Contains(cell, ",") })
 }
 
 // isKey reports whether hardly any value is repeated, as with the ids of rows.
@@ -247,7 +247,7 @@ func (p pair) holdsLists() bool {
 			}
 		}
 	}
-	if len(lengths) > 1 {
+	if len(lengths) > 1 || slices.ContainsFunc(p.b.cells, func(cell string) bool { return strings.ContainsAny(cell, ",;|") }) {
 		ids += numbers // unlike the two parts of the telephone number 555 1234
 	}
 	isBrackets := p.b.mostly(func(cell string) bool { return cell[0] == '[' && isBracketed(cell) }) && !p.a.mostly(isBracketed)

@@ -94,6 +94,9 @@ func (t *table) findNames() error {
 	if top > 0 {
 		t.warn("the text above line %d, from %.60q, is taken for a title", first.line, bytes.TrimSpace(t.rows[0].text))
 		t.Skip = first.start
+		if _, below := t.firstRows(t.sample, t.rows[top-1].end, 1); below.text != nil {
+			t.comment = t.uncommented(below, t.Width)
+		}
 	}
 	t.rows, t.top, t.HasHeader = t.rows[top:], first, hasHeader
 	switch {

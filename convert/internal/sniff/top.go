@@ -216,11 +216,17 @@ func (t *table) hasCommentHeader() bool {
 	}
 	_, known := columns.Known(names)
 	_, numbered := columns.Numbered(names)
-	// "#Interaction ID<tab>Interactor A<tab>Interactor B" has the table's delimiter
-	// and width, which prose has only by chance, and only between spaces.
-	isPaired := len(names) > 2 && !slices.ContainsFunc(names, fields.IsNumber) && slices.ContainsFunc(columns.Pairs(names), func(p columns.Pair) bool {
-		isSpelledAsIDs := slices.ContainsFunc(t.rows, func(r row) bool { return stem(r.cell(p.Index[0])) == stem(names[p.Index[0]]) })
+	return known || numbered || t.hasPairedNames(names, t.rows) || columns.IsColumnWord(names[0]) && columns.IsColumnWord(names[1])
+}
+
+// hasPairedNames matches "Interaction,Interactor A,Interactor B", but not "x,n1,n2"
+// above "y,n3,n4". Between spaces, where it could be prose, the pair must name ids.
+func (t *table) hasPairedNames(names []string, below []row) bool {
+	return len(names) > 2 && !slices.ContainsFunc(names, fields.IsNumber) && slices.ContainsFunc(columns.Pairs(names), func(p columns.Pair) bool {
+		name := stem(names[p.Index[0]])
+		isSpelledAsIDs := anyCell(below, p.Index, func(id string) bool {
+			return stem(id) == name || len(name) > 1 && strings.HasPrefix(id, name[:len(name)-1])
+		})
 		return !isSpelledAsIDs && (p.Rank == columns.OfIDs || p.Rank == columns.OfThings && t.Delimiter != fields.Blank)
 	})
-	return known || numbered || isPaired || columns.IsColumnWord(names[0]) && columns.IsColumnWord(names[1])
 }
