@@ -107,6 +107,9 @@ func (p previewSummary) rows() []row {
 	if i := slices.IndexFunc(p.Inputs, func(input convert.Input) bool { return input.Reason != "" }); i >= 0 {
 		rows = append(rows, row{"ends", p.Inputs[i].Reason})
 	}
+	if len(p.FirstEdges) == 0 {
+		return append(rows, row{"first edges", "none near the start"})
+	}
 	return append(rows, row{"first edges", firstEdges(p.FirstEdges)})
 }
 

@@ -28,16 +28,19 @@ func (c *chooser) byNames(first pair) (done bool, err error) {
 			}
 			c.Named = true
 			return true, c.take(named.Index, "their names are a pair")
-		case named.Rank == columns.OfAnything, c.isHandfulEach(p):
-			continue // x and y; kind_a and kind_b
-		case named.Rank > bestRank:
+		case named.Rank == columns.OfAnything, c.isHandfulEach(p) && first.a.canHoldIDs() && first.b.canHoldIDs():
+			continue // x and y; sex_a and sex_b
+		case c.isHandfulEach(p):
+			named.Rank = columns.OfAnything // a last resort
+		}
+		if named.Rank > bestRank {
 			best, bestRank = nil, named.Rank
 		}
 		if named.Rank == bestRank {
 			best = append(best, p)
 		}
 	}
-	if best == nil {
+	if best == nil || bestRank == columns.OfAnything && c.rivalOf(first, c.usable(first)).a != nil {
 		return false, nil
 	}
 	rival := best[0]
