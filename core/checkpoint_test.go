@@ -41,6 +41,7 @@ func (r *recorder) Save(write func(io.Writer) error) error {
 }
 
 func TestResumingFromEveryBatch(t *testing.T) {
+	core.ForceWideOffsets(t)
 	for seed := range graphCount(t, 20_000) / 50 {
 		g, size := gen.Mixed(40, seed), 5+int(seed%23)
 		pairs := [][2]core.Source{
@@ -119,38 +120,39 @@ func TestForeignAndCutStatesAreRefused(t *testing.T) {
 	}
 }
 
-var writeStates = flag.Bool("write-states", false, "write the saved searches in testdata, for a new version of the state")
+var writeStates = flag.Int("write-states", 0, "write the saved searches of this version of the state to testdata")
 
 // A job that was stopped before an upgrade must resume after it.
-func TestStatesOfVersion1Resume(t *testing.T) {
+func TestStatesOfEveryVersionResume(t *testing.T) {
 	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
 		t.Skip("the states are little-endian")
 	}
-	// Small clusters take the way of the trunk, and large ones that of the sample.
-	for _, size := range []uint32{12, 30} {
-		src, opt := blocks{clusters(size), int(10 * size), 1}, core.Options{K: 2}
-		prefix := filepath.Join("testdata", "state-v1", fmt.Sprint("clusters", size, "-"))
-		if *writeStates {
-			saver := new(recorder)
-			opt.Checkpoint = saver
-			search(t, prefix, src, opt)
-			for i, state := range saver.states[:min(7, len(saver.states))] {
-				if err := os.WriteFile(fmt.Sprint(prefix, i), state, 0o666); err != nil {
-					t.Fatal(err)
+	for version := 1; version <= 2; version++ {
+		// Small clusters take the way of the trunk, and large ones that of the sample.
+		for _, size := range []uint32{12, 30} {
+			src, opt := blocks{clusters(size), int(10 * size), 1}, core.Options{K: 2}
+			prefix := filepath.Join("testdata", fmt.Sprint("state-v", version), fmt.Sprint("clusters", size, "-"))
+			if *writeStates == version {
+				saver := new(recorder)
+				search(t, prefix, src, core.Options{K: opt.K, Checkpoint: saver})
+				for i, state := range saver.states[:min(7, len(saver.states))] {
+					if err := os.WriteFile(fmt.Sprint(prefix, i), state, 0o666); err != nil {
+						t.Fatal(err)
+					}
 				}
 			}
-		}
-		paths, err := filepath.Glob(prefix + "*")
-		if err != nil || len(paths) == 0 {
-			t.Fatal("no states:", err)
-		}
-		for _, path := range paths {
-			state, err := os.ReadFile(path)
-			if err != nil {
-				t.Fatal(err)
+			paths, err := filepath.Glob(prefix + "*")
+			if err != nil || len(paths) == 0 {
+				t.Fatal("no states:", err)
 			}
-			opt.Checkpoint = &recorder{from: state}
-			search(t, path, src, opt)
+			for _, path := range paths {
+				state, err := os.ReadFile(path)
+				if err != nil {
+					t.Fatal(err)
+				}
+				opt.Checkpoint = &recorder{from: state}
+				search(t, path, src, opt)
+			}
 		}
 	}
 }

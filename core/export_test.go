@@ -3,13 +3,22 @@ package core
 import (
 	"testing"
 
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 )
 
 // ForceWideOffsets makes a test's searches run as those of 2^31 stored edges do.
 func ForceWideOffsets(t *testing.T) {
 	t.Helper()
-	usual := memdfs.NarrowEdges
-	memdfs.NarrowEdges = 0
-	t.Cleanup(func() { memdfs.NarrowEdges = usual })
+	usual := memdfs.SpanEntries
+	memdfs.SpanEntries = 7
+	t.Cleanup(func() { memdfs.SpanEntries = usual })
+}
+
+// ForceSmallPieces makes a test's searches share out even a small graph's work.
+func ForceSmallPieces(t *testing.T) {
+	t.Helper()
+	usual := crew.Grain
+	crew.Grain = 64
+	t.Cleanup(func() { crew.Grain = usual })
 }

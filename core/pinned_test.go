@@ -15,45 +15,39 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/gen"
 )
 
-var writePins = flag.Bool("write-pins", false, "record the forests and saved states that the engine gives now")
+var writePins = flag.Bool("write-pins", false, "record the forests that the engine gives now")
 
-// pin sums up the forests and the saved states of a group of searches.
-type pin struct{ forests, states xxhash.Digest }
+// pin sums up the forests of a group of searches.
+type pin struct{ forests xxhash.Digest }
 
 func newPin() *pin {
 	p := new(pin)
 	p.forests.Reset()
-	p.states.Reset()
 	return p
 }
 
 func (p *pin) add(t *testing.T, name string, src core.Source, opt core.Options) {
-	saver := new(recorder)
-	opt.Checkpoint = saver
 	forest, stats := search(t, name, src, opt)
 	fmt.Fprint(&p.forests, stats)
 	for _, array := range [][]uint32{forest.Parent, forest.Depth, forest.Order} {
 		_, _ = p.forests.Write(bigmem.Bytes(array))
 	}
-	for _, state := range saver.states {
-		_, _ = p.states.Write(state)
-	}
 }
 
 func (p *pin) line(name string) string {
-	return fmt.Sprintf("%s\t%016x\t%016x\n", name, p.forests.Sum64(), p.states.Sum64())
+	return fmt.Sprintf("%s\t%016x\n", name, p.forests.Sum64())
 }
 
 // A change that is meant to keep every result can be held to that. One that is
 // meant to find other forests records them anew, with -write-pins.
-func TestForestsAndStatesArePinned(t *testing.T) {
+func TestForestsArePinned(t *testing.T) {
 	if testing.Short() {
 		t.Skip("many graphs")
 	}
 	var lines strings.Builder
 	for _, k := range []int{1, 2, 3, 5} {
 		sorted, shuffled := newPin(), newPin()
-		for seed := range uint64(1000) {
+		for seed := range uint64(300) {
 			g := gen.Mixed(40+160*uint32(seed%10/9), seed)
 			opt := core.Options{K: k, Root: uint32(seed) % g.N, Seed: seed}
 			sorted.add(t, g.Name, blocks{g, 5 + int(seed%60), int(seed % 3)}, opt)

@@ -55,6 +55,14 @@ func searchEveryWay(t *testing.T, g gen.Graph, seed uint64) int {
 	if !sameForest(prompt, early) || stats != earlyStats {
 		t.Fatalf("%s, %+v: filtering ahead changes the result", g.Name, opt)
 	}
+	if seed%2 == 0 {
+		// Tasks grow no trunk, so their forest may be another than one node's.
+		opt.Threads = 1 + int(seed/2%4)
+		one, _ := search(t, g.Name, onTasks(g, size, 1), opt)
+		if many, _ := search(t, g.Name, onTasks(g, size, 2+int(seed%17)), opt); !sameForest(one, many) {
+			t.Fatalf("%s, %+v: the number of tasks changes the forest", g.Name, opt)
+		}
+	}
 	passes, shuffled := stats.Passes, g.Shuffled(seed)
 	sources := []core.Source{core.FromEdges(g.N, g.Edges), shuffled}
 	if seed%5 == 0 {
@@ -68,8 +76,18 @@ func searchEveryWay(t *testing.T, g gen.Graph, seed uint64) int {
 }
 
 func TestRandomClusteredAndAdversarialGraphs(t *testing.T) {
-	count, long := graphCount(t, 20_000), uint64(0)
-	for seed := range count {
+	core.ForceSmallPieces(t)
+	t.Run("narrow offsets", func(t *testing.T) { searchSeededGraphs(t, 0) })
+	t.Run("wide offsets", func(t *testing.T) {
+		core.ForceWideOffsets(t)
+		searchSeededGraphs(t, 1<<32)
+	})
+}
+
+func searchSeededGraphs(t *testing.T, firstSeed uint64) {
+	count, long := graphCount(t, 6000), uint64(0)
+	for i := range count {
+		seed := firstSeed + i
 		maxN := uint32(40)
 		if seed%100 == 0 {
 			maxN = 400
@@ -83,14 +101,19 @@ func TestRandomClusteredAndAdversarialGraphs(t *testing.T) {
 	}
 }
 
+// Whether the trunk grows, and what is saved, must not depend on the width either.
 func TestWideOffsetsGiveTheSameForest(t *testing.T) {
 	for seed := range uint64(200) {
 		t.Run("", func(t *testing.T) {
 			g, opt := gen.Mixed(80, seed), core.Options{K: 1 + int(seed%3)}
-			narrow, _ := search(t, g.Name, g, opt)
-			core.ForceWideOffsets(t)
-			if wide, _ := search(t, g.Name, g, opt); !sameForest(narrow, wide) {
-				t.Errorf("%s: the forests differ", g.Name)
+			for _, src := range []core.Source{g.Shuffled(seed), blocks{g, 20, 1}} {
+				narrow, narrowStats := search(t, g.Name, src, opt)
+				t.Run("", func(t *testing.T) {
+					core.ForceWideOffsets(t)
+					if wide, stats := search(t, g.Name, src, opt); !sameForest(narrow, wide) || stats != narrowStats {
+						t.Errorf("%s as %T: the results differ", g.Name, src)
+					}
+				})
 			}
 		})
 	}

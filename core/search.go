@@ -8,6 +8,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core/internal/klev"
 	"github.com/sdfs-big/sdfs-big/core/internal/track"
+	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
 // Search returns a DFS forest of src, found by kLev.
@@ -36,8 +37,9 @@ func Search(ctx context.Context, src Source, opt Options) (*Forest, Stats, error
 		passes.Total = source.Edges
 	}
 	found, err := klev.Search(ctx, source, klev.Options{
-		K: cmp.Or(opt.K, DefaultK), Root: opt.Root, Seed: opt.Seed, Threads: opt.Threads, Checkpoint: opt.Checkpoint,
-	}, passes)
+		K: cmp.Or(opt.K, DefaultK), Root: opt.Root, Seed: opt.Seed, Threads: opt.Threads,
+		Passes: passes, Phase: opt.Phase, Checkpoint: opt.Checkpoint,
+	})
 	stats := Stats{Passes: passes.Count, PeakStoredEdges: found.PeakStored}
 	if err != nil {
 		return nil, stats, err
@@ -53,6 +55,7 @@ func engineSource(src Source) klev.Source {
 	}
 	if blocks, ok := src.(BlockSource); ok {
 		source.Degrees = blocks.Degrees
+		source.Tasks, _ = src.(spread.Source)
 	} else {
 		src = &steadySource{Source: src}
 	}

@@ -2,9 +2,10 @@ package core
 
 import (
 	"context"
-
-	"github.com/sdfs-big/sdfs-big/core/internal/klev"
+	"errors"
 )
+
+var errSourceChanged = errors.New("the source gave different edges in different passes")
 
 // steadySource fails a scan whose edges differ from the scan before, which
 // would otherwise end in a wrong forest.
@@ -29,7 +30,7 @@ func (s *steadySource) Scan(ctx context.Context, visit func([]Edge) error) error
 		return err
 	}
 	if s.scanned && digest != s.digest {
-		return klev.ErrSourceChanged
+		return errSourceChanged
 	}
 	s.digest, s.scanned = digest, true
 	return nil

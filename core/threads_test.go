@@ -63,9 +63,10 @@ func TestFilteringDuringAVisitChangesNothing(t *testing.T) {
 
 // Here the filters run on real workers, so this is the race detector's test too.
 func TestAFileGivesOneForestOnAnyThreadsAndAfterAResume(t *testing.T) {
+	core.ForceSmallPieces(t)
 	for _, g := range []gen.Graph{
 		gen.GNM(10_000, 300_000, 1).Collect("gnm"), gen.Mesh(28).Collect("mesh"),
-		gen.RMAT(14, 20, 1).Collect("rmat"), gen.Web(16_000, 40, 1).Collect("web"),
+		gen.RMAT(14, 20, 1).Collect("rmat"), gen.Web(16_000, 40, 1).Collect("web"), shuffledCliques(),
 	} {
 		path := writeGraph(t, g)
 		for _, k := range []int{2, 5} {
@@ -80,12 +81,26 @@ func TestAFileGivesOneForestOnAnyThreadsAndAfterAResume(t *testing.T) {
 			}
 			saver := new(recorder)
 			want := on(1, new(recorder))
-			if !sameForest(on(4, saver), want) {
+			if !sameForest(on(64, saver), want) {
 				t.Errorf("%s, k %d: threads change the forest", g.Name, k)
 			}
+			t.Run("wide offsets", func(t *testing.T) {
+				core.ForceWideOffsets(t)
+				for threads, state := range saver.states[len(saver.states)/3:][:2] {
+					if !sameForest(on(2+threads, &recorder{from: state}), want) {
+						t.Errorf("%s, k %d: resuming changes the forest", g.Name, k)
+					}
+				}
+			})
 			if !sameForest(on(2, &recorder{from: saver.states[len(saver.states)*2/3]}), want) {
 				t.Errorf("%s, k %d: resuming changes the forest", g.Name, k)
 			}
 		}
 	}
+}
+
+// shuffledCliques takes several passes, with most of its edges off the spine.
+func shuffledCliques() gen.Graph {
+	g, _ := gen.CliqueTree(255, 40, 3, 1).Collect("cliquetree").Relabelled(1)
+	return g
 }

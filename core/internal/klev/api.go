@@ -1,3 +1,10 @@
+// Package klev is the engine behind core.Search. docs/design.md explains its words
+// and works through a pass.
+//
+// The engine (engine.go) goes through phases. For each, the workspace
+// (workspace.go) lends a few of its arrays to one part, a struct that holds
+// nothing but those arrays and its own state. So a function may write only what
+// its receiver holds, and runs only in that part's phase.
 package klev
 
 import (
@@ -5,6 +12,8 @@ import (
 	"errors"
 	"io"
 
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/core/internal/track"
 	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
@@ -14,12 +23,20 @@ type Edge = struct{ U, V uint32 }
 // Pass is core.Pass.
 type Pass = spread.Blocks
 
+// none stands where there is no vertex or position.
+const none = sift.None
+
 // Source is what the engine needs of a core.Source.
 type Source struct {
 	Vertices uint32
-	Edges    uint64               // at most
-	Degrees  func([]uint32) error // nil unless the edges are sorted and distinct
-	Scan     func(context.Context, Pass) error
+	// Edges is at least the number of edges.
+	Edges uint64
+	// Scan makes a pass over edges with U < V.
+	Scan func(context.Context, Pass) error
+	// Degrees is nil, unless the edges are sorted and distinct and Edges is exact.
+	Degrees func([]uint32) error
+	// Tasks, if not nil, makes passes on other nodes. It needs Degrees.
+	Tasks spread.Source
 }
 
 // Checkpointer is core.Checkpointer.
@@ -29,41 +46,21 @@ type Checkpointer interface {
 	Save(write func(io.Writer) error) error
 }
 
-// Options are those of core, with a K of at least 1.
+// Options are those of core, checked, and with a K of at least 1.
 type Options struct {
 	K, Threads int
 	Root       uint32
 	Seed       uint64
+	Passes     *track.Passes
+	Phase      func(name string)
 	Checkpoint Checkpointer
 }
 
-// Result holds a core.Forest's arrays.
+// Result has the arrays of a core.Forest.
 type Result struct {
 	Parent, Depth, Order []uint32
-	PeakStored           uint64
+	// PeakStored is set even if the search fails.
+	PeakStored uint64
 }
 
-// ErrSourceChanged says that two passes disagree.
-var ErrSourceChanged = errors.New("the source gave different edges in different passes")
-
-const (
-	none        = ^uint32(0)
-	maxVertices = 1<<32 - 2
-	// fetchBatch is how many edges have their cache misses taken together.
-	fetchBatch = 512
-)
-
-func lowerFirst(e Edge) Edge { return Edge{U: min(e.U, e.V), V: max(e.U, e.V)} }
-
-func fill(cells []uint32, value uint32) {
-	for i := range cells {
-		cells[i] = value
-	}
-}
-
-func bit(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}
+var errMoreThanDeclared = errors.New("the source has more edges than it declared")

@@ -1,169 +1,229 @@
-// Package klev is the engine behind core.Search.
 package klev
 
 import (
 	"context"
 	"fmt"
-	"sync"
 
-	"github.com/sdfs-big/sdfs-big/core/internal/track"
-
-	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 )
 
-// status holds the flags of one vertex.
-type status uint8
+// A spanning forest is a DFS forest when no edge is a cross edge. The engine grows
+// tentative trees from a sample, tests every edge against them in a pass, makes
+// final what stands, and regrows what falls:
+//
+//	firstScan → firstRegrow → planting → laterScan → falling → regrowing
+//	                  ↓         ↓  ↑___________________________________|
+//	                 finishing → done
+//
+// This file has the order of the phases, and lends each part its arrays.
+
+// phase is saved in a checkpoint, so the numbers of the scans and of done must hold.
+type phase uint8
 
 const (
-	final    status = 1 << iota // its place in the forest is settled
-	inWindow                    // in the top levels of its component, where levels are exact
-	moved                       // in the window, but lower than when the pass began
-	fallen                      // in a blob
-	onSpine                     // on its component's first path when the pass began
-	dirty                       // an edge of it is missing from the sample
-	blobRoot                    // the vertex a blob is regrown from
-	marked                      // scratch, cleared by whoever sets it
+	firstScan phase = iota
+	firstRegrow
+	planting
+	laterScan
+	falling
+	regrowing
+	finishing
+	done
 )
 
-// search is the whole state of kLev. A vertex plays one role at a time, so the
-// roles share arrays: each slice in the second group is another name for one in
-// the first.
-type search struct {
-	src    Source
-	opt    Options
-	n, k   uint32
-	passes *track.Passes
+// engine holds what lasts from one phase to the next.
+type engine struct {
+	src   Source
+	opt   Options
+	crew  crew.Crew
+	space *workspace
+	scan  *scanner
+	phase phase
 
-	status []status
-	parent []uint32 // in the forest or in T_C; of a fallen vertex, the far end of the edge it holds
-	order  []uint32 // the final vertices, parents first, then every T_C in preorder
-	level  []uint32 // of a window vertex, counted so that deep trees start at level k
-	rep    []uint32 // of an unmoved deep vertex, its deep tree's root; of a fallen one, the way to its blob's leader
-	pre    []uint32 // of a vertex that has not fallen, its position in order
-	end    []uint32 // the position after the vertex's subtree of T_C
+	// finals counts the final vertices, which have the first positions.
+	finals uint32
+	// numbered says that the workspace's position array is in use. Until the first
+	// planting it is not, and a vertex's position is its own number.
+	numbered bool
+	// inPreorder says that the first pass has listed the whole forest in preorder.
+	inPreorder bool
 
-	via   []uint32 // pre: the near end of the edge that a fallen vertex holds
-	reach []uint32 // level: of a deep vertex, see filter; in pass 1, see trunk
-
-	trunk  *trunk
-	roles  sift.TwoBits // frozen during a later pass; pass 1 changes it under filtering
-	slab   slab
 	sample *sample
-	h      *edgeLists // H_C; its list heads are rep
-
-	arena     *arena
-	blobs     *blobs
-	window    *window
-	finals    *finals
-	planter   *planter
-	arranger  *arranger
-	regrower  *regrower
-	collector *collector
-	scanner   *scanner
-
-	phase     phase
-	filtering *sync.RWMutex // holds the filters still, for a checkpoint or a change to what they read
+	trunk  *trunk
+	window *window
 }
 
-func (s *search) run(ctx context.Context) error {
-	if err := s.load(); err != nil {
-		return err
+// Search returns a DFS forest of src.
+func Search(ctx context.Context, src Source, opt Options) (Result, error) {
+	space, err := newWorkspace(shapeOf(src.Vertices, src.Edges, opt.K), src.Degrees != nil)
+	if err != nil {
+		return Result{}, err
 	}
-	for s.phase != finished {
-		if s.scanner.position == 0 {
-			if err := s.passes.Begin(); err != nil {
-				return err
-			}
+	defer space.release()
+	e := &engine{src: src, opt: opt, crew: crew.New(ctx, opt.Threads), space: space}
+	e.scan = &scanner{src: src, passes: opt.Passes, checkpoint: opt.Checkpoint, write: e.writeState}
+	e.sample = newSample(opt.Threads, int(space.budget), space.weight, space.dirty)
+	e.trunk = e.newTrunk()
+	if !space.fits {
+		e.window = e.newWindow()
+	}
+	if space.n == 0 {
+		e.phase = done
+	}
+	err = e.load()
+	for err == nil && e.phase != done {
+		err = e.step(ctx)
+	}
+	return Result{Parent: space.position, Depth: space.parent, Order: space.level, PeakStored: e.sample.peak}, err
+}
+
+// step runs the current phase and enters the next.
+func (e *engine) step(ctx context.Context) error {
+	var err error
+	next := e.phase + 1
+	switch e.phase {
+	case firstScan:
+		err = e.scanFirst(ctx)
+	case firstRegrow:
+		next, err = e.regrowFirst()
+	case planting:
+		if err = e.plant(); e.finals == e.space.n {
+			next = finishing
 		}
-		pass := s.laterPass
-		if s.phase == inFirstPass {
-			pass = s.firstPass
-		}
-		if err := pass(ctx); err != nil {
-			return fmt.Errorf("pass %d: %w", s.passes.Count, err)
-		}
-		s.scanner.position, s.phase = 0, inLaterPass
-		if s.finals.count < s.n {
-			s.planter.plantComponents()
-		}
-		if s.finals.count == s.n {
-			s.arranger.finishForest()
-			s.phase = finished
-		}
-		if err := s.save(); err != nil {
-			return err
-		}
+	case laterScan:
+		err = e.scanLater(ctx)
+	case falling:
+		err = e.letFall()
+	case regrowing:
+		next, err = planting, e.regrowBlobs()
+	default:
+		err = e.finish()
+	}
+	if err != nil {
+		return fmt.Errorf("pass %d: %w", e.opt.Passes.Count, err)
+	}
+	e.phase = next
+	e.checkEntry()
+	if next == laterScan || next == done {
+		return e.scan.save()
 	}
 	return nil
 }
 
-// laterPass tests every edge against the tentative trees. What stands is final,
-// and what falls is regrown.
-func (s *search) laterPass(ctx context.Context) error {
-	err := s.scanner.scan(ctx, Pass{Skip: s.roles.AllZero, Filter: s.filter}, s.window.insertAll)
-	if err != nil {
+func (e *engine) announce(name string) {
+	if e.opt.Phase != nil {
+		e.opt.Phase(name)
+	}
+}
+
+func (e *engine) newTrunk() *trunk {
+	w := e.space
+	t := &trunk{tip: none, order: w.level, parent: w.parent}
+	if !w.fits {
+		t.crew, t.sample, t.filters, t.announce = e.crew, e.sample, &e.scan.filters, e.announce
+		t.spine.Roles, t.spine.Reach, t.degree = w.roles, w.reach, w.position
+		t.lists, t.idle, t.appeal = w.listRoom(w.parent), w.idleRoom(), w.status
+	}
+	return t
+}
+
+func (e *engine) newWindow() *window {
+	w := e.space
+	return &window{
+		k: w.k, status: w.status, parent: w.parent, level: w.level, end: w.end(), nodes: w.nodes,
+		h:      edgeLists{head: w.rep, cells: w.arena(), limit: len(w.arena()) - int(w.n), sample: e.sample},
+		sifter: w.laterSifter(), sample: e.sample,
+	}
+}
+
+func (e *engine) scanFirst(ctx context.Context) error {
+	w := e.space
+	pass := firstPass{
+		src: e.src, opt: e.opt, crew: e.crew, scan: e.scan, sample: e.sample, trunk: e.trunk, fits: w.fits,
+		room: w.edges(), degree: w.position, weight: w.weight, sets: w.sets(), sieve: w.roles,
+	}
+	return pass.run(ctx)
+}
+
+func (e *engine) regrowFirst() (next phase, err error) {
+	w := e.space
+	r := firstRegrower{
+		regrower: e.regrower(w.position), root: e.opt.Root, trunk: e.trunk,
+		sets: w.sets(), reach: w.reach, status: w.status, weight: w.weight, dirty: w.dirty,
+	}
+	e.finals = e.trunk.length
+	complete, err := r.run(e.sample.edges)
+	if e.inPreorder = complete && (e.trunk.length == 0 || e.trunk.tip != none); complete {
+		e.finals = w.n
+		return finishing, err
+	}
+	return planting, err
+}
+
+func (e *engine) regrower(stack []uint32) regrower {
+	w := e.space
+	return regrower{
+		crew: e.crew, announce: e.announce, room: w.listRoom(stack),
+		trees: memdfs.Trees{Order: w.level, Parent: w.parent, Stack: stack},
+	}
+}
+
+func (e *engine) plant() (err error) {
+	e.announce("planting")
+	w, n := e.space, int(e.space.n)
+	p := planter{
+		crew: e.crew, from: e.finals, numbered: e.numbered,
+		order: w.level, parent: w.parent, weight: w.weight, position: w.position, end: w.end(),
+		size: w.rep[:n], heft: w.reach, move: w.reach, scratch: w.room[:2*len(w.arena())],
+	}
+	e.numbered = true
+	if e.finals, err = p.run(); err != nil || e.finals == w.n {
 		return err
 	}
-	if err := s.window.insertSpineEdges(); err != nil {
+	clear(w.dirty)
+	e.sample.restart(w.arena(), saltOf(e.opt.Seed, e.opt.Passes.Count+1), false)
+	c := cutter{
+		crew: e.crew, from: e.finals, levelsDone: uint64(w.k) * uint64(e.opt.Passes.Count-1),
+		window: e.window, depth: w.reach,
+	}
+	e.sample.census, err = c.run()
+	return err
+}
+
+func (e *engine) scanLater(ctx context.Context) error {
+	pass := laterPass{scan: e.scan, from: e.finals, sifter: e.window.sifter, sample: e.sample, window: e.window}
+	return pass.run(ctx)
+}
+
+func (e *engine) letFall() error {
+	e.announce("finding what falls")
+	w := e.space
+	f := faller{crew: e.crew, from: e.finals, window: e.window, above: w.reach}
+	if err := f.run(); err != nil {
 		return err
 	}
-	s.arena.notePeak()
-	s.window.keepStanding()
-	return s.regrower.regrow(ctx, s.blobs.blobEdges(), s.blobs.rootsOfBlobs())
+	e.checkFalls()
+	r := renumberer{
+		crew: e.crew, from: e.finals, status: w.status, dirty: w.dirty, room: w.edges(), blobs: w.nodes.Starts,
+		position: w.position, parent: w.parent, weight: w.weight,
+		leader: w.rep[:w.n], anchor: w.level, size: w.end(), scratch: w.reach,
+	}
+	var err error
+	e.finals, e.sample.edges, err = r.run(len(e.sample.edges))
+	return err
 }
 
-// scan runs the rest of the current pass, with progress and checkpoints.
-func (s *scanner) scan(ctx context.Context, pass Pass, visit func([]Edge) error) error {
-	pass.Start = s.position
-	pass.Visit = func(batch []Edge, position uint64) error {
-		if err := visit(batch); err != nil {
-			return err
-		}
-		s.position = position
-		s.passes.Advance(position)
-		// A state saved at position 0 would be taken for one between passes.
-		if position > 0 && s.opt.Checkpoint != nil && s.opt.Checkpoint.Due() {
-			return s.save()
-		}
-		return nil
-	}
-	return s.src.Scan(ctx, pass)
+func (e *engine) regrowBlobs() error {
+	return e.regrower(e.space.reach).growBlobs(len(e.sample.edges), e.finals, e.space.nodes.Starts)
 }
 
-// notePeak must run before stored edges are let go.
-func (s *arena) notePeak() {
-	s.peakStored = max(s.peakStored, uint64(s.sample.size())+uint64(s.h.used))
-}
-
-type phase int
-
-const (
-	inFirstPass phase = iota
-	inLaterPass
-	finished
-)
-
-func (s *search) filter(batch []Edge) []Edge {
-	s.filtering.RLock()
-	defer s.filtering.RUnlock()
-	return sift.Spine{Roles: s.roles, Reach: s.reach}.Sift(batch)
-}
-
-// Search returns a DFS forest of src.
-func Search(ctx context.Context, src Source, opt Options, passes *track.Passes) (Result, error) {
-	n := src.Vertices
-	s := &search{
-		src: src, opt: opt, n: n, k: effectiveK(n, opt.K), passes: passes,
-		trunk: &trunk{tip: none}, sample: new(sample), h: new(edgeLists), filtering: new(sync.RWMutex),
+func (e *engine) finish() error {
+	e.announce("ordering the forest")
+	w := e.space
+	f := finisher{
+		crew: e.crew, root: e.opt.Root, numbered: e.numbered, inPreorder: e.inPreorder,
+		position: w.position, parent: w.parent, order: w.level, depth: w.rep[:w.n], size: w.reach, scratch: w.room,
 	}
-	if err := s.allocate(src.Edges); err != nil {
-		return Result{}, err
-	}
-	defer s.release()
-	s.wire()
-	if n == 0 {
-		s.phase = finished
-	}
-	err := s.run(ctx)
-	return Result{s.parent, s.level, s.order, s.arena.peakStored}, err
+	return f.run()
 }

@@ -5,108 +5,200 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
-	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
-// firstPass collects a spanning forest and a sample, and regrows every
-// component from them. That finishes the job when the edges fit.
-func (s *search) firstPass(ctx context.Context) error {
-	if s.scanner.position == 0 {
-		s.sample.restart(s.slab.edges, s.opt.Seed, 1)
-		if !s.slab.holds {
-			unionfind.Sets(s.rep).Reset()
-		}
-	}
-	var err error
-	if s.slab.holds {
-		err = s.scanner.scan(ctx, Pass{}, s.collector.keepAll)
-	} else if s.src.Degrees != nil {
-		err = s.collector.sampleBlocks(ctx, s.src)
-	} else {
-		err = s.scanner.scan(ctx, Pass{}, func(batch []Edge) error {
-			s.collector.sampleByCounting(batch)
-			return nil
-		})
-	}
+// The paper's first pass finds only a spanning forest. This one keeps as much as
+// it can, and often finishes the job. It takes one of four ways:
+//
+//   - Edges that fit are all kept.
+//   - Where a few paths hold most of the edges, a trunk grows (trunk.go).
+//   - Otherwise, or when the trunk stops growing, the workers pick a sample and
+//     the ordered step a spanning forest (collector.go).
+//   - A source that does not know its degrees is sampled by those seen so far.
+
+// firstPass is the phase firstScan.
+type firstPass struct {
+	src    Source
+	opt    Options
+	crew   crew.Crew
+	scan   *scanner
+	sample *sample
+	trunk  *trunk
+	fits   bool
+
+	room   []Edge
+	degree []uint32
+	weight []sift.Weight
+	sets   sift.Sets
+	sieve  sift.TwoBits // the trunk's roles, if there is a trunk
+}
+
+func (p *firstPass) run(ctx context.Context) error {
+	fresh, err := p.scan.begin()
 	if err != nil {
 		return err
 	}
-	s.arena.notePeak()
-	switch {
-	case s.trunk.length == 0:
-		return s.regrower.regrow(ctx, s.sample.edges, s.regrower.rootsOfWholeGraph())
-	case s.trunk.tip != none:
-		return s.regrower.regrow(ctx, s.sample.edges, s.collector.rootsUnderTrunk())
+	if fresh {
+		p.sample.restart(p.room, saltOf(p.opt.Seed, 1), true)
 	}
-	s.collector.markRootsUnderTrunk()
-	return s.regrower.regrow(ctx, s.sample.edges, s.blobs.rootsOfBlobs())
+	switch {
+	case p.fits:
+		err = p.keepAll(ctx)
+	case p.src.Degrees == nil:
+		err = p.sampleByCounting(ctx, fresh)
+	default:
+		err = p.sampleByDegrees(ctx, fresh)
+	}
+	p.sample.close()
+	return err
 }
 
-// sampleBlocks grows a trunk where that may pay, and else samples by degree.
-func (s *collector) sampleBlocks(ctx context.Context, src Source) error {
-	if s.trunk.length > 0 {
-		return s.scanAlongTrunk(ctx)
+func (p *firstPass) keepAll(ctx context.Context) error {
+	m := p.sample
+	keep := func(batch []Edge) error {
+		if len(batch) > m.room() {
+			return errMoreThanDeclared
+		}
+		m.edges = append(m.edges, batch...)
+		return nil
 	}
-	// order is free until the regrow, which compares these with what was kept.
-	if err := src.Degrees(s.order); err != nil {
-		return err
+	if !p.scan.onTasks() {
+		return p.scan.run(ctx, Pass{}, keep)
 	}
-	for v, degree := range s.order {
-		s.sample.degree[v] = uint16(min(degree, math.MaxUint16))
-	}
-	ends := countEndsByDegree(s.sample.degree)
-	if s.scanner.position == 0 && s.trunkMayPay(src.Edges, ends) {
-		s.trunk.tip = s.firstTip()
-	}
-	var stored []Edge
-	if s.trunk.tip != none {
-		if err := s.scanAlongTrunk(ctx); !errors.Is(err, errNoTrunk) {
+	return p.scan.spread(ctx, allKind, func(*spread.Encoder) {}, func(in *spread.Decoder) error { return readEdges(in, keep) })
+}
+
+func (p *firstPass) sampleByCounting(ctx context.Context, fresh bool) error {
+	if fresh {
+		if err := resetSets(p.crew, p.sets, 0); err != nil {
 			return err
 		}
-		stored = s.takeStored()
 	}
-	return s.sampleByKnownDegrees(ctx, src.Edges, ends, stored)
-}
-
-func (s *collector) keepAll(batch []Edge) error {
-	m := s.sample
-	if len(batch) > cap(m.edges)-len(m.edges) {
-		return errors.New("the source has more edges than it declared")
-	}
-	m.edges = append(m.edges, batch...)
-	return nil
-}
-
-// sampleByCounting samples by the degrees seen so far.
-func (s *collector) sampleByCounting(edges []Edge) {
-	sets := unionfind.Sets(s.rep)
-	for batch := range slices.Chunk(edges, fetchBatch) {
-		if scattered(batch) {
-			s.fetchSets(batch)
+	p.sample.recount = func() (c census) {
+		for _, w := range p.weight {
+			c[w]++
 		}
-		for _, e := range batch {
-			s.sample.count(e.U)
-			s.sample.count(e.V)
-			if sets.Union(e.U, e.V) {
-				s.sample.addLink(e)
-			} else {
-				s.arena.keepOrLose(e)
+		return c
+	}
+	c := collector{sample: p.sample, sifter: sift.First{Sets: p.sets}}
+	// There is a trunk only after a state of version 1.
+	return p.scan.run(ctx, Pass{Filter: p.trunk.siftUnsorted}, func(batch []Edge) error {
+		for edges := range slices.Chunk(batch, fetchBatch) {
+			for _, e := range edges {
+				crew.Fetch(&p.sets[e.U])
+				crew.Fetch(&p.sets[e.V])
+				crew.Fetch(&p.degree[e.U])
+				crew.Fetch(&p.degree[e.V])
+			}
+			for _, e := range edges {
+				p.count(e.U)
+				p.count(e.V)
+				c.decide(e)
 			}
 		}
-	}
+		return nil
+	})
 }
 
-// fetchSets reads what sampleByCounting will need, so that the cache misses overlap.
-func (s *collector) fetchSets(batch []Edge) {
-	var touched uint32
-	for _, e := range batch {
-		touched += s.rep[s.rep[e.U]] + s.rep[s.rep[e.V]] + uint32(s.sample.degree[e.U]+s.sample.degree[e.V])
-	}
-	s.touched += touched
+func (p *firstPass) count(v uint32) {
+	p.degree[v] += uint32(crew.Bit(p.degree[v] != math.MaxUint32))
+	p.weight[v] = sift.WeightOf(p.degree[v])
 }
 
-func (m *sample) addLink(e Edge) {
-	m.edges = append(m.edges, Edge{U: e.V, V: e.U})
-	m.links++
+func (p *firstPass) sampleByDegrees(ctx context.Context, fresh bool) error {
+	degrees, err := p.weigh()
+	if err != nil {
+		return err
+	}
+	m, t := p.sample, p.trunk
+	m.census = degrees.vertices
+	if fresh && t.length == 0 && !p.scan.onTasks() {
+		t.plan(p.opt.Root, degrees)
+	}
+	// The sampling may have to start from edges that the trunk had stored.
+	startSampling := func(stored []Edge) error {
+		if t.length == 0 {
+			m.setThreshold(degrees.firstThreshold(m.budget))
+		}
+		if err := resetSets(p.crew, p.sets, 0); err != nil {
+			return err
+		}
+		return p.collector(degrees).takeUnsifted(stored)
+	}
+	if t.tip != none {
+		err := p.scan.run(ctx, Pass{Filter: t.sift}, func(batch []Edge) error {
+			rest, err := t.take(batch)
+			if err != nil || t.tip != none {
+				return err
+			}
+			stored := m.edges
+			m.edges = stored[:0]
+			if err := errors.Join(startSampling(stored), p.collector(degrees).takeUnsifted(rest)); err != nil {
+				return err
+			}
+			return errPause
+		})
+		if !errors.Is(err, errPause) {
+			return err
+		}
+	} else if fresh {
+		if err := startSampling(nil); err != nil {
+			return err
+		}
+	}
+	c := p.collector(degrees)
+	if p.scan.onTasks() && t.length == 0 {
+		return p.scan.spread(ctx, firstKind, c.freeze, c.merge)
+	}
+	filter := func(batch []Edge) []Edge { return c.sift(t.sift(batch)) }
+	return p.scan.run(ctx, Pass{Filter: filter}, func(batch []Edge) error { return c.take(batch, p.scan.position) })
+}
+
+// weigh reads the degrees and rounds them to weights.
+func (p *firstPass) weigh() (*degreeCensus, error) {
+	if err := p.src.Degrees(p.degree); err != nil {
+		return nil, err
+	}
+	all := new(degreeCensus)
+	var adding sync.Mutex
+	return all, p.crew.Sweep(0, uint32(len(p.degree)), func(from, to uint32) {
+		var own degreeCensus
+		for v := from; v < to; v++ {
+			w := sift.WeightOf(p.degree[v])
+			p.weight[v] = w
+			own.vertices[w]++
+			own.ends[w] += uint64(p.degree[v])
+		}
+		adding.Lock()
+		defer adding.Unlock()
+		all.add(&own)
+	})
+}
+
+func (p *firstPass) collector(degrees *degreeCensus) *collector {
+	c := &collector{
+		crew: p.crew, sample: p.sample, filters: &p.scan.filters,
+		sifter: sift.First{
+			Weight: p.weight, Sets: p.sets, Dirty: p.sample.dirty,
+			Floor: [4]sift.Weight{0, 1, degrees.percentile(3), degrees.percentile(25)},
+		},
+	}
+	if p.trunk.length == 0 {
+		c.sieve = p.sieve
+	}
+	return c
+}
+
+// resetSets makes each member from `from` on a set of its own.
+func resetSets(c crew.Crew, sets sift.Sets, from uint32) error {
+	return c.Sweep(from, uint32(len(sets)), func(from, to uint32) {
+		for v := from; v < to; v++ {
+			sets[v] = v
+		}
+	})
 }

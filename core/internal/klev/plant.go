@@ -3,142 +3,190 @@ package klev
 import (
 	"math"
 
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
-// plantComponents prepares the regrown trees for the next pass. Those that lost
-// no edge become final. The others are numbered in preorder, heaviest child
-// first, and cut into a window and deep trees.
+// A pass must answer "is x an ancestor of y?" for every edge, and should let fall
+// as little as it can. So each regrown tree is numbered in preorder, which makes
+// that a comparison, with the heaviest child first, which makes the paths that
+// stand those with the most lost edges. A tree that lost none is final instead.
 //
-// The regrow left the trees in preorder, so arrays indexed by position are read
-// in sequence, where arrays indexed by vertex would miss the cache.
-func (s *planter) plantComponents() {
-	size, weight, scratch := s.pre[s.finals.count:], s.level[s.finals.count:], s.rep[s.finals.count:]
-	s.weighSubtrees(size, weight, scratch)
-	// The arena is idle, and lends room for each position's vertex and size.
-	planted := s.slab.edges[s.n:][:s.n]
-	s.layOutTrees(planted, size, weight, scratch)
-	inParallel(s.opt.Threads, s.finals.count, s.n, func(from, to uint32) {
+// The regrow has listed the trees in a preorder of its own. An index into that list
+// is called i here, and arrays by i are read in sequence.
+
+// planter is the first half of the phase planting.
+type planter struct {
+	crew     crew.Crew
+	from     uint32 // the first i; all before it is final
+	numbered bool   // position is in use
+
+	order    []uint32      // by i: the vertex's old position
+	parent   []uint32      // by i, and then by the new position
+	weight   []sift.Weight // by the old position, with Tag for dirty, and then by the new
+	position []uint32      // by vertex: its old position, and then its new
+	end      []uint32      // by the new position: the one after its subtree
+
+	size    []uint32 // by i: of the subtree
+	heft    []uint32 // by i: the sum of the degrees of the subtree's dirty vertices
+	move    []uint32 // by the old position: the new one. It takes the memory of heft.
+	scratch []uint32 // at least 9n/4 cells
+
+	place     []uint32      // by i: the new position
+	newParent []uint32      // by the new position
+	weights   []sift.Weight // by i
+}
+
+// run returns the number of final vertices.
+func (p *planter) run() (finals uint32, err error) {
+	n := len(p.order)
+	if int(p.from) == n {
+		return p.from, nil
+	}
+	p.place, p.newParent, p.weights = p.scratch[:n], p.scratch[n:2*n], bigmem.Bytes(p.scratch[2*n:])[:n]
+	err = p.crew.Steps(
+		p.weighVertices,
+		func() error { return p.eachTree(p.weighSubtrees) },
+		func() error { finals = p.placeRoots(); return nil },
+		func() error { return p.eachTree(p.placeChildren) },
+		p.moveArrays,
+		p.moveVertices,
+	)
+	return finals, err
+}
+
+func (p *planter) sweep(work func(from, to uint32)) error {
+	return p.crew.Sweep(p.from, uint32(len(p.order)), work)
+}
+
+func (p *planter) isRoot(i uint32) bool { return p.parent[i] < p.from || p.parent[i] == i }
+
+// eachTree calls work on ranges of whole trees.
+func (p *planter) eachTree(work func(from, to uint32)) error {
+	return p.sweep(func(from, to uint32) {
+		for from < to && !p.isRoot(from) {
+			from++
+		}
+		if from == to {
+			return
+		}
+		for int(to) < len(p.order) && !p.isRoot(to) {
+			to++
+		}
+		work(from, to)
+	})
+}
+
+func (p *planter) weighVertices() error {
+	var heftOf [2 * sift.Weights]uint32
+	for w := range sift.Weights {
+		heftOf[w|int(sift.Tag)] = max(1, sift.DegreeOf(sift.Weight(w)))
+	}
+	return p.sweep(func(from, to uint32) {
 		for i := from; i < to; i++ {
-			v := planted[i].U
-			s.order[i], s.pre[v], s.end[v] = v, i, i+planted[i].V
+			w := p.weight[p.order[i]]
+			p.weights[i], p.heft[i], p.size[i] = w&^sift.Tag, heftOf[w], 1
 		}
 	})
-	s.finals.measureDepths()
-	clear(s.sample.degree)
-	clear(s.roles)
-	s.sample.restart(s.slab.edges[s.n:], s.opt.Seed, s.passes.Count+1)
-	*s.h = edgeLists{head: s.h.head, nodes: s.h.nodes}
-	s.cutWindows(planted)
 }
 
-// weighSubtrees counts the vertices and the lost edges of each regrown subtree.
-func (s *planter) weighSubtrees(size, weight, parent []uint32) {
-	regrown := s.order[s.finals.count:]
-	inParallel(s.opt.Threads, 0, uint32(len(regrown)), func(from, to uint32) {
+func (p *planter) weighSubtrees(from, to uint32) {
+	parent, size, heft := p.parent, p.size, p.heft
+	for i := to - 1; i > from; i-- {
+		if up := parent[i]; up >= from && up != i {
+			size[up] += size[i]
+			heft[up] = uint32(min(uint64(heft[up])+uint64(heft[i]), math.MaxUint32))
+		}
+	}
+}
+
+// placeRoots puts the complete trees first, and returns where they end.
+func (p *planter) placeRoots() (finals uint32) {
+	finals, live := p.from, uint32(len(p.order))
+	for root := p.from; int(root) < len(p.order); root += p.size[root] {
+		// Two vertices cannot have a cross edge.
+		if size := p.size[root]; p.heft[root] == 0 || size <= 2 {
+			p.place[root], finals = finals, finals+size
+		} else {
+			live -= size
+			p.place[root] = live
+		}
+	}
+	return finals
+}
+
+func (p *planter) placeChildren(from, to uint32) {
+	size, heft, place := p.size, p.heft, p.place
+	for i := from; i < to; i++ {
+		end, heaviest := i+size[i], i+1
+		if heaviest == end {
+			continue
+		}
+		second := heaviest + size[heaviest]
+		if second == end {
+			place[heaviest] = place[i] + 1
+			continue
+		}
+		for child := second; child < end; child += size[child] {
+			if heft[child] > heft[heaviest] || heft[child] == heft[heaviest] && size[child] > size[heaviest] {
+				heaviest = child
+			}
+		}
+		place[heaviest] = place[i] + 1
+		next := place[heaviest] + size[heaviest]
+		for child := i + 1; child < end; child += size[child] {
+			if child != heaviest {
+				place[child], next = next, next+size[child]
+			}
+		}
+	}
+}
+
+// moveArrays puts all that is by position in the new order.
+func (p *planter) moveArrays() error {
+	if !p.numbered {
+		p.move = p.position
+		for i, v := range p.order[:p.from] {
+			p.position[v] = uint32(i)
+		}
+	}
+	err := p.sweep(func(from, to uint32) {
 		for i := from; i < to; i++ {
-			parent[i], weight[i] = s.parent[regrown[i]], uint32(s.sample.degree[regrown[i]])
+			at, up := p.place[i], p.parent[i]
+			if up >= p.from {
+				up = p.place[up]
+			}
+			p.newParent[at], p.end[at], p.weight[at] = up, at+p.size[i], p.weights[i]
+		}
+		for i := from; i < to; i++ {
+			p.move[p.order[i]] = p.place[i]
 		}
 	})
-	for i := len(regrown) - 1; i >= 0; i-- {
-		next, lost := i+1, uint64(weight[i])
-		for ; next < len(regrown) && parent[next] == regrown[i]; next += int(size[next]) {
-			lost += uint64(weight[next])
-		}
-		size[i], weight[i] = uint32(next-i), uint32(min(lost, math.MaxUint32))
+	if err != nil {
+		return err
 	}
+	return p.sweep(func(from, to uint32) { copy(p.parent[from:to], p.newParent[from:to]) })
 }
 
-// layOutTrees settles the complete trees, and the roots of the others, which
-// never move. What is left goes to the end of planted, heaviest child first.
-func (s *planter) layOutTrees(planted []Edge, size, weight, position []uint32) {
-	regrown, free := s.order[s.finals.count:], s.n
-	for root := uint32(0); int(root) < len(regrown); root += size[root] {
-		end := root + size[root]
-		if weight[root] == 0 {
-			for _, v := range regrown[root:end] {
-				s.finals.settle(v)
+func (p *planter) moveVertices() error {
+	if !p.numbered {
+		return nil
+	}
+	return movePositions(p.crew, p.position, p.move, p.from)
+}
+
+// movePositions replaces each position from `from` on by its entry of move.
+func movePositions(c crew.Crew, position, move []uint32, from uint32) error {
+	return c.Sweep(0, uint32(len(position)), func(first, end uint32) {
+		for v := first; v < end; v++ {
+			// Reading for every vertex spares a branch that cannot be predicted.
+			old := position[v]
+			moved := move[max(old, from)]
+			if old < from {
+				moved = old
 			}
-			continue
+			position[v] = moved
 		}
-		free -= size[root] - 1
-		position[root] = free - 1
-		for i := root; i < end; i++ {
-			if i != root {
-				planted[position[i]] = Edge{U: regrown[i], V: size[i]}
-			}
-			placeChildren(i, size, weight, position)
-		}
-		v := regrown[root]
-		s.finals.settle(v)
-		s.status[v] |= inWindow
-	}
-}
-
-func placeChildren(i uint32, size, weight, position []uint32) {
-	end, heaviest := i+size[i], i+1
-	if heaviest == end {
-		return
-	}
-	for child := heaviest + size[heaviest]; child < end; child += size[child] {
-		if weight[child] > weight[heaviest] {
-			heaviest = child
-		}
-	}
-	position[heaviest] = position[i] + 1
-	next := position[heaviest] + size[heaviest]
-	for child := i + 1; child < end; child += size[child] {
-		if child != heaviest {
-			position[child] = next
-			next += size[child]
-		}
-	}
-}
-
-// cutWindows cuts each live tree at the level that the coming pass must reach.
-// Pass p makes the first k(p-1) levels final, so the first k(p-2) are already.
-func (s *planter) cutWindows(planted []Edge) {
-	levelsDone := uint64(s.k) * uint64(s.passes.Count-1)
-	root := none
-	for i := s.finals.count; i < s.n; {
-		v := s.order[i]
-		p := s.parent[v]
-		var spine status
-		if s.status[p]&final != 0 && p != root {
-			root, spine = p, onSpine
-			s.level[p] = uint32(min(uint64(s.level[p])-levelsDone, uint64(s.k-1)))
-		} else if s.order[i-1] == p {
-			spine = s.status[p] & onSpine
-		}
-		if p != root {
-			s.arena.store(p, v)
-		}
-		if s.level[p]+1 == s.k {
-			s.markDeepTree(planted, i, spine)
-			i += planted[i].V
-			continue
-		}
-		s.status[v], s.level[v], s.h.head[v] = spine|inWindow, s.level[p]+1, noNode
-		s.roles.Set(v, sift.Windowed)
-		i++
-	}
-	// Sweeping by vertex spares the deep trees two more cache misses a vertex.
-	for v, state := range s.status {
-		if state&(final|inWindow) == 0 {
-			spine := uint32(bit(state&onSpine != 0))
-			s.reach[v] = s.pre[v] & -spine
-			s.roles.Set(uint32(v), sift.DeepSide-spine)
-		}
-	}
-}
-
-// markDeepTree sets up the deep tree that starts at a position.
-func (s *planter) markDeepTree(planted []Edge, start uint32, spine status) {
-	root := planted[start].U
-	for _, entry := range planted[start : start+planted[start].V] {
-		s.status[entry.U], s.rep[entry.U] = spine, root
-		if entry.V == 1 {
-			spine = 0
-		}
-	}
+	})
 }

@@ -1,67 +1,64 @@
 package klev
 
 import (
-	"context"
-	"iter"
-	"math"
+	"sync/atomic"
 
-	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
-// regrow gives every blob a tree by a DFS over its known edges, and lists the
-// trees' vertices in order after the final ones. A tree starts at each proposed
-// root, U, that no earlier tree holds, and hangs from V. If no tree lost an
-// edge they are all final; otherwise plantComponents tells them apart.
-func (s *regrower) regrow(ctx context.Context, edges []Edge, roots iter.Seq[Edge]) error {
-	if memdfs.NeedsWideOffsets(uint64(len(edges))) {
-		first := bigmem.Make[uint64](int(s.n) + 1)
-		defer bigmem.Release(first)
-		return regrowWith(ctx, s, memdfs.Build(edges, first, s.level), roots)
-	}
-	return regrowWith(ctx, s, memdfs.Build(edges, s.slab.cells[:s.n+1], s.level), roots)
+// A blob has no tree, only edges: its part of the sample, its links and its old
+// tree edges. A depth-first search of those gives it one. If the blob lost no edge
+// that tree is final, and otherwise it is the next pass's T_C. Blobs share no
+// vertex, so they are regrown side by side.
+
+// regrower is the phase regrowing, and the common part of firstRegrow.
+type regrower struct {
+	crew     crew.Crew
+	announce func(string)
+	room     memdfs.Room
+	trees    memdfs.Trees // its stack is the room's scratch
 }
 
-func regrowWith[O memdfs.Offset](ctx context.Context, s *regrower, graph memdfs.Lists[O], roots iter.Seq[Edge]) error {
-	complete := s.slab.holds || s.trunk.tip != none || weighLosses(s, graph)
-	g := memdfs.NewGrower(graph, s.parent, s.level, s.order[:s.finals.count])
-	defer g.Release()
-	for root := range roots {
-		if g.Visited(root.U) {
-			continue
-		}
-		if err := g.GrowFrom(ctx, root.U, root.V); err != nil {
-			return err
-		}
+// build makes lists of the first count edges in the room.
+func (r regrower) build(count int, from uint32) (*memdfs.Lists, error) {
+	r.announce("building lists")
+	graph, err := memdfs.Build(r.crew, r.room, count, from)
+	r.announce("searching in memory")
+	return graph, err
+}
+
+// growBlobs regrows the blobs, which fill the positions from `from` on. Each starts
+// at a member of starts, with its root, whose parent is the blob's anchor.
+func (r regrower) growBlobs(edges int, from uint32, starts bitset.Set) error {
+	n := uint32(len(r.trees.Order))
+	if from == n {
+		return nil
 	}
-	if err := ctx.Err(); err != nil {
+	graph, err := r.build(edges, from)
+	if err != nil {
 		return err
 	}
-	if g.Listed() != int(s.n) {
-		return ErrSourceChanged
-	}
-	if complete {
-		s.finals.count = s.n
-	}
-	return nil
-}
-
-// weighLosses replaces each sampled degree by an estimate of the edges that the
-// vertex lost, which is 0 only if it lost none, and reports that none were lost.
-func weighLosses[O memdfs.Offset](s *regrower, graph memdfs.Lists[O]) (complete bool) {
-	knownDegrees := s.src.Degrees != nil && s.passes.Count == 1 && s.trunk.length == 0
-	weight, losers := s.sample.degree, 0
-	for v, state := range s.status {
-		kept := int64(len(graph.Of(uint32(v))))
-		var lost int64
-		if knownDegrees {
-			lost = max(0, int64(s.order[v])-kept)
-		} else if state&dirty != 0 {
-			lost = max(1, int64(weight[v])-kept)
+	defer graph.Release()
+	var torn atomic.Bool
+	// A piece takes the blobs that start in it.
+	err = r.crew.Sweep(from, n, func(from, to uint32) {
+		if from = starts.Next(from, to); from == to {
+			return
 		}
-		weight[v] = uint16(min(lost, math.MaxUint16))
-		losers += bit(lost != 0)
+		to = starts.Next(to, n)
+		walker := memdfs.NewWalker(r.crew, graph, r.trees, from, to, from)
+		defer walker.Release()
+		for root := from; root < to && walker.Grow(root, r.trees.Parent[root]); {
+			if root = starts.Next(root+1, to); walker.Next() != root {
+				torn.Store(true)
+				return
+			}
+		}
+	})
+	if err == nil && torn.Load() {
+		return contradiction("a blob is not connected")
 	}
-	return losers == 0
+	return err
 }

@@ -1,139 +1,209 @@
 package klev
 
 import (
-	"math"
+	"context"
 	"slices"
 	"sync/atomic"
 
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
-// Keeping the first k·n edges fails on sorted input, where they form K(k,n) and
-// hold no long path. So an edge is kept while hash × (its ends' lesser degree)
-// is under a threshold, which drops whenever the arena fills: sparse regions
-// keep everything, dense ones a random few edges per vertex, in any order.
+// What falls in a pass is regrown from a sample of its edges, which sift.Rule
+// picks. Nobody knows beforehand how strict the rule must be, so when the arena
+// fills, the sample is thinned by a stricter one.
+//
+// The thresholds form a fixed ladder, and the sample steps down only when the
+// edges under the present one cannot fit. So a pass ends on the highest rung at
+// which they do, however its edges were divided among workers or nodes.
+
+// sample holds the edges of a scan, in the order of the source.
 type sample struct {
-	edges     []Edge // in pass 1 also the links, which have U > V and are never dropped
-	links     int
-	budget    int      // at most k·n, shared with H_C
-	degree    []uint16 // edges offered so far, or the source's degrees; saturating
-	threshold atomic.Uint32
-	salt      uint32
+	// edges also has the links, which are flagged (U > V) and never dropped.
+	edges []Edge
+	links int
+	// budget is shared with the reserved cells of H_C, which has first call on it,
+	// and with the links unless they have room of their own.
+	budget, reserved int
+	linksHaveRoom    bool
+	peak             uint64 // the most edges stored, links aside
+
+	rule   atomic.Pointer[sift.Rule] // workers read it too
+	salt   uint32
+	census census
+	// recount is set while weights still change, and renews the census.
+	recount func() census
+	// Once the rule has been tightened, a batch may have been sifted by an older one.
+	// The edges from checked on have not been held to the present rule.
+	tightened bool
+	checked   int
+
+	weight []sift.Weight
+	dirty  bitset.Set // takes the lesser end of each edge that is lost
+	crew   crew.Crew
 }
 
-const (
-	noThreshold = math.MaxUint32
-	// quantileDraws is how many priorities are read to pick a new threshold.
-	quantileDraws = 4096
-	// These bound the percentage of the sample that survives a thinning.
-	leastKept, mostKept = 50, 75
-)
+func newSample(threads, budget int, weight []sift.Weight, dirty bitset.Set) *sample {
+	// A thinning that stopped halfway would leave a state that must not be saved.
+	return &sample{budget: budget, weight: weight, dirty: dirty, crew: crew.New(context.Background(), threads)}
+}
+
+// saltOf gives each pass its own sample.
+func saltOf(seed uint64, pass int) uint32 {
+	return uint32((seed + uint64(pass)*0x632BE59BD9B4E019) * 0xD1342543DE82EF95 >> 32)
+}
+
+// restart empties the sample, to be collected in room by a rule that wants everything.
+func (m *sample) restart(room []Edge, salt uint32, linksHaveRoom bool) {
+	m.edges, m.links, m.reserved, m.linksHaveRoom = room[:0:len(room)], 0, 0, linksHaveRoom
+	m.salt, m.recount, m.tightened, m.checked = salt, nil, false, 0
+	m.setThreshold(sift.KeepAll)
+}
+
+func (m *sample) threshold() sift.Threshold { return m.rule.Load().Threshold }
+
+func (m *sample) setThreshold(threshold sift.Threshold) {
+	m.rule.Store(sift.NewRule(threshold, m.salt))
+}
+
+// tighten steps down to a threshold, if it is lower.
+func (m *sample) tighten(threshold sift.Threshold) {
+	if threshold < m.threshold() {
+		m.setThreshold(threshold)
+		m.tightened, m.checked = true, 0
+	}
+}
 
 func (m *sample) size() int { return len(m.edges) - m.links }
 
-// arenaRoom returns how many more edges the sample and H_C can take between them.
-func (s *arena) arenaRoom() int { return max(0, s.sample.budget-s.sample.size()-int(s.h.used)) }
-
-// restart empties the sample, to be collected in room.
-func (m *sample) restart(room []Edge, seed uint64, pass int) {
-	m.edges, m.links = room[:0], 0
-	m.threshold.Store(noThreshold)
-	m.salt = uint32((seed + uint64(pass)*0x632BE59BD9B4E019) * 0xD1342543DE82EF95 >> 32)
+func (m *sample) room() int {
+	return m.budget - m.reserved - len(m.edges) + m.links*crew.Bit(m.linksHaveRoom)
 }
 
-// priority is low for an edge worth keeping.
-func (m *sample) priority(e Edge) uint32 {
-	return sift.EdgeHash(sift.RowKey(e.U, m.salt), e.V) * uint32(min(m.degree[e.U], m.degree[e.V]))
-}
+func (m *sample) wants(e Edge) bool { return m.rule.Load().Wants(e, m.weight[e.U], m.weight[e.V]) }
 
-func (m *sample) count(v uint32) { m.degree[v] = oneMore(m.degree[v]) }
+// fetchBatch is how many edges have their cache misses taken together.
+const fetchBatch = 512
 
-func oneMore(degree uint16) uint16 { return degree + uint16(bit(degree != math.MaxUint16)) }
-
-// offer proposes an edge inside a deep tree.
-func (s *arena) offer(u, v uint32) {
-	if (s.status[u]|s.status[v])&onSpine != 0 {
-		return
-	}
-	s.sample.count(u)
-	s.sample.count(v)
-	s.keepOrLose(lowerFirst(Edge{U: u, V: v}))
-}
-
-func (s *arena) keepOrLose(e Edge) {
-	m := s.sample
-	if m.priority(e) < m.threshold.Load() {
-		if s.arenaRoom() == 0 {
-			s.thinSample()
+// take is the frame of an ordered step. It adds the wanted edges of a sifted batch,
+// and passes each flagged one, with U < V, to decide. sets is what decide will read.
+func (m *sample) take(batch []Edge, sets []uint32, decide func(Edge)) {
+	var flagged [fetchBatch]uint16
+	for edges := range slices.Chunk(batch, fetchBatch) {
+		count := 0
+		for i, e := range edges {
+			flagged[count%fetchBatch] = uint16(i)
+			count += crew.Bit(e.U > e.V)
 		}
-		if s.arenaRoom() > 0 {
-			m.edges = append(m.edges, e)
-			return
+		for _, i := range flagged[:count] {
+			crew.Fetch(&sets[edges[i].U])
+			crew.Fetch(&sets[edges[i].V])
+		}
+		var next uint16
+		for _, i := range flagged[:count] {
+			e := edges[i]
+			if next < i {
+				m.add(edges[next:i])
+			}
+			decide(Edge{U: e.V, V: e.U})
+			next = i + 1
+		}
+		m.add(edges[next:])
+	}
+}
+
+// add takes edges that the rule, or an older one, wants.
+func (m *sample) add(edges []Edge) {
+	for len(edges) > 0 {
+		switch count := min(m.room(), len(edges)); {
+		case count > 0:
+			m.edges, edges = append(m.edges, edges[:count]...), edges[count:]
+		case m.wants(edges[0]):
+			m.thin()
+		default:
+			m.dirty.AddShared(edges[0].U)
+			edges = edges[1:]
 		}
 	}
-	s.lose(e)
 }
 
-// lose records that e is not in the sample. That matters only if both ends end
-// up in a blob. The lower end follows wherever the upper one falls, so marking
-// the upper one is exact.
-func (s *arena) lose(e Edge) {
-	su, sv := s.status[e.U], s.status[e.V]
-	if su&sv&fallen != 0 || s.passes.Count == 1 {
-		s.status[e.U], s.status[e.V] = su|dirty, sv|dirty
-		return
+// offer proposes an edge with U < V that no worker has judged.
+func (m *sample) offer(e Edge) {
+	if m.wants(e) {
+		m.add([]Edge{e})
+	} else {
+		m.dirty.AddShared(e.U)
 	}
-	vIsUpper := bit(su&fallen != 0) | bit(sv&fallen == 0)&bit(s.pre[e.U] > s.pre[e.V])
-	s.status[e.U^(e.U^e.V)&-uint32(vIsUpper)] |= dirty
 }
 
-// thinSample lowers the threshold and drops at least one edge, if there is one.
-func (s *arena) thinSample() {
-	s.notePeak()
-	m := s.sample
-	if m.size() == 0 {
-		return
+// addLink keeps an edge with U < V for good.
+func (m *sample) addLink(e Edge) {
+	if !m.linksHaveRoom {
+		m.makeRoom()
 	}
-	threshold := min(m.threshold.Load(), m.quantile(s.keptPercent()))
-	m.threshold.Store(threshold)
-	var lost [fetchBatch]Edge
-	kept := 0
-	for batch := range slices.Chunk(m.edges, fetchBatch) {
+	m.edges = append(m.edges, Edge{U: e.V, V: e.U})
+	m.links++
+}
+
+// reserve gives one cell of the budget to H_C.
+func (m *sample) reserve() {
+	m.makeRoom()
+	m.reserved++
+}
+
+func (m *sample) makeRoom() {
+	for m.room() <= 0 && m.size() > 0 {
+		m.thin()
+	}
+}
+
+// thin drops the edges that an older rule let in. If there can be none, it first
+// steps down the ladder.
+func (m *sample) thin() {
+	m.notePeak()
+	if !m.tightened || m.checked == len(m.edges) {
+		if m.recount != nil {
+			m.census = m.recount()
+		}
+		m.tighten(m.census.rungUnder(m.threshold()))
+	}
+	m.dropUnwanted()
+}
+
+// close ends a scan.
+func (m *sample) close() {
+	if m.tightened {
+		m.dropUnwanted()
+	}
+	m.notePeak()
+}
+
+func (m *sample) notePeak() { m.peak = max(m.peak, uint64(m.size()+m.reserved)) }
+
+func (m *sample) dropUnwanted() {
+	kept, _ := crew.Keep(m.crew, m.edges[m.checked:], m.keepWanted) // the crew is never called off
+	m.edges = m.edges[:m.checked+len(kept)]
+	m.checked = len(m.edges)
+}
+
+func (m *sample) keepWanted(piece []Edge) (count int) {
+	rule, weight := m.rule.Load(), m.weight
+	var weights [fetchBatch][2]sift.Weight
+	var lost [fetchBatch]uint32
+	for edges := range slices.Chunk(piece, fetchBatch) {
+		for i, e := range edges {
+			weights[i%fetchBatch] = [2]sift.Weight{weight[e.U], weight[e.V]}
+		}
 		losses := 0
-		for _, e := range batch {
-			over := bit(e.U < e.V) & bit(m.priority(e) >= threshold)
-			m.edges[kept], lost[losses] = e, e
-			kept, losses = kept+1-over, losses+over
+		for i, e := range edges {
+			stays := crew.Bit(e.U > e.V) | crew.Bit(rule.Wants(e, weights[i%fetchBatch][0], weights[i%fetchBatch][1]))
+			piece[count], lost[losses%fetchBatch] = e, e.U
+			count, losses = count+stays, losses+1-stays
 		}
-		for _, e := range lost[:losses] {
-			s.lose(e)
-		}
-	}
-	m.edges = m.edges[:kept]
-}
-
-// keptPercent leaves room for the rest of a pass that goes on as it has so far.
-func (s *arena) keptPercent() int {
-	if s.src.Degrees != nil {
-		return min(max(int(95*float64(s.scanner.position)/float64(s.src.Edges)), leastKept), mostKept)
-	}
-	return mostKept
-}
-
-// quantile returns the priority of an edge that about percent of the sample
-// lies under. The sample must not be empty.
-func (m *sample) quantile(percent int) uint32 {
-	var drawn [quantileDraws]uint32
-	count, stride := 0, len(m.edges)/quantileDraws+1
-	for i := 0; i < len(m.edges); i += stride {
-		for i < len(m.edges) && m.edges[i].U > m.edges[i].V {
-			i++
-		}
-		if i < len(m.edges) {
-			drawn[count] = m.priority(m.edges[i])
-			count++
+		for _, x := range lost[:losses] {
+			m.dirty.AddShared(x)
 		}
 	}
-	slices.Sort(drawn[:count])
-	return drawn[count*percent/100]
+	return count
 }

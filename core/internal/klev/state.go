@@ -9,126 +9,170 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
-const stateVersion = 1
+// A search is saved during a scan, before a later scan, and when it is done. The
+// state is a header and then the arrays of that phase as they lie in memory, so
+// saving needs no memory of its own. The arrays that say what is final come first:
+// a later release can resume from those alone, as this one does from version 1.
 
-// stateHeader opens a saved search. The arrays of savedArrays follow it, in the
-// byte order of the machine that saved them.
-type stateHeader struct {
+const stateVersion = 2
+
+// identity opens a state of any version.
+type identity struct {
 	Version    uint32
-	ByteOrder  [2]byte // 0x0102 as that machine stores it
-	Holds      bool
+	ByteOrder  [2]byte // 0x0102 as the machine that saved the arrays stores it
+	Fits       bool
 	N, K, Root uint32
 	Seed       uint64
+}
 
+// stateHeader follows the identity.
+type stateHeader struct {
+	Phase                               phase
 	Passes, Finals                      uint32
 	TrunkLength, TrunkTip, TrunkHighest uint32
 	Position, PeakStored                uint64
 
-	Sampled, Links                    uint64
-	Salt, Threshold, Used, Live, Free uint32
+	Sampled, Links, Checked, Reserved, Threshold uint64
+	Salt, Live, Free                             uint32
+	Tightened, Torn                              bool
+	Census                                       census
 }
 
-func (s *search) header() stateHeader {
+func (e *engine) identity() identity {
+	id := identity{Version: stateVersion, Fits: e.space.fits, N: e.space.n, K: e.space.k, Root: e.opt.Root, Seed: e.opt.Seed}
+	binary.NativeEndian.PutUint16(id.ByteOrder[:], 0x0102)
+	return id
+}
+
+func (e *engine) header() stateHeader {
+	m, t := e.sample, e.trunk
 	h := stateHeader{
-		Version: stateVersion, Holds: s.slab.holds, N: s.n, K: s.k, Root: s.opt.Root, Seed: s.opt.Seed,
-		Passes: uint32(s.passes.Count), Finals: s.finals.count, Position: s.scanner.position, PeakStored: s.arena.peakStored,
-		TrunkLength: s.trunk.length, TrunkTip: s.trunk.tip, TrunkHighest: s.trunk.highest,
-		Sampled: uint64(len(s.sample.edges)), Links: uint64(s.sample.links), Salt: s.sample.salt,
-		Threshold: s.sample.threshold.Load(), Used: s.h.used, Live: s.h.live, Free: s.h.free,
+		Phase: e.phase, Passes: uint32(e.opt.Passes.Count), Finals: e.finals,
+		TrunkLength: t.length, TrunkTip: t.tip, TrunkHighest: t.highest, Position: e.scan.position, PeakStored: m.peak,
 	}
-	binary.NativeEndian.PutUint16(h.ByteOrder[:], 0x0102)
+	if e.phase != done {
+		h.Sampled, h.Links, h.Checked, h.Reserved = uint64(len(m.edges)), uint64(m.links), uint64(m.checked), uint64(m.reserved)
+		h.Threshold, h.Salt, h.Tightened, h.Census = m.threshold(), m.salt, m.tightened, m.census
+	}
+	if e.phase == laterScan {
+		h.Live, h.Free, h.Torn = e.window.h.live, e.window.h.free, e.window.torn
+	}
 	return h
 }
 
-func (s *search) inFirstPass() bool { return s.passes.Count == 1 && s.scanner.position > 0 }
-
-// savedArrays lists what is in use at this stage of the search.
-func (s *search) savedArrays() [][]byte {
-	forest := [][]byte{bigmem.Bytes(s.parent), bigmem.Bytes(s.order), bigmem.Bytes(s.level)}
-	sampled := [][]byte{bigmem.Bytes(s.status), bigmem.Bytes(s.rep), bigmem.Bytes(s.sample.degree), bigmem.Bytes(s.sample.edges)}
+// savedArrays lists what is in use in this phase.
+func (e *engine) savedArrays() [][]byte {
+	w, finals, words := e.space, e.finals, bigmem.Bytes[uint32]
+	sampled := [][]byte{bigmem.Bytes(e.sample.edges), w.weight, bigmem.Bytes(w.dirty)}
 	switch {
-	case s.finals.count == s.n:
-		return forest
-	case s.slab.holds:
-		return [][]byte{bigmem.Bytes(s.sample.edges)}
-	case s.inFirstPass() && s.trunk.length > 0:
-		return append(append(forest, sampled...), bigmem.Bytes(s.roles))
-	case s.inFirstPass():
+	case e.phase == done:
+		return [][]byte{words(w.position), words(w.parent), words(w.level)}
+	case e.phase == laterScan:
+		return append([][]byte{
+			words(w.position), words(w.parent), words(w.end()[finals:]), words(w.level[finals:]), words(w.sets()[finals:]),
+			words(w.reach), words(w.roles), bigmem.Bytes(w.status[finals:]), bigmem.Bytes(w.paths.Starts), bigmem.Bytes(w.nodes.Starts),
+			bigmem.Bytes(e.window.h.taken()),
+		}, sampled...)
+	case w.fits:
 		return sampled
 	}
-	lists := s.h.nodes[len(s.h.nodes)-int(s.h.used):]
-	return append(append(forest, sampled...), bigmem.Bytes(s.pre), bigmem.Bytes(s.end), bigmem.Bytes(s.roles), bigmem.Bytes(lists))
+	var arrays [][]byte
+	if length := e.trunk.length; length > 0 {
+		arrays = [][]byte{words(w.level[:length]), words(w.parent[:length]), words(w.reach), words(w.roles)}
+	}
+	if e.src.Degrees == nil {
+		arrays = append(arrays, words(w.position))
+	}
+	return append(append(arrays, words(w.sets())), sampled...)
 }
 
-func (s *search) save() error {
-	if s.opt.Checkpoint == nil {
-		return nil
+func (e *engine) writeState(w io.Writer) error {
+	if err := binary.Write(w, binary.LittleEndian, e.identity()); err != nil {
+		return err
 	}
-	// What filters have learnt ahead of position is learnt again to no harm.
-	s.filtering.Lock()
-	defer s.filtering.Unlock()
-	return s.opt.Checkpoint.Save(func(w io.Writer) error {
-		if err := binary.Write(w, binary.LittleEndian, s.header()); err != nil {
+	if err := binary.Write(w, binary.LittleEndian, e.header()); err != nil {
+		return err
+	}
+	for _, array := range e.savedArrays() {
+		if _, err := w.Write(array); err != nil {
 			return err
 		}
-		for _, array := range s.savedArrays() {
-			if _, err := w.Write(array); err != nil {
-				return err
-			}
-		}
+	}
+	return nil
+}
+
+func (e *engine) load() error {
+	if e.opt.Checkpoint == nil {
 		return nil
+	}
+	return e.opt.Checkpoint.Load(func(r io.Reader) error {
+		var saved identity
+		if err := readHeader(r, &saved); err != nil {
+			return err
+		}
+		own, version := e.identity(), saved.Version
+		switch saved.Version = own.Version; {
+		case version < 1 || version > stateVersion:
+			return fmt.Errorf("the saved search has version %d, and this build reads versions 1 to %d", version, stateVersion)
+		case saved.ByteOrder != own.ByteOrder:
+			return errors.New("the search was saved on a machine of another byte order")
+		case saved != own:
+			return fmt.Errorf("the saved search is another one: %d vertices, k %d, root %d, seed %d", saved.N, saved.K, saved.Root, saved.Seed)
+		case version == 1:
+			return e.migrate(r)
+		}
+		return e.readState(r)
 	})
 }
 
-func (s *search) load() error {
-	if s.opt.Checkpoint == nil {
-		return nil
+var errDamagedState = errors.New("the saved search is damaged: its sizes do not fit")
+
+func (e *engine) readState(r io.Reader) error {
+	var h stateHeader
+	if err := readHeader(r, &h); err != nil {
+		return err
 	}
-	return s.opt.Checkpoint.Load(func(r io.Reader) error {
-		var h stateHeader
-		if err := binary.Read(r, binary.LittleEndian, &h); err != nil {
+	w, m, t := e.space, e.sample, e.trunk
+	room := w.edges()
+	if h.Phase == laterScan && !w.fits {
+		room = w.arena()
+	} else if h.Phase != firstScan && h.Phase != done {
+		return errDamagedState
+	}
+	if max(h.Finals, h.TrunkLength) > w.n || max(h.Links, h.Checked) > h.Sampled ||
+		h.Sampled > uint64(len(room)) || h.Reserved > uint64(len(room))-h.Sampled {
+		return errDamagedState
+	}
+	e.phase, e.finals, e.numbered = h.Phase, h.Finals, h.Phase == laterScan
+	e.opt.Passes.Count, e.scan.position = int(h.Passes), h.Position
+	t.length, t.tip, t.highest = h.TrunkLength, h.TrunkTip, h.TrunkHighest
+	m.restart(room, h.Salt, h.Phase == firstScan)
+	m.setThreshold(h.Threshold)
+	m.edges, m.links, m.checked, m.reserved = m.edges[:h.Sampled], int(h.Links), int(h.Checked), int(h.Reserved)
+	m.peak, m.tightened, m.census = h.PeakStored, h.Tightened, h.Census
+	if err := readArrays(r, e.savedArrays()...); err != nil {
+		return err
+	}
+	if h.Phase == laterScan {
+		e.window.h.live, e.window.h.free, e.window.torn = h.Live, h.Free, h.Torn
+		w.paths.Index()
+		w.nodes.Index()
+	}
+	return nil
+}
+
+func readHeader[T identity | stateHeader | headerV1](r io.Reader, header *T) error {
+	if err := binary.Read(r, binary.LittleEndian, header); err != nil {
+		return fmt.Errorf("reading the saved search: %w", err)
+	}
+	return nil
+}
+
+func readArrays(r io.Reader, arrays ...[]byte) error {
+	for _, array := range arrays {
+		if _, err := io.ReadFull(r, array); err != nil {
 			return fmt.Errorf("reading the saved search: %w", err)
 		}
-		if err := s.restore(h); err != nil {
-			return err
-		}
-		for _, array := range s.savedArrays() {
-			if _, err := io.ReadFull(r, array); err != nil {
-				return fmt.Errorf("reading the saved search: %w", err)
-			}
-		}
-		return nil
-	})
-}
-
-func (s *search) restore(h stateHeader) error {
-	own := s.header()
-	switch {
-	case h.Version != own.Version:
-		return fmt.Errorf("the saved search has version %d, and this build reads version %d", h.Version, own.Version)
-	case h.ByteOrder != own.ByteOrder:
-		return errors.New("the search was saved on a machine of another byte order")
-	case h.N != own.N || h.K != own.K || h.Root != own.Root || h.Seed != own.Seed || h.Holds != own.Holds:
-		return fmt.Errorf("the saved search is another one: %d vertices, k %d, root %d, seed %d", h.N, h.K, h.Root, h.Seed)
 	}
-	s.passes.Count, s.finals.count, s.scanner.position, s.arena.peakStored = int(h.Passes), h.Finals, h.Position, h.PeakStored
-	*s.trunk = trunk{h.TrunkLength, h.TrunkTip, h.TrunkHighest}
-	if h.Passes > 1 || h.Position == 0 {
-		s.phase = inLaterPass
-	}
-	if s.finals.count == s.n {
-		s.phase = finished
-		return nil
-	}
-	room := s.slab.edges
-	if !s.inFirstPass() && !s.slab.holds {
-		room = room[s.n:]
-	}
-	if h.Finals > h.N || h.Links > h.Sampled || h.Sampled > uint64(len(room)) || int(h.Used) > len(s.h.nodes) {
-		return errors.New("the saved search is damaged: its sizes do not fit")
-	}
-	s.sample.edges, s.sample.links, s.sample.salt = room[:h.Sampled], int(h.Links), h.Salt
-	s.sample.threshold.Store(h.Threshold)
-	s.h.used, s.h.live, s.h.free = h.Used, h.Live, h.Free
 	return nil
 }

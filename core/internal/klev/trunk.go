@@ -1,28 +1,44 @@
 package klev
 
 import (
-	"context"
-	"errors"
 	"slices"
+	"sync"
 
-	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
-	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
-// Any simple path from a root can start a DFS tree. So when the arena fills in
-// pass 1, a path through the edges so far can be made final. An edge within it is
+// A sample loses edges, so a second pass must check its tree. But any simple path
+// from a root can start a DFS tree. So when the arena fills in the first pass, a
+// path through the edges so far can be made final: the trunk. An edge within it is
 // a back edge, and of a vertex's edges to it only the lowest matters, which frees
-// most of the arena. While that goes on, no edge is lost and one pass is enough.
-//
-// The trunk is order[:length]. To the filter it is the deep spine, with its
-// positions, counted from 1, as reach.
+// most of the arena. While that goes on no edge is lost, and one pass is enough.
+
+// trunk is the final part of the forest during the first pass.
 type trunk struct {
-	length  uint32
-	tip     uint32 // the vertex that comes next, whose edges are still kept; none once growth has ended
-	highest uint32 // no greater vertex is in it
+	// length counts its vertices, which have the first positions.
+	length uint32
+	// tip is the vertex that comes next, whose edges are still kept. It is none
+	// unless the trunk is growing.
+	tip uint32
+	// highest is the greatest vertex in it.
+	highest uint32
+
+	order, parent []uint32 // by position; while the trunk grows, parent is scratch
+	spine         sift.Spine
+	sample        *sample // holds every edge so far that does not touch the trunk
+	degree        []uint32
+
+	// These are scratch for a search of the stored edges.
+	lists  memdfs.Room
+	idle   []uint32 // 2n cells
+	appeal []status
+
+	crew     crew.Crew
+	filters  *sync.RWMutex
+	announce func(string)
 }
 
 const (
@@ -36,159 +52,180 @@ const (
 	tipShare = 16
 )
 
-var errNoTrunk = errors.New("no path frees the arena")
-
-// trunkMayPay guesses from the degrees. Each filling of the arena costs a
-// search, so the edges must be few, or nearly all at a few hubs.
-func (s *collector) trunkMayPay(m uint64, ends endsByDegree) bool {
-	room := uint64(len(s.slab.edges))
-	if m <= room || memdfs.NeedsWideOffsets(room) {
-		return false
+// plan starts a trunk if it may pay. Each filling of the arena costs a search, so
+// the edges must be few, or nearly all at a few hubs.
+func (t *trunk) plan(root uint32, degrees *degreeCensus) {
+	n, m := uint32(len(t.degree)), degrees.total/2
+	room := uint64(t.sample.budget) + uint64(n)
+	if m <= room {
+		return // the edges may fit beside a spanning forest
 	}
-	offHubs := float64(ends.total-ends.onTop(s.n/hubShare)) / float64(2*m)
-	return m <= maxFillings*room || float64(m)*offHubs*offHubs <= float64(room/2)
-}
-
-// firstTip is the root of the first tree that has an edge.
-func (s *collector) firstTip() uint32 {
-	if s.sample.degree[s.opt.Root] > 0 {
-		return s.opt.Root
+	offHubs := float64(degrees.total-degrees.endsOnTop(n/hubShare)) / float64(degrees.total)
+	if m > maxFillings*room && float64(m)*offHubs*offHubs > float64(room/2) {
+		return
 	}
-	return uint32(max(0, slices.IndexFunc(s.sample.degree, func(degree uint16) bool { return degree > 0 })))
+	// It starts at the root of the first tree that has an edge.
+	if t.tip = root; t.degree[root] == 0 {
+		t.tip = uint32(slices.IndexFunc(t.degree, func(degree uint32) bool { return degree > 0 }))
+	}
 }
 
-// scanAlongTrunk makes the rest of pass 1. After errNoTrunk, the edges before
-// position are all in the arena, none has been offered, and position may lie
-// inside a block.
-func (s *collector) scanAlongTrunk(ctx context.Context) error {
-	return s.scanner.scan(ctx, Pass{Filter: func(batch []Edge) []Edge {
-		s.filtering.RLock()
-		defer s.filtering.RUnlock()
-		if s.trunk.isPast(batch) {
-			return batch
-		}
-		return (sift.Spine{Roles: s.roles, Reach: s.reach}).Sift(batch)
-	}}, s.keepOffTrunk)
+// sift drops the edges that touch the trunk. It runs in the workers, so it must not
+// read tip, which changes without the lock.
+func (t *trunk) sift(batch []Edge) []Edge {
+	if t.isPast(batch) {
+		return batch
+	}
+	return t.spine.Sift(batch)
 }
 
-// isPast reports that sorted edges start beyond every vertex of the trunk. Filters
-// call it, so it must not read or copy tip, which changes without the lock.
+// siftUnsorted is sift for edges in any order.
+func (t *trunk) siftUnsorted(batch []Edge) []Edge {
+	if t.length == 0 {
+		return batch
+	}
+	return t.spine.Sift(batch)
+}
+
+// isPast reports that sorted edges start beyond every vertex of the trunk.
 func (t *trunk) isPast(batch []Edge) bool {
 	return t.length == 0 || len(batch) == 0 || batch[0].U > t.highest
 }
 
-func (s *collector) keepOffTrunk(batch []Edge) error {
-	m := s.sample
-	for {
-		// The trunk may have grown since the batch was filtered.
-		if !s.trunk.isPast(batch) && touchesTrunk(batch, s.roles) {
-			batch = (sift.Spine{Roles: s.roles, Reach: s.reach}).Sift(batch)
+// take stores a batch, and lengthens the trunk whenever the arena is full. If no
+// path frees enough of it, the growth ends, and take returns what it did not store.
+func (t *trunk) take(batch []Edge) (rest []Edge, err error) {
+	for m := t.sample; ; {
+		// The trunk may have grown since the batch was sifted.
+		if !t.isPast(batch) && t.touches(batch) {
+			batch = t.spine.Sift(batch)
 		}
-		if s.trunk.tip == none {
-			s.sampleByCounting(batch)
-			return nil
+		if t.tip == none {
+			return batch, nil
 		}
-		taken := min(len(batch), m.budget-len(m.edges))
+		taken := min(len(batch), m.room())
 		m.edges = append(m.edges, batch[:taken]...)
 		if batch = batch[taken:]; len(batch) == 0 {
-			return nil
+			return nil, nil
 		}
-		if s.growTrunk(batch[0].U) {
-			continue
+		if err := t.grow(batch[0].U); err != nil {
+			return nil, err
 		}
-		s.trunk.tip = none
-		if s.trunk.length == 0 {
-			s.scanner.position = uint64(m.budget)
-			return errNoTrunk
-		}
-		clear(m.degree)
-		s.sampleByCounting(s.takeStored())
 	}
 }
 
-func touchesTrunk(batch []Edge, roles sift.TwoBits) bool {
-	var seen uint32
+func (t *trunk) touches(batch []Edge) bool {
+	var seen sift.Role
 	for _, e := range batch {
-		seen |= roles.Of(e.U) | roles.Of(e.V)
+		seen |= t.spine.Roles.Of(e.U) | t.spine.Roles.Of(e.V)
 	}
-	return seen&sift.DeepSpine != 0
+	return seen&sift.OnSpine != 0
 }
 
-// linkRoom returns 2n cells that are idle while the trunk grows.
-func (s *collector) linkRoom() []uint32 { return bigmem.View[uint32](s.slab.edges[s.sample.budget:]) }
-
-// growTrunk reports whether it found a path that frees enough of the arena. The
-// vertices before row have no edges still to come.
-func (s *collector) growTrunk(row uint32) bool {
-	s.arena.notePeak()
-	graph := memdfs.Build(s.sample.edges, s.slab.cells[:s.n+1], s.linkRoom()[:s.n])
-	path := s.heavyPath(graph, s.linkRoom())
-	tip := s.bestTip(graph, path, row)
-	var ends uint64
+// grow lengthens the trunk by a path through the stored edges, or ends its growth.
+// The vertices before row have no edges still to come.
+func (t *trunk) grow(row uint32) error {
+	t.announce("growing the trunk")
+	t.sample.notePeak()
+	graph, err := memdfs.Build(t.crew, t.lists, len(t.sample.edges), 0)
+	if err != nil {
+		return err
+	}
+	defer graph.Release()
+	n := len(t.degree)
+	finder := pathFinder{
+		crew: t.crew, graph: graph, degree: t.degree, appeal: bigmem.Bytes(t.appeal),
+		vertex: t.parent, parent: t.idle[:n], read: t.idle[n:],
+	}
+	path, err := finder.heavyPath(t.tip)
+	if err != nil {
+		return err
+	}
+	tip := t.bestTip(graph, path, row)
+	var touched uint64
 	for _, v := range path[:tip] {
-		ends += uint64(len(graph.Of(v)))
+		touched += uint64(graph.Degree(v))
 	}
-	s.filtering.Lock()
-	defer s.filtering.Unlock()
-	worthIt := float64(ends) > leastTouched*float64(s.sample.budget)
-	if worthIt {
-		s.lengthenTrunk(path[:tip])
-		s.trunk.tip = path[tip]
+	t.filters.Lock()
+	defer t.filters.Unlock()
+	if t.tip = none; float64(touched) > leastTouched*float64(t.sample.budget) {
+		t.tip = path[tip]
+		t.lengthen(path[:tip])
 	}
-	s.sample.edges = s.edgesOffTrunk(graph)
-	return worthIt
+	t.chain()
+	return t.restore(graph)
 }
 
 // bestTip returns the place near the path's end with the most edges to come.
-func (s *collector) bestTip(graph memdfs.Lists[uint32], path []uint32, row uint32) int {
+func (t *trunk) bestTip(graph *memdfs.Lists, path []uint32, row uint32) int {
 	best, most := len(path)-1, 0
 	for i := len(path) - 1; i >= len(path)-1-len(path)/tipShare; i-- {
-		if toCome := int(s.sample.degree[path[i]]) - len(graph.Of(path[i])); path[i] >= row && toCome > most {
+		if toCome := int(t.degree[path[i]]) - graph.Degree(path[i]); path[i] >= row && toCome > most {
 			best, most = i, toCome
 		}
 	}
 	return best
 }
 
-func (s *collector) lengthenTrunk(path []uint32) {
-	if s.trunk.length == 0 {
-		s.roles.Fill(sift.DeepSide)
+// lengthen makes vertices final, each after its parent.
+func (t *trunk) lengthen(vertices []uint32) {
+	if t.length == 0 {
+		t.spine.Roles.Fill(sift.OnSide)
 	}
-	for _, v := range path {
-		s.finals.settle(v)
-		s.parent[v], s.reach[v] = s.order[max(s.finals.count, 2)-2], s.finals.count
-		s.roles.Replace(v, sift.DeepSpine)
+	for _, v := range vertices {
+		t.order[t.length] = v
+		t.length++
+		t.spine.Reach[v], t.highest = t.length, max(t.highest, v)
+		t.spine.Roles.Set(v, sift.OnSpine)
 	}
-	s.trunk.length, s.trunk.highest = s.finals.count, max(s.trunk.highest, slices.Max(path))
 }
 
-// edgesOffTrunk turns the lists back into sorted edges, in the same memory, and
-// those to the trunk into reach. It works backwards. A list ends with the higher
-// neighbours, each of which has freed a cell by then, so writing never overtakes reading.
-func (s *collector) edgesOffTrunk(graph memdfs.Lists[uint32]) []Edge {
-	edges, roles := s.sample.edges, s.roles
-	free := len(edges)
-	for u := s.n - 1; u != none; u-- {
-		if roles.Of(u) == sift.DeepSpine {
-			continue
-		}
-		for _, v := range slices.Backward(graph.Of(u)) {
-			if roles.Of(v) == sift.DeepSpine {
-				s.reach[u] = max(s.reach[u], s.reach[v])
-			} else if u < v {
-				free--
-				edges[free] = Edge{U: u, V: v}
+// chain gives each vertex of the trunk the one before it as its parent.
+func (t *trunk) chain() {
+	for p := range t.length {
+		t.parent[p] = max(p, 1) - 1
+	}
+}
+
+// restore turns the lists back into sorted edges, in the same memory, and those to
+// the trunk into reach.
+func (t *trunk) restore(graph *memdfs.Lists) error {
+	n, roles, reach := uint32(len(t.degree)), t.spine.Roles, t.spine.Reach
+	higher := t.idle[:n] // how many edges of each vertex stay, at the start of its list
+	err := t.crew.Sweep(0, n, func(from, to uint32) {
+		for u := from; u < to; u++ {
+			if higher[u] = 0; roles.Of(u) == sift.OnSpine {
+				continue
 			}
+			list, count, lowest := graph.Of(u), 0, reach[u]
+			for _, v := range list {
+				// Only the trunk's reach is read, which no other piece writes.
+				onTrunk := crew.Bit(roles.Of(v) == sift.OnSpine)
+				lowest = max(lowest, reach[u^(u^v)&-uint32(onTrunk)])
+				list[count] = v
+				count += crew.Bit(u < v) &^ onTrunk
+			}
+			higher[u], reach[u] = uint32(count), lowest
+		}
+	})
+	if err != nil {
+		return err
+	}
+	// A pair is twice an entry, so the entries are packed first, and then spread out
+	// from the far end.
+	cells, count := t.lists.Cells, 0
+	for u, length := range higher {
+		if length > 0 {
+			count += copy(cells[count:], graph.Of(uint32(u))[:length])
 		}
 	}
-	return edges[:copy(edges, edges[free:])]
-}
-
-// takeStored empties the arena for a sample, which can be collected in place
-// from the edges that it returns.
-func (s *collector) takeStored() []Edge {
-	unionfind.Sets(s.rep).Reset()
-	stored := s.sample.edges
-	s.sample.edges = stored[:0]
-	return stored
+	edges := t.sample.edges[:count]
+	for u := n - 1; count > 0; u-- {
+		for range higher[u] {
+			count--
+			edges[count] = Edge{U: u, V: cells[count]}
+		}
+	}
+	t.sample.edges = edges
+	return nil
 }

@@ -1,163 +1,234 @@
 package klev
 
-// The window is the top of a component's tree T_C, where the paper's rule holds
-// exactly: Maintain-DFS with monotonic fall (Baswana and Khan), on a tree whose
-// nodes are the window's vertices and, at level k, whole deep trees.
+import (
+	"sync/atomic"
 
-// pendingList holds edges of upper that a path reversal may have made cross edges.
-type pendingList struct{ upper, list uint32 }
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+)
 
-func (s *window) levelOf(node uint32) uint32 {
-	if s.status[node]&inWindow == 0 {
-		return s.k
-	}
-	return s.level[node]
+// The window is the top of each tree T_C, where the paper's rule holds exactly:
+// Maintain-DFS with monotonic fall (Baswana and Khan). It works on a tree of nodes.
+// A node is a vertex of the window or, at level k, all that hangs below one edge
+// of it. A back edge goes into H_C. A cross edge reroots the subtree of its higher
+// end under the other, so that no vertex ever rises. What is pushed down to level k
+// sinks: it leaves the window for good, and will be regrown.
+
+// window is the ordered step of a later scan. Its arrays are by position.
+type window struct {
+	k      uint32
+	status []status
+	// parent is that in T_C. A merged node has the node that it is now part of.
+	parent []uint32
+	// level, like h.head, is for vertices in the window. When one sinks, those two
+	// cells become its hold and its set.
+	level []uint32
+	end   []uint32  // frozen
+	nodes sift.Runs // frozen: each node as it was planted
+	h     edgeLists
+
+	sifter *sift.Later
+	sample *sample
+
+	pending []pendingList // Maintain-DFS's pool
+	path    []pathStep    // at most k steps; reused
+	// torn says that an edge joined two components. The scan goes on, so that a source
+	// that has changed can say so.
+	torn bool
 }
 
-// insertAcross handles an edge between two different nodes. The end nearer
-// the root falls, so that no vertex ever rises.
-func (s *window) insertAcross(x, y location) error {
-	xLevel, yLevel := s.levelOf(x.node), s.levelOf(y.node)
-	if xLevel < yLevel || xLevel == yLevel && s.outweighs(y.node, x.node) {
-		x, y, xLevel, yLevel = y, x, yLevel, xLevel
+// pendingList holds edges of upper that a reversal may have made cross edges.
+type pendingList struct{ upper, list uint32 }
+
+// pathStep is a vertex on the way down, with what is left to do of its list, and
+// the part that waits until all below it is done.
+type pathStep struct{ vertex, list, waiting uint32 }
+
+// insert makes e a tree edge or a back edge of the window, or an edge within a node.
+func (w *window) insert(e Edge) {
+	if w.isChild(e.V, e.U) || w.isChild(e.U, e.V) || !w.h.hasRoom(w.status) {
+		return
 	}
-	above := x.node
-	if s.standsBelow(above, y.node) {
-		above, xLevel = y.node, yLevel
-	}
-	for level := xLevel; level > yLevel; level-- {
-		above = s.parent[above]
-	}
-	if above == y.node {
-		s.arena.store(y.vertex, x.vertex)
-		return nil
-	}
-	top := y.node
-	for ; ; above, top = s.parent[above], s.parent[top] {
-		if (s.status[above]|s.status[top])&final != 0 {
-			return ErrSourceChanged // the edge joins two components
+	w.place(e.U, e.V)
+	for len(w.pending) > 0 {
+		if top := &w.pending[len(w.pending)-1]; top.list == noCell {
+			w.pending = w.pending[:len(w.pending)-1]
+		} else {
+			w.place(top.upper, w.h.pop(&top.list))
 		}
-		if s.parent[above] == s.parent[top] {
+	}
+}
+
+func (w *window) isChild(p, parent uint32) bool {
+	return w.parent[p] == parent && w.status[p]&merged == 0
+}
+
+func (w *window) nodeOf(p uint32) uint32 {
+	node := w.nodes.StartOf(p)
+	for w.status[node]&merged != 0 {
+		next := w.parent[node]
+		if w.status[next]&merged != 0 {
+			w.parent[node] = w.parent[next]
+		}
+		node = w.parent[node]
+	}
+	return node
+}
+
+func (w *window) levelOf(node uint32) uint32 {
+	if w.status[node]&inWindow == 0 {
+		return w.k
+	}
+	return w.level[node]
+}
+
+func (w *window) place(x, y uint32) {
+	xNode, yNode := w.nodeOf(x), w.nodeOf(y)
+	if xNode == yNode {
+		w.keepWithin(x, y)
+		return
+	}
+	// y is to be the end that moves, if one must: the higher, or else the lighter,
+	// which was planted later.
+	xLevel, yLevel := w.levelOf(xNode), w.levelOf(yNode)
+	if xLevel < yLevel || xLevel == yLevel && yNode < xNode {
+		x, y, xNode, yNode, xLevel, yLevel = y, x, yNode, xNode, yLevel, xLevel
+	}
+	if w.standsBelow(xNode, yNode) {
+		w.h.store(y, x)
+		return
+	}
+	above := xNode
+	for level := xLevel; level > yLevel && w.status[above]&isRoot == 0; level-- {
+		above = w.parent[above]
+	}
+	if above == yNode {
+		w.h.store(y, x)
+		return
+	}
+	top := yNode // rises to just under the common ancestor
+	for ; ; above, top = w.parent[above], w.parent[top] {
+		if (w.status[above]|w.status[top])&isRoot != 0 {
+			w.torn = true
+			return
+		}
+		if w.parent[above] == w.parent[top] {
 			break
 		}
 	}
-	if xLevel < s.k {
-		s.reversePath(y.vertex, top, x.vertex)
-		s.relevel(y.vertex, xLevel+1)
-		return nil
+	if xLevel < w.k {
+		w.reversePath(y, top, x)
+		w.relevel(y, xLevel+1)
+		return
 	}
-	// The edge above top is already in H_C, so its cells are free for the anchor.
-	s.sinkNode(top)
-	s.via[top], s.parent[top] = y.vertex, x.vertex
-	return nil
+	// The edge above top is in H_C already, so its cell is free.
+	w.sink(top)
+	w.status[top], w.parent[top] = w.status[top]|merged, xNode
+	w.keepWithin(x, y)
 }
 
 // standsBelow spares the climb when neither node has moved in this pass.
-func (s *window) standsBelow(node, ancestor uint32) bool {
-	return (s.status[node]|s.status[ancestor])&(moved|fallen) == 0 && s.blobs.contains(ancestor, node)
+func (w *window) standsBelow(node, ancestor uint32) bool {
+	return (w.status[node]|w.status[ancestor])&(moved|fallen) == 0 && ancestor <= node && node < w.end[ancestor]
 }
 
-// outweighs breaks a tie of levels: a node that stands beats a blob, and of two
-// that stand, the earlier in preorder is the heavier.
-func (s *window) outweighs(a, b uint32) bool {
-	return s.status[a]&fallen == 0 && (s.status[b]&fallen != 0 || s.pre[a] < s.pre[b])
+// keepWithin deals with an edge within a node at level k, which is no edge of a
+// planted deep tree, nor a back edge of one.
+func (w *window) keepWithin(x, y uint32) {
+	if w.status[y]&onSpine != 0 {
+		x, y = y, x
+	}
+	e := sift.Plain(Edge{U: x, V: y})
+	switch {
+	case w.status[x]&onSpine != 0 && w.status[w.nodes.StartOf(x)]&fallen == 0:
+		w.sifter.Hold(y, x)
+	case w.sifter.Sets.Union(x, y):
+		w.sample.addLink(e)
+	default:
+		w.sample.offer(e)
+	}
 }
 
-func (s *window) isChild(v, parent uint32) bool {
-	return s.parent[v] == parent && s.status[v]&fallen == 0
-}
-
-// reversePath reroots the subtree of top at bottom and hangs it from parent.
-// The back edges of the path's vertices go to the pool.
-func (s *window) reversePath(bottom, top, parent uint32) {
-	h := s.h
-	for v := bottom; ; {
-		list, pool := h.head[v], uint32(noNode)
-		for h.head[v] = noNode; list != noNode; {
+// reversePath reroots the subtree of top at bottom and hangs it from parent. The
+// back edges of the path's vertices go to the pool.
+func (w *window) reversePath(bottom, top, parent uint32) {
+	h := &w.h
+	for p := bottom; ; {
+		list, pool := h.head[p], uint32(noCell)
+		for h.head[p] = noCell; list != noCell; {
 			switch lower := h.pop(&list); {
 			case lower == parent:
-			case s.isChild(lower, v):
-				h.push(&h.head[v], lower)
+			case w.isChild(lower, p):
+				h.push(&h.head[p], lower)
 			default:
 				h.push(&pool, lower)
 			}
 		}
-		s.pending = append(s.pending, pendingList{v, pool})
-		s.arena.store(parent, v)
-		next := s.parent[v]
-		s.parent[v] = parent
-		if v == top {
+		w.pending = append(w.pending, pendingList{p, pool})
+		h.store(parent, p)
+		next := w.parent[p]
+		w.parent[p] = parent
+		if p == top {
 			return
 		}
-		parent, v = v, next
+		parent, p = p, next
 	}
 }
 
 // relevel moves the window vertex top down to level, with all that is under it.
-func (s *window) relevel(top, level uint32) {
-	s.walk = s.walk[:0]
-	for v := top; ; {
-		if level == s.k {
-			s.sinkNode(v)
-			v, level = s.parent[v], level-1
+func (w *window) relevel(top, level uint32) {
+	enter := func(p uint32) {
+		if depth := level + uint32(len(w.path)); depth == w.k {
+			w.sink(p)
 		} else {
-			s.level[v] = level
-			s.status[v] |= moved
-			s.walk = append(s.walk, s.h.head[v])
-		}
-		for found := false; !found; {
-			if len(s.walk) == 0 {
-				return
-			}
-			cursor := &s.walk[len(s.walk)-1]
-			if *cursor == noNode {
-				s.walk = s.walk[:len(s.walk)-1]
-				v, level = s.parent[v], level-1
-				continue
-			}
-			entry := s.h.at(*cursor)
-			*cursor = entry.V
-			// A child listed twice has its new level the second time.
-			if found = s.isChild(entry.U, v) && s.level[entry.U] <= level; found {
-				v, level = entry.U, level+1
-			}
+			w.status[p], w.level[p] = w.status[p]|moved, depth
+			w.path = append(w.path, pathStep{vertex: p, list: w.h.head[p]})
 		}
 	}
-}
-
-// sinkNode turns a node and all that is under it into one blob, led by the node.
-// The edges that leave H_C are offered to the sample.
-func (s *window) sinkNode(top uint32) {
-	switch {
-	case s.status[top]&fallen != 0:
-		return
-	case s.status[top]&inWindow == 0:
-		s.blobs.sinkSubtree(top, top)
-		return
-	}
-	s.leaveWindow(top)
-	for v := top; ; {
-		if s.h.head[v] == noNode {
-			s.rep[v] = top
-			if v == top {
-				return
-			}
-			v = s.parent[v]
+	for enter(top); len(w.path) > 0; {
+		step := &w.path[len(w.path)-1]
+		if step.list == noCell {
+			w.path = w.path[:len(w.path)-1]
 			continue
 		}
-		switch lower := s.h.pop(&s.h.head[v]); {
-		case !s.isChild(lower, v):
-			s.arena.offer(v, lower)
-		case s.status[lower]&inWindow != 0:
-			s.leaveWindow(lower)
-			v = lower
-		default:
-			s.blobs.sinkSubtree(lower, top)
+		entry := w.h.at(step.list)
+		step.list = entry.V
+		// A child that is listed twice has its new level the second time.
+		if w.isChild(entry.U, step.vertex) && w.levelOf(entry.U) <= w.level[step.vertex] {
+			enter(entry.U)
 		}
 	}
 }
 
-func (s *window) leaveWindow(v uint32) {
-	s.status[v] = s.status[v]&^(inWindow|moved) | fallen
-	s.via[v] = v
+// sink makes one fallen node of top and all that is under it. The edges that leave
+// H_C become links, or are offered to the sample.
+func (w *window) sink(top uint32) {
+	outer := len(w.path) // the steps of a relevel that is under way
+	enter := func(p uint32) {
+		if w.status[p]&inWindow != 0 {
+			w.path = append(w.path, pathStep{vertex: p, list: w.h.head[p]})
+			// A worker may follow a set to this cell once it has been joined.
+			atomic.StoreUint32(&w.sifter.Sets[p], p)
+			w.sifter.Holds[p] = none
+		}
+		w.status[p] = w.status[p]&^(inWindow|moved) | fallen
+	}
+	for enter(top); len(w.path) > outer; {
+		step := &w.path[len(w.path)-1]
+		p := step.vertex
+		switch {
+		case step.list != noCell:
+			lower := w.h.pop(&step.list)
+			if !w.isChild(lower, p) {
+				w.h.push(&step.waiting, lower) // it may not have sunk yet
+				continue
+			}
+			enter(lower)
+			w.status[lower], w.parent[lower] = w.status[lower]|merged, top
+			w.keepWithin(p, lower)
+		case step.waiting != noCell:
+			w.keepWithin(p, w.h.pop(&step.waiting))
+		default:
+			w.path = w.path[:len(w.path)-1]
+		}
+	}
 }

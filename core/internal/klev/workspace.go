@@ -4,99 +4,167 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
-// slabEdges returns how many edges the slab has room for, and whether that is
-// all of the at most m there are.
-func slabEdges(n uint32, m uint64, k uint32) (edges uint64, holds bool) {
-	budget := uint64(k) * uint64(n)
-	if m <= budget {
-		return m, true
-	}
-	// Half an edge a vertex pays for the flags and degrees that sampling needs,
-	// unless it may decide whether the edges fit beside a spanning forest.
-	if k >= 4 && m > budget+uint64(n) {
-		budget -= uint64(n / 2)
-	}
-	return budget + uint64(n), false
-}
-
-// maxSlabEdges is 8 TiB of edges. A larger request could only crash the program.
-const maxSlabEdges = 1 << 40
-
-// effectiveK caps k at n, which already holds every simple graph.
-func effectiveK(n uint32, k int) uint32 {
-	return uint32(min(uint64(k), uint64(max(n, 1))))
-}
-
-// slab is the search's largest allocation. The arena is its part for stored edges:
+// An array for every purpose would take three times the memory. So the workspace
+// allocates a few, once, and each phase uses them for something else. They are
+// named for what they hold in a later scan. [v] is by vertex, and all else by position.
 //
-//	| rep | pre, end | sample ->      <- H_C |
-//	      | edges to regrow from             |
+//	         | firstScan       | firstRegrow | planting  | laterScan       | falling     | regrowing | finishing
+//	---------+-----------------+-------------+-----------+-----------------+-------------+-----------+-----------
+//	position | degree [v]      | stack       | → position| position [v]    | → position  | position  | → Parent
+//	parent   | trunk's scratch | → parent    | → parent  | parent          | → parent    | → parent  | → Depth
+//	level    | trunk's order   | → order     | order     | level, or hold  | anchor      | → order   | → Order
+//	rep      | sets, offsets   | offsets     | size      | H_C head, or set| set, move   | offsets   | depth
+//	reach    | reach [v]       | reach [v]   | heft, move| reach [v]       | scratch     | stack     | size
+//	room     | sample, links   | lists       | scratch   | arena, end      | → edges     | lists     | scratch
+//	weight   | weight [v]      | + dirty     | → weight  | weight          | → + dirty   | (kept)    |
+//	dirty    | dirty [v]       | dirty [v]   | cleared   | dirty           | dirty       |           |
+//	roles    | roles or sieve  | roles [v]   | → roles   | roles [v]       | roles [v]   |           |
+//	status   | trunk's scratch | roots [v]   | → status  | status          | status      |           |
+//	paths    |                 |             | → paths   | heavy paths     | heavy paths |           |
+//	nodes    |                 |             | → nodes   | window's nodes  | → blobs     | blobs     |
 //
-// The trees' intervals are void while blobs are regrown, so their room holds
-// the n tree edges and links that come on top of the k·n.
-type slab struct {
-	cells []uint32
-	edges []Edge // all of it after rep
-	holds bool   // every edge of the source fits, and nothing is sampled
+// An arrow marks what a phase leaves for the next. The build tag sdfs_check
+// overwrites what a phase should not read, to hold the code to this table.
+type workspace struct {
+	shape
+	// These three become the result, so each is an allocation of its own.
+	position, parent, level []uint32
+	rep                     []uint32 // one cell longer, for the end of the last list
+	room                    []uint32 // cells for edges
+	// A search whose edges all fit has only the arrays above.
+	reach        []uint32
+	weight       []sift.Weight
+	dirty        bitset.Set
+	roles        sift.TwoBits
+	status       []status
+	paths, nodes sift.Runs
 }
 
-// allocate reserves everything for a source of at most m edges. Pages cost
-// nothing until they are touched.
-func (s *search) allocate(m uint64) error {
-	n := int(s.n)
-	edges, holds := slabEdges(s.n, m, s.k)
-	s.slab.holds = holds
-	if edges > maxSlabEdges {
-		return fmt.Errorf("k = %d asks for room for %d edges, more than any machine has", s.k, edges)
-	}
-	s.parent, s.order, s.level = bigmem.Make[uint32](n), bigmem.Make[uint32](n), bigmem.Make[uint32](n)
-	s.reach = s.level
-
-	// One cell more lets rep hold the n+1 offsets of an adjacency array.
-	cells := bigmem.Make[uint32](n + 1 + 2*int(edges))
-	s.slab.cells, s.slab.edges = cells, bigmem.View[Edge](cells[n+1:])
-	s.rep = cells[:n]
-	s.sample.edges = s.slab.edges[:0]
-	if s.slab.holds {
-		return nil
-	}
-	s.pre, s.end = cells[n+1:][:n], cells[2*n+1:][:n]
-	s.via = s.pre
-	s.status = bigmem.Make[status](n)
-	s.roles = sift.NewTwoBits(s.n)
-	s.sample.degree = bigmem.Make[uint16](n)
-	s.sample.budget = int(edges) - n
-	*s.h = edgeLists{head: s.rep, nodes: s.slab.edges[n:]}
-	return nil
+// shape is the size of a search.
+type shape struct {
+	n, k uint32
+	// budget is the most edges in the sample and H_C together.
+	budget uint64
+	// fits says that the budget is all the edges, so that nothing is sampled.
+	fits bool
 }
 
-// release gives back all but the forest.
-func (s *search) release() {
-	bigmem.Release(s.slab.cells)
-	bigmem.Release(s.status)
-	bigmem.Release(s.roles)
-	bigmem.Release(s.sample.degree)
+func shapeOf(n uint32, m uint64, k int) shape {
+	// A k of n already holds every simple graph.
+	s := shape{n: n, k: uint32(min(uint64(k), uint64(max(n, 1))))}
+	s.budget = uint64(s.k) * uint64(n)
+	switch {
+	case m <= s.budget:
+		s.budget, s.fits = m, true
+	case s.k >= 4 && m > s.budget+uint64(n):
+		// Half an edge a vertex pays for an array, unless it may decide whether the
+		// edges fit beside a spanning forest.
+		s.budget -= uint64(n / 2)
+	}
+	return s
+}
+
+// maxBudget is 8 TiB of edges. A larger request could only crash the program.
+const maxBudget = 1 << 40
+
+// roomCells has space for n tree edges or links on top of the budget, and a little
+// that lets memdfs.Build start on a full room.
+func (s shape) roomCells() uint64 {
+	if s.fits {
+		return 2 * s.budget
+	}
+	return 2*(s.budget+uint64(s.n)) + uint64(s.n)/16 + 2
 }
 
 // Memory is core.Memory, for a k of at least 1.
 func Memory(n uint32, m uint64, k int) uint64 {
-	vertices := uint64(n)
-	edges, holds := slabEdges(n, m, effectiveK(n, k))
-	if edges > maxSlabEdges {
+	s, vertices := shapeOf(n, m, k), uint64(n)
+	if s.budget > maxBudget {
 		return math.MaxUint64
 	}
-	bytes := 8*edges + 16*vertices + vertices/2
-	if !holds {
-		bytes += 3*vertices + vertices/4
-	}
-	if memdfs.NeedsWideOffsets(edges) {
-		bytes += 8 * vertices
+	bytes := 4*s.roomCells() + 16*vertices + vertices/2
+	if !s.fits {
+		bytes += 6*vertices + 3*vertices/4
 	}
 	return bytes
 }
+
+// newWorkspace reserves everything. Pages cost nothing until they are touched.
+func newWorkspace(s shape, sorted bool) (*workspace, error) {
+	if s.budget > maxBudget {
+		return nil, fmt.Errorf("k = %d asks for room for %d edges, more than any machine has", s.k, s.budget)
+	}
+	cells, n := s.roomCells(), int(s.n)
+	if !sorted {
+		cells += s.budget/16 + 2 // all the edges will have to be grouped
+	}
+	w := &workspace{
+		shape: s, position: bigmem.Make[uint32](n), parent: bigmem.Make[uint32](n), level: bigmem.Make[uint32](n),
+		rep: bigmem.Make[uint32](n + 1), room: bigmem.Make[uint32](int(cells)),
+	}
+	if !s.fits {
+		w.reach, w.weight, w.status = bigmem.Make[uint32](n), bigmem.Make[sift.Weight](n), bigmem.Make[status](n)
+		w.dirty, w.roles, w.paths, w.nodes = bitset.New(s.n), sift.NewTwoBits(s.n), sift.NewRuns(s.n), sift.NewRuns(s.n)
+	}
+	return w, nil
+}
+
+// release gives back all but the result.
+func (w *workspace) release() {
+	for _, array := range [][]uint32{w.rep, w.room, w.reach, w.roles} {
+		bigmem.Release(array)
+	}
+	bigmem.Release(w.weight)
+	bigmem.Release(w.status)
+}
+
+// The room is divided in three ways:
+//
+//	first scan:  | sample and links →                 | the last 2n cells are idle while the trunk grows
+//	later scan:  | sample and links →   ← H_C | end   |
+//	regrowing:   | edges, and then their lists        |
+
+func (w *workspace) edges() []Edge { return bigmem.View[Edge](w.room) }
+
+func (w *workspace) idleRoom() []uint32 { return w.room[2*w.budget:][:2*int(w.n)] }
+
+// arena has at least k·n edges: H_C never needs more than (k-1)·n, nor the links n.
+func (w *workspace) arena() []Edge { return w.edges()[:w.budget+uint64(w.n/2)] }
+
+func (w *workspace) end() []uint32 { return w.room[2*len(w.arena()):][:w.n] }
+
+func (w *workspace) sets() sift.Sets { return w.rep[:w.n] }
+
+func (w *workspace) listRoom(scratch []uint32) memdfs.Room {
+	return memdfs.Room{Cells: w.room, First: w.rep, Scratch: scratch}
+}
+
+// laterSifter lends the workers what they read in a later scan, and the three
+// arrays in which they may merge: reach, level and dirty.
+func (w *workspace) laterSifter() *sift.Later {
+	return &sift.Later{
+		Spine:    sift.Spine{Roles: w.roles, Reach: w.reach},
+		Position: w.position, Parent: w.parent, End: w.end(), Weight: w.weight, Paths: w.paths,
+		Sets: w.sets(), Holds: w.level, Dirty: w.dirty,
+	}
+}
+
+// status holds the flags of one position.
+type status uint8
+
+const (
+	isRoot   status = 1 << iota // of its component; it never moves
+	inWindow                    // in the top levels of its component, where levels are exact
+	moved                       // in the window, but lower than when the pass began
+	merged                      // a node of the window that has become part of another
+	onSpine                     // on its component's first path, below the window
+	fallen                      // it will be regrown
+	blobRoot                    // the vertex that a blob is regrown from
+	marked                      // scratch, cleared by whoever sets it
+)

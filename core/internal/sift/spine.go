@@ -1,79 +1,86 @@
 package sift
 
-import "sync/atomic"
+import (
+	"sync/atomic"
 
-// role is what a vertex was when the pass began.
-type role = uint32
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+)
 
+// Most edges have an end on a spine, or one that is final. A spine is a path, so
+// an edge within it is a back edge, and of another vertex's edges to it only the
+// lowest matters. Two bits a vertex tell these edges from the rest.
+
+// Role is what a vertex was when the pass began.
+type Role = uint32
+
+// The roles. To a sifter, the first pass's trunk is a spine.
 const (
-	settled   role = iota // final, which a component's root is too
-	DeepSpine             // on the spine, below the window
-	DeepSide              // off the spine, below the window
-	Windowed
+	Final   Role = iota // in a later pass, which a component's root is too
+	OnSpine             // and below the window
+	OnSide              // off the spine, and below the window
+	InWindow
 )
 
-// Bit b of keptWith[a] is set if an edge between roles a and b must be inserted,
-// and of heldWith[a] if it joins the deep spine and a side vertex. The others
-// cannot matter: an end is settled, or both are on the deep spine, a path.
-var (
-	keptWith = [4]uint32{DeepSpine: 0b1000, DeepSide: 0b1100, Windowed: 0b1110}
-	heldWith = [4]uint32{DeepSpine: 0b0100, DeepSide: 0b0010}
-)
-
-// Spine rejects most edges in the decode workers. It is a function of the
-// batch and of frozen state, and what it learns merges by taking a maximum.
-//
-// Of a side vertex's edges to the deep spine only the lowest matters. A spine
-// vertex's reach is its position in order (from 1 in the trunk); a side
-// vertex's is raised to the greatest reach among its spine neighbours, and is 0
-// without any.
+// Spine sifts by the roles of an edge's ends.
 type Spine struct {
-	Roles TwoBits  // frozen
-	Reach []uint32 // only ever raised
+	// Roles is frozen.
+	Roles TwoBits
+	// Reach is by vertex. On the spine it is frozen, at one more than the vertex's
+	// position. A side vertex's starts at 0, and is raised to the greatest among
+	// its neighbours on the spine.
+	Reach []uint32
 }
 
-// Sift goes backwards. A DFS tends to climb through the ids, so that spares most raises.
+// Bit b of passesWith[a] is set if an edge between the roles a and b goes on to
+// the next stage, and bit b of reachesWith[a] if it raises a reach. Any other
+// edge is dropped.
+var (
+	passesWith  = [4]uint32{OnSpine: 1 << InWindow, OnSide: 1<<OnSide | 1<<InWindow, InWindow: 1<<OnSpine | 1<<OnSide | 1<<InWindow}
+	reachesWith = [4]uint32{OnSpine: 1 << OnSide, OnSide: 1 << OnSpine}
+)
+
+// Sift returns the edges that pass, in order, at the end of the batch. It goes
+// backwards: a search tends to climb through the ids, so that spares most raises.
 func (s Spine) Sift(batch []Edge) []Edge {
-	var buffer [fetchBatch]Edge
+	var buffer [group]Edge
 	start := len(batch)
-	for end := len(batch); end > 0; end -= fetchBatch {
-		held := 0
-		for edges := batch[max(0, end-fetchBatch):end]; len(edges) > 0; {
+	for end := len(batch); end > 0; end -= group {
+		reaching := 0
+		for edges := batch[max(0, end-group):end]; len(edges) > 0; {
 			role := s.Roles.Of(edges[len(edges)-1].U)
-			unread, kept, count := siftRow(batch[:start], buffer[held:], edges, s.Roles, keptWith[role]|heldWith[role]<<4)
-			edges, start, held = edges[:unread], kept, held+count
+			unread, passedFrom, count := siftRow(batch[:start], buffer[reaching:], edges, s.Roles, passesWith[role]|reachesWith[role]<<4)
+			edges, start, reaching = edges[:unread], passedFrom, reaching+count
 		}
-		s.raiseReach(buffer[:held])
+		s.raise(buffer[:reaching])
 	}
 	return batch[start:]
 }
 
-// siftRow sorts the last edges that share their U into the end of kept and the
-// start of held, by the role of V. fates is keptWith, and above it heldWith.
-func siftRow(kept, held, edges []Edge, roles TwoBits, fates uint32) (unread, keptFrom, heldCount int) {
-	i, k := len(edges)-1, len(kept)-1
+// siftRow deals with the last edges that share their U. By the role of V, it
+// copies each to the end of passed, to the start of reaching, or to neither.
+// masks has U's entry of passesWith in its low four bits, and of reachesWith in
+// the next four, which saves the loop a register.
+func siftRow(passed, reaching, edges []Edge, roles TwoBits, masks uint32) (unread, passedFrom, reachingCount int) {
+	i, k := len(edges)-1, len(passed)-1
 	u := edges[i].U
-	if fates == 0 {
+	if masks == 0 {
 		for i >= 0 && edges[i].U == u {
 			i--
 		}
-		return i + 1, len(kept), 0
+		return i + 1, len(passed), 0
 	}
 	for ; i >= 0 && edges[i].U == u; i-- {
 		e := edges[i]
-		fate := fates >> roles.Of(e.V)
-		kept[k], held[heldCount] = e, e
-		k, heldCount = k-int(fate&1), heldCount+int(fate>>4&1)
+		fate := masks >> roles.Of(e.V)
+		passed[k], reaching[reachingCount] = e, e
+		k, reachingCount = k-int(fate&1), reachingCount+int(fate>>4&1)
 	}
-	return i + 1, k + 1, heldCount
+	return i + 1, k + 1, reachingCount
 }
 
-// fetchBatch is how many edges have their cache misses taken together.
-const fetchBatch = 512
-
-// raiseReach records edges between the deep spine and side vertices.
-func (s Spine) raiseReach(edges []Edge) {
-	var far [fetchBatch]uint32
+// raise records edges between the spine and side vertices.
+func (s Spine) raise(edges []Edge) {
+	var far [group]uint32
 	reach := s.Reach
 	for i, e := range edges {
 		far[i] = atomic.LoadUint32(&reach[e.V])
@@ -81,10 +88,10 @@ func (s Spine) raiseReach(edges []Edge) {
 	for i := 0; i < len(edges); {
 		u := edges[i].U
 		own := atomic.LoadUint32(&reach[u])
-		if s.Roles.Of(u) == DeepSpine {
+		if s.Roles.Of(u) == OnSpine {
 			for ; i < len(edges) && edges[i].U == u; i++ {
 				if far[i] < own {
-					raise(&reach[edges[i].V], own)
+					crew.Raise(&reach[edges[i].V], own)
 				}
 			}
 			continue
@@ -92,14 +99,6 @@ func (s Spine) raiseReach(edges []Edge) {
 		for ; i < len(edges) && edges[i].U == u; i++ {
 			own = max(own, far[i])
 		}
-		raise(&reach[u], own)
-	}
-}
-
-func raise(cell *uint32, value uint32) {
-	for {
-		if old := atomic.LoadUint32(cell); old >= value || atomic.CompareAndSwapUint32(cell, old, value) {
-			return
-		}
+		crew.Raise(&reach[u], own)
 	}
 }

@@ -1,0 +1,111 @@
+package klev
+
+import (
+	"sort"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+)
+
+// The size of a sample under a threshold can be guessed from how many vertices
+// there are of each weight. A wrong guess costs time or room, never correctness.
+//
+// The conversions to float64 round each product, which forbids fused multiply-adds,
+// so that all machines come to the same thresholds.
+
+// census counts the vertices of each weight.
+type census [sift.Weights]uint32
+
+func (c *census) add(other *census) {
+	for w, count := range other {
+		c[w] += count
+	}
+}
+
+// rungShare is about how much of the sample survives a step down the ladder.
+const rungShare = 0.75
+
+// rungUnder returns the threshold that follows a positive one on the ladder. It
+// takes a vertex to keep as many edges as the threshold, or all if they are fewer.
+func (c *census) rungUnder(threshold sift.Threshold) sift.Threshold {
+	var kept, heavier float64
+	for w, count := range c {
+		kept += float64(float64(count) * float64(min(threshold, thresholdToKeep(w))))
+		heavier += float64(count)
+	}
+	left := float64(rungShare * kept)
+	for w, count := range c {
+		all := float64(thresholdToKeep(w))
+		if heavier > 0 && float64(heavier*all) >= left {
+			return min(sift.Threshold(left/heavier), threshold-1)
+		}
+		left, heavier = left-float64(float64(count)*all), heavier-float64(count)
+	}
+	return 0
+}
+
+// thresholdToKeep returns the least threshold that keeps all edges of a weight.
+func thresholdToKeep(weight int) sift.Threshold {
+	return sift.Threshold(sift.DegreeOf(sift.Weight(weight))) * sift.One
+}
+
+// degreeCensus is a census with the exact degrees, which only the first pass has.
+type degreeCensus struct {
+	vertices census
+	ends     [sift.Weights]uint64 // of edges, at the vertices of each weight
+	total    uint64
+}
+
+func (d *degreeCensus) add(other *degreeCensus) {
+	d.vertices.add(&other.vertices)
+	for w, count := range other.ends {
+		d.ends[w] += count
+		d.total += count
+	}
+}
+
+// percentile returns the weight under which lie at most percent of the ends.
+func (d *degreeCensus) percentile(percent uint64) sift.Weight {
+	var under uint64
+	for w, count := range d.ends {
+		if under += count; under*100 > d.total*percent {
+			return sift.Weight(w)
+		}
+	}
+	return 1
+}
+
+// endsOnTop returns about how many ends lie at the count heaviest vertices.
+func (d *degreeCensus) endsOnTop(count uint32) (sum uint64) {
+	for w := len(d.ends) - 1; w > 0; w-- {
+		if d.vertices[w] > count {
+			return sum + d.ends[w]/uint64(d.vertices[w])*uint64(count)
+		}
+		sum, count = sum+d.ends[w], count-d.vertices[w]
+	}
+	return sum
+}
+
+// targetFill leaves a margin for the error of firstThreshold's guess.
+const targetFill = 0.98
+
+// firstThreshold returns one under which the first sample should end nearly full,
+// so that it is rarely thinned. It takes the two ends of an edge to be independent.
+func (d *degreeCensus) firstThreshold(budget int) sift.Threshold {
+	if d.total <= 4*uint64(budget) {
+		return sift.KeepAll // the edges may all fit
+	}
+	total := float64(d.total)
+	overflows := func(threshold int) bool {
+		var kept float64
+		heavier := total
+		for w := 1; heavier > 0 && w < len(d.ends); w++ {
+			ends := float64(d.ends[w])
+			edges := float64(ends*(heavier+(heavier-ends))) / (2 * total) // those whose lighter end is here
+			links := float64(d.vertices[w])                               // one a vertex, and not in the sample
+			kept += float64((edges - links) * min(1, float64(threshold)/float64(thresholdToKeep(w))))
+			heavier -= ends
+		}
+		return kept > targetFill*float64(budget)
+	}
+	return sift.Threshold(sort.Search(int(sift.KeepAll), overflows))
+}

@@ -1,0 +1,7 @@
+//go:build !sdfs_check
+
+package klev
+
+func (e *engine) checkEntry() {}
+
+func (e *engine) checkFalls() {}

@@ -1,0 +1,123 @@
+package klev
+
+import (
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
+)
+
+// When a later scan is over, one rule decides for all that is below the window: a
+// light subtree falls if a cross edge leaves it. The holds and the links stand for
+// all the cross edges, so each is followed up from its ends, through the heads of
+// the heavy paths, for as long as the other end is outside.
+//
+// What is left stands, and is final: every edge was tested against it. What has
+// fallen is joined into blobs. A blob's standing neighbours all lie on one path to
+// the root, so it can hang from the lowest of them.
+
+// faller is the first half of the phase falling. It leaves each fallen vertex
+// marked, and in the set of its blob.
+type faller struct {
+	crew   crew.Crew
+	from   uint32 // the first position that is not final
+	window *window
+	// above has, for a fallen head, a head further up that may still stand. It is the
+	// memory of the workers' reach, and free once that has become holds.
+	above []uint32
+}
+
+func (f faller) run() error {
+	return f.crew.Steps(f.holdSpines, f.followHolds, f.followLinks, f.joinBlobs)
+}
+
+// holdSpines makes a hold of each side vertex's lowest edge to the spine, unless
+// that is a back edge.
+func (f faller) holdSpines() error {
+	s := f.window.sifter
+	return f.crew.Sweep(0, uint32(len(s.Position)), func(from, to uint32) {
+		var reaching [fetchBatch]Edge
+		for from < to {
+			count := 0
+			for ; from < to && count < fetchBatch; from++ {
+				reaching[count] = Edge{U: s.Reach[from] - 1, V: s.Position[from]}
+				count += crew.Bit(s.Roles.Of(from) == sift.OnSide) & crew.Bit(s.Reach[from] != 0)
+			}
+			crossing := 0
+			for _, e := range reaching[:count] {
+				reaching[crossing] = e
+				crossing += crew.Bit(e.V < e.U) | crew.Bit(e.V >= s.End[e.U])
+			}
+			// The spine is the outermost path, so no other hold is better.
+			for _, e := range reaching[:crossing] {
+				s.Holds[e.V] = e.U
+			}
+		}
+	})
+}
+
+func (f faller) followHolds() error {
+	w := f.window
+	for y := f.from; int(y) < len(w.status); y++ {
+		x := w.sifter.Holds[y]
+		if x == none || w.status[y]&inWindow != 0 {
+			continue
+		}
+		// Only a hold on the spine can be in another node, which the window must hear of.
+		if w.nodes.StartOf(x) != w.nodes.StartOf(y) {
+			w.insert(Edge{U: x, V: y})
+		}
+		f.climb(y, x)
+	}
+	w.sample.close()
+	if w.torn {
+		return contradiction("an edge joins two components")
+	}
+	return w.h.err
+}
+
+func (f faller) followLinks() error {
+	for _, e := range f.window.sample.edges {
+		if e.U > e.V {
+			f.climb(e.U, e.V)
+			f.climb(e.V, e.U)
+		}
+	}
+	return nil
+}
+
+// climb marks the head of each light subtree that holds p and not other. Heads that
+// are marked already are skipped in ever longer strides, so all the climbs of a pass
+// take about linear time.
+func (f faller) climb(p, other uint32) {
+	w := f.window
+	for head := w.sifter.Paths.StartOf(p); ; head = f.above[head] {
+		isNode := w.nodes.Starts.Has(head)
+		if w.status[head]&fallen == 0 {
+			if w.status[head]&onSpine != 0 || head <= other && other < w.end[head] {
+				return
+			}
+			w.status[head] |= fallen
+			if !isNode {
+				f.above[head] = w.sifter.Paths.StartOf(w.parent[head])
+			}
+		}
+		if isNode {
+			return
+		}
+		if next := f.above[head]; w.status[next]&fallen != 0 && !w.nodes.Starts.Has(next) {
+			f.above[head] = f.above[next]
+		}
+	}
+}
+
+// joinBlobs lets all that is under a fallen head fall, and join its set.
+func (f faller) joinBlobs() error {
+	flags, parent, sets := f.window.status, f.window.parent, unionfind.Sets(f.window.sifter.Sets)
+	for p := f.from; int(p) < len(flags); p++ {
+		if flags[p]&(inWindow|merged) == 0 && flags[parent[p]]&fallen != 0 {
+			flags[p] |= fallen
+			sets.Union(p, parent[p])
+		}
+	}
+	return nil
+}

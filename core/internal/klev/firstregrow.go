@@ -1,0 +1,131 @@
+package klev
+
+import (
+	"slices"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
+)
+
+// After the first pass, each component of what is outside the trunk is a blob.
+// Unlike later ones these are not numbered, so one search finds them as it goes. All
+// it needs is the right vertex to start each at: the one with the lowest edge to
+// the trunk, or without such an edge the chosen root or the least vertex.
+
+// firstRegrower is the phase firstRegrow. Its arrays are by vertex.
+type firstRegrower struct {
+	regrower
+	root   uint32
+	trunk  *trunk
+	sets   sift.Sets // until the lists are built
+	reach  []uint32
+	status []status
+	weight []sift.Weight
+	dirty  bitset.Set
+}
+
+// run lists the trees after the trunk. It reports whether no edge was lost, and if
+// one was, tags the weights of the dirty vertices.
+func (r firstRegrower) run(edges []Edge) (complete bool, err error) {
+	sampledUnderTrunk := r.trunk.length > 0 && r.trunk.tip == none
+	if sampledUnderTrunk {
+		r.markRoots()
+	}
+	if _, err := crew.Keep(r.crew, edges, unflag); err != nil {
+		return false, err
+	}
+	graph, err := r.build(len(edges), 0)
+	if err != nil {
+		return false, err
+	}
+	defer graph.Release()
+	n := uint32(len(r.trees.Order))
+	walker := memdfs.NewWalker(r.crew, graph, r.trees, 0, n, r.trunk.length)
+	defer walker.Release()
+	walker.Skip(r.trunk.order[:r.trunk.length])
+	switch {
+	case sampledUnderTrunk:
+		for v, flags := range r.status {
+			if flags == blobRoot && !walker.Grow(uint32(v), r.reach[v]-1) {
+				break
+			}
+		}
+	case r.trunk.length > 0:
+		r.growByReach(walker, graph)
+	}
+	ok := r.trunk.length > 0 || walker.Grow(r.root, 0)
+	for v := uint32(0); v < n && ok; v++ {
+		ok = walker.Visited(v) || walker.Grow(v, walker.Next())
+	}
+	if err := r.crew.Err(); err != nil {
+		return false, err
+	}
+	complete = true
+	for v := range r.dirty.All() {
+		r.weight[v] |= sift.Tag
+		complete = false
+	}
+	return complete, nil
+}
+
+// unflag makes the links plain edges.
+func unflag(edges []Edge) int {
+	for i, e := range edges {
+		edges[i] = sift.Plain(e)
+	}
+	return len(edges)
+}
+
+// markRoots marks, in each set that touches the trunk, the vertex of the greatest reach.
+func (r firstRegrower) markRoots() {
+	best := r.trees.Stack // by leader
+	clear(r.status)
+	for v := range uint32(len(r.sets)) {
+		if leader := r.sets.Find(v); leader == v || r.reach[v] > r.reach[best[leader]] {
+			best[leader] = v
+		}
+	}
+	for v, leader := range r.sets {
+		if leader == uint32(v) && r.reach[best[v]] > 0 && r.trunk.spine.Roles.Of(leader) == sift.OnSide {
+			r.status[best[v]] = blobRoot
+		}
+	}
+}
+
+// growByReach tries the vertices by descending reach, which enters each blob at the
+// right one without any sets, and lists the trees in preorder too. It takes the room
+// of the links, of which a trunk that is still growing has none.
+func (r firstRegrower) growByReach(walker *memdfs.Walker, graph *memdfs.Lists) {
+	n, length := uint32(len(r.reach)), r.trunk.length
+	next, sorted := r.trunk.idle[:length+1], r.trunk.idle[n:] // next is by the distance from the trunk's end
+	hanging := func(visit func(v, distance uint32)) {
+		for v, reach := range r.reach {
+			if reach > 0 && !walker.Visited(uint32(v)) {
+				visit(uint32(v), length-reach)
+			}
+		}
+	}
+	clear(next)
+	hanging(func(_, distance uint32) { next[distance+1]++ })
+	for i := range length {
+		next[i+1] += next[i]
+	}
+	sorted = sorted[:next[length]]
+	hanging(func(v, distance uint32) {
+		sorted[next[distance]] = v
+		next[distance]++
+	})
+	for roots := range slices.Chunk(sorted, fetchBatch) {
+		graph.Fetch(roots)
+		for _, v := range roots {
+			crew.Fetch(&r.reach[v])
+		}
+		for _, v := range roots {
+			if !walker.Visited(v) && !walker.Grow(v, r.reach[v]-1) {
+				return
+			}
+		}
+	}
+}

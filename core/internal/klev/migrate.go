@@ -1,0 +1,63 @@
+package klev
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+)
+
+// A state of version 1 holds trees and a sample that this engine cannot go on with.
+// Its final vertices it can keep. Each component of the other vertices must hang
+// from its lowest final neighbour, and that is just what a first pass does under a
+// trunk. So the final vertices become a trunk that has stopped growing, and the
+// pass that was under way is made again as a first pass.
+
+// headerV1 follows the identity. Unless the search was in its first pass and had
+// no trunk, three arrays come next: each vertex's parent, the final vertices with
+// parents first, and each vertex's depth if all are final.
+type headerV1 struct {
+	Passes, Finals                      uint32
+	TrunkLength, TrunkTip, TrunkHighest uint32
+	Position, PeakStored                uint64
+
+	Sampled, Links                    uint64
+	Salt, Threshold, Used, Live, Free uint32
+}
+
+func (e *engine) migrate(r io.Reader) error {
+	var h headerV1
+	if err := readHeader(r, &h); err != nil {
+		return err
+	}
+	w := e.space
+	if h.Finals > w.n || h.Passes == 0 || w.fits && h.Finals != 0 && h.Finals != w.n {
+		return errDamagedState
+	}
+	e.opt.Passes.Count, e.sample.peak = int(h.Passes), h.PeakStored
+	if h.Position > 0 {
+		e.opt.Passes.Count--
+	}
+	parentOf, order, depth := w.position, w.level, w.parent
+	if h.Finals > 0 {
+		if err := readArrays(r, bigmem.Bytes(parentOf), bigmem.Bytes(order), bigmem.Bytes(depth)); err != nil {
+			return err
+		}
+	}
+	if h.Finals == w.n {
+		e.phase, e.finals = done, w.n
+		return nil
+	}
+	if h.Finals > 0 {
+		e.trunk.lengthen(order[:h.Finals])
+		for p, v := range order[:h.Finals] {
+			e.trunk.parent[p] = w.reach[parentOf[v]] - 1
+		}
+		clear(w.position)
+	}
+	// The keeper of the state may check it only once it has been read to the end.
+	if _, err := io.Copy(io.Discard, r); err != nil {
+		return fmt.Errorf("reading the saved search: %w", err)
+	}
+	return nil
+}

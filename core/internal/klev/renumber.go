@@ -1,0 +1,212 @@
+package klev
+
+import (
+	"slices"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
+)
+
+// Regrowing by the vertices' own numbers would miss the cache at every step. But
+// vertices that were near each other in the old tree are mostly neighbours. So the
+// positions are kept, and only closed up: first what stands, which is now final,
+// and then blob after blob, each in its old order but with its root in front.
+
+// renumberer is the second half of the phase falling. Its arrays are by position.
+type renumberer struct {
+	crew   crew.Crew
+	from   uint32 // the first position that was not final
+	status []status
+	dirty  bitset.Set
+
+	// These are moved to the new positions.
+	position []uint32 // by vertex
+	parent   []uint32 // of a blob's root, its anchor
+	weight   []sift.Weight
+	room     []Edge     // starts with the sample, and takes the blobs' edges
+	blobs    bitset.Set // takes the first position of each blob
+
+	// leader has each fallen vertex's set, and then every vertex's new position.
+	leader []uint32
+	// anchor has each fallen vertex's hold, and then its lowest standing neighbour.
+	anchor []uint32
+	// size is by leader: of its blob, and then the next new position in it. It lies in
+	// the room, and is void once the edges are there.
+	size []uint32
+	// scratch is by leader: its blob's root, and then the root's new position. After
+	// that it takes the new parents.
+	scratch []uint32
+
+	finals uint32
+}
+
+// run returns the new number of final vertices, and the edges within blobs. The
+// room holds sampled edges.
+func (r *renumberer) run(sampled int) (finals uint32, edges []Edge, err error) {
+	edges = r.room[:sampled+len(r.status)-int(r.from)]
+	err = r.crew.Steps(
+		r.findRoots,
+		r.number,
+		func() error { return r.moveParents(edges[sampled:]) },
+		r.moveWeights,
+		func() error { return movePositions(r.crew, r.position, r.leader, r.from) },
+		func() (err error) { edges, err = crew.Keep(r.crew, edges, r.moveEdges); return err },
+	)
+	return r.finals, edges, err
+}
+
+func (r *renumberer) sweep(work func(from, to uint32)) error {
+	return r.crew.Sweep(r.from, uint32(len(r.status)), work)
+}
+
+// findRoots picks the vertex of each blob that has the lowest standing neighbour.
+func (r *renumberer) findRoots() error {
+	flags, leader, anchor, root := r.status, r.leader, r.anchor, r.scratch
+	err := r.sweep(func(from, to uint32) {
+		for p := from; p < to; p++ {
+			if flags[p]&fallen == 0 {
+				continue
+			}
+			// A hold is lower than the parent.
+			switch hold := anchor[p]; {
+			case hold != none && flags[hold]&fallen == 0:
+			case flags[p]&merged == 0 && flags[r.parent[p]]&fallen == 0:
+				anchor[p] = r.parent[p]
+			default:
+				anchor[p] = none
+			}
+		}
+	})
+	r.finals = uint32(len(flags))
+	for p := r.from; int(p) < len(flags) && err == nil; p++ {
+		if flags[p]&fallen == 0 {
+			continue
+		}
+		// A set's leader is its least member, so one step has the answer.
+		first := leader[leader[p]]
+		leader[p] = first
+		if first == p {
+			r.size[p], root[p] = 0, p
+		} else if anchor[p] != none && anchor[p]+1 > anchor[root[first]]+1 {
+			root[first] = p
+		}
+		r.size[first]++
+		r.finals--
+	}
+	return err
+}
+
+// number gives out the new positions.
+func (r *renumberer) number() error {
+	flags, next, start, move := r.status, r.size, r.scratch, r.leader
+	clear(r.blobs)
+	standing, free, anyMoved := r.from, r.finals, false
+	for p := r.from; int(p) < len(flags); p++ {
+		if flags[p]&(fallen|moved) == 0 {
+			move[p] = standing
+			standing++
+			continue
+		}
+		if flags[p]&moved != 0 {
+			anyMoved = true
+			continue
+		}
+		first := r.leader[p]
+		if first == p {
+			root := start[p]
+			if r.anchor[root] == none {
+				return contradiction("a blob hangs from nothing")
+			}
+			flags[root] |= blobRoot
+			r.blobs.Add(free)
+			start[p], next[p], free = free, free+1, free+r.size[p]
+		}
+		if flags[p]&blobRoot != 0 {
+			move[p] = start[first]
+		} else {
+			move[p] = next[first]
+			next[first]++
+		}
+	}
+	if anyMoved {
+		r.numberMoved(standing)
+	}
+	return nil
+}
+
+// numberMoved numbers the vertices that moved within the window, parents first.
+func (r *renumberer) numberMoved(next uint32) {
+	var path []uint32
+	for p := r.from; int(p) < len(r.status); p++ {
+		path = path[:0]
+		for above := p; r.status[above]&moved != 0; above = r.parent[above] {
+			path = append(path, above)
+		}
+		for _, above := range slices.Backward(path) {
+			r.status[above] &^= moved
+			r.leader[above] = next
+			next++
+		}
+	}
+}
+
+// moveParents also lists the old tree edges, one for each position; a position
+// without one gets a loop.
+func (r *renumberer) moveParents(treeEdges []Edge) error {
+	move, newParent := r.leader, r.scratch
+	err := r.sweep(func(from, to uint32) {
+		for p := from; p < to; p++ {
+			up, flags := r.parent[p], r.status[p]
+			treeEdges[p-r.from] = Edge{U: p, V: p}
+			if flags&(fallen|merged) == fallen {
+				treeEdges[p-r.from].V = up
+			}
+			if flags&blobRoot != 0 {
+				up = r.anchor[p]
+			}
+			if up >= r.from {
+				up = move[up]
+			}
+			newParent[move[p]] = up
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return r.sweep(func(from, to uint32) { copy(r.parent[from:to], newParent[from:to]) })
+}
+
+// moveWeights tags the dirty. A spine's edges were not sampled, so if it fell it is dirty.
+func (r *renumberer) moveWeights() error {
+	newWeight := bigmem.Bytes(r.scratch)
+	err := r.sweep(func(from, to uint32) {
+		for p := from; p < to; p++ {
+			dirty := crew.Bit(r.dirty.Has(p)) | crew.Bit(r.status[p]&onSpine != 0)
+			newWeight[r.leader[p]] = r.weight[p]&^sift.Tag | sift.Tag*sift.Weight(dirty)
+		}
+	})
+	copy(r.weight[r.finals:], newWeight[r.finals:])
+	return err
+}
+
+// moveEdges keeps the edges within blobs. The edges of one vertex came in a row, so
+// putting the end that they share first lets the lists be built a row at a time.
+func (r *renumberer) moveEdges(edges []Edge) (count int) {
+	move, finals := r.leader, r.finals
+	for _, e := range edges {
+		e = Edge{U: move[e.U], V: move[e.V]}
+		edges[count] = e
+		count += crew.Bit(min(e.U, e.V) >= finals) & crew.Bit(e.U != e.V)
+	}
+	var row uint32
+	for i, e := range edges[:max(count, 1)-1] {
+		after := edges[i+1]
+		turn := crew.Bit(e.U != row) & (crew.Bit(e.V == row) | crew.Bit(e.V == after.U) | crew.Bit(e.V == after.V))
+		swap := (e.U ^ e.V) & -uint32(turn)
+		row = e.U ^ swap
+		edges[i] = Edge{U: row, V: e.V ^ swap}
+	}
+	return count
+}

@@ -1,0 +1,106 @@
+package sift
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
+)
+
+// The first pass needs a sample and a spanning forest. Judging an edge takes the
+// weight and the set of its far end, which are two cache misses. But most graphs
+// soon have one giant set, and most of a vertex's edges are unwanted whatever the
+// far end weighs. So a sieve of two bits a vertex goes first, and drops those.
+
+// First sifts for the first pass.
+type First struct {
+	// Weight is by vertex, and frozen.
+	Weight []Weight
+	// Sets is joined by the ordered step, and only read here.
+	Sets Sets
+	// Dirty takes the lesser end of each edge that is dropped.
+	Dirty bitset.Set
+	// Class is the sieve, or nil. It is 0 until a vertex is known to be in the giant
+	// set, and then such that the vertex weighs at least Floor[class].
+	Class TwoBits
+	Floor [4]Weight
+}
+
+// Sift takes edges with U < V.
+func (f *First) Sift(batch []Edge, rule *Rule) []Edge {
+	if f.Class != nil {
+		batch = f.sieve(batch, rule)
+	}
+	promised := borrowPromises(len(batch))
+	defer promised.giveBack()
+	kept := 0
+	for edges := range slices.Chunk(batch, group) {
+		kept += f.judge(batch[kept:], edges, rule, promised)
+	}
+	return batch[:kept]
+}
+
+func (f *First) sieve(batch []Edge, rule *Rule) []Edge {
+	kept := 0
+	for i := 0; i < len(batch); {
+		u := batch[i].U
+		limits := [4]uint32{hashes, hashes, hashes, hashes}
+		if w := f.Weight[u]; f.Class.Of(u) != 0 {
+			for class := 1; class < len(limits); class++ {
+				limits[class] = rule.limit[min(w, f.Floor[class])%Weights]
+			}
+		}
+		read, count := sieveRow(batch[kept:], batch[i:], rule.rowKey(u), &limits, f.Class)
+		if count < read {
+			f.Dirty.AddShared(u)
+		}
+		kept, i = kept+count, i+read
+	}
+	return batch[:kept]
+}
+
+// sieveRow copies, of the leading edges that share their U, those that the class
+// of V cannot rule out.
+func sieveRow(kept, edges []Edge, key uint32, limits *[4]uint32, class TwoBits) (read, count int) {
+	u := edges[0].U
+	for i, e := range edges {
+		if e.U != u {
+			return i, count
+		}
+		kept[count] = e
+		count += crew.Bit(hash(key, e.V) < limits[class.Of(e.V)])
+	}
+	return len(edges), count
+}
+
+// judge copies the wanted and the flagged of at most group edges.
+func (f *First) judge(kept, edges []Edge, rule *Rule, promised *promises) (count int) {
+	var farSet [group]uint32
+	var farWeight [group]Weight
+	sets, weight := f.Sets, f.Weight
+	for i, e := range edges {
+		farSet[i%group], farWeight[i%group] = atomic.LoadUint32(&sets[e.V]), weight[e.V]
+	}
+	for i := 0; i < len(edges); {
+		u := edges[i].U
+		leader, key, own, lost := sets.Find(u), rule.rowKey(u), weight[u], 0
+		for ; i < len(edges) && edges[i].U == u; i++ {
+			e := edges[i]
+			if farSet[i%group] != leader {
+				if far := sets.Find(e.V); far != leader && promised.join(leader, far) {
+					kept[count] = Edge{U: e.V, V: u}
+					count++
+					continue
+				}
+			}
+			wanted := crew.Bit(hash(key, e.V) < rule.limit[min(own, farWeight[i%group])%Weights])
+			kept[count] = e
+			count, lost = count+wanted, lost+1-wanted
+		}
+		if lost > 0 {
+			f.Dirty.AddShared(u)
+		}
+	}
+	return count
+}

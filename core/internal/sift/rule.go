@@ -1,0 +1,81 @@
+package sift
+
+import "math/bits"
+
+// Keeping the first k·n edges fails on sorted input, where they form K(k,n) and
+// hold no long path. So an edge is kept with the chance T / (the lesser degree of
+// its ends), for a threshold T: sparse regions keep everything, and dense ones
+// about T random edges a vertex. The chance is drawn from a hash of the edge, so
+// every worker, in any order, comes to the same verdict.
+
+// Weight is a vertex's degree to two significant bits after the first, in the low
+// seven bits of a byte. The top bit is Tag.
+type Weight = uint8
+
+const (
+	// Weights is the number of weights.
+	Weights = 128
+	// Tag is the bit of a Weight that its array's owner may use.
+	Tag Weight = Weights
+	// MaxWeight is that of the greatest degree.
+	MaxWeight Weight = 123
+)
+
+// WeightOf rounds a degree down to a weight.
+func WeightOf(degree uint32) Weight {
+	shift := max(bits.Len32(degree), 3) - 3
+	return Weight(4*shift + int(degree>>shift))
+}
+
+// DegreeOf returns the least degree of a weight, ignoring Tag.
+func DegreeOf(w Weight) uint32 {
+	w = min(w&^Tag, MaxWeight)
+	shift := max(w/4, 1) - 1
+	return uint32(w-4*shift) << shift
+}
+
+// Threshold is T, in units of 1/One edges a vertex.
+type Threshold = uint64
+
+const (
+	// One is the threshold of one edge a vertex.
+	One Threshold = 1 << 15
+	// KeepAll is the threshold that wants every edge.
+	KeepAll Threshold = One << 32
+)
+
+// Rule says which edges the sample wants. It never changes; a sample that
+// overflows takes a stricter one.
+type Rule struct {
+	Threshold Threshold
+	salt      uint32
+	limit     [Weights]uint32 // by the lesser weight: a wanted edge's hash is under it
+}
+
+// hashes is the number of hashes, which leaves room for a limit above them all.
+const hashes = 1 << 31
+
+// NewRule returns the rule of a threshold. Another salt wants other edges.
+func NewRule(threshold Threshold, salt uint32) *Rule {
+	r := &Rule{Threshold: threshold, salt: salt}
+	for w := range r.limit {
+		r.limit[w] = hashes
+		if degree := uint64(max(1, DegreeOf(Weight(w)))); threshold < degree*One {
+			r.limit[w] = uint32(threshold * (hashes / One) / degree)
+		}
+	}
+	return r
+}
+
+// Wants judges an edge with U < V, given the weights of its ends.
+func (r *Rule) Wants(e Edge, u, v Weight) bool {
+	return hash(r.rowKey(e.U), e.V) < r.limit[min(u%Weights, v%Weights)]
+}
+
+// An edge's hash comes in two steps, so that a row of edges can share the first.
+func (r *Rule) rowKey(u uint32) uint32 {
+	key := (u ^ r.salt) * 0x85EBCA6B
+	return key ^ key>>15
+}
+
+func hash(key, v uint32) uint32 { return (key ^ v) * 0x9E3779B1 >> 1 }
