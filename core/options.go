@@ -40,9 +40,6 @@ type Progress struct {
 	Pass    int    // counted from 1
 	Scanned uint64 // edges of this pass so far
 	Total   uint64 // edges in a pass, or 0 while that is unknown
-	// Phase names the work in memory that follows a pass, such as "regrowing", whose
-	// length is not known. It is empty while edges are being scanned.
-	Phase string
 	// Wrong counts the arcs that the last whole pass over a directed graph found
 	// to be wrong. It is 0 in the first pass, and for undirected graphs.
 	Wrong uint64
