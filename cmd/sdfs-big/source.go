@@ -21,7 +21,16 @@ func (s *session) source(g *scan.Graph) core.BlockSource {
 	return struct {
 		*scan.Graph
 		spread.Source
-	}{g, s.tasks}
+	}{g, stoppableTasks{s}}
+}
+
+// stoppableTasks lets a signal end a pass on the session's tasks. An algorithm with a
+// checkpoint runs under a context that no signal cancels, so that it can save first,
+// but there is nothing to save of a pass that tasks are making.
+type stoppableTasks struct{ session *session }
+
+func (t stoppableTasks) Spread(_ context.Context, pass spread.Pass) error {
+	return t.session.tasks.Spread(t.session.ctx, pass)
 }
 
 // watched is source for an algorithm that reports no progress of its own.
@@ -68,6 +77,7 @@ type watchedTasks struct {
 }
 
 func (t watchedTasks) Spread(ctx context.Context, pass spread.Pass) error {
+	t.session.progress(t.label, 0, t.edges, progress.Edges)
 	merge := pass.Merge
 	pass.Merge = func(result io.Reader, position uint64) error {
 		t.session.progress(t.label, position, t.edges, progress.Edges)
