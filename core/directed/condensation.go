@@ -31,9 +31,9 @@ func (c *condensation) firstSieve(degrees *degreeSieve) {
 func (c *condensation) start(degrees *degreeSieve, _ bitset.Set) {
 	degrees.weak.number()
 	c.pivot = degrees.pivot
-	for v, in := range degrees.in {
-		c.nodes[v] = node{uint32(v), 0}
-		c.roles.set(uint32(v), spent*bit(in == sink))
+	copy(c.open, degrees.tails) // the sinks are fixed at level 0
+	for v := range c.nodes {
+		c.nodes[v].set = uint32(v)
 	}
 	for v := range degrees.toSink.All() {
 		c.floor[v] = 1
@@ -55,27 +55,23 @@ func (c *condensation) repair(ctx context.Context, g *lists, lossy bitset.Set, _
 	if err := search.run(ctx); err != nil {
 		return false, err
 	}
-	for v, at := range c.nodes {
-		c.nodes[v] = c.nodes[at.set]
+	for v := range c.open.All() {
+		c.nodes[v] = c.nodes[c.nodes[v].set]
 	}
 	// Until the first merger, the lists hold the graph's own arcs.
 	if len(c.cycle) == 0 && search.merged != none {
 		set := c.nodes[search.merged].set
 		c.cycle = shortestCycle(g, search.merged, func(v uint32) bool { return c.nodes[v].set == set })
 	}
-	return c.assignRoles(lossy, g.spare()), nil
+	return c.endRound(lossy, g.spare()), nil
 }
 
 // gatherSets makes the lists a graph of the open sets, and marks its vertices unvisited.
 // Arcs lead to leaders already, but leave from any member. Rather than sort them again, it
 // joins each such member to its leader both ways.
 func (c *condensation) gatherSets(g *lists, lossy bitset.Set) {
-	n := uint32(len(c.nodes))
-	taking := bitset.New(n)
-	for v := range n {
-		if c.roles.of(v) >= fixed {
-			continue
-		}
+	taking := bitset.New(uint32(len(c.nodes)))
+	for v := range c.open.All() {
 		leader := c.nodes[v].set
 		c.floor[leader] = max(c.floor[leader], c.floor[v])
 		if lossy.Has(v) {
@@ -116,19 +112,19 @@ func (c *condensation) keptArcs(v uint32, add func(tail, head uint32) bool) {
 	}
 }
 
-// assignRoles picks the giant, and reports whether every set is fixed. lossy holds the
+// endRound picks the giant and the open sets, and reports whether every set is fixed. lossy holds the
 // leaders of the sets that are not.
-func (c *condensation) assignRoles(lossy bitset.Set, scratch []uint32) (allFixed bool) {
+func (c *condensation) endRound(lossy bitset.Set, scratch []uint32) (allFixed bool) {
 	c.giant, allFixed = none, true
 	others, most := scratch[:len(c.nodes)], uint32(0) // the members besides the leader
 	clear(others)
-	for v, at := range c.nodes {
-		set := at.set
+	for v := range c.open.All() {
+		set := c.nodes[v].set
 		if !lossy.Has(set) {
 			continue
 		}
 		allFixed = false
-		if set != uint32(v) {
+		if set != v {
 			if others[set]++; others[set] > most {
 				c.giant, most = set, others[set]
 			}
@@ -137,12 +133,13 @@ func (c *condensation) assignRoles(lossy bitset.Set, scratch []uint32) (allFixed
 	if allFixed {
 		return true
 	}
-	for v, at := range c.nodes {
-		role := inGiant * bit(at.set == c.giant)
-		if !lossy.Has(at.set) {
-			role = fixed + bit(c.roles.of(uint32(v)) >= fixed)
+	c.advance()
+	copy(c.outside, c.unspent)
+	for v := range c.unspent.All() {
+		if set := c.nodes[v].set; lossy.Has(set) {
+			c.open.Add(v)
+			c.outside[v/64] &^= uint64(bit(set == c.giant)) << (v % 64)
 		}
-		c.roles.set(uint32(v), role)
 	}
 	return false
 }

@@ -1,7 +1,6 @@
 package directed
 
 import (
-	"math/bits"
 	"sort"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
@@ -27,6 +26,7 @@ func weightOf(degree uint32) weight {
 
 type degreeSieve struct {
 	out, in []weight
+	tails   bitset.Set // all but the sinks
 	// hub is the vertex with the most arcs in, and pivot with the most both in and out.
 	hub, pivot uint32
 	// keepsAll reports that every arc fits, those to sinks too.
@@ -45,12 +45,13 @@ func newDegreeSieve(src Source, sampled *sample) (*degreeSieve, error) {
 	}
 	s := &degreeSieve{
 		out: bigmem.Make[weight](int(n)), in: bigmem.Make[weight](int(n)),
-		keepsAll: src.Edges() <= sampled.room, toSink: bitset.New(n),
+		keepsAll: src.Edges() <= sampled.room, tails: bitset.New(n), toSink: bitset.New(n),
 	}
 	var tails, heads arcsByWeight
 	var mostIn, mostBoth uint32
 	for v := range n {
 		s.out[v], s.in[v] = weightOf(out[v]), weightOf(in[v])|sink*weight(bit(out[v] == 0))
+		s.tails[v/64] |= uint64(bit(out[v] > 0)) << (v % 64)
 		tails[s.out[v]] += uint64(out[v])
 		heads[s.in[v]] += uint64(in[v])
 		if in[v] > mostIn {
@@ -101,10 +102,7 @@ func (s *degreeSieve) skips(_, _ uint32) bool { return false }
 
 func (s *degreeSieve) sift(batch []Arc, v *verdict) []Arc {
 	v.wrong = uint64(len(batch)) // no arc is known to be right yet
-	if s.weak != nil {
-		s.weak.join(batch)
-	}
-	if s.keepsAll {
+	if batch = s.noteEnds(batch); s.keepsAll {
 		clear(v.ranks)
 		return batch
 	}
@@ -114,14 +112,11 @@ func (s *degreeSieve) sift(batch []Arc, v *verdict) []Arc {
 	for row, heads := range rowsWith(batch, markedArcs, s.in) {
 		tail := row[0].U
 		d, out := diceFor(tail, v.salt), s.out[tail]
-		wanted, sinks := markRow(row, heads, out, d, &draws)
-		if sinks > 0 {
-			s.toSink.AddShared(tail)
-		}
-		if bits.OnesCount64(uint64(wanted))+sinks < len(row) {
+		wanted := markRow(row, heads, out, d, &draws)
+		if wanted != allOf(row) {
 			v.lossy.AddShared(tail)
 		}
-		for i := range wanted.indexes(len(row)) {
+		for i := range wanted.all() {
 			batch[kept], v.ranks[kept] = row[i], rank(logOf(d.draw(row[i].V)))+2*rank(min(out, heads[i]))
 			kept++
 		}
@@ -129,8 +124,26 @@ func (s *degreeSieve) sift(batch []Arc, v *verdict) []Arc {
 	return batch[:kept]
 }
 
+// noteEnds joins the weak components, and takes out the arcs to sinks unless all are kept.
+func (s *degreeSieve) noteEnds(batch []Arc) []Arc {
+	kept := batch[:0]
+	for len(batch) > 0 {
+		var row []Arc
+		if row, batch = cutRow(batch, markedArcs); s.weak != nil {
+			s.weak.join(row)
+		}
+		onward := allOf(row)
+		if !s.keepsAll {
+			if onward = headsIn(s.tails, row); onward != allOf(row) {
+				s.toSink.AddShared(row[0].U)
+			}
+		}
+		kept = onward.appendTo(kept, row)
+	}
+	return kept
+}
+
 // drawLimits holds, by weight, the least draw at which an arc no longer ranks under a limit.
-// It is 0 for an arc to a sink.
 type drawLimits [256]uint32
 
 func (l *drawLimits) set(limit uint32) {
@@ -146,29 +159,27 @@ func leastDraw(limit int) uint32 {
 	return uint32(((octave+limit%octave)<<(limit/octave) + octave - 1) / octave)
 }
 
-// markRow marks the arcs that rank under the limit, and counts those that lead to sinks.
-func markRow(row []Arc, heads []weight, out weight, d dice, draws *drawLimits) (wanted marks, sinks int) {
+// markRow marks the arcs that rank under the limit.
+func markRow(row []Arc, heads []weight, out weight, d dice, draws *drawLimits) (wanted marks) {
 	byTail := draws[out]
 	heads = heads[:len(row)]
-	for i, a := range row {
-		least := draws[heads[i]]
-		toSink := (least - 1) >> 31
-		wanted = wanted.push((uint32(d.draw(a.V)) - max(least, byTail)) >> 31 &^ toSink)
-		sinks += int(toSink)
+	for i := len(row) - 1; i >= 0; i-- {
+		wanted = 2*wanted + marks(bit(uint32(d.draw(row[i].V)) < max(draws[heads[i]], byTail)))
 	}
-	return wanted, sinks
+	return wanted
 }
 
 func (s *degreeSieve) writeFrozen(e *spread.Encoder) {
 	spread.Write(e, s.out)
 	spread.Write(e, s.in)
+	spread.Write(e, s.tails)
 	e.Uint(uint64(s.hub))
 	e.Uint(uint64(bit(s.keepsAll)))
 	e.Uint(uint64(bit(s.weak != nil)))
 }
 
 func thawDegreeSieve(d *spread.Decoder, n uint32) sieve {
-	s := &degreeSieve{out: spread.Read[weight](d), in: spread.Read[weight](d), toSink: bitset.New(n)}
+	s := &degreeSieve{out: spread.Read[weight](d), in: spread.Read[weight](d), tails: spread.Read[uint64](d), toSink: bitset.New(n)}
 	s.hub, s.keepsAll = uint32(d.Uint()), d.Uint() != 0
 	if d.Uint() != 0 {
 		s.weak = newWeakComponents(bigmem.Make[uint32](int(n)), s.hub)

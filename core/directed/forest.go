@@ -55,6 +55,7 @@ func (f *forest) firstSieve(*degreeSieve) {}
 func (f *forest) start(degrees *degreeSieve, lossy bitset.Set) {
 	for v := range f.places {
 		f.places[v].weights = uint32(degrees.out[v])<<8 | uint32(degrees.in[v])
+		f.open.Add(uint32(v))
 	}
 	lossy.AddWords(0, degrees.toSink)
 }
@@ -67,8 +68,8 @@ func (f *forest) nextSieve() sieve {
 }
 
 func (f *forest) repair(ctx context.Context, g *lists, lossy bitset.Set, wrong uint64) (sure bool, err error) {
-	n, old := uint32(len(f.order)), f.finals
-	if old > 0 { // else there is no forest yet
+	n := uint32(len(f.order))
+	if f.finals > 0 { // else there is no forest yet
 		f.finals = f.provenPrefix()
 		f.nameFindings(g.spare())
 		g.prepend(f.keptArcs)
@@ -84,11 +85,10 @@ func (f *forest) repair(ctx context.Context, g *lists, lossy bitset.Set, wrong u
 	if err != nil {
 		return false, err
 	}
-	if f.finals = finals; finals < n {
-		for v := range n {
-			entered := f.places[v].entered
-			f.roles.set(v, fixed*bit(entered < finals)+bit(entered < old))
-		}
+	f.finals = finals
+	f.advance()
+	for _, v := range f.order[finals:] {
+		f.open.Add(v)
 	}
 	return finals == n, nil
 }

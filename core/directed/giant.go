@@ -52,7 +52,7 @@ func (c *condensation) contractGiant(g *lists) {
 	}
 	// Arcs to sinks are in the lists only if every arc is.
 	for v := range c.fromGiant.All() {
-		if c.roles.of(v) == spent {
+		if !c.open.Has(v) {
 			c.floor[c.giant] = 1
 		}
 	}

@@ -31,8 +31,10 @@ func (at node) height() uint64 { return uint64(at.level)<<32 | uint64(at.set+1) 
 // levelSieve is the sieve of the passes after the first.
 type levelSieve struct {
 	nodes []node
-	roles roles
+	stages
 	giant uint32 // the leader of the largest open set, or none
+	// outside holds the unspent vertices that are not in the giant.
+	outside bitset.Set
 
 	// floor[v] is the least level that the arcs from v to fixed and spent sets allow.
 	floor []uint32
@@ -44,7 +46,7 @@ type levelSieve struct {
 
 func newLevelSieve(n uint32) levelSieve {
 	s := levelSieve{
-		nodes: bigmem.Records[node](int(n)), roles: newRoles(n), giant: none,
+		nodes: bigmem.Records[node](int(n)), stages: newStages(n), outside: bitset.New(n), giant: none,
 		floor: bigmem.Make[uint32](int(n)), highest: bigmem.Make[uint32](int(n)),
 		toGiant: bitset.New(n), fromGiant: bitset.New(n),
 	}
@@ -54,15 +56,19 @@ func newLevelSieve(n uint32) levelSieve {
 	return s
 }
 
-var levelPairs = pair(open, open) | pair(open, inGiant) | pair(open, fixed) | pair(inGiant, open) | pair(inGiant, fixed)
-
 func (s *levelSieve) kind() string { return levelKind }
 
-func (s *levelSieve) skips(first, last uint32) bool { return s.roles.allFrom(fixed, first, last) }
+func (s *levelSieve) skips(first, last uint32) bool { return hasNone(s.open, first, last) }
 
 func (s *levelSieve) sift(batch []Arc, v *verdict) []Arc {
+	batch = weed(batch, s.open, func(tail uint32) bitset.Set {
+		if s.outside.Has(tail) {
+			return s.unspent
+		}
+		return s.outside
+	})
 	kept := 0
-	for row, heads := range rowsWith(s.roles.keep(batch, levelPairs), gatheredArcs, s.nodes) {
+	for row, heads := range rowsWith(batch, gatheredArcs, s.nodes) {
 		tail := row[0].U
 		if others := s.noteExact(row, heads, v); len(others) > 0 {
 			kept += s.siftRow(tail, others, batch[kept:], v.ranks[kept:], v)
@@ -80,7 +86,7 @@ func (s *levelSieve) noteExact(row []Arc, heads []node, v *verdict) []node {
 		switch {
 		case to.set == from.set:
 			continue
-		case s.roles.of(row[i].V) == fixed:
+		case !s.open.Has(row[i].V):
 			floor = max(floor, to.level+1)
 		case to.set == s.giant:
 			s.toGiant.AddShared(from.set)
@@ -132,13 +138,15 @@ func (s *levelSieve) offerSuccessor(set, successor uint32) {
 
 func (s *levelSieve) writeFrozen(e *spread.Encoder) {
 	spread.Write(e, bigmem.Words(s.nodes))
-	spread.Write(e, s.roles)
+	s.stages.write(e)
+	spread.Write(e, s.outside)
 	e.Uint(uint64(s.giant))
 }
 
 func (s *levelSieve) readFrozen(d *spread.Decoder) {
 	spread.ReadInto(d, bigmem.Words(s.nodes))
-	spread.ReadInto(d, s.roles)
+	s.stages.read(d)
+	spread.ReadInto(d, s.outside)
 	s.giant = uint32(d.Uint())
 }
 

@@ -26,17 +26,17 @@ var (
 )
 
 // SearchMemory returns the peak bytes of a Search with the given k on n vertices and m
-// arcs: at most (8k + 55)·n, and from k = 5 on (8k + 41)·n. The Forest is 12n of it;
+// arcs: at most (8k + 56)·n, and from k = 5 on (8k + 42)·n. The Forest is 12n of it;
 // the rest is given back when Search returns.
 func SearchMemory(n uint32, m uint64, k int) uint64 { return forestProblem.memory(n, m, k) }
 
-// AnalyzeMemory is SearchMemory for Analyze: at most (8k + 55)·n, and from k = 5 on
-// (8k + 39)·n. The Components are up to 16n of it.
+// AnalyzeMemory is SearchMemory for Analyze: at most (8k + 56)·n, and from k = 5 on
+// (8k + 40)·n. The Components are up to 16n of it.
 func AnalyzeMemory(n uint32, m uint64, k int) uint64 { return componentsProblem.memory(n, m, k) }
 
 func (p problem) memory(n uint32, m uint64, k int) uint64 {
 	const (
-		offsets, weights, bitmaps = 8, 2, 1
+		offsets, weights, bitmaps = 8, 2, 2
 		tables                    = 256 << 10 // the counts of ranks, and the pieces of a saved state
 	)
 	vertices, room := uint64(n), roomFor(n, m, k)

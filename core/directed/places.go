@@ -3,6 +3,7 @@ package directed
 import (
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
@@ -32,7 +33,7 @@ func (p place) out() uint32 { return p.weights >> 8 }
 // 0 if there is none.
 type forestSieve struct {
 	places []place
-	roles  roles
+	stages
 
 	anchor  []uint32 // 1 + where the tail is entered
 	captor  []uint32 // the complement of where the tail is left
@@ -43,12 +44,10 @@ type forestSieve struct {
 
 func newForestSieve(n uint32) forestSieve {
 	return forestSieve{
-		places: bigmem.Records[place](int(n)), roles: newRoles(n),
+		places: bigmem.Records[place](int(n)), stages: newStages(n),
 		anchor: bigmem.Make[uint32](int(n)), captor: bigmem.Make[uint32](int(n)), nearest: bigmem.Make[uint32](int(n)),
 	}
 }
-
-var forestPairs = pair(open, open) | pair(fixed, open)
 
 const (
 	// downwardRanks holds back the arcs to descendants, which tree arcs lead to as well.
@@ -59,12 +58,13 @@ const (
 
 func (s *forestSieve) kind() string { return forestKind }
 
-func (s *forestSieve) skips(first, last uint32) bool { return s.roles.allFrom(spent, first, last) }
+func (s *forestSieve) skips(first, last uint32) bool { return hasNone(s.unspent, first, last) }
 
 func (s *forestSieve) sift(batch []Arc, v *verdict) []Arc {
+	batch = weed(batch, s.unspent, func(uint32) bitset.Set { return s.open })
 	kept := 0
-	for row, heads := range rowsWith(s.roles.keep(batch, forestPairs), gatheredArcs, s.places) {
-		if s.noteAhead(row, heads, v); s.roles.of(row[0].U) == open {
+	for row, heads := range rowsWith(batch, gatheredArcs, s.places) {
+		if s.noteAhead(row, heads, v); s.open.Has(row[0].U) {
 			kept += s.siftRow(row, heads, batch[kept:], v.ranks[kept:], v)
 		}
 	}
@@ -74,7 +74,7 @@ func (s *forestSieve) sift(batch []Arc, v *verdict) []Arc {
 // noteAhead counts the arcs of one tail that lead ahead, and offers them as captors. If the
 // tail is final, it offers every arc as an anchor instead.
 func (s *forestSieve) noteAhead(row []Arc, heads []place, v *verdict) {
-	from, final := s.places[row[0].U], s.roles.of(row[0].U) != open
+	from, final := s.places[row[0].U], !s.open.Has(row[0].U)
 	var wrong uint32
 	for i, to := range heads[:len(row)] {
 		ahead := bit(to.entered > from.entered) & bit(to.left > from.left)
@@ -122,12 +122,12 @@ func (s *forestSieve) siftRow(row []Arc, heads []place, kept []Arc, ranks []rank
 
 func (s *forestSieve) writeFrozen(e *spread.Encoder) {
 	spread.Write(e, bigmem.Words(s.places))
-	spread.Write(e, s.roles)
+	s.stages.write(e)
 }
 
 func (s *forestSieve) readFrozen(d *spread.Decoder) {
 	spread.ReadInto(d, bigmem.Words(s.places))
-	spread.ReadInto(d, s.roles)
+	s.stages.read(d)
 }
 
 func thawForestSieve(d *spread.Decoder, n uint32) sieve {

@@ -4,6 +4,10 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
+	"sync/atomic"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
 // The loops that run once an arc take a row at a time: a run of arcs with one tail. What they
@@ -23,11 +27,12 @@ func cutRow(arcs []Arc, most int) (row, rest []Arc) {
 	if arcs[most-1].U == tail {
 		return arcs[:most], arcs[most:]
 	}
-	end := 1
-	for arcs[end].U == tail {
-		end++
+	// A binary search whose steps do not branch.
+	last := 0
+	for span := most; span > 1; span -= span / 2 {
+		last += span / 2 & -crew.Bit(arcs[last+span/2].U == tail)
 	}
-	return arcs[:end], arcs[end:]
+	return arcs[:last+1], arcs[last+1:]
 }
 
 // rowsWith yields a batch in rows of at most so many arcs, each with what table holds for its heads.
@@ -59,16 +64,37 @@ func gather[T any](heads []T, arcs []Arc, table []T) {
 	}
 }
 
-// marks picks arcs of a row. Each arc pushes its bit in from below.
+// marks picks arcs of a row: bit i stands for arc i.
 type marks uint64
 
-func (m marks) push(bit uint32) marks { return 2*m + marks(bit) }
+func allOf(row []Arc) marks { return ^marks(0) >> (markedArcs - len(row)) }
 
-// indexes yields the places of the marked arcs in a row of the given length, ascending.
-func (m marks) indexes(length int) iter.Seq[int] {
+// plainHeadsIn marks the arcs whose heads are in a set, which others may be adding to.
+// headsIn is the same, with vector instructions where there are any.
+func plainHeadsIn(set bitset.Set, row []Arc) (m marks) {
+	for i := len(row) - 1; i >= 0; i-- {
+		head := row[i].V
+		m = 2*m + marks(crew.Bit(atomic.LoadUint64(&set[head/64])&(1<<(head%64)) != 0))
+	}
+	return m
+}
+
+// all yields the places of the marked arcs, ascending.
+func (m marks) all() iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for rest := bits.Reverse64(uint64(m)) >> (markedArcs - length); rest != 0 && yield(bits.TrailingZeros64(rest)); {
-			rest &= rest - 1
+		for m != 0 && yield(bits.TrailingZeros64(uint64(m))) {
+			m &= m - 1
 		}
 	}
+}
+
+// appendTo appends the marked arcs to kept, which ends where the row starts, or before.
+func (m marks) appendTo(kept, row []Arc) []Arc {
+	count := len(kept)
+	kept = kept[:count+bits.OnesCount64(uint64(m))]
+	for i := range m.all() {
+		kept[count] = row[i]
+		count++
+	}
+	return kept
 }

@@ -28,29 +28,18 @@ func newWeakComponents(parent []uint32, hub uint32) *weakComponents {
 	return w
 }
 
-// join joins the ends of each arc. It may be called concurrently.
-func (w *weakComponents) join(arcs []Arc) {
-	atHub := w.atHub
-	for len(arcs) > 0 {
-		var row []Arc
-		row, arcs = cutRow(arcs, len(arcs))
-		tail, all, some := row[0].U, uint64(1), uint64(0)
+// join joins the ends of each arc of a row. It may be called concurrently.
+func (w *weakComponents) join(row []Arc) {
+	tail, joined := row[0].U, headsIn(w.atHub, row)
+	if joined == 0 && atomic.LoadUint64(&w.atHub[tail/64])>>(tail%64)&1 == 0 {
 		for _, a := range row {
-			word := atomic.LoadUint64(&atHub[a.V/64]) >> (a.V % 64)
-			all, some = all&word, some|word
+			w.union(tail, a.V)
 		}
-		if some |= atomic.LoadUint64(&atHub[tail/64]) >> (tail % 64); some&1 == 0 {
-			for _, a := range row {
-				w.union(tail, a.V)
-			}
-			continue
-		}
-		atHub.AddShared(tail)
-		if all == 0 {
-			for _, a := range row {
-				atHub.AddShared(a.V)
-			}
-		}
+		return
+	}
+	w.atHub.AddShared(tail)
+	for i := range (allOf(row) &^ joined).all() {
+		w.atHub.AddShared(row[i].V)
 	}
 }
 
