@@ -2,22 +2,29 @@ package binfmt
 
 import (
 	"io"
-	"sync"
 
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/sdfs-big/sdfs-big/binfmt/internal/column"
 	"github.com/sdfs-big/sdfs-big/binfmt/internal/rows"
+	"github.com/sdfs-big/sdfs-big/internal/ordered"
 )
 
-// pipeline encodes blocks in parallel and writes them in the order given. The
-// encoders take turns, and each one's last block is written before its next.
+// pipeline encodes blocks in parallel and writes them in the order given.
 type pipeline struct {
 	w        io.Writer
-	encoders []encoder
-	turn     int
+	encoders *ordered.Ring[encoder]
 	blocks   []Block
 	written  int64
+}
+
+func newPipeline(w io.Writer, threads int) *pipeline {
+	p := &pipeline{w: w}
+	p.encoders = ordered.New(make([]encoder, threads), threads, (*encoder).encode, func(e *encoder) error {
+		p.blocks = append(p.blocks, e.block)
+		return p.write(e.data)
+	})
+	return p
 }
 
 // encoder holds one block on its way out. The block's kind says which of the
@@ -28,57 +35,25 @@ type encoder struct {
 	integers []uint64
 	text     []byte
 
-	block   Block
-	data    []byte
-	loaded  bool
-	running sync.WaitGroup
-	column  column.Encoder
-	rows    rows.Encoder
+	block  Block
+	data   []byte
+	column column.Encoder
+	rows   rows.Encoder
 }
 
 // submit has fill hand a block's content to an idle encoder, and starts it.
 func (p *pipeline) submit(b Block, fill func(*encoder)) error {
-	e, err := p.next()
+	e, err := p.encoders.Next()
 	if err != nil {
 		return err
 	}
-	e.block, e.loaded = b, true
+	e.block = b
 	fill(e)
-	if len(p.encoders) == 1 {
-		e.encode()
-	} else {
-		e.running.Go(e.encode)
-	}
+	p.encoders.Start()
 	return nil
 }
 
-// next writes out the oldest block and returns its encoder.
-func (p *pipeline) next() (*encoder, error) {
-	e := &p.encoders[p.turn]
-	p.turn = (p.turn + 1) % len(p.encoders)
-	if !e.loaded {
-		return e, nil
-	}
-	e.running.Wait()
-	e.loaded = false
-	p.blocks = append(p.blocks, e.block)
-	return e, p.write(e.data)
-}
-
-func (p *pipeline) drain() error {
-	for range p.encoders {
-		if _, err := p.next(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (p *pipeline) wait() {
-	for i := range p.encoders {
-		p.encoders[i].running.Wait()
-	}
-}
+func (p *pipeline) drain() error { return p.encoders.Drain() }
 
 func (p *pipeline) write(data []byte) error {
 	n, err := p.w.Write(data)

@@ -57,7 +57,7 @@ func WriterMemory(n uint32, threads int) uint64 {
 // numbers. After an error, every call returns that error. A Writer may be
 // dropped without Close: it writes only during its methods.
 type Writer struct {
-	out        pipeline
+	out        *pipeline
 	dir        directory
 	blockItems int
 	multigraph bool
@@ -78,7 +78,7 @@ type edgeStream struct {
 // NewWriter starts a graph of n vertices.
 func NewWriter(out io.Writer, n uint32, opt WriterOptions) *Writer {
 	w := &Writer{
-		out:        pipeline{w: out, encoders: make([]encoder, encoderCount(opt.Threads))},
+		out:        newPipeline(out, encoderCount(opt.Threads)),
 		dir:        directory{vertices: n, directed: opt.Directed},
 		blockItems: cmp.Or(opt.BlockItems, defaultBlockItems),
 		multigraph: opt.Multigraph,
@@ -185,7 +185,7 @@ func (w *Writer) Close() error {
 	if w.err == nil {
 		w.err = w.finish()
 	}
-	w.out.wait()
+	w.out.encoders.Close()
 	bigmem.Release(w.degrees)
 	w.degrees = nil
 	err := w.err
