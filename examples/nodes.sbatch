@@ -52,6 +52,7 @@ status=$?
 
 if ((status != 75)); then
 	rm -f "$converted"
+	rmdir "$name.work" "$name.checkpoint" 2>/dev/null # unless they hold something to resume from
 elif [[ $stop == USR1 ]]; then
 	# convert fails by itself when an attempt gains nothing.
 	if [[ -e $converted && $(saved) == "$before" ]]; then

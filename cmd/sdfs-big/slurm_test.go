@@ -104,8 +104,10 @@ func TestSeveralNodesOnSlurm(t *testing.T) {
 	if len(s.nodes) > 1 {
 		s.logHas(id, "n1:", "n2:", "n3:")
 	}
-	s.shell(`cmp edges.txt <(sdfs-big export -q got.bin 2>/dev/null); cmp want.tsv got.dfs.tsv
-		rmdir got.checkpoint; [[ $(echo got*) == "got.bin got.dfs.tsv" ]]`)
+	s.shell(`cmp edges.txt <(sdfs-big export -q got.bin 2>/dev/null); cmp want.tsv got.dfs.tsv`)
+	if got := s.shell("echo got*"); got != "got.bin got.dfs.tsv" {
+		t.Errorf("the job left %s", got)
+	}
 }
 
 func TestUnderOpenMPI(t *testing.T) {
