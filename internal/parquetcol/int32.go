@@ -137,7 +137,7 @@ func (r *int32Reader) decodeLevels(encoded []byte, rows int) (present int, err e
 }
 
 func (r *int32Reader) decodeValues(data []byte, encoding format.Encoding, count int) (err error) {
-	isIndexed := encoding == format.PlainDictionary || encoding == format.RLEDictionary
+	isIndexed := encoding == format.PlainDictionary || encoding == format.RLEDictionary //nolint:staticcheck // old files still have it
 	switch {
 	case isIndexed:
 		r.allValues, err = parquet.RLEDictionary.DecodeInt32(r.allValues[:0], data)

@@ -93,23 +93,9 @@ func (c *Column) Round(x float64) float64 {
 // ErrNull reports an id that is null, or NaN as pandas and R write for it.
 var ErrNull = errors.New("the id is null")
 
-// ID is a number, or a label that is valid until the column's next call.
-type ID struct {
-	Number  uint64
-	Label   []byte
-	IsLabel bool
-}
-
-// AppendTo appends the id as a text file would spell it.
-func (d *ID) AppendTo(text []byte) []byte {
-	if d.IsLabel {
-		return append(text, d.Label...)
-	}
-	return strconv.AppendUint(text, d.Number, 10)
-}
-
-// ID stores the current value in d. A negative number is a label, as in a text file.
-func (c *Column) ID(d *ID) error {
+// ID stores the current value in d. A negative number is a label, as in a text
+// file. A label is valid until the column's next call.
+func (c *Column) ID(d *fields.ID) error {
 	d.IsLabel = false
 	if c.value.IsNull() {
 		return ErrNull
@@ -147,7 +133,7 @@ func (c *Column) ID(d *ID) error {
 	return nil
 }
 
-func (c *Column) decimalID(d *ID) error {
+func (c *Column) decimalID(d *fields.ID) error {
 	text := c.Text()
 	whole := text
 	if c.scale > 0 {
@@ -159,7 +145,7 @@ func (c *Column) decimalID(d *ID) error {
 		}
 	}
 	number, how := fields.ParseID(whole)
-	*d = ID{Number: number, Label: whole, IsLabel: how != fields.Plain}
+	*d = fields.ID{Number: number, Label: whole, IsLabel: how != fields.Plain}
 	return nil
 }
 

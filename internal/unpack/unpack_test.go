@@ -3,7 +3,6 @@ package unpack
 import (
 	"bytes"
 	"compress/bzip2"
-	"compress/gzip"
 	"encoding/base64"
 	"errors"
 	"io"
@@ -11,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+
+	"github.com/klauspost/compress/gzip"
 )
 
 const content = "0 1\n1 2\n"
@@ -112,7 +113,7 @@ func TestUnsupportedIsNotDamaged(t *testing.T) {
 	}
 }
 
-// FuzzMembers requires that whatever the standard library reads is read alike.
+// FuzzMembers requires that whatever the libraries read by themselves is read alike.
 func FuzzMembers(f *testing.F) {
 	f.Add(slices.Concat(sample(f, Gzip), sample(f, Gzip)))
 	f.Add(append(sample(f, Bzip2), 0, 0, 'B'))
@@ -121,7 +122,8 @@ func FuzzMembers(f *testing.F) {
 			return
 		}
 		got, kind, err := readAll(packed)
-		library, libraryErr := io.Reader(bzip2.NewReader(bytes.NewReader(packed))), error(nil)
+		library := bzip2.NewReader(bytes.NewReader(packed))
+		var libraryErr error
 		if kind == Gzip {
 			library, libraryErr = gzip.NewReader(bytes.NewReader(packed))
 		}

@@ -17,7 +17,7 @@ type adjList struct {
 	arcs *lane
 	// headEnd and idEnd end a row's first id and the others.
 	headEnd, idEnd, comment *class
-	head, next              id
+	head, next              fields.ID
 	// label is the first label, and hasIntegers is set once there was an integer.
 	label       error
 	hasIntegers bool
@@ -94,7 +94,7 @@ func (a *adjList) row() error {
 func (a *adjList) neighbours() error {
 	closer, err := a.openList()
 	for ; err == nil; a.listed++ {
-		if !a.head.isLabel {
+		if !a.head.IsLabel {
 			if err := a.plainNeighbours(); err != nil {
 				return err
 			}
@@ -172,7 +172,7 @@ func (a *adjList) readHead() error {
 }
 
 // readID reads an id in quotes or brackets, or else up to a byte in stop.
-func (a *adjList) readID(d *id, stop *class) error {
+func (a *adjList) readID(d *fields.ID, stop *class) error {
 	first, _ := a.s.peek()
 	if isEnclosed := first == '"' && !a.in.NoQuotes || first == '\'' && a.hasBrackets || first == '(' && a.hasTuples; !isEnclosed {
 		return a.takeChecked(d, a.s.until(stop))
@@ -202,7 +202,7 @@ var (
 )
 
 // takeChecked is take for a text that nothing marks as one id.
-func (a *adjList) takeChecked(d *id, text []byte) error {
+func (a *adjList) takeChecked(d *fields.ID, text []byte) error {
 	if text = trimSpaces(text); len(text) > 0 && a.comment[text[0]] {
 		return a.place("%.40q could be a label or start a comment: pass --comments none or --comments '#%%'", text)
 	}
@@ -229,11 +229,11 @@ func (a *adjList) lengthBefore(mark string) int {
 	}
 }
 
-func (a *adjList) take(d *id, text []byte) error {
+func (a *adjList) take(d *fields.ID, text []byte) error {
 	if err := a.set(d, text); err != nil {
 		return err
 	}
-	if !d.isLabel {
+	if !d.IsLabel {
 		a.hasIntegers = true
 	} else if a.label == nil {
 		a.label = a.place("%.40q is a label", text)
@@ -296,7 +296,7 @@ func (a *adjList) closeList(closer string) error {
 // separator and then a plain integer, which it reads eight bytes at a time.
 func (a *adjList) plainNeighbours() error {
 	for {
-		text, at, head, gap, isEnd := a.s.window, a.s.at, a.head.number, a.separators[0], a.idEnd
+		text, at, head, gap, isEnd := a.s.window, a.s.at, a.head.Number, a.separators[0], a.idEnd
 		pairs := a.arcs.batch.Pairs
 		for at+2+fields.ReadAhead < len(text) && text[at] == gap && len(pairs) < batchPairs {
 			start := at + 1

@@ -3,7 +3,6 @@ package formats
 import (
 	"bytes"
 	"math"
-	"strconv"
 	"unicode/utf8"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
@@ -17,41 +16,27 @@ const (
 	batchTextBytes = 32 << 10
 )
 
-// id is an integer or a label. It owns its bytes, and reuses them when it is set.
-type id struct {
-	number  uint64
-	label   []byte
-	isLabel bool
-}
-
-func (d *id) appendTo(text []byte) []byte {
-	if d.isLabel {
-		return append(text, d.label...)
-	}
-	return strconv.AppendUint(text, d.number, 10)
-}
-
 // lane gathers the batches of one sink.
 type lane struct {
 	sink  record.Sink
 	batch record.Batch
 }
 
-func (l *lane) add(from, to *id) error {
+func (l *lane) add(from, to *fields.ID) error {
 	b := &l.batch
-	if from.isLabel || to.isLabel {
-		b.Text = from.appendTo(b.Text)
+	if from.IsLabel || to.IsLabel {
+		b.Text = from.AppendTo(b.Text)
 		middle := len(b.Text)
-		b.Text = to.appendTo(b.Text)
+		b.Text = to.AppendTo(b.Text)
 		b.Ends = append(b.Ends, uint32(middle), uint32(len(b.Text)))
 	} else {
-		b.Pairs = append(b.Pairs, record.Pair{A: from.number, B: to.number})
+		b.Pairs = append(b.Pairs, record.Pair{A: from.Number, B: to.Number})
 	}
 	return l.flushIfFull()
 }
 
 // declare adds a vertex to a lane of declarations.
-func (l *lane) declare(vertex *id) error { return l.add(vertex, vertex) }
+func (l *lane) declare(vertex *fields.ID) error { return l.add(vertex, vertex) }
 
 func (l *lane) flushIfFull() error {
 	if len(l.batch.Pairs) < batchPairs && len(l.batch.Text) < batchTextBytes {
@@ -114,11 +99,11 @@ func (e *emitter) finish(err error) error {
 }
 
 // set reads an id as it is written: only a plain decimal is an integer, unless
-// --ids integer asks for more.
-func (e *emitter) set(d *id, text []byte) error {
+// --ids integer asks for more. A label is copied, into the bytes that d had before.
+func (e *emitter) set(d *fields.ID, text []byte) error {
 	number, how := fields.ParseID(text)
 	if how == fields.Plain || e.in.IntegerIDs && how != fields.NotInteger {
-		d.number, d.isLabel = number, false
+		d.Number, d.IsLabel = number, false
 		return nil
 	}
 	switch {
@@ -136,6 +121,6 @@ func (e *emitter) set(d *id, text []byte) error {
 	case e.in.Transcoded && bytes.ContainsRune(text, utf8.RuneError):
 		return e.place("a label is cut off or not valid in the file's encoding (see --encoding)")
 	}
-	d.label, d.isLabel = append(d.label[:0], text...), true
+	d.Label, d.IsLabel = append(d.Label[:0], text...), true
 	return nil
 }

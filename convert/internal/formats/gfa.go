@@ -5,6 +5,7 @@ import (
 	"regexp"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // gfa reads GFA 1 (github.com/GFA-spec/GFA-spec). Each line starts with a letter
@@ -18,7 +19,7 @@ import (
 type gfa struct {
 	*gauge
 	s        *scanner
-	from, to id
+	from, to fields.ID
 }
 
 // ReadGFA reads an assembly or pangenome graph. Limits are on the tags of links.
@@ -70,7 +71,7 @@ func (g *gfa) header() error {
 }
 
 func (g *gfa) link() error {
-	for _, end := range [2]*id{&g.from, &g.to} {
+	for _, end := range [2]*fields.ID{&g.from, &g.to} {
 		if err := g.set(end, g.s.field()); err != nil {
 			return err
 		}

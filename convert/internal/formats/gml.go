@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"html"
 	"regexp"
+	"strconv"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -215,7 +216,7 @@ func (g *gml) readID(value *[]byte) error {
 	isString := g.s.startsWith(`"`)
 	err := g.readValue(value)
 	if number, how := fields.ParseID(*value); !isString && (how == fields.Padded || how == fields.Floating) {
-		*value = (&id{number: number}).appendTo((*value)[:0])
+		*value = strconv.AppendUint((*value)[:0], number, 10)
 	}
 	return err
 }

@@ -43,7 +43,7 @@ type namer struct {
 	// idBytes is the memory of ids and places.
 	idBytes uint64
 
-	from, to id
+	from, to fields.ID
 	// spelled is reused for the id of a numbered vertex.
 	spelled []byte
 }
@@ -207,7 +207,7 @@ func (n *namer) edge(source, target []byte, direction record.Direction) error {
 	return n.lane(direction).add(&n.from, &n.to)
 }
 
-func (n *namer) end(d *id, vertexID []byte) error {
+func (n *namer) end(d *fields.ID, vertexID []byte) error {
 	if n.attribute == "" || len(vertexID) == 0 {
 		return n.set(d, vertexID)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
@@ -43,7 +44,7 @@ type npy struct {
 	limits  []columns.Limit
 	// current is the edge that is being read, from 0.
 	current  int64
-	from, to id
+	from, to fields.ID
 	// spelled is reused for a label that is not stored as UTF-8.
 	spelled     []byte
 	hasNegative bool
@@ -279,11 +280,11 @@ func (c *npyColumn) isWithin(l columns.Limit, item []byte) bool {
 	return l.Keeps(c.float(item))
 }
 
-func (n *npy) decode(d *id, t *npyType, item []byte) error {
+func (n *npy) decode(d *fields.ID, t *npyType, item []byte) error {
 	var value int64
 	switch t.kind {
 	case 'u':
-		d.number, d.isLabel = t.bits(item), false
+		d.Number, d.IsLabel = t.bits(item), false
 		return nil
 	case 'i':
 		value = t.signed(item)
@@ -311,7 +312,7 @@ func (n *npy) decode(d *id, t *npyType, item []byte) error {
 		}
 		return n.set(d, bytes.TrimRight(n.spelled, "\x00"))
 	}
-	if d.number, d.isLabel = uint64(value), false; value >= 0 {
+	if d.Number, d.IsLabel = uint64(value), false; value >= 0 {
 		return nil
 	}
 	if !n.hasNegative && !n.in.TextIDs && !n.in.IntegerIDs {

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // triples reads RDF 1.1 N-Triples and N-Quads (w3.org/TR/n-triples):
@@ -18,7 +19,7 @@ import (
 type triples struct {
 	*emitter
 	s               *scanner
-	subject, object id
+	subject, object fields.ID
 	// spelled is reused for an id that differs from its text in the file.
 	spelled   []byte
 	literals  uint64
@@ -86,7 +87,7 @@ const ifTurtle = "; Turtle must first be converted to N-Triples, as rapper -i tu
 
 // term reads an IRI or a blank node into d, unless that is nil. ended says that
 // it took the statement's full stop too.
-func (t *triples) term(d *id, role string) (ended bool, err error) {
+func (t *triples) term(d *fields.ID, role string) (ended bool, err error) {
 	var text []byte
 	switch {
 	case t.s.startsWith("<<"):

@@ -28,7 +28,7 @@ var pafAliases = map[string]string{"matches": "nmatch", "mlen": "nmatch", "blen"
 type paf struct {
 	*gauge
 	s             *scanner
-	query, target id
+	query, target fields.ID
 }
 
 // ReadPAF reads alignments as edges from the query to the target.
@@ -75,7 +75,7 @@ func (p *paf) line() error {
 		case column == pafQuery:
 			err = p.set(&p.query, text)
 		case column == pafStrand:
-			if isMapped = string(text) != "*"; len(text) > 1 || !strings.Contains("+-*", string(text)) {
+			if isMapped = string(text) != "*"; isMapped && string(text) != "+" && string(text) != "-" {
 				err = p.place("expected the strand, + or -, in column 5, found %.40q", text)
 			}
 		case string(text) == "*" && (!isMapped || column == pafTarget || column < pafStrand):

@@ -17,7 +17,7 @@ type sif struct {
 	s              *scanner
 	isTabbed       bool
 	hasHeader      bool
-	source, target id
+	source, target fields.ID
 }
 
 var (

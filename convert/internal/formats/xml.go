@@ -181,7 +181,7 @@ func (x *xmlReader) pop() {
 // skipMarkup passes over a comment, an instruction, a document type or a CDATA
 // section, whose content it adds to text, unless that is nil.
 func (x *xmlReader) skipMarkup(text *[]byte) error {
-	isClosed := false
+	var isClosed bool
 	switch {
 	case x.accept("!--"):
 		isClosed = x.skipPast("-->")

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/parquetcol"
 )
 
@@ -53,7 +54,7 @@ func readParquet(ctx context.Context, r io.ReaderAt, size int64, t *tree) error 
 // parquetEnd is the column of the vertices or of their parents.
 type parquetEnd struct {
 	*parquetcol.Column
-	id      parquetcol.ID
+	id      fields.ID
 	spelled []byte
 }
 

@@ -85,7 +85,7 @@ func (f File) Read(ctx context.Context, plan Plan, sink, beyond record.Sink) err
 type table struct {
 	// ends has nil for a constant, whose id stays as it is.
 	ends [2]*parquetcol.Column
-	ids  [2]parquetcol.ID
+	ids  [2]fields.ID
 	// values has the column of each limit.
 	limits []columns.Limit
 	values []*parquetcol.Column
@@ -100,7 +100,7 @@ func (t *table) open(plan Plan, column func(index int) (*parquetcol.Column, erro
 	for side, end := range plan.Ends {
 		if end.Column < 0 {
 			number, how := fields.ParseID([]byte(end.Constant))
-			t.ids[side] = parquetcol.ID{Number: number, Label: []byte(end.Constant), IsLabel: how != fields.Plain}
+			t.ids[side] = fields.ID{Number: number, Label: []byte(end.Constant), IsLabel: how != fields.Plain}
 			continue
 		}
 		c, err := column(end.Column)

@@ -126,6 +126,11 @@ func FuzzRead(f *testing.F) {
 	f.Add(one(f, uint32(1), 2.0))
 	f.Add(write(f, []edge[int32, *int32]{{1, new(int32)}, {-7, nil}}, parquet.DefaultEncodingFor(parquet.Int32, &parquet.DeltaBinaryPacked)))
 	f.Fuzz(func(t *testing.T, file []byte) {
+		if f, err := Open(bytes.NewReader(file), int64(len(file))); err == nil {
+			if rows, _ := f.Sample(t.Context(), 5, new(recordtest.Sink)); len(rows) > 5 {
+				t.Errorf("a sample of %d rows", len(rows))
+			}
+		}
 		if sink, _ := read(t, file); len(sink.Labels)%2 != 0 || slices.Contains(sink.Labels, "") {
 			t.Errorf("the labels are %q", sink.Labels)
 		}
