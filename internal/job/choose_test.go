@@ -1,57 +1,13 @@
 package job
 
 import (
-	"bytes"
-	"errors"
-	"math/rand/v2"
 	"testing"
 
-	"github.com/sdfs-big/sdfs-big/binfmt"
-	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
-// graphFile is a Graph of which only the file may be asked for.
-type graphFile struct {
-	Graph
-	file *binfmt.File
-}
-
-func (g graphFile) File() *binfmt.File { return g.file }
-
-// coinGraph has each edge with probability 1/2, so its file takes n/16 bytes a vertex or more.
-func coinGraph(t *testing.T, n uint32) Graph {
-	var edges []core.Edge
-	random := rand.New(rand.NewPCG(1, 2))
-	for u := range n {
-		for v := u + 1; v < n; v++ {
-			if random.IntN(2) == 0 {
-				edges = append(edges, core.Edge{U: u, V: v})
-			}
-		}
-	}
-	var data bytes.Buffer
-	w := binfmt.NewWriter(&data, n, binfmt.WriterOptions{})
-	if err := errors.Join(w.WriteEdges(edges), w.Close()); err != nil {
-		t.Fatal(err)
-	}
-	file, err := binfmt.Open(bytes.NewReader(data.Bytes()), int64(data.Len()))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return graphFile{file: file}
-}
-
-// notes is a User that keeps count of its notes.
-type notes struct {
-	User
-	count int
-}
-
-func (n *notes) Note(string) { n.count++ }
-
 func TestFastestK(t *testing.T) {
-	sparse, dense := coinGraph(t, 100), coinGraph(t, 2500)
+	sparse, dense := openCoinGraph(t, 100), openCoinGraph(t, 2500)
 	dear := int(dense.File().Size() / 2500 / bytesPerStoredEdge)
 	if dear <= 6 || dear >= mostK {
 		t.Fatalf("the dense file calls for k=%d, which tests nothing", dear)
@@ -77,11 +33,11 @@ func TestFastestK(t *testing.T) {
 		"few bytes a vertex":      {Job{Graph: sparse, Uncached: true}, rising, 9000, 9000, 5},
 		"read by tasks":           {Job{Graph: dense, Uncached: true, Spread: true}, rising, 9000, 9000, 5},
 	} {
-		told := &notes{}
+		told := &diary{onEntry: func(string) {}}
 		c.job.User = told
 		got := c.job.fastestK(c.plan, limits.Ceiling{Bytes: c.ceiling * limits.MiB}, c.system*limits.MiB)
-		if got != c.want || (told.count > 0) != (got == dear) {
-			t.Errorf("%s: k=%d with %d notes, want k=%d", name, got, told.count, c.want)
+		if got != c.want || (told.text != "") != (got == dear) {
+			t.Errorf("%s: k=%d with the notes %q, want k=%d", name, got, told.text, c.want)
 		}
 	}
 }

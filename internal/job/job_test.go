@@ -1,0 +1,103 @@
+package job
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/verify"
+	"github.com/sdfs-big/sdfs-big/scan"
+)
+
+// diary is a User that writes down what it is told, each thing once in a row.
+type diary struct {
+	text, last string
+	onEntry    func(string)
+}
+
+func (d *diary) write(entry string) {
+	if entry != d.last {
+		d.text, d.last = d.text+entry+"\n", entry
+		d.onEntry(entry)
+	}
+}
+
+func (d *diary) Note(message string)      { d.write(message) }
+func (d *diary) Warn(message string)      { d.write(message) }
+func (d *diary) Phase(name string)        { d.write(name) }
+func (d *diary) Progress(p core.Progress) { d.write("scan " + strconv.Itoa(p.Pass)) }
+func (d *diary) Resumable()               { d.write("resumable") }
+func (d *diary) Saving(saving bool)       { d.write("saving " + strconv.FormatBool(saving)) }
+
+func (d *diary) has(t *testing.T, entries ...string) {
+	t.Helper()
+	rest := d.text
+	for _, entry := range entries {
+		var found bool
+		if _, rest, found = strings.Cut(rest, entry); !found {
+			t.Fatalf("%q is missing or out of place in\n%s", entry, d.text)
+		}
+	}
+}
+
+// openCoinGraph writes a random graph that has each edge with probability 1/2, so
+// that its file takes n/16 bytes a vertex or more.
+func openCoinGraph(t *testing.T, n uint32) *scan.Graph {
+	var edges []core.Edge
+	random := rand.New(rand.NewPCG(1, 2))
+	for u := range n {
+		for v := u + 1; v < n; v++ {
+			if random.IntN(2) == 0 {
+				edges = append(edges, core.Edge{U: u, V: v})
+			}
+		}
+	}
+	var data bytes.Buffer
+	w, path := binfmt.NewWriter(&data, n, binfmt.WriterOptions{}), filepath.Join(t.TempDir(), "g.bin")
+	if err := errors.Join(w.WriteEdges(edges), w.Close(), os.WriteFile(path, data.Bytes(), 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	g, err := scan.Open(path, scan.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { g.Close() })
+	return g
+}
+
+func TestAStoppedSearchSavesResumesAndNamesItsPhases(t *testing.T) {
+	g := openCoinGraph(t, 600)
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	told := &diary{onEntry: func(entry string) {
+		if entry == "scan 2" {
+			stop()
+		}
+	}}
+	var forest *core.Forest
+	j, r := &Job{Graph: g, User: told}, Request{K: 1, Checkpoint: t.TempDir(), Interval: time.Hour}
+	if _, err := j.Run(ctx, Search(g, &forest), r); !errors.Is(err, context.Canceled) || !j.HoldsSearch(r) {
+		t.Fatalf("the stopped search gave %v", err)
+	}
+	told.has(t, "saving true", "resumable", "scan 1", "after pass 1, ", "saving the checkpoint", "scan 2", "saving the checkpoint", "saving false")
+
+	told.text, r.K = "", 0
+	done, err := j.Run(t.Context(), Search(g, &forest), r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer done.Close()
+	told.has(t, "resuming", "loading the checkpoint", "after pass 2, ")
+	if err := errors.Join(verify.Forest(t.Context(), g, forest.Parent), done.Finish()); err != nil || done.K != 1 || j.HoldsSearch(r) {
+		t.Errorf("k=%d: %v", done.K, err)
+	}
+}
