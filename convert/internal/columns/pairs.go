@@ -148,7 +148,7 @@ func onlyDifference(a, b []string) int {
 }
 
 func isSeries(all [][]string, a, b []string, at int) bool {
-	isMember := func(word string) bool { return len(word) == 1 && strings.Contains("0123abc", word) }
+	isMember := func(word string) bool { return len(word) == 1 && strings.ContainsAny(word, "0123abc") }
 	return isMember(a[at]) && slices.ContainsFunc(all, func(other []string) bool {
 		return onlyDifference(a, other) == at && other[at] != b[at] && isMember(other[at])
 	})

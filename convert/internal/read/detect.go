@@ -84,6 +84,14 @@ func (f *file) detect(s sample) (format, error) {
 	if !isNamed && (len(f.opt.Columns) > 0 || f.opt.Header != DetectHeader || f.opt.Delimiter != "") {
 		return tableFormat(""), nil // these flags describe a table
 	}
+	// A short part may have any shape by chance, so it is read like the first.
+	if first := f.past().First; !isNamed && f.container != "" && f.container == first.Container && isSeries(first.Path, f.path) {
+		if first.Names != nil {
+			return tableFormat(""), checkOtherText(s)
+		} else if first.Format == listSyntax.name {
+			return listFormat(), nil
+		}
+	}
 	for _, known := range all {
 		if known.hasShape != nil {
 			if fits, err := known.hasShape(f, s); fits || err != nil {

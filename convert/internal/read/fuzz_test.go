@@ -51,10 +51,10 @@ func fuzzFormat(f *testing.F, opt Options, files ...string) {
 }
 
 func FuzzDetect(f *testing.F) {
-	fuzzFormat(f, Options{}, "pitfalls", "edgelists", "ids", "headers", "matrixmarket", "konect", "metis", "dimacs", "ligra")
+	fuzzFormat(f, Options{}, "pitfalls", "edgelists", "ids", "headers", "rows", "matrixmarket", "konect", "metis", "dimacs", "ligra")
 }
 func FuzzTable(f *testing.F) {
-	fuzzFormat(f, Options{Format: formatCSV, SkipBadLines: true}, "edgelists", "ids", "headers", "vertices")
+	fuzzFormat(f, Options{Format: formatCSV, SkipBadLines: true}, "edgelists", "ids", "headers", "rows", "vertices")
 }
 func FuzzMatrixMarket(f *testing.F) {
 	fuzzFormat(f, Options{Format: formatMatrixMarket}, "matrixmarket")
@@ -71,7 +71,10 @@ func fuzzLayout(bits uint8) *layout {
 	switch bits >> 2 & 3 {
 	case 0, 1:
 		l.ids, l.NoQuotes, l.SureComments, l.Width = integersSoFar+idRule(bits>>2&1), false, false, 2
-		l.MarkedLabels = bits&16 != 0
+		l.MarkedLabels, l.Tuples = bits&16 != 0, bits&32 != 0
+		if bits&64 != 0 && l.Delimiter != fields.Blank {
+			l.DelimiterTail = "~|"
+		}
 	case 2:
 		l.boundFromOne(100, 1e10)
 		l.needsValue = bits&16 != 0
@@ -84,11 +87,13 @@ func fuzzLayout(bits uint8) *layout {
 func parsed(l *layout, text []byte, fast bool) *chunk {
 	c := &chunk{text: []byte{}}
 	c.load(l, true, text)
-	c.parse(fast)
+	c.parse(fast && l.IsPlain())
 	return c
 }
 
 func seedRows(add func(text []byte, bits uint8)) {
+	add([]byte("(1,2)\n('a', \"b\n(3, 4)\n"), 33)
+	add([]byte("1|~|2\n\"a\nb\"|~|c|~\n"), 67)
 	for bits := range uint8(32) {
 		for _, text := range []string{
 			"1 2\n 30\t40 \r\n5  6 0.5\r007 1\n12345678 123456789\n18446744073709551615 18446744073709551616\n1 2x\n0 0",

@@ -65,12 +65,12 @@ func (f *file) planParquet(table parquetfile.File) (plan parquetfile.Plan, err e
 			plan.Ends[end] = parquetfile.End{Column: -1, Constant: sample.Partition[index-own].Value}
 		}
 	}
-	for _, limit := range choice.Limits {
+	for _, limit := range choice.Bound {
 		if limit.Index >= own {
 			return plan, fmt.Errorf("%s cannot test the partition %q of Parquet files: name the folders that are wanted", limit.Flag, limit.Column)
 		}
 	}
-	plan.Spaces, plan.Limits = f.spaces(choice), choice.Limits
+	plan.Spaces, plan.Limits = f.spaces(choice), choice.Bound
 	return plan, nil
 }
 

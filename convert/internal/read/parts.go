@@ -101,22 +101,27 @@ var (
 	serialNumber  = regexp.MustCompile(`[0-9a-f-]*\d[0-9a-f-]*`)
 )
 
+// isSeries reports whether two files are named alike but for a number, as part-0
+// and part-1 are.
+func isSeries(a, b string) bool {
+	return serialNumber.ReplaceAllString(baseName(a), "") == serialNumber.ReplaceAllString(baseName(b), "")
+}
+
 // differenceFrom says how a later file differs from this first one, or returns "".
 func (p part) differenceFrom(later part) string {
 	a, b := baseName(p.Path), baseName(later.Path)
-	isSeries := serialNumber.ReplaceAllString(a, "") == serialNumber.ReplaceAllString(b, "")
 	isHeaded := strings.Join(p.Names, "") != "" || strings.Join(later.Names, "") != ""
 	switch {
 	case p.Format != later.Format && (p.Ends[0] != "Neo4j's" || p.Ends != later.Ends):
 		return fmt.Sprintf("this is %s and that is %s", later.Format, p.Format)
-	case slices.Contains(wholeFormats, p.Format), p.Format == "npy" && !isSeries:
+	case slices.Contains(wholeFormats, p.Format), p.Format == "npy" && !isSeries(a, b):
 		return fmt.Sprintf("each %s file is a graph of its own", p.Format)
 	case p.Ends == later.Ends && p.Ends[0] != "":
 	case isHeaded && !slices.EqualFunc(p.Names, later.Names, strings.EqualFold):
 		return fmt.Sprintf("this has %s and that has %s", later.columns(), p.columns())
 	case len(p.Names) != len(later.Names):
 		return fmt.Sprintf("this has %d columns and that has %d", len(later.Names), len(p.Names))
-	case isHeaded, isSeries:
+	case isHeaded, isSeries(a, b):
 	case aboutVertices.MatchString(a) != aboutVertices.MatchString(b):
 		return "the name of one says that it describes vertices"
 	case p.Sorts != later.Sorts && !slices.Contains(append(p.Sorts[:], later.Sorts[:]...), ""):

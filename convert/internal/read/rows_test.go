@@ -261,3 +261,21 @@ func BenchmarkRows(b *testing.B) {
 		})
 	}
 }
+
+// A folder of small parts spends much of its time on recognising each of them.
+func BenchmarkSmallParts(b *testing.B) {
+	const parts, rows = 100, 1000
+	dir := b.TempDir()
+	for part := range parts {
+		var text []byte
+		for row := range rows {
+			text = fmt.Appendf(text, "%d %d\n", (part*rows+row)*7919%1000003, row*104729%1000003)
+		}
+		writeFile(b, dir, fmt.Sprint("part-", part), text)
+	}
+	for b.Loop() {
+		if _, err := Files(b.Context(), []string{dir}, Options{}, &discard{}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -78,7 +78,7 @@ func (f *file) readTable(s sample, format string) error {
 // layoutOf adds to a table's layout what the flags and the earlier parts say of its ids.
 func (f *file) layoutOf(t sniff.Table) *layout {
 	l := integerLayout("")
-	l.Layout, l.spaces, l.limits = t.Layout, f.spaces(t.Choice), t.Limits
+	l.Layout, l.spaces, l.limits = t.Layout, f.spaces(t.Choice), t.Bound
 	l.anyBytes, l.transcoded = strings.EqualFold(f.opt.Encoding, fields.RawBytes), f.encoding != ""
 	switch l.trustLabels = f.opt.IDs == "text"; {
 	case f.opt.IDs == "integer":

@@ -48,7 +48,7 @@ func (t *table) findDelimiter() (err error) {
 	if t.opt.Style == CSV || t.opt.Extension == ".csv" {
 		byName = ','
 	}
-	t.Delimiter, err = t.detectDelimiter(byName)
+	t.Delimiter, err = t.detectDelimiter(spaced, byName)
 	return err
 }
 
@@ -84,12 +84,14 @@ type trial struct {
 	knownHeader          bool
 }
 
-func (t *table) try(delimiter byte) trial {
-	const trialRows = 200
+func (t *table) try(delimiter byte) trial { return newTrial(delimiter, t.trialRows(delimiter)) }
+
+func (t *table) trialRows(delimiter byte) []row {
+	const most = 200
 	l := t.Layout
 	l.Delimiter = delimiter
-	rows, _ := l.firstRows(t.sample, t.Skip, trialRows)
-	return newTrial(delimiter, rows)
+	rows, _ := l.firstRows(t.sample, t.Skip, most)
+	return rows
 }
 
 func newTrial(delimiter byte, rows []row) trial {
@@ -127,10 +129,21 @@ func (t trial) isEven() bool { return t.width >= 2 && t.even == len(t.rows) }
 
 // detectDelimiter prefers the delimiter that gives a known header, then the one
 // that gives integer ids, then the one that gives rows of equal width.
-func (t *table) detectDelimiter(hint byte) (byte, error) {
+func (t *table) detectDelimiter(spaced trial, hint byte) (byte, error) {
 	var trials []trial
+	var absent []row // delimiters that do not occur all give these rows
 	for _, delimiter := range delimiters {
-		trials = append(trials, t.try(delimiter))
+		switch {
+		case delimiter == fields.Blank:
+			trials = append(trials, spaced)
+		case bytes.IndexByte(t.sample.Lines, delimiter) >= 0:
+			trials = append(trials, t.try(delimiter))
+		default:
+			if absent == nil {
+				absent = t.trialRows(delimiter)
+			}
+			trials = append(trials, newTrial(delimiter, absent))
+		}
 	}
 	return bestDelimiter(trials, hint)
 }

@@ -39,8 +39,8 @@ type Choice struct {
 	Reason string
 	// Doubt is nil, or what the user should be warned of.
 	Doubt error
-	// Limits are those that were wanted, with the positions of their columns.
-	Limits []columns.Limit
+	// Bound holds the limits that were wanted, with the positions of their columns.
+	Bound []columns.Limit
 	// All names the columns that the positions count: the file's own, and if
 	// UsesPartition is set, then those from its path.
 	All           []string
@@ -69,7 +69,7 @@ func Ends(sample Columns) (Choice, error) {
 		c.All = c.withPartition(c.Names)
 	}
 	var err error
-	if c.Choice.Limits, err = columns.Bind(sample.Limits, c.All); err != nil {
+	if c.Bound, err = columns.Bind(sample.Limits, c.All); err != nil {
 		return Choice{}, err
 	}
 	if err := c.choose(); err != nil {
@@ -106,7 +106,7 @@ func (c *chooser) column(index int) *profile {
 	}
 	if c.profiles[index] == nil {
 		p := newProfile(index, c.All[index], c.Rows)
-		if slices.ContainsFunc(c.Choice.Limits, func(l columns.Limit) bool { return l.Index == index }) {
+		if slices.ContainsFunc(c.Bound, func(l columns.Limit) bool { return l.Index == index }) {
 			p.meaning = columns.Measure
 		}
 		c.profiles[index] = p
@@ -130,7 +130,7 @@ func (c *chooser) needsPartition() bool {
 	if len(c.Partition) == 0 {
 		return false
 	}
-	_, unbound := columns.Bind(c.Wanted.Limits, c.Names)
+	_, unbound := columns.Bind(c.Limits, c.Names)
 	if len(c.Wanted.Columns) > 0 {
 		_, err := columns.Pick(c.Names, c.Wanted.Columns)
 		return err != nil || unbound != nil

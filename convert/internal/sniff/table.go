@@ -64,7 +64,7 @@ func (t *table) split() {
 		return len(id) > 1 && fields.StartsWithAny([]byte(id), t.Comments) && !fields.IsMissing(id) && !r.quoted[1]
 	}
 	t.comment = t.uncommented(t.comment, usualWidth(t.rows))
-	if !t.SureComments && !t.MarkedLabels && !t.hasCommentHeader() {
+	if !t.SureComments && !t.MarkedLabels && bytes.ContainsAny(t.sample.Lines, t.Comments) && !t.hasCommentHeader() {
 		marked := t.Layout
 		marked.MarkedLabels = true
 		rows, _ := marked.firstRows(t.sample, t.Skip, EvidenceRows)
@@ -121,7 +121,7 @@ func (t *table) findNames() error {
 
 // past sums the table up for the next part.
 func (t *table) past() *Past {
-	next := t.Choice.Past()
+	next := t.Past()
 	next.Names, next.Delimiter, next.MarkedLabels = t.Names, t.Delimiter, t.MarkedLabels
 	next.IsEmpty, next.HasHeader = len(t.rows) == 0, t.HasHeader
 	if t.HasHeader {
@@ -221,8 +221,8 @@ func (t *table) prependPartition(own int) {
 	added := len(t.opt.Partition)
 	moved := func(column int) int { return (column + added) % (own + added) }
 	t.Columns = [2]int{moved(t.Columns[0]), moved(t.Columns[1])}
-	for i := range t.Limits {
-		t.Limits[i].Index = moved(t.Limits[i].Index)
+	for i := range t.Bound {
+		t.Bound[i].Index = moved(t.Bound[i].Index)
 	}
 	for _, constant := range t.opt.Partition {
 		t.Constants = append(t.Constants, fields.Field{Text: []byte(constant.Value)})

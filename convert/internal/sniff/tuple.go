@@ -136,13 +136,13 @@ func tupleNames(text []byte) (names []string) {
 func IsTuples(s Sample) bool {
 	const trialRows = 200
 	l := Layout{Tuples: true, Delimiter: ',', Comments: "#%", SureComments: true}
-	rows, _ := l.firstRows(s, 0, trialRows)
 	isOther := func(r row) bool {
 		return len(r.cells) < 2 || bytes.TrimSpace(r.text)[0] == '[' && fields.StartsWithAny([]byte(r.cells[0]), "([{")
 	}
-	if len(rows) == 0 || isOther(rows[0]) {
+	if first, _ := l.firstRows(s, 0, 1); len(first) == 0 || isOther(first[0]) {
 		return false
 	}
+	rows, _ := l.firstRows(s, 0, trialRows)
 	all := len(rows)
 	return 2*len(slices.DeleteFunc(rows, isOther)) >= all
 }
