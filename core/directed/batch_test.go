@@ -220,7 +220,7 @@ func TestMemoryIsAsPredicted(t *testing.T) {
 	}
 	const n = 1 << 30
 	for k := uint64(1); k < 100; k++ {
-		most := (8*k+56-14*uint64(bit(k >= 5)))*n + 1<<20
+		most := (8*k+60-16*uint64(bit(k >= 5)))*n + 1<<20
 		if max(SearchMemory(n, 1<<50, int(k)), AnalyzeMemory(n, 1<<50, int(k))) > most {
 			t.Errorf("k=%d needs more than the documents say", k)
 		}

@@ -42,6 +42,7 @@ func Analyze(ctx context.Context, src Source, opt core.Options) (*Components, co
 	defer r.sample.release()
 	c := newCondensation(src.Vertices())
 	defer bigmem.ReleaseRecords(c.nodes)
+	defer bigmem.Release(c.highest)
 	if err := r.solve(ctx, c); err != nil {
 		return nil, r.stats(), err
 	}
@@ -61,7 +62,7 @@ func largest(numbers, counts []uint32) uint32 {
 // the result the arrays that the rounds no longer need.
 func (c *condensation) components(scratch []uint32) *Components {
 	n := len(c.nodes)
-	result := &Components{Weak: c.weak, Strong: c.floor, Level: c.highest, Cycle: c.cycle}
+	result := &Components{Weak: c.weak, Strong: c.floor, Level: c.critical, Cycle: c.cycle}
 	if n == 0 {
 		return result
 	}

@@ -9,19 +9,24 @@ import (
 )
 
 // Between passes, the cycles among the arcs that were kept are contracted, and each set is
-// put one level above its highest successor. A set is fixed once none of the sets that it
+// put one level above its highest successor. That critical arc is kept for the next repair, so
+// that no level falls unless sets merge. A set is fixed once none of the sets that it
 // reaches has lost an arc: its members and its level are then exact.
 
 // condensation is the tentative components.
 type condensation struct {
 	levelSieve
-	weak  []uint32
-	cycle []uint32
-	pivot uint32 // where to look for a giant in the first repair; none after it
+	// critical[s] is the successor that set s was put above, or none.
+	critical []uint32
+	weak     []uint32
+	cycle    []uint32
+	pivot    uint32 // where to look for a giant in the first repair; none after it
 }
 
 func newCondensation(n uint32) *condensation {
-	return &condensation{levelSieve: newLevelSieve(n), weak: bigmem.Make[uint32](int(n)), pivot: none}
+	return &condensation{
+		levelSieve: newLevelSieve(n), critical: bigmem.Make[uint32](int(n)), weak: bigmem.Make[uint32](int(n)), pivot: none,
+	}
 }
 
 func (c *condensation) firstSieve(degrees *degreeSieve) {
@@ -41,8 +46,7 @@ func (c *condensation) start(degrees *degreeSieve, _ bitset.Set) {
 }
 
 func (c *condensation) nextSieve() sieve {
-	clear(c.toGiant)
-	clear(c.fromGiant)
+	c.forget()
 	return &c.levelSieve
 }
 
@@ -51,7 +55,8 @@ func (c *condensation) repair(ctx context.Context, g *lists, lossy bitset.Set, _
 		c.contractGiant(g)
 	}
 	c.gatherSets(g, lossy)
-	search := tarjan{graph: g, nodes: c.nodes, floor: c.floor, highest: c.highest, lossy: lossy}
+	// The highest successors are in the lists now, so their array can be part of the stack.
+	search := tarjan{graph: g, nodes: c.nodes, floor: c.floor, critical: c.critical, lossy: lossy, done: c.highest}
 	if err := search.run(ctx); err != nil {
 		return false, err
 	}
@@ -101,8 +106,12 @@ func (c *condensation) keptArcs(v uint32, add func(tail, head uint32) bool) {
 		add(leader, v)
 		return
 	}
-	if c.highest[v] != none {
-		add(v, c.highest[v])
+	if c.pivot == none { // else this is the first repair
+		for _, successor := range [...]uint32{c.critical[v], c.highest[v]} {
+			if successor != none {
+				add(v, successor)
+			}
+		}
 	}
 	if c.toGiant.Has(v) {
 		add(v, c.giant)
@@ -146,14 +155,14 @@ func (c *condensation) endRound(lossy bitset.Set, scratch []uint32) (allFixed bo
 
 func (c *condensation) save(e *spread.Encoder) {
 	c.writeFrozen(e)
-	for _, array := range [][]uint32{c.floor, c.highest, c.weak, c.cycle} {
+	for _, array := range [][]uint32{c.floor, c.critical, c.weak, c.cycle} {
 		spread.Write(e, array)
 	}
 }
 
 func (c *condensation) load(d *spread.Decoder) {
 	c.readFrozen(d)
-	for _, array := range [][]uint32{c.floor, c.highest, c.weak} {
+	for _, array := range [][]uint32{c.floor, c.critical, c.weak} {
 		spread.ReadInto(d, array)
 	}
 	if cycle := spread.Read[uint32](d); len(cycle) > 0 {

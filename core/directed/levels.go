@@ -38,22 +38,27 @@ type levelSieve struct {
 
 	// floor[v] is the least level that the arcs from v to fixed and spent sets allow.
 	floor []uint32
-	// highest[s] is the known successor of set s that has the highest level, or none.
+	// highest[s] is the highest set that a wrong arc from set s leads to, or none.
 	highest []uint32
 	// toGiant and fromGiant hold the sets with an arc to the giant, and from it.
 	toGiant, fromGiant bitset.Set
 }
 
 func newLevelSieve(n uint32) levelSieve {
-	s := levelSieve{
+	return levelSieve{
 		nodes: bigmem.Records[node](int(n)), stages: newStages(n), outside: bitset.New(n), giant: none,
 		floor: bigmem.Make[uint32](int(n)), highest: bigmem.Make[uint32](int(n)),
 		toGiant: bitset.New(n), fromGiant: bitset.New(n),
 	}
+}
+
+// forget clears the findings, but for the floors.
+func (s *levelSieve) forget() {
+	clear(s.toGiant)
+	clear(s.fromGiant)
 	for v := range s.highest {
 		s.highest[v] = none
 	}
-	return s
 }
 
 func (s *levelSieve) kind() string { return levelKind }
@@ -153,6 +158,7 @@ func (s *levelSieve) readFrozen(d *spread.Decoder) {
 func thawLevelSieve(d *spread.Decoder, n uint32) sieve {
 	s := newLevelSieve(n)
 	s.readFrozen(d)
+	s.forget()
 	return &s
 }
 

@@ -20,18 +20,18 @@ var (
 	// The places take 16 bytes, and the order, captors, anchors and nearest arcs 4 each.
 	// A repair adds four arcs per vertex.
 	forestProblem = problem{id: 1, phase: "regrowing", ownBytes: 32, spareWords: 4}
-	// The sets and levels take 8 bytes, and the floors, highest successors, weak components
-	// and the cycle 4 each. A repair adds three arcs per vertex, and has a stack of frames.
-	componentsProblem = problem{id: 2, phase: "contracting", ownBytes: 24, spareWords: 3 + frameWords}
+	// The sets and levels take 8 bytes, and the floors, the highest and the critical successors,
+	// the weak components and the cycle 4 each. A repair adds four arcs per vertex, and a stack.
+	componentsProblem = problem{id: 2, phase: "contracting", ownBytes: 28, spareWords: 4 + 2}
 )
 
 // SearchMemory returns the peak bytes of a Search with the given k on n vertices and m
-// arcs: at most (8k + 56)·n, and from k = 5 on (8k + 42)·n. The Forest is 12n of it;
+// arcs: at most (8k + 60)·n, and from k = 5 on (8k + 44)·n. The Forest is 12n of it;
 // the rest is given back when Search returns.
 func SearchMemory(n uint32, m uint64, k int) uint64 { return forestProblem.memory(n, m, k) }
 
-// AnalyzeMemory is SearchMemory for Analyze: at most (8k + 56)·n, and from k = 5 on
-// (8k + 40)·n. The Components are up to 16n of it.
+// AnalyzeMemory is SearchMemory for Analyze, with the same bounds. The Components are up
+// to 16n of it.
 func AnalyzeMemory(n uint32, m uint64, k int) uint64 { return componentsProblem.memory(n, m, k) }
 
 func (p problem) memory(n uint32, m uint64, k int) uint64 {

@@ -16,51 +16,43 @@ import (
 
 var unvisited = node{none, 0}
 
-// A frame of the stack holds a vertex, its index, and how many of its arcs are done.
-const (
-	frameVertex = iota
-	frameIndex
-	frameDone
-	frameWords
-)
-
 type tarjan struct {
 	graph *lists
 	nodes []node
 	// What these hold for the members of a component is merged into its leader's. lossy
 	// also spreads to all that reach it.
-	floor, highest []uint32
-	lossy          bitset.Set
+	floor, critical []uint32
+	lossy           bitset.Set
 
 	// merged is a vertex of the first component that has more than one, or none.
 	merged uint32
 
-	// The frames grow from the start of stack, and from its end grow the vertices that
-	// have been left and have no set yet.
-	stack        []uint32
-	top, waiting int
-	visited      uint32
+	// The stack holds, by depth, a vertex, its index, and how many of its arcs are done.
+	// From the end of path grow the vertices that have been left and have no set yet.
+	path, index, done []uint32
+	depth, waiting    int
+	visited           uint32
 }
 
-// run gives a set and a level to every unvisited vertex. It needs frameWords spare words
-// for each.
+// run gives a set and a level to every unvisited vertex. The caller provides done, and the
+// rest of the stack takes two spare words per vertex.
 func (t *tarjan) run(ctx context.Context) error {
-	t.stack, t.merged = t.graph.spare(), none
-	t.waiting = len(t.stack)
+	n := len(t.nodes)
+	t.path, t.index = t.graph.spare()[:n], t.graph.spare()[n:][:n]
+	t.depth, t.waiting, t.merged = -1, n, none
 	steps := 0
 	for root := range t.nodes {
 		if t.nodes[root] != unvisited {
 			continue
 		}
-		for t.enter(uint32(root)); t.top > 0; {
+		for t.enter(uint32(root)); t.depth >= 0; {
 			if steps++; steps%cancelEvery == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
-			frame := (*[frameWords]uint32)(t.stack[t.top-frameWords:])
-			if next := t.advance(frame); next != none {
+			if next := t.advance(); next != none {
 				t.enter(next)
 			} else {
-				t.leave(frame[frameVertex], frame[frameIndex])
+				t.leave()
 			}
 		}
 	}
@@ -69,22 +61,22 @@ func (t *tarjan) run(ctx context.Context) error {
 
 func (t *tarjan) enter(v uint32) {
 	t.visited++
-	t.nodes[v], t.highest[v] = node{none, t.visited}, none
-	*(*[frameWords]uint32)(t.stack[t.top:]) = [...]uint32{frameVertex: v, frameIndex: t.visited, frameDone: 0}
-	t.top += frameWords
+	t.depth++
+	t.nodes[v], t.critical[v] = node{none, t.visited}, none
+	t.path[t.depth], t.index[t.depth], t.done[t.depth] = v, t.visited, 0
 }
 
-// advance follows the arcs of a frame up to one with an unvisited head, which it returns.
-// That arc is followed again on the way back.
-func (t *tarjan) advance(frame *[frameWords]uint32) (next uint32) {
-	v, nodes := frame[frameVertex], t.nodes
-	low, highest, lossy := nodes[v].level, t.highest[v], t.lossy.Has(v)
-	level := t.levelAbove(highest)
+// advance follows the arcs of the top vertex up to one with an unvisited head, which it
+// returns. That arc is followed again on the way back.
+func (t *tarjan) advance() (next uint32) {
+	v, nodes := t.path[t.depth], t.nodes
+	low, critical, lossy := nodes[v].level, t.critical[v], t.lossy.Has(v)
+	level := t.levelAbove(critical)
 	next = none
-	for i, head := range t.graph.of(v)[frame[frameDone]:] {
+	for i, head := range t.graph.of(v)[t.done[t.depth]:] {
 		to := nodes[head]
 		if to == unvisited {
-			frame[frameDone] += uint32(i)
+			t.done[t.depth] += uint32(i)
 			next = head
 			break
 		}
@@ -93,11 +85,11 @@ func (t *tarjan) advance(frame *[frameWords]uint32) (next uint32) {
 			continue
 		}
 		if to.level >= level {
-			level, highest = to.level+1, to.set
+			level, critical = to.level+1, to.set
 		}
 		lossy = lossy || t.lossy.Has(to.set)
 	}
-	nodes[v], t.highest[v] = node{none, low}, highest
+	nodes[v].level, t.critical[v] = low, critical
 	if lossy {
 		t.lossy.Add(v)
 	}
@@ -111,19 +103,20 @@ func (t *tarjan) levelAbove(successor uint32) uint32 {
 	return t.nodes[successor].level + 1
 }
 
-// leave pops v, and completes its component if it reaches nothing earlier.
-func (t *tarjan) leave(v, index uint32) {
-	t.top -= frameWords
+// leave pops a vertex, and completes its component if it reaches nothing earlier.
+func (t *tarjan) leave() {
+	v, index := t.path[t.depth], t.index[t.depth]
+	t.depth--
 	if t.nodes[v].level < index {
 		t.waiting--
-		t.stack[t.waiting] = v
+		t.path[t.waiting] = v
 		return
 	}
-	level, first := t.levelAbove(t.highest[v]), t.waiting
-	for ; t.waiting < len(t.stack) && t.nodes[t.stack[t.waiting]].level >= index; t.waiting++ {
-		member := t.stack[t.waiting]
-		if above := t.levelAbove(t.highest[member]); above > level {
-			level, t.highest[v] = above, t.highest[member]
+	level, first := t.levelAbove(t.critical[v]), t.waiting
+	for ; t.waiting < len(t.path) && t.nodes[t.path[t.waiting]].level >= index; t.waiting++ {
+		member := t.path[t.waiting]
+		if above := t.levelAbove(t.critical[member]); above > level {
+			level, t.critical[v] = above, t.critical[member]
 		}
 		t.floor[v] = max(t.floor[v], t.floor[member])
 		if t.lossy.Has(member) {
@@ -134,7 +127,7 @@ func (t *tarjan) leave(v, index uint32) {
 		}
 	}
 	t.nodes[v] = node{v, max(level, t.floor[v])}
-	for _, member := range t.stack[first:t.waiting] {
+	for _, member := range t.path[first:t.waiting] {
 		t.nodes[member] = t.nodes[v]
 	}
 }
