@@ -3,6 +3,7 @@ package directed
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"errors"
 	"io"
 	"os"
@@ -225,4 +226,56 @@ func TestMemoryIsAsPredicted(t *testing.T) {
 			t.Errorf("k=%d needs more than the documents say", k)
 		}
 	}
+}
+
+// The verifier reads a file in parallel, or through tasks, and must name the same arc.
+func TestAWrongForestHasOneVerdict(t *testing.T) {
+	for seed := range uint64(len(shapes)) {
+		g, other := shapes[seed].make(200, 5, seed), shapes[seed].make(200, 5, seed)
+		g.batchArcs = 50
+		if seed%2 == 0 {
+			other.arcs = other.arcs[:len(other.arcs)/2]
+		} else {
+			g.arcs = g.arcs[:len(g.arcs)/2]
+		}
+		f, _, err := Search(t.Context(), other, core.Options{})
+		must(t, err)
+		want, wrong := errors.AsType[*verify.Error](verify.Directed(t.Context(), core.FromEdges(g.n, g.arcs), f.Parent, f.Order))
+		file := asFile(t, g, 4)
+		for _, src := range []core.Source{file, onTasks{file, spreadtest.FromEdges(g.arcs, g.batchArcs, 4)}} {
+			if got := verify.Directed(t.Context(), src, f.Parent, f.Order); !wrong || !reflect.DeepEqual(got, error(want)) {
+				t.Errorf("seed %d, %T: got %v, want %v", seed, src, got, want)
+			}
+		}
+	}
+}
+
+// The states in testdata were saved in the middle of pass 2, and every later release must
+// finish them. Never write them again.
+func TestSavedStatesOfVersion1(t *testing.T) {
+	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
+		t.Skip("the states are little-endian")
+	}
+	g := savedGraph()
+	resume := func(name string) solved {
+		state, err := os.ReadFile(filepath.Join("testdata", name+".state"))
+		must(t, err)
+		s, err := searches[name](t.Context(), g, core.Options{K: 1, Checkpoint: &tape{from: state}})
+		must(t, err)
+		return s
+	}
+	must(t, errors.Join(checkForest(g, resume("Search").forest, 0), checkComponents(g, resume("Analyze").components)))
+}
+
+// savedGraph is the graph of those states, so it must not change.
+func savedGraph() *sliceSource {
+	var arcs []Arc
+	for u := range uint32(60) {
+		for i := range uint32(6) {
+			arcs = append(arcs, Arc{U: u * 7 % 60, V: (u*u + 13*i) % (u/10*10 + 10) * 7 % 60})
+		}
+	}
+	g := graphOf(60, arcs)
+	g.batchArcs = 100
+	return g
 }

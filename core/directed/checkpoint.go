@@ -98,7 +98,7 @@ func (r *rounds) restore(saved io.Reader) error {
 		return d.Err()
 	}
 	if _, byTasks := r.src.(spread.Source); byTasks {
-		// Tasks make whole passes, and keep their own finished parts.
+		// Tasks make only whole passes.
 		r.Position = 0
 		_, err := io.Copy(io.Discard, saved)
 		return err

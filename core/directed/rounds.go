@@ -122,20 +122,21 @@ func (r *rounds) makePass(ctx context.Context) error {
 		}
 	}
 	n, m := r.src.Vertices(), r.src.Edges()
-	advance := func(position uint64) error {
-		r.Position = position
+	report := func(position uint64) {
 		if r.opt.Progress != nil {
 			r.opt.Progress(core.Progress{Pass: passes.Count, Scanned: position, Total: m, Wrong: r.Wrong})
 		}
-		if r.opt.Checkpoint != nil && r.opt.Checkpoint.Due() {
+	}
+	if tasks, ok := r.src.(spread.Source); ok {
+		return r.pass.spread(ctx, tasks, n, m, report) // the tasks keep their own finished parts
+	}
+	return r.pass.scan(ctx, r.src.ScanArcs, r.Position, func(position uint64) error {
+		r.Position = position
+		if report(position); r.opt.Checkpoint != nil && r.opt.Checkpoint.Due() {
 			return r.save()
 		}
 		return ctx.Err()
-	}
-	if tasks, ok := r.src.(spread.Source); ok {
-		return r.pass.spread(ctx, tasks, n, m, advance)
-	}
-	return r.pass.scan(ctx, r.src.ScanArcs, r.Position, advance)
+	})
 }
 
 // repair ends a pass.

@@ -26,7 +26,7 @@ func init() {
 }
 
 // spread is scan, by the tasks. It always starts at the first arc.
-func (p *pass) spread(ctx context.Context, tasks spread.Source, n uint32, m uint64, advance func(position uint64) error) error {
+func (p *pass) spread(ctx context.Context, tasks spread.Source, n uint32, m uint64, report func(position uint64)) error {
 	return tasks.Spread(ctx, spread.Pass{
 		Kind: p.sieve.kind(),
 		Freeze: func(w io.Writer) error {
@@ -38,10 +38,8 @@ func (p *pass) spread(ctx context.Context, tasks spread.Source, n uint32, m uint
 			return e.Err()
 		},
 		Merge: func(result io.Reader, position uint64) error {
-			if err := p.merge(spread.NewDecoder(result)); err != nil {
-				return err
-			}
-			return advance(position)
+			report(position)
+			return p.merge(spread.NewDecoder(result))
 		},
 	})
 }
