@@ -2,8 +2,9 @@
 // package scan makes passes over. [Files] does all of it; docs/formats.md lists
 // the formats and how each is recognised.
 //
-// The result is the simple undirected graph: loops are dropped and their
-// vertices kept, and repeated and reversed edges are merged. Vertices are
+// The result is the simple graph: loops are dropped and their vertices kept, and
+// repeated edges are merged, as are reversed ones unless it is directed. Graph
+// files among the inputs are merged into it without parsing. Vertices are
 // numbered from 0 in the order of their ids, and the file keeps the ids. Its
 // bytes depend on the graph alone, not on threads, memory or the order of lines.
 //
@@ -13,6 +14,9 @@
 //	4 bytes           if ids are integers of one space, below 2^32 and not too sparse
 //	up to 40 bytes    for other integers
 //	up to 37 bytes    and its own, for a label
+//
+// and 4 more in a directed graph. The ids of a graph file take their own bytes and
+// 12 more each, while that file is read.
 //
 // Sorted edges take about 4 bytes each, or 10 with ids of the last two kinds: in
 // memory while they fit, and otherwise in one scratch file.

@@ -26,7 +26,7 @@ func TestMergingEqualsConvertingAtOnce(t *testing.T) {
 	options := []Options{{}, {Multigraph: true}, {Directed: true}, {Directed: true, Multigraph: true}, {Multigraph: true, Reading: Reading{Bipartite: true}}}
 	for kind, id := range idKinds {
 		for i, opt := range options {
-			if testing.Short() && (i+len(kind))%3 > 0 {
+			if !isChosen(i + len(kind)) {
 				continue
 			}
 			opt.NoHeader, opt.smallRuns = true, true

@@ -171,7 +171,9 @@ func (s *sharded) number() error {
 		return err
 	}
 	var codes []launch.File
+	s.read = extent{total: s.input.Bytes()} // to tell what memory the rest would need
 	for i, shard := range s.parsed {
+		s.read.done += uint64(s.shards[i].Bytes)
 		err := readFrom(shard.File, shard.Note.Sections.IDs, func(ids *bufio.Reader) error {
 			return s.builder.Adopt(shard.Note.Tally, shard.Note.Vertices, ids, func(own []uint32) error {
 				file, err := s.shareNumbers(i, own)
@@ -183,6 +185,7 @@ func (s *sharded) number() error {
 			return err
 		}
 	}
+	s.read.ended = true
 	if err := s.makeRoomForWriter(); err != nil {
 		return err
 	}

@@ -83,13 +83,18 @@ func sameOnTasks(t *testing.T, opt Options, inputs ...string) (launches int, err
 	return leader.Summary().Launches, err
 }
 
+// isChosen picks every third case, unless SDFS_TEST_LONG asks for all.
+func isChosen(index int) bool {
+	return os.Getenv("SDFS_TEST_LONG") != "" || index%3 == 0 && (!testing.Short() || index%12 == 0)
+}
+
 func TestShardsOfEveryKindOfID(t *testing.T) {
 	t.Parallel()
 	options := []Options{{}, {Multigraph: true}, {Directed: true, Multigraph: true}, {Reading: Reading{Bipartite: true}}}
 	for kind, id := range idKinds {
 		path := writeFile(t, t.TempDir(), "edges.txt", randomEdges(7, 3000, 24000, id).text())
 		for i, opt := range options {
-			if (i+len(kind))%2 == 0 || testing.Short() && i > 1 {
+			if !isChosen(i + len(kind)) {
 				continue
 			}
 			opt.smallRuns = i%3 > 0
@@ -168,6 +173,9 @@ func TestShardsReadWhatOneProcessReads(t *testing.T) {
 		"integers and then labels":     {parts: []string{spaces + spaces + spaces + "7.0 8\n" + spaces + "a b\n"}, fails: "--ids"},
 		"quote never closed":           {parts: []string{"a,b\n" + commas + commas + commas + "1,\"2\n" + commas}, fails: "quote"},
 	} {
+		if testing.Short() && !strings.HasPrefix(name, "quoted") {
+			continue
+		}
 		t.Run(name, func(t *testing.T) {
 			dir := t.TempDir()
 			var inputs []string

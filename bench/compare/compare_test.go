@@ -25,6 +25,7 @@ func TestEverySectionAtASmallSize(t *testing.T) {
 		`(?m)^\| CSR built on all cores, Go( \| \d\S*){8} \|$`: 6,
 		`(?m)^\| Serial share( \| \d+%){8} \|$`:                2,
 		`(?m)^\| Projected seconds on 64 cores \| \d`:          2,
+		`(?m)^\| (convert|run), .* \| \d+% \| \d`:              2,
 		"are a projection":                                     1,
 		"(?m)^\\| `(rmat --scale|families)":                    8,
 		`(?m)^\| sdfs-big convert, analyze \| \d`:              2,

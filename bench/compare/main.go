@@ -58,6 +58,7 @@ var sections = []struct {
 	{"text", (*bench).compareText},
 	{"directed", (*bench).compareDirected},
 	{"k", (*bench).compareKs},
+	{"nodes", (*bench).compareNodes},
 }
 
 func main() {

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sdfs-big/sdfs-big/internal/launch"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
@@ -37,6 +38,9 @@ type sample struct {
 	ReadSeconds        float64 `json:"read_seconds"`
 	PassSeconds        float64 `json:"pass_seconds"`
 	OrderedSeconds     float64 `json:"ordered_seconds"`
+
+	Edges   *uint64        `json:"edges"`
+	Cluster launch.Summary `json:"cluster"`
 
 	wall, cpu, rss float64
 }

@@ -6,15 +6,15 @@ import (
 	"strings"
 )
 
-// Failure is the error of a step whose tasks left a shard undone.
-type Failure struct {
+// shardError is the error of a step whose tasks left a shard undone.
+type shardError struct {
 	shard, reason string
 	launches      int // 0 while there is still hope
 	final         bool
 	damaged       bool
 }
 
-func (f *Failure) Error() string {
+func (f *shardError) Error() string {
 	if f.launches > 1 {
 		return fmt.Sprintf("%s was not done in %d launches: %s", f.shard, f.launches, f.reason)
 	}
@@ -22,16 +22,16 @@ func (f *Failure) Error() string {
 }
 
 // Is reports whether a task met a damaged file of an earlier step.
-func (f *Failure) Is(target error) bool { return f.damaged && target == ErrDamaged }
+func (f *shardError) Is(target error) bool { return f.damaged && target == ErrDamaged }
 
 // diagnose picks the best explanation of the missing shards: a task's own error,
 // or else a damaged result, or else what the launcher printed.
-func (r *run) diagnose(reports []report, launcher ending) *Failure {
+func (r *run) diagnose(reports []report, launcher ending) *shardError {
 	span := r.missing()[0]
 	if !r.plan.Together {
 		span.To = span.From + 1
 	}
-	f := &Failure{shard: r.name(span), reason: launcher.String()}
+	f := &shardError{shard: r.name(span), reason: launcher.String()}
 	reports = slices.DeleteFunc(reports, func(task report) bool { return task.Error == "" })
 	slices.SortStableFunc(reports, func(a, b report) int { return b.severity() - a.severity() })
 	switch {

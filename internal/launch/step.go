@@ -162,7 +162,7 @@ func (r *run) finish(ctx context.Context) error {
 }
 
 // launch runs the launcher once, and returns why shards are still missing.
-func (r *run) launch(ctx context.Context) (*Failure, error) {
+func (r *run) launch(ctx context.Context) (*shardError, error) {
 	r.plan.Missing, r.plan.Launch = r.missing(), fmt.Sprintf("%x", rand.Uint64())
 	// A new name each time gets past the caches of a network file system.
 	path := filepath.Join(r.dir, planPrefix+r.plan.Launch)

@@ -146,7 +146,7 @@ type loader struct {
 
 // group reads n ids of a table, and reports whether all is well so far.
 func (l *loader) group(n int, isText bool) bool {
-	for i := range n {
+	for i := l.buffered(n, isText); i < n; i++ {
 		l.codes[i] = le.Uint32(l.fixed(4))
 		if isText {
 			l.labels[i] = l.appendString(l.labels[i][:0])
@@ -155,6 +155,30 @@ func (l *loader) group(n int, isText bool) bool {
 		}
 	}
 	return l.err == nil
+}
+
+// buffered is group for as many ids as lie whole in the reader's buffer, which is
+// several times as fast. It returns their number.
+func (l *loader) buffered(n int, isText bool) (taken int) {
+	const integerSize = 12
+	data, _ := l.r.Peek(l.r.Buffered()) // so much is there
+	rest := data
+	for ; taken < n && len(rest) >= integerSize; taken++ {
+		size := integerSize
+		if isText {
+			length, width := binary.Uvarint(rest[4:])
+			if width <= 0 || length > uint64(len(rest)-4-width) {
+				break
+			}
+			size = 4 + width + int(length)
+			l.labels[taken] = append(l.labels[taken][:0], rest[4+width:size]...)
+		} else {
+			l.ids[taken] = le.Uint64(rest[4:])
+		}
+		l.codes[taken], rest = le.Uint32(rest), rest[size:]
+	}
+	_, _ = l.r.Discard(len(data) - len(rest))
+	return taken
 }
 
 func (l *loader) read(p []byte) []byte {

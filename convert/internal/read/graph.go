@@ -169,6 +169,10 @@ func (g *merged) sendBlocks(blocks []binfmt.Block) (err error) {
 }
 
 func (g *merged) sendEdges(edges []binfmt.Edge) error {
+	// The sink notes the first edges only if it can see their ids.
+	for i := 0; g.batch.ByNumber && i < len(edges) && len(g.report.FirstEdges) < shownEdges; i++ {
+		g.report.FirstEdges = append(g.report.FirstEdges, [2]string{g.ids.Name(edges[i].U), g.ids.Name(edges[i].V)})
+	}
 	pairs := slices.Grow(g.batch.Pairs[:0], len(edges))[:len(edges)]
 	for i, e := range edges {
 		if g.batch.ByNumber {

@@ -3,7 +3,6 @@ package read
 import (
 	"encoding/binary"
 	"errors"
-	"math"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 )
@@ -41,8 +40,6 @@ type findings struct {
 	Space                       string
 	NotedDirection              bool
 }
-
-func noFindings() findings { return findings{IDs: tally{smallest: math.MaxUint64}} }
 
 func (r *reader) findings() findings {
 	w := r.sink
