@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	cluster "github.com/sdfs-big/sdfs-big/internal/launch"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
@@ -60,8 +62,8 @@ func (t tasksSummary) rows() []row {
 		ranks = []cluster.RankWork{slices.MinFunc(ranks, byTime), slices.MaxFunc(ranks, byTime)}
 	}
 	for _, r := range ranks {
-		rows = append(rows, row{fmt.Sprintf("rank %d", r.Rank), fmt.Sprintf("%s: %s shards in %v, %v of CPU, peak memory %v",
-			r.Host, count(r.Shards), seconds(r.Seconds), seconds(r.CPUSeconds), r.PeakRSS)})
+		rows = append(rows, row{fmt.Sprintf("rank %d", r.Rank), fmt.Sprintf("%s: %s in %v, %v of CPU, peak memory %v",
+			r.Host, english.Plural(r.Shards, "shard", ""), seconds(r.Seconds), seconds(r.CPUSeconds), r.PeakRSS)})
 	}
 	return rows
 }

@@ -38,7 +38,6 @@ type Source struct {
 	leader *launch.Leader
 	plan   plan
 	starts []uint64
-	passes int
 }
 
 // New returns the Source of g, which was opened from path with opt. A file that
@@ -80,7 +79,6 @@ func blockStarts(g *scan.Graph) []uint64 {
 
 // Spread implements spread.Source.
 func (s *Source) Spread(ctx context.Context, pass spread.Pass) (err error) {
-	s.passes++
 	s.plan.Kind = pass.Kind
 	if s.plan.Frozen, err = s.leader.Share("frozen", buffered(pass.Freeze)); err != nil {
 		return err
@@ -88,7 +86,7 @@ func (s *Source) Spread(ctx context.Context, pass spread.Pass) (err error) {
 	results, err := launch.Run[bool](ctx, s.leader, launch.Step[plan]{
 		Kind: stepKind, Plan: s.plan, Shards: len(s.starts) - 1, Together: true,
 		Name: func(span launch.Span) string {
-			return fmt.Sprintf("the shard of blocks %d to %d in pass %d", span.From+1, span.To, s.passes)
+			return fmt.Sprintf("the shard of blocks %d to %d in a pass of the kind %s", span.From+1, span.To, pass.Kind)
 		},
 	})
 	defer launch.Discard(results)
