@@ -121,6 +121,7 @@ func TestEvidenceAgainstTheFirstTwo(t *testing.T) {
 		"(0, 0) (0, 1) {} / (0, 0) (1, 0) {}":                                                   "stop brackets",
 		"1 2 3 4 / 2 3 / 3 4 1":                                                                 "stop adjacency lists",
 		"Ann Lee Bo Chan / Bo Chan Cy Diaz / Ann Lee Cy Diaz":                                   "stop labels hold spaces",
+		"Eve Jay E1 {} / Eve Jay E2 {}":                                                         "stop labels hold spaces",
 		"0 1 1 2 / 1 0 2 1":                                                                     "stop 2 x M",
 		rows(60, 30, func(i, a, b int) string { return f("%d,%d,%d", i, a, b) }):                "stop counts the rows",
 		rows(60, 30, func(i, a, b int) string { return f("%d,u%d,i%d", i, a, b) }):              "stop --columns 2,3",

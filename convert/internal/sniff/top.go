@@ -19,6 +19,9 @@ func (t *table) findTop() (top int, header bool, err error) {
 	if p := t.opt.Previous; p != nil && p.IsDetached && !slices.ContainsFunc(t.rows[0].cells, columns.IsNeo4jID) && !hasKnownNames(t.rows[0]) {
 		return 0, false, nil
 	}
+	if t.opt.Header == DetectHeader && t.hasSpacedLabels(t.rows[0]) && strings.HasSuffix(t.rows[0].cell(len(t.rows[0].cells)-1), "}") {
+		return 0, false, nil // checkShape has the better question
+	}
 	if t.Tuples && t.opt.Header != WithHeader {
 		return 0, hasKnownNames(t.rows[0]), nil
 	}
