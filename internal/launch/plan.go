@@ -5,10 +5,6 @@ import (
 	"encoding/gob"
 	"fmt"
 	"io"
-	"os"
-	"sync"
-
-	"github.com/cespare/xxhash/v2"
 
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
@@ -32,7 +28,9 @@ func (s Span) fileName() string { return fmt.Sprintf(resultFormat, s.From, s.To)
 
 // plan is all that the tasks of one launch are told.
 type plan struct {
-	Build uint64
+	// Build and BuildStamp describe the leader's binary.
+	Build      uint64
+	BuildStamp string
 	// Key is the hash of the step, and Launch tells its launches apart.
 	Key, Launch string
 	Kind        string
@@ -121,20 +119,3 @@ func readValue[T any](path, tag string) (value T, err error) {
 	}
 	return decode[T](note)
 }
-
-// Build returns the hash of the running binary. Arrays travel as they lie in
-// memory, so a version number would not be enough.
-var Build = sync.OnceValues(func() (uint64, error) {
-	// This name stays right if the binary is replaced while it runs.
-	binary, err := os.Open("/proc/self/exe")
-	if err != nil {
-		path, _ := os.Executable() // Open then says what is wrong
-		if binary, err = os.Open(path); err != nil {
-			return 0, fmt.Errorf("cannot read the program's own binary: %w", err)
-		}
-	}
-	defer binary.Close()
-	hash := xxhash.New()
-	_, err = io.Copy(hash, binary)
-	return hash.Sum64(), err
-})

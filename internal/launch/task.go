@@ -100,11 +100,11 @@ func (t *Task) serve() error {
 		return Hopeless(err)
 	}
 	t.report.Work.Rank, t.report.Ranks = at.rank, at.ranks
-	own, err := Build()
+	isOwn, err := t.plan.isOwnBuild()
 	if err != nil {
 		return err
 	}
-	if own != t.plan.Build || workers[t.plan.Kind] == nil {
+	if !isOwn || workers[t.plan.Kind] == nil {
 		return Hopeless(errors.New(otherRelease))
 	}
 	t.takeShareOfNode(at)
