@@ -168,12 +168,7 @@ type directedSummary struct {
 	Passes          int         `json:"passes"`
 	PeakStoredEdges uint64      `json:"peak_stored_edges"`
 	PredictedRSS    limits.Size `json:"predicted_rss_bytes"`
-	LoadSeconds     seconds     `json:"load_seconds"`
-	AnalyzeSeconds  seconds     `json:"analyze_seconds"`
-	WriteSeconds    seconds     `json:"write_seconds"`
-	Seconds         seconds     `json:"seconds"`
-	PeakRSS         limits.Size `json:"peak_rss_bytes"`
-	Output          string      `json:"output,omitempty"`
+	analyzeEnding
 }
 
 func summarizeDirected(g *scan.Graph, c *directed.Components, found *searched) (*directedSummary, error) {
@@ -183,7 +178,7 @@ func summarizeDirected(g *scan.Graph, c *directed.Components, found *searched) (
 		Components: c.WeakCount, LargestWeak: c.LargestWeak, Strong: c.StrongCount, LargestStrong: c.LargestStrong,
 		LongestPath: c.LongestPath, Acyclic: len(c.Cycle) == 0, CycleLength: len(c.Cycle),
 		K: work.K, Seed: work.Seed, Threads: work.Threads, Passes: work.Passes, PeakStoredEdges: work.PeakStoredEdges,
-		PredictedRSS: work.PredictedRSS, LoadSeconds: found.loaded, AnalyzeSeconds: work.SearchSeconds,
+		PredictedRSS: work.PredictedRSS, analyzeEnding: analyzeEnding{LoadSeconds: found.loaded, AnalyzeSeconds: work.SearchSeconds},
 	}
 	if d.Acyclic || d.CycleLength > maxCycleInJSON {
 		return d, nil

@@ -33,12 +33,17 @@ type analyzeSummary struct {
 	OddCycleLength     int              `json:"odd_cycle_length"`
 	OddCycle           []string         `json:"odd_cycle,omitempty"`
 	*searchSummary                      // nil with --tree
-	LoadSeconds        seconds          `json:"load_seconds"`
-	AnalyzeSeconds     seconds          `json:"analyze_seconds"`
-	WriteSeconds       seconds          `json:"write_seconds"`
-	Seconds            seconds          `json:"seconds"`
-	PeakRSS            limits.Size      `json:"peak_rss_bytes"`
-	Output             string           `json:"output,omitempty"`
+	analyzeEnding
+}
+
+// analyzeEnding is the last part of the summary, for directed graphs too.
+type analyzeEnding struct {
+	LoadSeconds    seconds     `json:"load_seconds"`
+	AnalyzeSeconds seconds     `json:"analyze_seconds"`
+	WriteSeconds   seconds     `json:"write_seconds"`
+	Seconds        seconds     `json:"seconds"`
+	PeakRSS        limits.Size `json:"peak_rss_bytes"`
+	Output         string      `json:"output,omitempty"`
 }
 
 type criticalPoint struct {
@@ -64,7 +69,7 @@ func summarizeAnalysis(g *scan.Graph, r *analysis.Result, found *searched) (*ana
 		Components: r.Components.Count, LargestComponent: r.Components.Largest,
 		Biconnected: r.Biconnected.Count, LargestBiconnected: r.Biconnected.Largest,
 		TwoEdge: r.TwoEdge.Count, LargestTwoEdge: r.TwoEdge.Largest,
-		CriticalPoints: []criticalPoint{}, CriticalBridges: []criticalBridge{}, LoadSeconds: found.loaded,
+		CriticalPoints: []criticalPoint{}, CriticalBridges: []criticalBridge{}, analyzeEnding: analyzeEnding{LoadSeconds: found.loaded},
 	}
 	if found.summary.Algorithm != "" {
 		a.searchSummary = &found.summary

@@ -9,8 +9,8 @@ import (
 )
 
 // Between passes, the cycles among the arcs that were kept are contracted, and each set is
-// put one level above its highest successor. That critical arc is kept for the next repair, so
-// that no level falls unless sets merge. A set is fixed once none of the sets that it
+// put one level above its highest successor. That critical arc is kept for the next repair,
+// so that no level falls unless sets merge. A set is fixed once none of the sets that it
 // reaches has lost an arc: its members and its level are then exact.
 
 // condensation is the tentative components.
@@ -28,6 +28,8 @@ func newCondensation(n uint32) *condensation {
 		levelSieve: newLevelSieve(n), critical: bigmem.Make[uint32](int(n)), weak: bigmem.Make[uint32](int(n)), pivot: none,
 	}
 }
+
+func (c *condensation) inFirstRepair() bool { return c.pivot != none }
 
 func (c *condensation) firstSieve(degrees *degreeSieve) {
 	degrees.weak = newWeakComponents(c.weak, degrees.hub)
@@ -51,7 +53,7 @@ func (c *condensation) nextSieve() sieve {
 }
 
 func (c *condensation) repair(ctx context.Context, g *lists, lossy bitset.Set, _ uint64) (sure bool, err error) {
-	if c.pivot != none {
+	if c.inFirstRepair() {
 		c.contractGiant(g)
 	}
 	c.gatherSets(g, lossy)
@@ -86,10 +88,10 @@ func (c *condensation) gatherSets(g *lists, lossy bitset.Set) {
 			taking.Add(v)
 		}
 	}
-	if c.pivot == none || c.giant != none { // else there is nothing to add
-		g.prepend(func(yield func(tail, head uint32) bool) {
+	if !c.inFirstRepair() || c.giant != none { // else there is nothing to add
+		g.prepend(func(add func(tail, head uint32)) {
 			for v := range taking.All() {
-				c.keptArcs(v, yield)
+				c.keptArcs(v, add)
 			}
 		})
 	}
@@ -100,13 +102,13 @@ func (c *condensation) gatherSets(g *lists, lossy bitset.Set) {
 }
 
 // keptArcs gives add the arcs that were kept for v outside the sample.
-func (c *condensation) keptArcs(v uint32, add func(tail, head uint32) bool) {
+func (c *condensation) keptArcs(v uint32, add func(tail, head uint32)) {
 	if leader := c.nodes[v].set; leader != v {
 		add(v, leader)
 		add(leader, v)
 		return
 	}
-	if c.pivot == none { // else this is the first repair
+	if !c.inFirstRepair() {
 		for _, successor := range [...]uint32{c.critical[v], c.highest[v]} {
 			if successor != none {
 				add(v, successor)
@@ -121,8 +123,8 @@ func (c *condensation) keptArcs(v uint32, add func(tail, head uint32) bool) {
 	}
 }
 
-// endRound picks the giant and the open sets, and reports whether every set is fixed. lossy holds the
-// leaders of the sets that are not.
+// endRound picks the giant and the open sets, and reports whether every set is fixed. lossy
+// holds the leaders of the sets that are not.
 func (c *condensation) endRound(lossy bitset.Set, scratch []uint32) (allFixed bool) {
 	c.giant, allFixed = none, true
 	others, most := scratch[:len(c.nodes)], uint32(0) // the members besides the leader

@@ -15,7 +15,8 @@ func shortestCycle(g *lists, start uint32, inside func(v uint32) bool) []uint32 
 	n := len(g.first) - 1
 	seen := bitset.New(uint32(n))
 	// Entry i of the queue was found from entry from[i].
-	queue, from := append(g.spare()[:0], start), append(g.spare()[n:n], none)
+	queue, from := g.spare()[:1], g.spare()[n:][:1]
+	queue[0], from[0] = start, none
 	for i := 0; i < len(queue); i++ {
 		for _, head := range g.of(queue[i]) {
 			if head == start {

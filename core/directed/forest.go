@@ -33,8 +33,8 @@ func Search(ctx context.Context, src Source, opt core.Options) (*core.Forest, co
 // Between passes, the open part of the forest is searched again: along its old tree arcs
 // first, so that it changes only where it must, and then along the arcs that were kept.
 //
-// While many arcs are wrong, the search is repeated with the heaviest subtrees first. Light ones
-// now come after the heavy one, so that their unknown arcs into it lead back, and cannot
+// While many arcs are wrong, the search is repeated with the heaviest subtrees first. Light
+// ones then come after the heavy one, so that their unknown arcs into it lead back, and cannot
 // break it up in the next round. It also makes the first path long, and any path from the
 // root is final. In a strongly connected graph that path alone disposes of most arcs.
 
@@ -119,25 +119,25 @@ func (f *forest) nameFindings(scratch []uint32) {
 	}
 }
 
-// keptArcs yields the arcs that were kept outside the sample, the least important first.
-func (f *forest) keptArcs(yield func(tail, head uint32) bool) {
+// keptArcs adds the arcs that were kept outside the sample, the least important first.
+func (f *forest) keptArcs(add func(tail, head uint32)) {
 	for v, head := range f.nearest {
 		if head != none {
-			yield(uint32(v), head)
+			add(uint32(v), head)
 		}
 	}
 	openVertices := slices.Backward(f.order[f.finals:])
 	for _, v := range openVertices {
 		if f.captor[v] != none {
-			yield(f.captor[v], v)
+			add(f.captor[v], v)
 		}
 		if anchor := f.anchor[v]; anchor != 0 && f.order[anchor-1] != f.places[v].parent {
-			yield(f.order[anchor-1], v)
+			add(f.order[anchor-1], v)
 		}
 	}
 	for _, v := range openVertices {
 		if parent := f.places[v].parent; parent != v {
-			yield(parent, v)
+			add(parent, v)
 		}
 	}
 }

@@ -143,14 +143,14 @@ func (s *levelSieve) offerSuccessor(set, successor uint32) {
 
 func (s *levelSieve) writeFrozen(e *spread.Encoder) {
 	spread.Write(e, bigmem.Words(s.nodes))
-	s.stages.write(e)
+	s.writeStages(e)
 	spread.Write(e, s.outside)
 	e.Uint(uint64(s.giant))
 }
 
 func (s *levelSieve) readFrozen(d *spread.Decoder) {
 	spread.ReadInto(d, bigmem.Words(s.nodes))
-	s.stages.read(d)
+	s.readStages(d)
 	spread.ReadInto(d, s.outside)
 	s.giant = uint32(d.Uint())
 }

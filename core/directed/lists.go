@@ -1,7 +1,5 @@
 package directed
 
-import "iter"
-
 // lists is the graph that is searched between passes: the sample, and the few arcs per
 // vertex that are kept beside it. The arcs of v lead to heads[first[v]:first[v+1]].
 type lists struct {
@@ -14,9 +12,9 @@ func (g *lists) of(v uint32) []uint32 { return g.heads[g.first[v]:g.first[v+1]] 
 // spare returns the memory after the lists. It is void once they grow.
 func (g *lists) spare() []uint32 { return g.heads[len(g.heads):cap(g.heads)] }
 
-// prepend puts each of the arcs at the front of its tail's list, so that the last comes
-// first. It reads them twice, and they must not depend on the lists.
-func (g *lists) prepend(arcs iter.Seq2[uint32, uint32]) {
+// prepend puts each arc that arcs adds at the front of its tail's list, so that the last comes
+// first. It calls arcs twice, and arcs must not read the lists.
+func (g *lists) prepend(arcs func(add func(tail, head uint32))) {
 	// For a while a cell of first holds two lengths: the old one, and above it the added.
 	const added = 1 << 32
 	first, n := g.first, len(g.first)-1
@@ -25,10 +23,10 @@ func (g *lists) prepend(arcs iter.Seq2[uint32, uint32]) {
 	}
 	from := uint64(len(g.heads))
 	to := from
-	for tail := range arcs {
+	arcs(func(tail, _ uint32) {
 		first[tail] += added
 		to++
-	}
+	})
 	heads := g.heads[:to]
 	g.heads, first[n] = heads, to
 	for v := n - 1; v >= 0; v-- {
@@ -40,8 +38,8 @@ func (g *lists) prepend(arcs iter.Seq2[uint32, uint32]) {
 		first[v] = to
 		to -= gap
 	}
-	for tail, head := range arcs {
+	arcs(func(tail, head uint32) {
 		first[tail]--
 		heads[first[tail]] = head
-	}
+	})
 }

@@ -122,12 +122,12 @@ func (s *forestSieve) siftRow(row []Arc, heads []place, kept []Arc, ranks []rank
 
 func (s *forestSieve) writeFrozen(e *spread.Encoder) {
 	spread.Write(e, bigmem.Words(s.places))
-	s.stages.write(e)
+	s.writeStages(e)
 }
 
 func (s *forestSieve) readFrozen(d *spread.Decoder) {
 	spread.ReadInto(d, bigmem.Words(s.places))
-	s.stages.read(d)
+	s.readStages(d)
 }
 
 func thawForestSieve(d *spread.Decoder, n uint32) sieve {

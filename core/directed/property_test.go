@@ -1,18 +1,18 @@
 package directed
 
 import (
-	"flag"
+	"cmp"
 	"math/rand/v2"
+	"os"
+	"strconv"
 	"testing"
 	"time"
 
 	"github.com/sdfs-big/sdfs-big/core"
 )
 
-var (
-	graphCount = flag.Int("graphs", 6000, "the number of seeded graphs to test")
-	large      = flag.Bool("large", false, "also test graphs of millions of vertices or arcs")
-)
+// large asks for graphs of millions of vertices or arcs.
+var large = os.Getenv("SDFS_TEST_LARGE") != ""
 
 func TestEveryGraphOfUpToFourVertices(t *testing.T) {
 	for n := range uint32(5) {
@@ -51,7 +51,8 @@ func seeded(seed uint64) (*sliceSource, core.Options) {
 }
 
 func TestSeededGraphs(t *testing.T) {
-	count := uint64(*graphCount)
+	count, err := strconv.ParseUint(cmp.Or(os.Getenv("SDFS_TEST_GRAPHS"), "6000"), 10, 64)
+	must(t, err)
 	if testing.Short() {
 		count /= 10
 	}
@@ -62,10 +63,10 @@ func TestSeededGraphs(t *testing.T) {
 	}
 }
 
-// The limits are one more than the passes that were first measured on graphs of these shapes.
+// The limits are one more than a plain model of the method takes on the large graphs.
 func TestPassesOnDenseGraphs(t *testing.T) {
 	n := 2000
-	if *large {
+	if large {
 		n = 50_000
 	}
 	for _, c := range []struct {
@@ -91,7 +92,7 @@ func TestPassesOnDenseGraphs(t *testing.T) {
 // These would take quadratic time, or overflow a stack, if anything did.
 func TestLongAndScatteredGraphs(t *testing.T) {
 	n := uint32(20_000)
-	if *large {
+	if large {
 		n = 10_000_000
 	}
 	for _, c := range []struct {

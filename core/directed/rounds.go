@@ -13,6 +13,9 @@ import (
 // The forest and the components are found the same way, in rounds: a pass tests a
 // tentative answer and samples the arcs, and a repair in memory improves the answer.
 // The rounds end when a pass finds no wrong arc, or a repair had all the arcs it needs.
+//
+// The forest's passes are in places.go and its repair in forest.go. Those of the components
+// are in levels.go and condensation.go. Both begin with the pass in degrees.go.
 
 // answer is a tentative forest, or tentative components.
 type answer interface {

@@ -22,12 +22,12 @@ func (s stages) advance() {
 	clear(s.open)
 }
 
-func (s stages) write(e *spread.Encoder) {
+func (s stages) writeStages(e *spread.Encoder) {
 	spread.Write(e, s.open)
 	spread.Write(e, s.unspent)
 }
 
-func (s stages) read(d *spread.Decoder) {
+func (s stages) readStages(d *spread.Decoder) {
 	spread.ReadInto(d, s.open)
 	spread.ReadInto(d, s.unspent)
 }

@@ -3,6 +3,7 @@ package verify
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/internal/arcs"
@@ -26,15 +27,14 @@ func (s spans) checkArcs(ctx context.Context, src core.Source, attached bitset.S
 		return file.ScanArcs(ctx, pass)
 	}
 	// Any other source's batches are unchecked, and are not ours to change.
-	own := make([]core.Edge, 0, 1<<10)
+	var own []core.Edge
+	isOutside := func(arc core.Edge) bool { return int(max(arc.U, arc.V)) >= len(s) }
 	return src.Scan(ctx, func(batch []core.Edge) error {
-		for len(batch) > 0 {
-			for own = own[:0]; len(batch) > 0 && len(own) < cap(own) && int(max(batch[0].U, batch[0].V)) < len(s); batch = batch[1:] {
-				own = append(own, batch[0])
+		for part := range slices.Chunk(batch, 1<<10) {
+			if i := slices.IndexFunc(part, isOutside); i >= 0 {
+				return fmt.Errorf("the arc (%d, %d) has an end outside the source's %d vertices", part[i].U, part[i].V, len(s))
 			}
-			if len(own) == 0 {
-				return fmt.Errorf("the arc (%d, %d) has an end outside the source's %d vertices", batch[0].U, batch[0].V, len(s))
-			}
+			own = append(own[:0], part...)
 			if err := pass.Visit(pass.Filter(own), 0); err != nil {
 				return err
 			}

@@ -1,0 +1,24 @@
+//go:build unix
+
+package main
+
+import (
+	"testing"
+
+	"github.com/sdfs-big/sdfs-big/internal/launch/local"
+)
+
+func TestDirectedGraphsOnTasks(t *testing.T) {
+	o := newOnTasks(t, "%d")
+	sdfs(t, o.dir, "generate", "gnm", "-n", "4000", "-m", "150000", "--directed", "-o", "d.bin").exits(0)
+	sdfs(t, o.dir, "run", "d.bin", "-o", "alone.tsv").exits(0)
+	sdfs(t, o.dir, "analyze", "d.bin", "-o", "alone").exits(0)
+	launcher := o.launcher(2, local.None)
+	o.succeeds(launcher, "run", "d.bin", "--verify", "-o", "spread.tsv")
+	o.succeeds(launcher, "analyze", "d.bin", "-o", "spread")
+	for _, suffix := range []string{".tsv", "/vertices.tsv", "/cycle.tsv"} {
+		if readFile(t, o.dir, "alone"+suffix) != readFile(t, o.dir, "spread"+suffix) {
+			t.Errorf("the tasks give another %s", suffix)
+		}
+	}
+}
