@@ -37,6 +37,9 @@ type Pass struct {
 	// each run of blocks, one call at a time, in the order of the edges. position
 	// counts the edges up to the end of the run.
 	Merge func(result io.Reader, position uint64) error
+	// Cost, if set, estimates the work for an edge whose U is in [first, last], where
+	// 1 is usual. It only evens out the runs.
+	Cost func(first, last uint32) float64
 }
 
 // Blocks has the fields and the meaning of core.Pass, and converts to it.

@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/launch"
 	"github.com/sdfs-big/sdfs-big/internal/spread"
 	"github.com/sdfs-big/sdfs-big/scan"
@@ -37,6 +38,7 @@ type plan struct {
 type Source struct {
 	leader *launch.Leader
 	plan   plan
+	blocks []binfmt.Block
 	starts []uint64
 }
 
@@ -50,7 +52,7 @@ func New(leader *launch.Leader, g *scan.Graph, path string, opt scan.Options) (*
 	if err != nil {
 		return nil, fmt.Errorf("cannot share the graph through --work: %w", err)
 	}
-	return &Source{leader: leader, starts: blockStarts(g), plan: plan{Graph: path, Fingerprint: g.File().Fingerprint(), Options: opt}}, nil
+	return &Source{leader: leader, blocks: g.File().EdgeBlocks(), starts: blockStarts(g), plan: plan{Graph: path, Fingerprint: g.File().Fingerprint(), Options: opt}}, nil
 }
 
 func copyTo(to, from string) (string, error) {
@@ -84,7 +86,7 @@ func (s *Source) Spread(ctx context.Context, pass spread.Pass) (err error) {
 		return err
 	}
 	results, err := launch.Run[bool](ctx, s.leader, launch.Step[plan]{
-		Kind: stepKind, Plan: s.plan, Shards: len(s.starts) - 1, Together: true,
+		Kind: stepKind, Plan: s.plan, Shards: len(s.blocks), Weights: s.weights(pass.Cost), Together: true,
 		Name: func(span launch.Span) string {
 			return fmt.Sprintf("the shard of blocks %d to %d in a pass of the kind %s", span.From+1, span.To, pass.Kind)
 		},
@@ -96,6 +98,16 @@ func (s *Source) Spread(ctx context.Context, pass spread.Pass) (err error) {
 		}
 	}
 	return err
+}
+
+func (s *Source) weights(cost func(first, last uint32) float64) []int64 {
+	weights := make([]int64, len(s.blocks))
+	for i := range s.blocks {
+		if weights[i] = int64(s.blocks[i].Edges()); cost != nil {
+			weights[i] = int64(float64(weights[i]) * cost(s.blocks[i].Range()))
+		}
+	}
+	return weights
 }
 
 func buffered(write func(io.Writer) error) func(io.Writer) error {
