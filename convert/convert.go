@@ -20,8 +20,8 @@ import (
 )
 
 // Files converts the inputs, which are the parts of one graph, to a graph file.
-// An input is a file, a folder of part files, or "-" for standard input. The
-// output appears whole or not at all; "-" is standard output.
+// An input is a file, a graph file, a folder of either, or "-" for standard input.
+// The output appears whole or not at all; "-" is standard output.
 func Files(ctx context.Context, inputs []string, output string, opt Options) (Report, error) {
 	if err := cmp.Or(opt.Check(), checkPaths(inputs, output), ctx.Err()); err != nil {
 		return Report{}, err
@@ -53,6 +53,10 @@ func checkPaths(inputs []string, output string) error {
 	if len(inputs) == 0 {
 		return errors.New("no input to convert")
 	}
+	return cmp.Or(checkApart(inputs, output), atomicfile.Check(output))
+}
+
+func checkApart(inputs []string, output string) error {
 	if target, err := os.Stat(output); err == nil && target.Mode().IsRegular() && output != atomicfile.Stdout {
 		for _, input := range inputs {
 			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
@@ -60,7 +64,7 @@ func checkPaths(inputs []string, output string) error {
 			}
 		}
 	}
-	return atomicfile.Check(output)
+	return nil
 }
 
 // job is one conversion.
@@ -122,6 +126,10 @@ func (j *job) run(output string) error {
 	in := &intake{job: j}
 	input, err := j.gather(in)
 	if err != nil {
+		return err
+	}
+	// An earlier output in a folder of inputs would be merged into this one.
+	if err := checkApart(input.Paths(), output); err != nil {
 		return err
 	}
 	if leader := launch.From(j.ctx); leader != nil {

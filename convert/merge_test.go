@@ -91,6 +91,23 @@ func TestMergingRefusesWhatItCannotDo(t *testing.T) {
 	}
 }
 
+func TestAnOldOutputInAFolderIsNotMerged(t *testing.T) {
+	text, graphs := t.TempDir(), t.TempDir()
+	graph, _ := converted(t, Options{}, writeFile(t, text, "part-1", "1 2\n"))
+	for _, name := range []string{"a.bin", "b.bin"} {
+		writeFile(t, graphs, name, string(readFile(t, graph)))
+	}
+	writeFile(t, text, "old.bin", string(readFile(t, graph)))
+	if _, err := Files(t.Context(), []string{text}, graph, Options{}); !strings.Contains(fmt.Sprint(err), "not parts of one graph") {
+		t.Errorf("beside text: %v", err)
+	}
+	for _, want := range []string{"<nil>", "is also the input"} {
+		if _, err := Files(t.Context(), []string{graphs}, filepath.Join(graphs, "all.bin"), Options{}); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("among graph files: %v, want %s", err, want)
+		}
+	}
+}
+
 func TestMergingResumesAndUsesTasks(t *testing.T) {
 	t.Parallel()
 	opt := Options{Multigraph: true, Reading: Reading{NoHeader: true}}

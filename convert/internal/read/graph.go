@@ -70,6 +70,10 @@ func (g *merged) describe() error {
 	case g.opt.IDs == "integer" && slices.ContainsFunc(spaces, func(s binfmt.Space) bool { return s.Kind == binfmt.Labels }):
 		return hint.Errorf("this graph file has labels, which --ids integer refuses")
 	}
+	// A graph file in a folder of text is more likely an old output than a part.
+	if err := g.joinParts(part{Format: "a graph file"}); err != nil {
+		return err
+	}
 	direction := "undirected"
 	if g.batch.Direction = record.Symmetric; g.in.Directed() {
 		direction, g.batch.Direction = "directed", record.Directed

@@ -75,6 +75,14 @@ func (w *Whole) measure() error {
 // Bytes returns the size of the files, or 0 if one of them is a pipe.
 func (w *Whole) Bytes() uint64 { return w.total }
 
+// Paths lists the files.
+func (w *Whole) Paths() (paths []string) {
+	for _, s := range w.sources {
+		paths = append(paths, s.path)
+	}
+	return paths
+}
+
 // Bookmark is a place in the input, with all that a reader knows there.
 type Bookmark struct {
 	Source   int
