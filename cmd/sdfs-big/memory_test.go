@@ -16,6 +16,9 @@ import (
 // step costs over 1 MiB, and the peak that run predicts for a k.
 func budgetedGraph(t *testing.T) (dir string, need func(k int) limits.Size) {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("the graph is large for the race detector, and planning is not concurrent")
+	}
 	dir = t.TempDir()
 	line(t, dir, "generate gnm -n 140000 -m 1300000 -o g.bin").exits(0)
 	s := &session{threads: 1}
