@@ -41,7 +41,7 @@ func (r *recorder) Save(write func(io.Writer) error) error {
 }
 
 func TestResumingFromEveryBatch(t *testing.T) {
-	core.ForceWideOffsets(t)
+	core.ForceWideOffsets(t, 17)
 	for seed := range graphCount(t, 20_000) / 50 {
 		g, size := gen.Mixed(40, seed), 5+int(seed%23)
 		pairs := [][2]core.Source{

@@ -7,11 +7,12 @@ import (
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 )
 
-// ForceWideOffsets makes a test's searches run as those of 2^31 stored edges do.
-func ForceWideOffsets(t *testing.T) {
+// ForceWideOffsets makes a test's searches run as those of 2^31 stored edges do,
+// with spans of so many entries in place of 2^32.
+func ForceWideOffsets(t *testing.T, entries int) {
 	t.Helper()
 	usual := memdfs.SpanEntries
-	memdfs.SpanEntries = 7
+	memdfs.SpanEntries = entries
 	t.Cleanup(func() { memdfs.SpanEntries = usual })
 }
 

@@ -79,7 +79,7 @@ func TestRandomClusteredAndAdversarialGraphs(t *testing.T) {
 	core.ForceSmallPieces(t)
 	t.Run("narrow offsets", func(t *testing.T) { searchSeededGraphs(t, 0) })
 	t.Run("wide offsets", func(t *testing.T) {
-		core.ForceWideOffsets(t)
+		core.ForceWideOffsets(t, 17)
 		searchSeededGraphs(t, 1<<32)
 	})
 }
@@ -109,7 +109,7 @@ func TestWideOffsetsGiveTheSameForest(t *testing.T) {
 			for _, src := range []core.Source{g.Shuffled(seed), blocks{g, 20, 1}} {
 				narrow, narrowStats := search(t, g.Name, src, opt)
 				t.Run("", func(t *testing.T) {
-					core.ForceWideOffsets(t)
+					core.ForceWideOffsets(t, 17)
 					if wide, stats := search(t, g.Name, src, opt); !sameForest(narrow, wide) || stats != narrowStats {
 						t.Errorf("%s as %T: the results differ", g.Name, src)
 					}

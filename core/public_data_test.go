@@ -21,7 +21,7 @@ func TestPassesOnPublicGraphs(t *testing.T) {
 	if data == "" {
 		t.Skip("SDFS_TEST_DATA is not set")
 	}
-	ks, most := []int{1, 2, 5, 10}, []int{22, 15, 11, 11}
+	ks, most := []int{1, 2, 5, 10}, []int{18, 13, 11, 11}
 	sums := make([]int, len(ks))
 	for _, name := range publishedGraphs {
 		path := filepath.Join(t.TempDir(), "graph.bin")

@@ -85,7 +85,7 @@ func TestAFileGivesOneForestOnAnyThreadsAndAfterAResume(t *testing.T) {
 				t.Errorf("%s, k %d: threads change the forest", g.Name, k)
 			}
 			t.Run("wide offsets", func(t *testing.T) {
-				core.ForceWideOffsets(t)
+				core.ForceWideOffsets(t, 10_000)
 				for threads, state := range saver.states[len(saver.states)/3:][:2] {
 					if !sameForest(on(2+threads, &recorder{from: state}), want) {
 						t.Errorf("%s, k %d: resuming changes the forest", g.Name, k)

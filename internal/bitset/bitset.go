@@ -15,6 +15,9 @@ func New(n uint32) Set { return make(Set, (uint64(n)+63)/64) }
 // Add puts v in the set.
 func (s Set) Add(v uint32) { s[v/64] |= 1 << (v % 64) }
 
+// Remove takes v out of the set.
+func (s Set) Remove(v uint32) { s[v/64] &^= 1 << (v % 64) }
+
 // Has reports whether v is in the set.
 func (s Set) Has(v uint32) bool { return s[v/64]>>(v%64)&1 != 0 }
 

@@ -86,7 +86,7 @@ func (d *degreeCensus) endsOnTop(count uint32) (sum uint64) {
 }
 
 // targetFill leaves a margin for the error of firstThreshold's guess.
-const targetFill = 0.98
+const targetFill = 0.9
 
 // firstThreshold returns one under which the first sample should end nearly full,
 // so that it is rarely thinned. It takes the two ends of an edge to be independent.
@@ -94,18 +94,31 @@ func (d *degreeCensus) firstThreshold(budget int) sift.Threshold {
 	if d.total <= 4*uint64(budget) {
 		return sift.KeepAll // the edges may all fit
 	}
+	var offered edgeCensus
 	total := float64(d.total)
-	overflows := func(threshold int) bool {
-		var kept float64
-		heavier := total
-		for w := 1; heavier > 0 && w < len(d.ends); w++ {
-			ends := float64(d.ends[w])
-			edges := float64(ends*(heavier+(heavier-ends))) / (2 * total) // those whose lighter end is here
-			links := float64(d.vertices[w])                               // one a vertex, and not in the sample
-			kept += float64((edges - links) * min(1, float64(threshold)/float64(thresholdToKeep(w))))
-			heavier -= ends
-		}
-		return kept > targetFill*float64(budget)
+	heavier := total
+	for w, count := range d.ends {
+		ends := float64(count)
+		links := float64(d.vertices[w]) // one a vertex, and not in the sample
+		offered[w] = float64(ends*(heavier+(heavier-ends)))/(2*total) - links
+		heavier -= ends
 	}
-	return sift.Threshold(sort.Search(int(sift.KeepAll), overflows))
+	return offered.thresholdToFill(targetFill * float64(budget))
+}
+
+// edgeCensus has about how many edges there are whose lighter end has each weight.
+type edgeCensus [sift.Weights]float64
+
+func (c *edgeCensus) keptUnder(threshold sift.Threshold) (kept float64) {
+	for w := 1; w < len(c); w++ {
+		if c[w] != 0 {
+			kept += float64(c[w] * min(1, float64(threshold)/float64(thresholdToKeep(w))))
+		}
+	}
+	return kept
+}
+
+// thresholdToFill returns the least threshold that keeps more than so many edges.
+func (c *edgeCensus) thresholdToFill(edges float64) sift.Threshold {
+	return sift.Threshold(sort.Search(int(sift.KeepAll), func(threshold int) bool { return c.keptUnder(sift.Threshold(threshold)) > edges }))
 }

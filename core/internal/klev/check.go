@@ -42,7 +42,7 @@ func (e *engine) checkEntry() {
 	switch e.phase {
 	case planting:
 		checkParentsFirst(w.parent)
-		spoil(w.rep, w.reach, w.room)
+		spoil(w.rep, w.reach, w.room, bigmem.View[uint32](w.marks))
 		if !e.numbered {
 			spoil(w.position)
 		}
@@ -58,7 +58,7 @@ func (e *engine) checkEntry() {
 	case regrowing:
 		checkPermutation(w.position)
 		checkParentsFirst(w.parent[:e.finals])
-		spoil(w.rep, w.reach, w.level, w.room[2*len(m.edges):])
+		spoil(w.rep, w.reach, w.level, w.room[2*len(m.edges):], bigmem.View[uint32](w.marks))
 	case finishing:
 		checkParentsFirst(w.parent)
 		spoil(w.rep, w.reach, w.room)
@@ -126,6 +126,7 @@ func (e *engine) checkWindow() {
 			cells++
 		}
 	}
+	assert(w.h.err == nil, "H_C is full", cells)
 	assert(cells == w.h.live, "H_C has lost cells", cells)
 }
 

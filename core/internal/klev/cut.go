@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 )
 
@@ -11,15 +12,24 @@ import (
 // final. So each planted tree is cut at that level, into a window above and deep
 // trees below. A tree that starts lower down has only its root in the window, as
 // nearly all do after the second pass.
+//
+// A window costs the ordered step time, and one cross edge in it can sink the whole
+// spine. So the second pass puts off the window of a tree whose spine is long. The
+// spine then stands, which shows that the forest has more than k levels, so a third
+// pass is within the bound. That pass catches up with windows of up to 2k levels.
+// They fit in H_C if the vertices that need one are no more than the spine's, which
+// are final by then and need none.
 
 // cutter is the second half of the phase planting. It sets up all that the window
 // and the workers hold in a later scan.
 type cutter struct {
-	crew       crew.Crew
-	from       uint32 // the first position that is not final
-	levelsDone uint64 // how many the passes so far had to make final
-	window     *window
-	depth      []uint32 // by final position. It is the memory of the workers' reach.
+	crew    crew.Crew
+	from    uint32 // the first position that is not final
+	k       uint32
+	pass    int  // the coming one
+	catchUp bool // the pass before it may have put off windows
+	window  *window
+	depth   []uint32 // by final position. It is the memory of the workers' reach.
 }
 
 // run returns the census of the vertices whose edges will be sampled.
@@ -57,13 +67,31 @@ func (c cutter) cutWindows() {
 		if up := w.parent[root]; up != root {
 			depth = uint64(c.depth[up]) + 1
 		}
-		// Levels are counted so that deep trees start at level k.
-		c.addToWindow(root, uint32(min(depth-min(depth, c.levelsDone), uint64(w.k-1))))
+		c.addToWindow(root, w.bottom-c.windowLevels(root, depth))
 		w.status[root] |= isRoot
 		c.cutTree(root)
 	}
 	w.nodes.Index()
 	w.sifter.Paths.Index()
+}
+
+// windowLevels returns how many levels the window of a tree has, its root's included.
+func (c cutter) windowLevels(root uint32, depth uint64) uint32 {
+	goal := uint64(c.k) * uint64(c.pass-1)
+	levels := uint32(min(max(goal, depth+1)-depth, uint64(c.k)<<crew.Bit(c.catchUp)))
+	if c.pass > 2 || levels == 1 {
+		return levels
+	}
+	end, spine := c.window.end, uint32(1)
+	for end[root+spine-1] > root+spine {
+		spine++
+	}
+	// Only what branches off the spine above last can fall into a blob whose root
+	// would have been in the window.
+	if last := root + levels - 1; spine > levels && end[root]-end[last] <= spine {
+		return 1
+	}
+	return levels
 }
 
 func (c cutter) cutTree(root uint32) {
@@ -74,7 +102,7 @@ func (c cutter) cutTree(root uint32) {
 		if up != root {
 			w.h.store(up, p)
 		}
-		if level := w.level[up] + 1; level < w.k {
+		if level := w.level[up] + 1; level < w.bottom {
 			c.addToWindow(p, level)
 			p++
 			continue
@@ -107,6 +135,9 @@ func (c cutter) castRoles() error {
 	roleOf[0], roleOf[onSpine], roleOf[inWindow] = uint8(sift.OnSide), uint8(sift.OnSpine), uint8(sift.InWindow)
 	return c.crew.Sweep(0, uint32(len(flags)), func(from, to uint32) {
 		for first := uint64(from); first < uint64(to); first += 16 {
+			if first%fetchBatch == 0 {
+				prefetch.Of(flags).At(s.Position[first:min(first+fetchBatch, uint64(to))])
+			}
 			var word uint32
 			for i, p := range s.Position[first:min(first+16, uint64(to))] {
 				role := uint32(roleOf[flags[max(p, c.from)]]) & -uint32(crew.Bit(p >= c.from))

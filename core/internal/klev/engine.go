@@ -49,9 +49,10 @@ type engine struct {
 	// inPreorder says that the first pass has listed the whole forest in preorder.
 	inPreorder bool
 
-	sample *sample
-	trunk  *trunk
-	window *window
+	sample   *sample
+	trunk    *trunk
+	window   *window
+	forecast forecast
 }
 
 // Search returns a DFS forest of src.
@@ -131,7 +132,7 @@ func (e *engine) newTrunk() *trunk {
 func (e *engine) newWindow() *window {
 	w := e.space
 	return &window{
-		k: w.k, status: w.status, parent: w.parent, level: w.level, end: w.end(), nodes: w.nodes,
+		bottom: 2 * w.k, status: w.status, parent: w.parent, level: w.level, end: w.end(), nodes: w.nodes,
 		h:      edgeLists{head: w.rep, cells: w.arena(), limit: len(w.arena()) - int(w.n), sample: e.sample},
 		sifter: w.laterSifter(), sample: e.sample,
 	}
@@ -150,10 +151,13 @@ func (e *engine) regrowFirst() (next phase, err error) {
 	w := e.space
 	r := firstRegrower{
 		regrower: e.regrower(w.position), root: e.opt.Root, trunk: e.trunk,
-		sets: w.sets(), reach: w.reach, status: w.status, weight: w.weight, dirty: w.dirty,
+		sets: w.sets(), reach: w.reach, roots: w.nodes.Starts, weight: w.weight, dirty: w.dirty,
 	}
 	e.finals = e.trunk.length
-	complete, err := r.run(e.sample.edges)
+	if !w.fits {
+		e.forecast.pick(e.sample)
+	}
+	complete, err := r.run(e.sample)
 	if e.inPreorder = complete && (e.trunk.length == 0 || e.trunk.tip != none); complete {
 		e.finals = w.n
 		return finishing, err
@@ -161,34 +165,44 @@ func (e *engine) regrowFirst() (next phase, err error) {
 	return planting, err
 }
 
-func (e *engine) regrower(stack []uint32) regrower {
+func (e *engine) regrower(scratch []uint32) regrower {
 	w := e.space
 	return regrower{
-		crew: e.crew, announce: e.announce, room: w.listRoom(stack),
-		trees: memdfs.Trees{Order: w.level, Parent: w.parent, Stack: stack},
+		crew: e.crew, announce: e.announce, room: w.listRoom(scratch),
+		trees: memdfs.Trees{Order: w.level, Parent: w.parent, Marks: w.marks},
 	}
 }
 
 func (e *engine) plant() (err error) {
 	e.announce("planting")
 	w, n := e.space, int(e.space.n)
+	catchUp := e.numbered && e.opt.Passes.Count == 2
 	p := planter{
 		crew: e.crew, from: e.finals, numbered: e.numbered,
 		order: w.level, parent: w.parent, weight: w.weight, position: w.position, end: w.end(),
-		size: w.rep[:n], heft: w.reach, move: w.reach, scratch: w.room[:2*len(w.arena())],
+		size: w.rep[:n], heft: w.reach, move: w.reach, scratch: w.room[n:],
 	}
-	e.numbered = true
 	if e.finals, err = p.run(); err != nil || e.finals == w.n {
+		e.numbered = true
 		return err
 	}
+	if e.numbered {
+		e.forecast.follow(p.move, p.from)
+	} else {
+		e.forecast.follow(w.position, 0)
+	}
+	e.numbered = true
 	clear(w.dirty)
-	e.sample.restart(w.arena(), saltOf(e.opt.Seed, e.opt.Passes.Count+1), false)
+	e.sample.restart(w.arena(), saltOf(e.opt.Seed, e.opt.Passes.Count+1))
 	c := cutter{
-		crew: e.crew, from: e.finals, levelsDone: uint64(w.k) * uint64(e.opt.Passes.Count-1),
+		crew: e.crew, from: e.finals, k: w.k, pass: e.opt.Passes.Count + 1, catchUp: catchUp,
 		window: e.window, depth: w.reach,
 	}
-	e.sample.census, err = c.run()
-	return err
+	if e.sample.census, err = c.run(); err != nil {
+		return err
+	}
+	e.sample.setThreshold(e.forecast.threshold(w.status, w.weight, e.finals, e.sample.budget))
+	return nil
 }
 
 func (e *engine) scanLater(ctx context.Context) error {
@@ -200,18 +214,24 @@ func (e *engine) letFall() error {
 	e.announce("finding what falls")
 	w := e.space
 	f := faller{crew: e.crew, from: e.finals, window: e.window, above: w.reach}
-	if err := f.run(); err != nil {
+	fell, err := f.run()
+	if err != nil {
 		return err
 	}
 	e.checkFalls()
+	// The old tree edges of what fell are added to the sample.
+	e.sample.shrinkTo(int(w.budget) + int(w.n-fell))
+	e.forecast.pick(e.sample)
 	r := renumberer{
-		crew: e.crew, from: e.finals, status: w.status, dirty: w.dirty, room: w.edges(), blobs: w.nodes.Starts,
+		crew: e.crew, from: e.finals, finals: w.n - fell, status: w.status, dirty: w.dirty, room: w.edges(), blobs: w.nodes.Starts,
 		position: w.position, parent: w.parent, weight: w.weight,
 		leader: w.rep[:w.n], anchor: w.level, size: w.end(), scratch: w.reach,
 	}
-	var err error
-	e.finals, e.sample.edges, err = r.run(len(e.sample.edges))
-	return err
+	if e.finals, e.sample.edges, err = r.run(w.arenaStart(), w.arenaStart()+len(e.sample.edges)); err != nil {
+		return err
+	}
+	e.forecast.follow(r.leader, r.from)
+	return nil
 }
 
 func (e *engine) regrowBlobs() error {

@@ -2,6 +2,7 @@ package klev
 
 import (
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 )
@@ -26,8 +27,10 @@ type faller struct {
 	above []uint32
 }
 
-func (f faller) run() error {
-	return f.crew.Steps(f.holdSpines, f.followHolds, f.followLinks, f.joinBlobs)
+// run returns how many vertices fell.
+func (f faller) run() (fell uint32, err error) {
+	err = f.crew.Steps(f.holdSpines, f.followHolds, f.followLinks, func() error { fell = f.joinBlobs(); return nil })
+	return fell, err
 }
 
 // holdSpines makes a hold of each side vertex's lowest edge to the spine, unless
@@ -42,11 +45,13 @@ func (f faller) holdSpines() error {
 				reaching[count] = Edge{U: s.Reach[from] - 1, V: s.Position[from]}
 				count += crew.Bit(s.Roles.Of(from) == sift.OnSide) & crew.Bit(s.Reach[from] != 0)
 			}
+			prefetch.Of(s.End).AtU(reaching[:count])
 			crossing := 0
 			for _, e := range reaching[:count] {
 				reaching[crossing] = e
 				crossing += crew.Bit(e.V < e.U) | crew.Bit(e.V >= s.End[e.U])
 			}
+			prefetch.Of(s.Holds).AtV(reaching[:crossing])
 			// The spine is the outermost path, so no other hold is better.
 			for _, e := range reaching[:crossing] {
 				s.Holds[e.V] = e.U
@@ -111,13 +116,14 @@ func (f faller) climb(p, other uint32) {
 }
 
 // joinBlobs lets all that is under a fallen head fall, and join its set.
-func (f faller) joinBlobs() error {
+func (f faller) joinBlobs() (fell uint32) {
 	flags, parent, sets := f.window.status, f.window.parent, unionfind.Sets(f.window.sifter.Sets)
 	for p := f.from; int(p) < len(flags); p++ {
 		if flags[p]&(inWindow|merged) == 0 && flags[parent[p]]&fallen != 0 {
 			flags[p] |= fallen
 			sets.Union(p, parent[p])
 		}
+		fell += uint32(crew.Bit(flags[p]&fallen != 0))
 	}
-	return nil
+	return fell
 }

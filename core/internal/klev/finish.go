@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 )
 
 // The final vertices were listed pass by pass, each after its parent, and their
@@ -40,17 +41,21 @@ func (f finisher) listVertices() error {
 		return nil
 	}
 	return f.sweep(func(from, to uint32) {
-		for v := from; v < to; v++ {
-			f.order[f.position[v]] = v
-		}
+		fetching(prefetch.Of(f.order), f.position, from, to, func(from, to uint32) {
+			for v := from; v < to; v++ {
+				f.order[f.position[v]] = v
+			}
+		})
 	})
 }
 
 func (f finisher) giveParents() error {
 	return f.sweep(func(from, to uint32) {
-		for p := from; p < to; p++ {
-			f.position[f.order[p]] = f.order[f.parent[p]]
-		}
+		fetching(prefetch.Of(f.position), f.order, from, to, func(from, to uint32) {
+			for p := from; p < to; p++ {
+				f.position[f.order[p]] = f.order[f.parent[p]]
+			}
+		})
 	})
 }
 
@@ -100,11 +105,7 @@ func (f finisher) placeInPreorder() {
 }
 
 func (f finisher) giveDepths() error {
-	return f.sweep(func(from, to uint32) {
-		for p := from; p < to; p++ {
-			f.parent[f.order[p]] = f.depth[p]
-		}
-	})
+	return f.sweep(func(from, to uint32) { scatter(f.parent, f.order[from:to], f.depth[from:to]) })
 }
 
 func (f finisher) giveOrder() error {
@@ -115,11 +116,7 @@ func (f finisher) giveOrder() error {
 		return nil
 	}
 	place, preorder := f.scratch[:len(f.order)], f.size
-	err := f.sweep(func(from, to uint32) {
-		for p := from; p < to; p++ {
-			preorder[place[p]] = f.order[p]
-		}
-	})
+	err := f.sweep(func(from, to uint32) { scatter(preorder, place[from:to], f.order[from:to]) })
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,9 @@ import (
 	"sync"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
@@ -44,7 +46,13 @@ func (p *firstPass) run(ctx context.Context) error {
 		return err
 	}
 	if fresh {
-		p.sample.restart(p.room, saltOf(p.opt.Seed, 1), true)
+		p.sample.restart(p.room, saltOf(p.opt.Seed, 1))
+	}
+	// The ordered step is one thread, and should not be the first to touch its pages.
+	if fresh && p.src.Degrees != nil {
+		if err := touch(p.crew, bigmem.View[uint32](p.room[:p.sample.budget])); err != nil {
+			return err
+		}
 	}
 	switch {
 	case p.fits:
@@ -70,12 +78,12 @@ func (p *firstPass) keepAll(ctx context.Context) error {
 	if !p.scan.onTasks() {
 		return p.scan.run(ctx, Pass{}, keep)
 	}
-	return p.scan.spread(ctx, allKind, func(*spread.Encoder) {}, func(in *spread.Decoder) error { return readEdges(in, keep) })
+	return p.scan.spread(ctx, allKind, nil, func(*spread.Encoder) {}, func(in *spread.Decoder) error { return readEdges(in, keep) })
 }
 
 func (p *firstPass) sampleByCounting(ctx context.Context, fresh bool) error {
 	if fresh {
-		if err := resetSets(p.crew, p.sets, 0); err != nil {
+		if err := resetSets(p.crew, p.sets); err != nil {
 			return err
 		}
 	}
@@ -89,12 +97,9 @@ func (p *firstPass) sampleByCounting(ctx context.Context, fresh bool) error {
 	// There is a trunk only after a state of version 1.
 	return p.scan.run(ctx, Pass{Filter: p.trunk.siftUnsorted}, func(batch []Edge) error {
 		for edges := range slices.Chunk(batch, fetchBatch) {
-			for _, e := range edges {
-				crew.Fetch(&p.sets[e.U])
-				crew.Fetch(&p.sets[e.V])
-				crew.Fetch(&p.degree[e.U])
-				crew.Fetch(&p.degree[e.V])
-			}
+			prefetch.Of(p.sets).AtEnds(edges)
+			prefetch.Of(p.degree).AtEnds(edges)
+			prefetch.Of(p.weight).AtEnds(edges)
 			for _, e := range edges {
 				p.count(e.U)
 				p.count(e.V)
@@ -125,7 +130,7 @@ func (p *firstPass) sampleByDegrees(ctx context.Context, fresh bool) error {
 		if t.length == 0 {
 			m.setThreshold(degrees.firstThreshold(m.budget))
 		}
-		if err := resetSets(p.crew, p.sets, 0); err != nil {
+		if err := resetSets(p.crew, p.sets); err != nil {
 			return err
 		}
 		return p.collector(degrees).takeUnsifted(stored)
@@ -153,7 +158,7 @@ func (p *firstPass) sampleByDegrees(ctx context.Context, fresh bool) error {
 	}
 	c := p.collector(degrees)
 	if p.scan.onTasks() && t.length == 0 {
-		return p.scan.spread(ctx, firstKind, c.freeze, c.merge)
+		return p.scan.spread(ctx, firstKind, nil, c.freeze, c.merge)
 	}
 	filter := func(batch []Edge) []Edge { return c.sift(t.sift(batch)) }
 	return p.scan.run(ctx, Pass{Filter: filter}, func(batch []Edge) error { return c.take(batch, p.scan.position) })
@@ -192,13 +197,4 @@ func (p *firstPass) collector(degrees *degreeCensus) *collector {
 		c.sieve = p.sieve
 	}
 	return c
-}
-
-// resetSets makes each member from `from` on a set of its own.
-func resetSets(c crew.Crew, sets sift.Sets, from uint32) error {
-	return c.Sweep(from, uint32(len(sets)), func(from, to uint32) {
-		for v := from; v < to; v++ {
-			sets[v] = v
-		}
-	})
 }

@@ -1,8 +1,6 @@
 package klev
 
 import (
-	"slices"
-
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
@@ -21,39 +19,45 @@ type firstRegrower struct {
 	trunk  *trunk
 	sets   sift.Sets // until the lists are built
 	reach  []uint32
-	status []status
+	roots  bitset.Set
 	weight []sift.Weight
 	dirty  bitset.Set
 }
 
 // run lists the trees after the trunk. It reports whether no edge was lost, and if
 // one was, tags the weights of the dirty vertices.
-func (r firstRegrower) run(edges []Edge) (complete bool, err error) {
+func (r firstRegrower) run(sample *sample) (complete bool, err error) {
 	sampledUnderTrunk := r.trunk.length > 0 && r.trunk.tip == none
 	if sampledUnderTrunk {
 		r.markRoots()
 	}
-	if _, err := crew.Keep(r.crew, edges, unflag); err != nil {
-		return false, err
+	if sample.links > 0 {
+		if _, err := crew.Keep(r.crew, sample.edges, unflag); err != nil {
+			return false, err
+		}
 	}
-	graph, err := r.build(len(edges), 0)
+	graph, err := r.build(len(sample.edges), 0)
 	if err != nil {
 		return false, err
 	}
-	defer graph.Release()
 	n := uint32(len(r.trees.Order))
+	// The search is one thread, and should not be the first to touch its pages.
+	if err := touch(r.crew, r.trees.Order[r.trunk.length:], r.trees.Parent[r.trunk.length:]); err != nil {
+		return false, err
+	}
 	walker := memdfs.NewWalker(r.crew, graph, r.trees, 0, n, r.trunk.length)
-	defer walker.Release()
 	walker.Skip(r.trunk.order[:r.trunk.length])
 	switch {
 	case sampledUnderTrunk:
-		for v, flags := range r.status {
-			if flags == blobRoot && !walker.Grow(uint32(v), r.reach[v]-1) {
+		for v := range r.roots.All() {
+			if !walker.Grow(v, r.reach[v]-1) {
 				break
 			}
 		}
 	case r.trunk.length > 0:
 		r.growByReach(walker, graph)
+	case r.reach != nil:
+		walker.Rails = memdfs.LayRails(r.crew, graph, r.room.Scratch, r.reach, r.trees.Marks)
 	}
 	ok := r.trunk.length > 0 || walker.Grow(r.root, 0)
 	for v := uint32(0); v < n && ok; v++ {
@@ -80,8 +84,7 @@ func unflag(edges []Edge) int {
 
 // markRoots marks, in each set that touches the trunk, the vertex of the greatest reach.
 func (r firstRegrower) markRoots() {
-	best := r.trees.Stack // by leader
-	clear(r.status)
+	best := r.room.Scratch // by leader
 	for v := range uint32(len(r.sets)) {
 		if leader := r.sets.Find(v); leader == v || r.reach[v] > r.reach[best[leader]] {
 			best[leader] = v
@@ -89,7 +92,7 @@ func (r firstRegrower) markRoots() {
 	}
 	for v, leader := range r.sets {
 		if leader == uint32(v) && r.reach[best[v]] > 0 && r.trunk.spine.Roles.Of(leader) == sift.OnSide {
-			r.status[best[v]] = blobRoot
+			r.roots.Add(best[v])
 		}
 	}
 }
@@ -117,15 +120,18 @@ func (r firstRegrower) growByReach(walker *memdfs.Walker, graph *memdfs.Lists) {
 		sorted[next[distance]] = v
 		next[distance]++
 	})
-	for roots := range slices.Chunk(sorted, fetchBatch) {
-		graph.Fetch(roots)
-		for _, v := range roots {
-			crew.Fetch(&r.reach[v])
+	// Now next has the end of each distance's vertices, and reach is free.
+	walker.Rails = memdfs.LayRails(r.crew, graph, r.room.Scratch, r.reach, r.trees.Marks)
+	var distance uint32
+	for i, v := range sorted {
+		if i%fetchBatch == 0 {
+			graph.Fetch(sorted[i:min(len(sorted), i+fetchBatch)])
 		}
-		for _, v := range roots {
-			if !walker.Visited(v) && !walker.Grow(v, r.reach[v]-1) {
-				return
-			}
+		for next[distance] <= uint32(i) {
+			distance++
+		}
+		if !walker.Visited(v) && !walker.Grow(v, length-1-distance) {
+			return
 		}
 	}
 }

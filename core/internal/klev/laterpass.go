@@ -24,7 +24,7 @@ func (p laterPass) run(ctx context.Context) error {
 		return err
 	}
 	if p.scan.onTasks() {
-		return p.scan.spread(ctx, laterKind, p.freeze, p.merge)
+		return p.scan.spread(ctx, laterKind, p.sifter.Cost, p.freeze, p.merge)
 	}
 	filter := func(batch []Edge) []Edge { return p.sifter.Sift(batch, p.sample.rule.Load()) }
 	return p.scan.run(ctx, Pass{Skip: p.sifter.Roles.AllZero, Filter: filter}, p.take)

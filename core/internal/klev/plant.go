@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
@@ -84,10 +85,12 @@ func (p *planter) weighVertices() error {
 		heftOf[w|int(sift.Tag)] = max(1, sift.DegreeOf(sift.Weight(w)))
 	}
 	return p.sweep(func(from, to uint32) {
-		for i := from; i < to; i++ {
-			w := p.weight[p.order[i]]
-			p.weights[i], p.heft[i], p.size[i] = w&^sift.Tag, heftOf[w], 1
-		}
+		fetching(prefetch.Of(p.weight), p.order, from, to, func(from, to uint32) {
+			for i := from; i < to; i++ {
+				w := p.weight[p.order[i]]
+				p.weights[i], p.heft[i], p.size[i] = w&^sift.Tag, heftOf[w], 1
+			}
+		})
 	})
 }
 
@@ -159,9 +162,7 @@ func (p *planter) moveArrays() error {
 			}
 			p.newParent[at], p.end[at], p.weight[at] = up, at+p.size[i], p.weights[i]
 		}
-		for i := from; i < to; i++ {
-			p.move[p.order[i]] = p.place[i]
-		}
+		scatter(p.move, p.order[from:to], p.place[from:to])
 	})
 	if err != nil {
 		return err
@@ -174,19 +175,4 @@ func (p *planter) moveVertices() error {
 		return nil
 	}
 	return movePositions(p.crew, p.position, p.move, p.from)
-}
-
-// movePositions replaces each position from `from` on by its entry of move.
-func movePositions(c crew.Crew, position, move []uint32, from uint32) error {
-	return c.Sweep(0, uint32(len(position)), func(first, end uint32) {
-		for v := first; v < end; v++ {
-			// Reading for every vertex spares a branch that cannot be predicted.
-			old := position[v]
-			moved := move[max(old, from)]
-			if old < from {
-				moved = old
-			}
-			position[v] = moved
-		}
-	})
 }

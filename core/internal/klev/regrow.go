@@ -18,7 +18,7 @@ type regrower struct {
 	crew     crew.Crew
 	announce func(string)
 	room     memdfs.Room
-	trees    memdfs.Trees // its stack is the room's scratch
+	trees    memdfs.Trees
 }
 
 // build makes lists of the first count edges in the room.
@@ -40,7 +40,6 @@ func (r regrower) growBlobs(edges int, from uint32, starts bitset.Set) error {
 	if err != nil {
 		return err
 	}
-	defer graph.Release()
 	var torn atomic.Bool
 	// A piece takes the blobs that start in it.
 	err = r.crew.Sweep(from, n, func(from, to uint32) {
@@ -49,7 +48,6 @@ func (r regrower) growBlobs(edges int, from uint32, starts bitset.Set) error {
 		}
 		to = starts.Next(to, n)
 		walker := memdfs.NewWalker(r.crew, graph, r.trees, from, to, from)
-		defer walker.Release()
 		for root := from; root < to && walker.Grow(root, r.trees.Parent[root]); {
 			if root = starts.Next(root+1, to); walker.Next() != root {
 				torn.Store(true)

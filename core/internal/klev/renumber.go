@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
@@ -18,6 +19,7 @@ import (
 type renumberer struct {
 	crew   crew.Crew
 	from   uint32 // the first position that was not final
+	finals uint32 // the first that will not be
 	status []status
 	dirty  bitset.Set
 
@@ -25,7 +27,7 @@ type renumberer struct {
 	position []uint32 // by vertex
 	parent   []uint32 // of a blob's root, its anchor
 	weight   []sift.Weight
-	room     []Edge     // starts with the sample, and takes the blobs' edges
+	room     []Edge     // has the sample, and takes the blobs' edges
 	blobs    bitset.Set // takes the first position of each blob
 
 	// leader has each fallen vertex's set, and then every vertex's new position.
@@ -38,21 +40,28 @@ type renumberer struct {
 	// scratch is by leader: its blob's root, and then the root's new position. After
 	// that it takes the new parents.
 	scratch []uint32
-
-	finals uint32
 }
 
 // run returns the new number of final vertices, and the edges within blobs. The
-// room holds sampled edges.
-func (r *renumberer) run(sampled int) (finals uint32, edges []Edge, err error) {
-	edges = r.room[:sampled+len(r.status)-int(r.from)]
+// sample is room[start:end].
+func (r *renumberer) run(start, end int) (finals uint32, edges []Edge, err error) {
+	// The old tree edges go before the sample, and those that do not fit there after it.
+	fell := len(r.status) - int(r.finals)
+	edges = r.room[:end+max(0, fell-start)]
+	treeEdge := func(i uint32) *Edge { return &edges[int(i)+(end-start)*crew.Bit(int(i) >= start)] }
 	err = r.crew.Steps(
 		r.findRoots,
 		r.number,
-		func() error { return r.moveParents(edges[sampled:]) },
+		func() error { return r.moveParents(treeEdge) },
 		r.moveWeights,
 		func() error { return movePositions(r.crew, r.position, r.leader, r.from) },
-		func() (err error) { edges, err = crew.Keep(r.crew, edges, r.moveEdges); return err },
+		func() (err error) {
+			for i := fell; i < start; i++ {
+				edges[i] = Edge{U: r.from, V: r.from}
+			}
+			edges, err = crew.Keep(r.crew, edges, r.moveEdges)
+			return err
+		},
 	)
 	return r.finals, edges, err
 }
@@ -79,7 +88,6 @@ func (r *renumberer) findRoots() error {
 			}
 		}
 	})
-	r.finals = uint32(len(flags))
 	for p := r.from; int(p) < len(flags) && err == nil; p++ {
 		if flags[p]&fallen == 0 {
 			continue
@@ -93,7 +101,6 @@ func (r *renumberer) findRoots() error {
 			root[first] = p
 		}
 		r.size[first]++
-		r.finals--
 	}
 	return err
 }
@@ -152,16 +159,18 @@ func (r *renumberer) numberMoved(next uint32) {
 	}
 }
 
-// moveParents also lists the old tree edges, one for each position; a position
-// without one gets a loop.
-func (r *renumberer) moveParents(treeEdges []Edge) error {
+// moveParents also lists the old tree edges, one for each fallen vertex. That of a
+// merged node is a link or a hold by now, so it gets a loop.
+func (r *renumberer) moveParents(treeEdge func(uint32) *Edge) error {
 	move, newParent := r.leader, r.scratch
 	err := r.sweep(func(from, to uint32) {
 		for p := from; p < to; p++ {
 			up, flags := r.parent[p], r.status[p]
-			treeEdges[p-r.from] = Edge{U: p, V: p}
-			if flags&(fallen|merged) == fallen {
-				treeEdges[p-r.from].V = up
+			if flags&merged != 0 {
+				up = p
+			}
+			if flags&fallen != 0 {
+				*treeEdge(move[p] - r.finals) = Edge{U: p, V: up}
 			}
 			if flags&blobRoot != 0 {
 				up = r.anchor[p]
@@ -195,10 +204,13 @@ func (r *renumberer) moveWeights() error {
 // putting the end that they share first lets the lists be built a row at a time.
 func (r *renumberer) moveEdges(edges []Edge) (count int) {
 	move, finals := r.leader, r.finals
-	for _, e := range edges {
-		e = Edge{U: move[e.U], V: move[e.V]}
-		edges[count] = e
-		count += crew.Bit(min(e.U, e.V) >= finals) & crew.Bit(e.U != e.V)
+	for group := range slices.Chunk(edges, fetchBatch) {
+		prefetch.Of(move).AtEnds(group)
+		for _, e := range group {
+			e = Edge{U: move[e.U], V: move[e.V]}
+			edges[count] = e
+			count += crew.Bit(min(e.U, e.V) >= finals) & crew.Bit(e.U != e.V)
+		}
 	}
 	var row uint32
 	for i, e := range edges[:max(count, 1)-1] {

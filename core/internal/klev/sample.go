@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
@@ -24,10 +25,9 @@ type sample struct {
 	edges []Edge
 	links int
 	// budget is shared with the reserved cells of H_C, which has first call on it,
-	// and with the links unless they have room of their own.
-	budget, reserved int
-	linksHaveRoom    bool
-	peak             uint64 // the most edges stored, links aside
+	// and with the links that are more than linkRoom.
+	budget, reserved, linkRoom int
+	peak                       uint64 // the most edges stored, links aside
 
 	rule   atomic.Pointer[sift.Rule] // workers read it too
 	salt   uint32
@@ -55,8 +55,9 @@ func saltOf(seed uint64, pass int) uint32 {
 }
 
 // restart empties the sample, to be collected in room by a rule that wants everything.
-func (m *sample) restart(room []Edge, salt uint32, linksHaveRoom bool) {
-	m.edges, m.links, m.reserved, m.linksHaveRoom = room[:0:len(room)], 0, 0, linksHaveRoom
+// What room has beyond the budget is for links.
+func (m *sample) restart(room []Edge, salt uint32) {
+	m.edges, m.links, m.reserved, m.linkRoom = room[:0:len(room)], 0, 0, len(room)-m.budget
 	m.salt, m.recount, m.tightened, m.checked = salt, nil, false, 0
 	m.setThreshold(sift.KeepAll)
 }
@@ -78,28 +79,23 @@ func (m *sample) tighten(threshold sift.Threshold) {
 func (m *sample) size() int { return len(m.edges) - m.links }
 
 func (m *sample) room() int {
-	return m.budget - m.reserved - len(m.edges) + m.links*crew.Bit(m.linksHaveRoom)
+	return m.budget - m.reserved - len(m.edges) + min(m.links, m.linkRoom)
 }
 
 func (m *sample) wants(e Edge) bool { return m.rule.Load().Wants(e, m.weight[e.U], m.weight[e.V]) }
-
-// fetchBatch is how many edges have their cache misses taken together.
-const fetchBatch = 512
 
 // take is the frame of an ordered step. It adds the wanted edges of a sifted batch,
 // and passes each flagged one, with U < V, to decide. sets is what decide will read.
 func (m *sample) take(batch []Edge, sets []uint32, decide func(Edge)) {
 	var flagged [fetchBatch]uint16
+	var ends [fetchBatch]Edge
 	for edges := range slices.Chunk(batch, fetchBatch) {
 		count := 0
 		for i, e := range edges {
-			flagged[count%fetchBatch] = uint16(i)
+			flagged[uint(count)%fetchBatch], ends[uint(count)%fetchBatch] = uint16(i), e
 			count += crew.Bit(e.U > e.V)
 		}
-		for _, i := range flagged[:count] {
-			crew.Fetch(&sets[edges[i].U])
-			crew.Fetch(&sets[edges[i].V])
-		}
+		prefetch.Of(sets).AtEnds(ends[:count])
 		var next uint16
 		for _, i := range flagged[:count] {
 			e := edges[i]
@@ -139,7 +135,7 @@ func (m *sample) offer(e Edge) {
 
 // addLink keeps an edge with U < V for good.
 func (m *sample) addLink(e Edge) {
-	if !m.linksHaveRoom {
+	if m.links >= m.linkRoom {
 		m.makeRoom()
 	}
 	m.edges = append(m.edges, Edge{U: e.V, V: e.U})
@@ -179,6 +175,13 @@ func (m *sample) close() {
 	m.notePeak()
 }
 
+// shrinkTo thins a closed sample until it has at most so many edges, links included.
+func (m *sample) shrinkTo(edges int) {
+	for len(m.edges) > edges && m.size() > 0 {
+		m.thin()
+	}
+}
+
 func (m *sample) notePeak() { m.peak = max(m.peak, uint64(m.size()+m.reserved)) }
 
 func (m *sample) dropUnwanted() {
@@ -189,21 +192,16 @@ func (m *sample) dropUnwanted() {
 
 func (m *sample) keepWanted(piece []Edge) (count int) {
 	rule, weight := m.rule.Load(), m.weight
-	var weights [fetchBatch][2]sift.Weight
 	var lost [fetchBatch]uint32
 	for edges := range slices.Chunk(piece, fetchBatch) {
-		for i, e := range edges {
-			weights[i%fetchBatch] = [2]sift.Weight{weight[e.U], weight[e.V]}
-		}
+		prefetch.Of(weight).AtEnds(edges)
 		losses := 0
-		for i, e := range edges {
-			stays := crew.Bit(e.U > e.V) | crew.Bit(rule.Wants(e, weights[i%fetchBatch][0], weights[i%fetchBatch][1]))
-			piece[count], lost[losses%fetchBatch] = e, e.U
+		for _, e := range edges {
+			stays := crew.Bit(e.U > e.V) | crew.Bit(rule.Wants(e, weight[e.U], weight[e.V]))
+			piece[count], lost[uint(losses)%fetchBatch] = e, e.U
 			count, losses = count+stays, losses+1-stays
 		}
-		for _, x := range lost[:losses] {
-			m.dirty.AddShared(x)
-		}
+		m.dirty.AddAllShared(lost[:losses])
 	}
 	return count
 }

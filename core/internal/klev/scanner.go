@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/track"
+	"github.com/sdfs-big/sdfs-big/internal/bug"
 	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
@@ -70,6 +71,7 @@ func (s *scanner) run(ctx context.Context, pass Pass, take func([]Edge) error) e
 }
 
 // holding returns a filter that runs under a read lock.
+// A panic in it keeps its stack on the way to the caller's goroutine.
 func holding(filters *sync.RWMutex, filter func([]Edge) []Edge) func([]Edge) []Edge {
 	if filter == nil {
 		return nil
@@ -77,15 +79,18 @@ func holding(filters *sync.RWMutex, filter func([]Edge) []Edge) func([]Edge) []E
 	return func(batch []Edge) []Edge {
 		filters.RLock()
 		defer filters.RUnlock()
-		return filter(batch)
+		if panicked := bug.Catch(func() { batch = filter(batch) }); panicked != nil {
+			panic(panicked)
+		}
+		return batch
 	}
 }
 
 // spread makes a whole pass on the tasks. Their results are its checkpoint.
-func (s *scanner) spread(ctx context.Context, kind string, freeze func(*spread.Encoder), merge func(*spread.Decoder) error) error {
+func (s *scanner) spread(ctx context.Context, kind string, cost func(first, last uint32) float64, freeze func(*spread.Encoder), merge func(*spread.Decoder) error) error {
 	s.passes.Advance(0)
 	return s.src.Tasks.Spread(ctx, spread.Pass{
-		Kind: kind,
+		Kind: kind, Cost: cost,
 		Freeze: func(w io.Writer) error {
 			out := spread.NewEncoder(w)
 			freeze(out)

@@ -146,7 +146,7 @@ func (e *engine) readState(r io.Reader) error {
 	e.phase, e.finals, e.numbered = h.Phase, h.Finals, h.Phase == laterScan
 	e.opt.Passes.Count, e.scan.position = int(h.Passes), h.Position
 	t.length, t.tip, t.highest = h.TrunkLength, h.TrunkTip, h.TrunkHighest
-	m.restart(room, h.Salt, h.Phase == firstScan)
+	m.restart(room, h.Salt)
 	m.setThreshold(h.Threshold)
 	m.edges, m.links, m.checked, m.reserved = m.edges[:h.Sampled], int(h.Links), int(h.Checked), int(h.Reserved)
 	m.peak, m.tightened, m.census = h.PeakStored, h.Tightened, h.Census

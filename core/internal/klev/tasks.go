@@ -78,7 +78,7 @@ func thawSample(in *spread.Decoder, threads int, flaggedRoom func(n int) int) *s
 	spread.ReadInto(in, c[:])
 	weight := spread.Read[sift.Weight](in)
 	m := newSample(threads, budget, weight, bitset.New(uint32(len(weight))))
-	m.restart(bigmem.Make[Edge](budget+flaggedRoom(len(weight))), salt, true)
+	m.restart(bigmem.Make[Edge](budget+flaggedRoom(len(weight))), salt)
 	m.census = c
 	m.setThreshold(threshold)
 	return m
@@ -121,7 +121,7 @@ func workOnFirst(ctx context.Context, task spread.Task) error {
 		sifter: sift.First{Weight: m.weight, Sets: bigmem.Make[uint32](n), Dirty: m.dirty},
 	}
 	spread.ReadInto(in, c.sifter.Floor[:])
-	if err := errors.Join(in.Err(), resetSets(c.crew, c.sifter.Sets, 0)); err != nil {
+	if err := errors.Join(in.Err(), resetSets(c.crew, c.sifter.Sets)); err != nil {
 		return err
 	}
 	if err := task.Scan(ctx, Pass{Filter: holding(c.filters, c.sift), Visit: c.take}); err != nil {
@@ -142,7 +142,7 @@ func (p laterPass) freeze(out *spread.Encoder) {
 	s := p.sifter
 	p.sample.freeze(out)
 	out.Uint(uint64(p.from))
-	for _, array := range [][]uint32{s.Roles, s.Position, s.Parent[p.from:], s.End[p.from:]} {
+	for _, array := range [][]uint32{s.Roles, s.Position, s.End[p.from:]} {
 		spread.Write(out, array)
 	}
 	spread.Write(out, s.Paths.Starts)
@@ -153,11 +153,11 @@ func thawLater(c crew.Crew, in *spread.Decoder, m *sample) (s *sift.Later, from 
 	words := func() []uint32 { return bigmem.Make[uint32](n) }
 	s = &sift.Later{
 		Spine:    sift.Spine{Roles: sift.NewTwoBits(uint32(n)), Reach: words()},
-		Position: words(), Parent: words(), End: words(), Weight: m.weight, Paths: sift.NewRuns(uint32(n)),
+		Position: words(), End: words(), Weight: m.weight, Paths: sift.NewRuns(uint32(n)),
 		Sets: words(), Holds: words(), Dirty: m.dirty,
 	}
 	from = uint32(in.Uint())
-	for _, array := range [][]uint32{s.Roles, s.Position, s.Parent[from:], s.End[from:]} {
+	for _, array := range [][]uint32{s.Roles, s.Position, s.End[from:]} {
 		spread.ReadInto(in, array)
 	}
 	spread.ReadInto(in, s.Paths.Starts)
@@ -187,7 +187,7 @@ func workOnLater(ctx context.Context, task spread.Task) error {
 			m.offer(e)
 			return
 		}
-		if m.links == cap(m.edges)-m.budget {
+		if m.links == m.linkRoom {
 			m.flush(out)
 		}
 		m.addLink(e)

@@ -131,7 +131,6 @@ func (t *trunk) grow(row uint32) error {
 	if err != nil {
 		return err
 	}
-	defer graph.Release()
 	n := len(t.degree)
 	finder := pathFinder{
 		crew: t.crew, graph: graph, degree: t.degree, appeal: bigmem.Bytes(t.appeal),

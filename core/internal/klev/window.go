@@ -8,14 +8,16 @@ import (
 
 // The window is the top of each tree T_C, where the paper's rule holds exactly:
 // Maintain-DFS with monotonic fall (Baswana and Khan). It works on a tree of nodes.
-// A node is a vertex of the window or, at level k, all that hangs below one edge
+// A node is a vertex of the window or, at the bottom, all that hangs below one edge
 // of it. A back edge goes into H_C. A cross edge reroots the subtree of its higher
-// end under the other, so that no vertex ever rises. What is pushed down to level k
+// end under the other, so that no vertex ever rises. What is pushed down to the bottom
 // sinks: it leaves the window for good, and will be regrown.
 
 // window is the ordered step of a later scan. Its arrays are by position.
 type window struct {
-	k      uint32
+	// bottom is the level of the deep trees' roots. Levels are counted so that it is the
+	// same in every tree, however many levels its window has.
+	bottom uint32
 	status []status
 	// parent is that in T_C. A merged node has the node that it is now part of.
 	parent []uint32
@@ -30,7 +32,7 @@ type window struct {
 	sample *sample
 
 	pending []pendingList // Maintain-DFS's pool
-	path    []pathStep    // at most k steps; reused
+	path    []pathStep    // at most 2k steps; reused
 	// torn says that an edge joined two components. The scan goes on, so that a source
 	// that has changed can say so.
 	torn bool
@@ -76,7 +78,7 @@ func (w *window) nodeOf(p uint32) uint32 {
 
 func (w *window) levelOf(node uint32) uint32 {
 	if w.status[node]&inWindow == 0 {
-		return w.k
+		return w.bottom
 	}
 	return w.level[node]
 }
@@ -115,7 +117,7 @@ func (w *window) place(x, y uint32) {
 			break
 		}
 	}
-	if xLevel < w.k {
+	if xLevel < w.bottom {
 		w.reversePath(y, top, x)
 		w.relevel(y, xLevel+1)
 		return
@@ -131,7 +133,7 @@ func (w *window) standsBelow(node, ancestor uint32) bool {
 	return (w.status[node]|w.status[ancestor])&(moved|fallen) == 0 && ancestor <= node && node < w.end[ancestor]
 }
 
-// keepWithin deals with an edge within a node at level k, which is no edge of a
+// keepWithin deals with an edge within a node at the bottom, which is no edge of a
 // planted deep tree, nor a back edge of one.
 func (w *window) keepWithin(x, y uint32) {
 	if w.status[y]&onSpine != 0 {
@@ -177,7 +179,7 @@ func (w *window) reversePath(bottom, top, parent uint32) {
 // relevel moves the window vertex top down to level, with all that is under it.
 func (w *window) relevel(top, level uint32) {
 	enter := func(p uint32) {
-		if depth := level + uint32(len(w.path)); depth == w.k {
+		if depth := level + uint32(len(w.path)); depth == w.bottom {
 			w.sink(p)
 		} else {
 			w.status[p], w.level[p] = w.status[p]|moved, depth

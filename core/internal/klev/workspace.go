@@ -35,8 +35,10 @@ type workspace struct {
 	shape
 	// These three become the result, so each is an allocation of its own.
 	position, parent, level []uint32
-	rep                     []uint32 // one cell longer, for the end of the last list
-	room                    []uint32 // cells for edges
+	rep                     []uint32     // one cell longer, for the end of the last list
+	room                    []uint32     // cells for edges
+	landmarks               []int64      // part of the lists
+	marks                   memdfs.Marks // the memory of status, where there is one
 	// A search whose edges all fit has only the arrays above.
 	reach        []uint32
 	weight       []sift.Weight
@@ -88,9 +90,9 @@ func Memory(n uint32, m uint64, k int) uint64 {
 	if s.budget > maxBudget {
 		return math.MaxUint64
 	}
-	bytes := 4*s.roomCells() + 16*vertices + vertices/2
+	bytes := 4*s.roomCells() + 16*vertices + 5*vertices/8
 	if !s.fits {
-		bytes += 6*vertices + 3*vertices/4
+		bytes += 6*vertices + vertices/4
 	}
 	return bytes
 }
@@ -108,8 +110,12 @@ func newWorkspace(s shape, sorted bool) (*workspace, error) {
 		shape: s, position: bigmem.Make[uint32](n), parent: bigmem.Make[uint32](n), level: bigmem.Make[uint32](n),
 		rep: bigmem.Make[uint32](n + 1), room: bigmem.Make[uint32](int(cells)),
 	}
-	if !s.fits {
-		w.reach, w.weight, w.status = bigmem.Make[uint32](n), bigmem.Make[sift.Weight](n), bigmem.Make[status](n)
+	w.landmarks = make([]int64, memdfs.Landmarks(s.n))
+	if s.fits {
+		w.marks = bigmem.Make[uint64](memdfs.MarkWords(s.n))
+	} else {
+		w.marks = bigmem.Make[uint64](max(memdfs.MarkWords(s.n), n/8+1))
+		w.reach, w.weight, w.status = bigmem.Make[uint32](n), bigmem.Make[sift.Weight](n), bigmem.View[status](w.marks)[:n]
 		w.dirty, w.roles, w.paths, w.nodes = bitset.New(s.n), sift.NewTwoBits(s.n), sift.NewRuns(s.n), sift.NewRuns(s.n)
 	}
 	return w, nil
@@ -121,28 +127,32 @@ func (w *workspace) release() {
 		bigmem.Release(array)
 	}
 	bigmem.Release(w.weight)
-	bigmem.Release(w.status)
+	bigmem.Release(w.marks)
 }
 
-// The room is divided in three ways:
+// The room is divided in three ways. Each starts at the bottom, so that a search whose
+// samples are small never touches the top.
 //
-//	first scan:  | sample and links →                 | the last 2n cells are idle while the trunk grows
-//	later scan:  | sample and links →   ← H_C | end   |
-//	regrowing:   | edges, and then their lists        |
+//	first scan:  | sample and links →           | 2n cells, idle while the trunk grows
+//	later scan:  | end | sample and links →       ← H_C |
+//	regrowing:   | edges, and then their lists          |
 
 func (w *workspace) edges() []Edge { return bigmem.View[Edge](w.room) }
 
 func (w *workspace) idleRoom() []uint32 { return w.room[2*w.budget:][:2*int(w.n)] }
 
-// arena has at least k·n edges: H_C never needs more than (k-1)·n, nor the links n.
-func (w *workspace) arena() []Edge { return w.edges()[:w.budget+uint64(w.n/2)] }
+func (w *workspace) end() []uint32 { return w.room[:w.n] }
 
-func (w *workspace) end() []uint32 { return w.room[2*len(w.arena()):][:w.n] }
+// arenaStart is the index of the first edge after end.
+func (w *workspace) arenaStart() int { return int(w.n - w.n/2) }
+
+// arena has at least k·n edges: H_C never needs more than (k-1)·n, nor the links n.
+func (w *workspace) arena() []Edge { return w.edges()[w.arenaStart():][:w.budget+uint64(w.n/2)] }
 
 func (w *workspace) sets() sift.Sets { return w.rep[:w.n] }
 
 func (w *workspace) listRoom(scratch []uint32) memdfs.Room {
-	return memdfs.Room{Cells: w.room, First: w.rep, Scratch: scratch}
+	return memdfs.Room{Cells: w.room, First: w.rep, Landmarks: w.landmarks, Scratch: scratch}
 }
 
 // laterSifter lends the workers what they read in a later scan, and the three
@@ -150,7 +160,7 @@ func (w *workspace) listRoom(scratch []uint32) memdfs.Room {
 func (w *workspace) laterSifter() *sift.Later {
 	return &sift.Later{
 		Spine:    sift.Spine{Roles: w.roles, Reach: w.reach},
-		Position: w.position, Parent: w.parent, End: w.end(), Weight: w.weight, Paths: w.paths,
+		Position: w.position, End: w.end(), Weight: w.weight, Paths: w.paths,
 		Sets: w.sets(), Holds: w.level, Dirty: w.dirty,
 	}
 }

@@ -3,44 +3,46 @@ package memdfs
 import (
 	"errors"
 	"slices"
-	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
 // The plain way to build adjacency lists takes as much memory again as the edges.
 // But a pair is 8 bytes, and so are its two entries, so the lists can take the
-// pairs' place. The V of each edge is an entry of U's list, a *forward* entry.
+// pairs' place. The V of each edge is an entry of U's list, a forward entry.
 //
 //  1. The forward entries are grouped by U at the top of the room, in 4 bytes each.
 //  2. Each group moves down to the end of its vertex's list.
-//  3. Each forward entry gives the backward entry, which fills the start of V's list.
+//  3. Each forward entry gives a backward entry, in the first part of V's list.
 //
 // The result does not depend on the number of threads.
 
 // Room is the memory that Build may overwrite.
 type Room struct {
-	// Cells starts with the edges. Unless those are sorted by U, at least one more
-	// cell must follow, and Build is fastest with one more for each edge.
+	// Cells starts with the edges. Unless those are sorted by U, more cells should
+	// follow: Build is fastest with one for each edge, and slow with none.
 	Cells []uint32
-	// First has n+1 cells, and belongs to the lists from then on.
-	First []uint32
+	// First has n+1 cells. It and Landmarks belong to the lists from then on.
+	First     []uint32
+	Landmarks []int64
 	// Scratch has n cells, and is free again when Build returns.
 	Scratch []uint32
 }
 
 var errTooManyRepeats = errors.New("over 2^32 stored edges, with their repeats, meet at one vertex; use a smaller k")
 
-// Build makes the lists of the first count edges in the room, whose ends are from
-// `from` up to n. It leaves the cells of lower vertices alone.
+// Build makes the lists of the first count edges in the room. Their ends are from
+// `from` up to n, of which there is at least one. It leaves the cells of lower
+// vertices alone.
 func Build(c crew.Crew, room Room, count int, from uint32) (*Lists, error) {
 	b := builder{
-		crew: c, from: from, n: uint32(len(room.Scratch)),
-		cells: room.Cells, edges: bigmem.View[Edge](room.Cells[:2*count]),
-		forward: room.Scratch, lists: &Lists{first: offsets{low: room.First}, entries: room.Cells[:2*count]},
+		crew: c, from: from, n: uint32(len(room.Scratch)), cells: room.Cells, edges: bigmem.View[Edge](room.Cells[:2*count]),
+		forward: room.Scratch, lists: &Lists{first: offsets{low: room.First}, entries: room.Cells[:2*count], landmarks: room.Landmarks},
 	}
-	if err := c.Steps(b.countForward, b.group, b.measureLists, b.placeForward, b.placeBackward); err != nil {
+	b.lists.local = mostlyLocal(b.edges)
+	if err := c.Steps(b.group, b.survey, b.measureLists, b.placeForward, b.placeBackward); err != nil {
 		return nil, err
 	}
 	b.lists.setLandmarks(from, b.n)
@@ -55,159 +57,204 @@ type builder struct {
 	edges   []Edge
 	grouped []uint32
 	forward []uint32 // how many forward entries each vertex has
-	sorted  bool     // the edges came grouped by U
+	pieces  []piece
 	lists   *Lists
 }
 
-func (b *builder) countForward() error {
-	if err := b.crew.Sweep(b.from, b.n, func(from, to uint32) { clear(b.forward[from:to]) }); err != nil {
+// survey cuts the vertices into pieces, and starts each list's length at its forward entries.
+func (b *builder) survey() error {
+	for from := int(b.from); from < int(b.n); from += crew.Grain {
+		b.pieces = append(b.pieces, piece{interval: interval{uint32(from), uint32(min(from+crew.Grain, int(b.n)))}})
+	}
+	err := b.crew.Run(len(b.pieces), func(i int) {
+		p, total := &b.pieces[i], 0
+		for _, count := range b.forward[p.from:p.to] {
+			total += int(count)
+		}
+		p.end = total
+		copy(b.lists.first.low[p.from:p.to], b.forward[p.from:p.to])
+	})
+	total := 0
+	for i := range b.pieces {
+		p := &b.pieces[i]
+		p.start, p.end, total = total, total+p.end, total+p.end
+	}
+	switch {
+	case err == nil && total != len(b.grouped):
+		return errTooManyRepeats
+	case err != nil || !b.lists.local:
 		return err
 	}
-	var unsorted atomic.Bool
-	err := asOwners(b.crew, len(b.edges), func(o owner) {
-		var owned [batch]uint32
-		var previous uint32
-		descents := 0
-		for edges := range slices.Chunk(b.edges, batch) {
-			if b.crew.Stopped() {
-				return
-			}
-			count := 0
-			for _, e := range edges {
-				owned[count%batch] = e.U
-				count += crew.Bit(o.has(e.U))
-				descents |= crew.Bit(e.U < previous)
-				previous = e.U
-			}
-			countEach(b.forward, owned[:count])
+	return b.crew.Run(len(b.pieces), func(i int) {
+		p, least, most := &b.pieces[i], noVertex, uint32(0)
+		for _, v := range b.grouped[p.start:p.end] {
+			least, most = min(least, v), max(most, v)
 		}
-		unsorted.Store(descents != 0)
+		p.touched = interval{least, most + 1}
 	})
-	b.sorted = !unsorted.Load()
-	return err
 }
 
-func countEach(counts, vertices []uint32) {
-	for _, v := range vertices {
-		counts[v]++
+// measureLists adds the backward entries to the lengths, and turns those into offsets.
+func (b *builder) measureLists() (err error) {
+	if b.lists.local {
+		err = asRangeOwners(b.crew, b.pieces, b.countLocal)
+	} else {
+		err = asOwners(b.crew, len(b.grouped), b.countScattered)
 	}
-}
-
-// measureLists gives each list room for its forward and its backward entries.
-func (b *builder) measureLists() error {
-	length := b.lists.first.low
-	if err := b.crew.Sweep(b.from, b.n, func(from, to uint32) { copy(length[from:to], b.forward[from:to]) }); err != nil {
-		return err
-	}
-	err := asOwners(b.crew, len(b.grouped), func(o owner) {
-		var owned [batch]uint32
-		for ends := range slices.Chunk(b.grouped, batch) {
-			if b.crew.Stopped() {
-				return
-			}
-			count := 0
-			for _, v := range ends {
-				owned[count%batch] = v
-				count += crew.Bit(o.has(v))
-			}
-			countEach(length, owned[:count])
-		}
-	})
 	if err == nil && b.lists.first.sum(b.from) != len(b.lists.entries) {
 		return errTooManyRepeats
 	}
 	return err
 }
 
-// placeForward moves the groups down. It also puts the number of a list's
-// backward entries, if it has any, in the first cell that they will take.
-//
-// A group moves down by at least the number of backward entries of the vertices
-// after it. So the vertices go in rounds, each of which ends before it would
-// overwrite a group that it has yet to read, and is then safe to share.
-func (b *builder) placeForward() error {
-	grain := uint32(crew.Grain)
-	starts := make([]int, b.n/grain+2) // in grouped, of each piece
-	err := b.crew.Sweep(b.from, b.n, func(from, to uint32) {
-		total := 0
-		for _, count := range b.forward[from:to] {
-			total += int(count)
+func (b *builder) countLocal(own interval) {
+	length := b.lists.first.low[own.from:own.to]
+	for _, p := range b.pieces {
+		if !own.meets(p.touched) || b.crew.Stopped() {
+			continue
 		}
-		starts[from/grain+1] = total
-	})
-	for i := 1; i < len(starts); i++ {
-		starts[i] += starts[i-1]
-	}
-	pieceEnd := func(v uint32) uint32 { return uint32(min(int(v/grain+1)*crew.Grain, int(b.n))) }
-	for from := b.from; from < b.n && err == nil; {
-		unread, to := len(b.cells)-len(b.grouped)+starts[from/grain], pieceEnd(from)
-		for to < b.n && b.lists.first.at(pieceEnd(to)) <= unread {
-			to = pieceEnd(to)
+		for _, v := range b.grouped[p.start:p.end] {
+			if i := int(v - own.from); i < len(length) {
+				length[i]++
+			}
 		}
-		err = b.crew.Sweep(from, to, func(from, to uint32) { b.moveGroups(from, to, b.grouped[starts[from/grain]:]) })
-		from = to
 	}
-	return err
 }
 
-func (b *builder) moveGroups(from, to uint32, groups []uint32) {
-	first, entries := &b.lists.first, b.lists.entries
-	start := first.at(from)
-	for v := from; v < to; v++ {
-		end, count := first.at(v+1), int(b.forward[v])
-		if backward := end - count - start; backward > 0 {
-			entries[start] = uint32(backward)
+func (b *builder) countScattered(o owner) {
+	var owned [batch]uint32
+	for ends := range slices.Chunk(b.grouped, batch) {
+		if b.crew.Stopped() {
+			return
 		}
-		if count <= 2 {
-			for i, w := range groups[:count] {
-				entries[end-count+i] = w
-			}
+		countEach(b.lists.first.low, owned[:o.pick(&owned, ends)])
+	}
+}
+
+// pick copies the owner's of at most batch vertices.
+//
+//go:noinline
+func (o owner) pick(owned *[batch]uint32, vertices []uint32) (count int) {
+	for _, v := range vertices {
+		owned[uint(count)%batch] = v
+		count += crew.Bit(o.has(v))
+	}
+	return count
+}
+
+func countEach(counts, vertices []uint32) {
+	prefetch.Of(counts).At(vertices)
+	for _, v := range vertices {
+		counts[v]++
+	}
+}
+
+// placeForward moves the groups down. It also puts the number of a list's backward
+// entries, if it has any, in the first cell that they will take.
+//
+// A group moves down by at least the number of backward entries of the vertices
+// after it. So the pieces go in rounds, each of which ends before it would overwrite
+// a group that it has yet to read, and is then safe to share.
+func (b *builder) placeForward() error {
+	for pieces := b.pieces; len(pieces) > 0; {
+		unread, count := len(b.cells)-len(b.grouped)+pieces[0].start, 1
+		for count < len(pieces) && b.lists.first.at(pieces[count].to) <= unread {
+			count++
+		}
+		if err := b.crew.Run(count, func(i int) { b.moveGroups(pieces[i]) }); err != nil {
+			return err
+		}
+		pieces = pieces[count:]
+	}
+	return nil
+}
+
+func (b *builder) moveGroups(p piece) {
+	// In a sparse graph, a loop over each group would mispredict its end. So a short
+	// one is copied as a block, whose tail the next lists overwrite.
+	const block = 4
+	first, cells := &b.lists.first, b.cells
+	start, read, limit := first.at(p.from), len(cells)-len(b.grouped)+p.start, first.at(p.to)
+	for i, count := range b.forward[p.from:p.to] {
+		end := first.at(p.from + uint32(i) + 1)
+		to := end - int(count)
+		if count <= block && to+block <= min(limit, read) && read+block <= len(cells)-len(b.grouped)+p.end {
+			cells[start] = uint32(to - start)
+			*(*[block]uint32)(cells[to:]) = *(*[block]uint32)(cells[read:])
 		} else {
-			copy(entries[end-count:end], groups)
+			if to > start {
+				cells[start] = uint32(to - start)
+			}
+			copy(cells[to:end], cells[read:])
 		}
-		groups, start = groups[count:], end
+		start, read = end, read+int(count)
 	}
 }
 
 // placeBackward goes down through the vertices, so that backward entries ascend.
 func (b *builder) placeBackward() error {
-	return asOwners(b.crew, len(b.edges), func(o owner) {
-		first, entries := &b.lists.first, b.lists.entries
-		var owned [batch]Edge
-		count := 0
-		for u := b.n; u > b.from; {
-			u--
-			end := first.at(u + 1)
-			for _, v := range entries[end-int(b.forward[u]) : end] {
-				owned[count%batch] = Edge{U: u, V: v}
-				if count += crew.Bit(o.has(v)); count == batch {
-					if b.crew.Stopped() {
-						return
-					}
-					b.lists.enter(owned[:])
-					count = 0
+	if b.lists.local {
+		return asRangeOwners(b.crew, b.pieces, b.enterLocal)
+	}
+	return asOwners(b.crew, len(b.edges), b.enterScattered)
+}
+
+func (b *builder) enterLocal(own interval) {
+	first, entries := &b.lists.first, b.lists.entries
+	for _, p := range slices.Backward(b.pieces) {
+		if !own.meets(p.touched) || b.crew.Stopped() {
+			continue
+		}
+		for u := p.to; u > p.from; u-- {
+			end := first.at(u)
+			for _, v := range entries[end-int(b.forward[u-1]) : end] {
+				if own.has(v) {
+					enter(entries[first.at(v):], u-1)
 				}
 			}
 		}
-		b.lists.enter(owned[:count])
-	})
+	}
 }
 
-// enter writes each edge's U into V's list. The list's first cell counts the
-// entries still to come, until the last of them takes its place.
-func (g *Lists) enter(edges []Edge) {
-	var starts [batch]int
-	entries := g.entries
-	for i, e := range edges {
-		starts[i%batch] = g.first.at(e.V)
+// enter adds a backward entry. The list's first cell counts the entries still to
+// come, until the last of them takes its place.
+func enter(list []uint32, u uint32) {
+	list[0]--
+	list[list[0]] = u
+}
+
+func (b *builder) enterScattered(o owner) {
+	first, entries := &b.lists.first, b.lists.entries
+	var owned [2 * batch]Edge
+	count := 0
+	for u := b.n; u > b.from; u-- {
+		end := first.at(u)
+		for row := entries[end-int(b.forward[u-1]) : end]; len(row) > 0; row = row[min(len(row), batch):] {
+			for _, v := range row[:min(len(row), batch)] {
+				owned[uint(count)%(2*batch)] = Edge{U: u - 1, V: v}
+				count += crew.Bit(o.has(v))
+			}
+			if count >= batch {
+				if b.crew.Stopped() {
+					return
+				}
+				b.lists.enterAll(owned[:count])
+				count = 0
+			}
+		}
 	}
-	for _, start := range starts[:len(edges)] {
-		crew.Fetch(&entries[start])
-	}
+	b.lists.enterAll(owned[:count])
+}
+
+// enterAll writes each edge's U into V's list, for fewer than 2·batch edges.
+func (g *Lists) enterAll(edges []Edge) {
+	var lines [2 * batch]uint32
+	prefetch.Of(g.first.low).AtV(edges)
 	for i, e := range edges {
-		start := starts[i%batch]
-		left := entries[start] - 1
-		entries[start] = left
-		entries[start+int(left)] = e.U
+		lines[uint(i)%(2*batch)] = uint32(uint(g.first.at(e.V)) / lineEntries)
+	}
+	g.lines().At(lines[:len(edges)])
+	for _, e := range edges {
+		enter(g.entries[g.first.at(e.V):], e.U)
 	}
 }

@@ -3,27 +3,106 @@ package memdfs
 import (
 	"slices"
 	"sort"
+	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 )
 
-// Grouping edges by U is a counting sort, which needs free room for its result.
+// Edges that are not sorted must be grouped by U. That is a counting sort, which needs free room for its result.
 // There may be little. But a grouped edge takes 4 bytes and frees 8, so the sort
 // goes in rounds: each takes the highest vertices whose groups fit the free room,
 // and leaves twice that room to the next.
 
-// group puts the V of every edge in grouped, by ascending U.
+// group counts each vertex's forward entries, and puts them in grouped.
 func (b *builder) group() error {
-	// Pages that are never touched cost nothing, so take no more than helps.
-	top := min(len(b.cells), (3-crew.Bit(b.sorted))*len(b.edges))
-	b.cells, b.grouped = b.cells[:top], b.cells[top-len(b.edges):top]
-	if b.sorted {
-		// Going down, writing never overtakes reading.
-		for i, e := range slices.Backward(b.edges) {
-			b.grouped[i] = e.V
+	var unsorted atomic.Bool
+	err := b.eachRun(func(edges []Edge) {
+		if !unsorted.Load() && !sortedByU(edges) {
+			unsorted.Store(true)
 		}
-		return nil
+	})
+	if err != nil {
+		return err
 	}
+	// Pages that are never touched cost nothing, so take no more than helps.
+	top := min(len(b.cells), (2+crew.Bit(unsorted.Load()))*len(b.edges))
+	b.cells, b.grouped = b.cells[:top], b.cells[top-len(b.edges):top]
+	if err := b.crew.Sweep(b.from, b.n, func(from, to uint32) { clear(b.forward[from:to]) }); err != nil {
+		return err
+	}
+	if unsorted.Load() {
+		return b.crew.Steps(func() error { return asOwners(b.crew, len(b.edges), b.countForward) }, b.groupUnsorted)
+	}
+	return b.crew.Steps(func() error { return b.eachRun(b.countSorted) }, b.groupSorted)
+}
+
+// eachRun calls work on pieces of the edges, each with the edge before it, if any.
+func (b *builder) eachRun(work func(edges []Edge)) error {
+	return b.crew.Run((len(b.edges)+crew.Grain-1)/crew.Grain, func(piece int) {
+		work(b.edges[max(1, piece*crew.Grain)-1 : min(len(b.edges), (piece+1)*crew.Grain)])
+	})
+}
+
+func sortedByU(edges []Edge) bool {
+	for i := 1; i < len(edges); i++ {
+		if edges[i].U < edges[i-1].U {
+			return false
+		}
+	}
+	return true
+}
+
+// countSorted counts a piece of sorted edges, but for the first, which it has only
+// to look at. Other pieces may share its first and last rows.
+func (b *builder) countSorted(edges []Edge) {
+	firstRow, lastRow := edges[0].U, edges[len(edges)-1].U
+	from := sort.Search(len(edges), func(i int) bool { return edges[i].U > firstRow })
+	to := max(from, sort.Search(len(edges), func(i int) bool { return edges[i].U == lastRow }))
+	atomic.AddUint32(&b.forward[firstRow], uint32(from-crew.Bit(&edges[0] != &b.edges[0])))
+	atomic.AddUint32(&b.forward[lastRow], uint32(len(edges)-to))
+	forward := b.forward
+	for _, e := range edges[from:to] {
+		forward[e.U]++
+	}
+}
+
+// groupSorted goes down in rounds, each of which writes where the ones before it read.
+func (b *builder) groupSorted() error {
+	pack := func(from, to int) {
+		for i := to - 1; i >= from; i-- {
+			b.grouped[i] = b.edges[i].V
+		}
+	}
+	to := max(0, len(b.edges)-crew.Grain)
+	pack(to, len(b.edges))
+	for to > 0 {
+		from := max(0, 2*to-len(b.edges))
+		err := b.crew.Run((to-from+crew.Grain-1)/crew.Grain, func(piece int) {
+			pack(from+piece*crew.Grain, min(to, from+(piece+1)*crew.Grain))
+		})
+		if err != nil {
+			return err
+		}
+		to = from
+	}
+	return nil
+}
+
+func (b *builder) countForward(o owner) {
+	var owned [batch]uint32
+	for edges := range slices.Chunk(b.edges, batch) {
+		if b.crew.Stopped() {
+			return
+		}
+		for i, e := range edges {
+			owned[uint(i)%batch] = e.U
+		}
+		countEach(b.forward, owned[:o.pick(&owned, owned[:len(edges)])])
+	}
+}
+
+func (b *builder) groupUnsorted() error {
 	next := &b.lists.first // where each vertex's next forward entry goes
 	copy(next.low[b.from:], b.forward[b.from:])
 	if next.sum(b.from) != len(b.edges) {
@@ -57,21 +136,26 @@ func (b *builder) groupFrom(edges []Edge, from uint32) error {
 	return asOwners(b.crew, len(edges), func(o owner) {
 		next, grouped := &b.lists.first, b.grouped
 		var owned [batch]Edge
+		var places [batch]int
+		var lines [batch]uint32
 		for edges := range slices.Chunk(edges, batch) {
 			if b.crew.Stopped() {
 				return
 			}
 			count := 0
 			for _, e := range edges {
-				owned[count%batch] = e
+				owned[uint(count)%batch] = e
 				count += crew.Bit(o.has(e.U)) & crew.Bit(e.U >= from)
 			}
-			for _, e := range owned[:count] {
-				crew.Fetch(&next.low[e.U])
-			}
-			for _, e := range owned[:count] {
-				grouped[next.at(e.U)] = e.V
+			prefetch.Of(next.low).AtU(owned[:count])
+			for i, e := range owned[:count] {
+				at := next.at(e.U)
 				next.low[e.U]++
+				places[uint(i)%batch], lines[uint(i)%batch] = at, uint32(uint(at)/lineEntries)
+			}
+			prefetch.Packed(grouped, 32*lineEntries).At(lines[:count])
+			for i, e := range owned[:count] {
+				grouped[places[uint(i)%batch]] = e.V
 			}
 		}
 	})

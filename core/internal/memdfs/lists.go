@@ -6,9 +6,8 @@ package memdfs
 
 import (
 	"math"
-	"sort"
 
-	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 )
 
 // Edge is core.Edge.
@@ -30,22 +29,17 @@ type offsets struct {
 
 type span struct {
 	vertex uint32
-	start  int
+	after  int // the entries of the span before
 }
 
 func (o *offsets) at(v uint32) int {
-	if len(o.spans) == 0 {
-		return int(o.low[v])
+	at := int(o.low[v])
+	for _, s := range o.spans {
+		if v >= s.vertex {
+			at += s.after
+		}
 	}
-	return o.inSpan(v)
-}
-
-func (o *offsets) inSpan(v uint32) int {
-	after := sort.Search(len(o.spans), func(i int) bool { return o.spans[i].vertex > v })
-	if after == 0 {
-		return int(o.low[v])
-	}
-	return o.spans[after-1].start + int(o.low[v])
+	return at
 }
 
 // sum replaces the lengths in low[from:] by the offsets of lists of those
@@ -57,8 +51,8 @@ func (o *offsets) sum(from uint32) (total int) {
 	lengths := o.low[from:]
 	for i, length := range lengths {
 		if total+int(length)-start > most && total > start {
+			o.spans = append(o.spans, span{from + uint32(i), total - start})
 			start = total
-			o.spans = append(o.spans, span{from + uint32(i), start})
 		}
 		lengths[i] = uint32(total - start)
 		total += int(length)
@@ -70,12 +64,22 @@ func (o *offsets) sum(from uint32) (total int) {
 type Lists struct {
 	first   offsets
 	entries []uint32
+	local   bool // most neighbours have nearby numbers
 	// landmarks repeats every landmarkSpacing-th offset, in few enough bytes to
 	// stay in cache when first does not.
 	landmarks []int64
 }
 
 const landmarkSpacing = 64
+
+// Landmarks returns the length of Room.Landmarks for n vertices.
+func Landmarks(n uint32) int { return int(n/landmarkSpacing) + 2 }
+
+// lineEntries is how many entries a cache line has. Counting in those lets 32 bits
+// name the place to prefetch in lists of any likely length.
+const lineEntries = 16
+
+func (g *Lists) lines() prefetch.Array { return prefetch.Packed(g.entries, 32*lineEntries) }
 
 // Of returns the neighbours of v.
 func (g *Lists) Of(v uint32) []uint32 { return g.entries[g.first.at(v):g.first.at(v+1)] }
@@ -84,12 +88,7 @@ func (g *Lists) Of(v uint32) []uint32 { return g.entries[g.first.at(v):g.first.a
 func (g *Lists) Degree(v uint32) int { return g.first.at(v+1) - g.first.at(v) }
 
 func (g *Lists) setLandmarks(from, n uint32) {
-	g.landmarks = make([]int64, n/landmarkSpacing+2)
 	for i := int(from / landmarkSpacing); i < len(g.landmarks); i++ {
 		g.landmarks[i] = int64(g.first.at(uint32(min(max(i*landmarkSpacing, int(from)), int(n)))))
 	}
 }
-
-// Release gives back the lists' own memory, which the collector would be slow to do
-// beside so large a heap.
-func (g *Lists) Release() { bigmem.Release(g.landmarks) }

@@ -18,6 +18,10 @@
 // first stage of both.
 package sift
 
+import (
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
+)
+
 // Edge is core.Edge.
 type Edge = struct{ U, V uint32 }
 
@@ -25,7 +29,7 @@ type Edge = struct{ U, V uint32 }
 const None = ^uint32(0)
 
 // group is how many edges have their cache misses taken together.
-const group = 512
+const group = prefetch.Group
 
 // Flagged returns e with its greater end first.
 func Flagged(e Edge) Edge { return Edge{U: max(e.U, e.V), V: min(e.U, e.V)} }

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
@@ -42,8 +43,12 @@ func (f *First) Sift(batch []Edge, rule *Rule) []Edge {
 }
 
 func (f *First) sieve(batch []Edge, rule *Rule) []Edge {
-	kept := 0
+	kept, fetched := 0, 0
 	for i := 0; i < len(batch); {
+		if i == fetched {
+			fetched = min(len(batch), i+group)
+			f.Class.fetch(batch[i:fetched])
+		}
 		u := batch[i].U
 		limits := [4]uint32{hashes, hashes, hashes, hashes}
 		if w := f.Weight[u]; f.Class.Of(u) != 0 {
@@ -51,7 +56,7 @@ func (f *First) sieve(batch []Edge, rule *Rule) []Edge {
 				limits[class] = rule.limit[min(w, f.Floor[class])%Weights]
 			}
 		}
-		read, count := sieveRow(batch[kept:], batch[i:], rule.rowKey(u), &limits, f.Class)
+		read, count := sieveRow(batch[kept:], batch[i:fetched], rule.rowKey(u), &limits, f.Class)
 		if count < read {
 			f.Dirty.AddShared(u)
 		}
@@ -76,25 +81,24 @@ func sieveRow(kept, edges []Edge, key uint32, limits *[4]uint32, class TwoBits) 
 
 // judge copies the wanted and the flagged of at most group edges.
 func (f *First) judge(kept, edges []Edge, rule *Rule, promised *promises) (count int) {
-	var farSet [group]uint32
-	var farWeight [group]Weight
 	sets, weight := f.Sets, f.Weight
-	for i, e := range edges {
-		farSet[i%group], farWeight[i%group] = atomic.LoadUint32(&sets[e.V]), weight[e.V]
+	if scattered(edges) {
+		prefetch.Of(sets).AtV(edges)
+		prefetch.Of(weight).AtV(edges)
 	}
 	for i := 0; i < len(edges); {
 		u := edges[i].U
 		leader, key, own, lost := sets.Find(u), rule.rowKey(u), weight[u], 0
 		for ; i < len(edges) && edges[i].U == u; i++ {
 			e := edges[i]
-			if farSet[i%group] != leader {
+			if atomic.LoadUint32(&sets[e.V]) != leader {
 				if far := sets.Find(e.V); far != leader && promised.join(leader, far) {
 					kept[count] = Edge{U: e.V, V: u}
 					count++
 					continue
 				}
 			}
-			wanted := crew.Bit(hash(key, e.V) < rule.limit[min(own, farWeight[i%group])%Weights])
+			wanted := crew.Bit(hash(key, e.V) < rule.limit[min(own, weight[e.V])%Weights])
 			kept[count] = e
 			count, lost = count+wanted, lost+1-wanted
 		}

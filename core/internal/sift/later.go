@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
@@ -25,13 +26,11 @@ import (
 type Later struct {
 	Spine
 
-	// These are frozen. In Weight, Tag marks the window. Of Parent, the ordered step
-	// changes the cells of the window and of the deep trees' roots, which are not
-	// read here.
-	Position    []uint32 // by vertex
-	Parent, End []uint32
-	Weight      []Weight
-	Paths       Runs // the heavy paths, cut where they leave the window
+	// These are frozen. In Weight, Tag marks the window.
+	Position []uint32 // by vertex
+	End      []uint32
+	Weight   []Weight
+	Paths    Runs // the heavy paths, cut where they leave the window
 
 	// Sets is joined by the ordered step, and only read here.
 	Sets Sets
@@ -54,53 +53,70 @@ func (l *Later) Sift(batch []Edge, rule *Rule) []Edge {
 	return batch[:kept]
 }
 
-// judge copies the wanted and the flagged of at most group edges. The first two
-// loops only load, so that their cache misses overlap.
+// judge copies the wanted and the flagged of at most group edges. Most are back
+// edges, which it takes without a branch.
 func (l *Later) judge(kept, edges []Edge, rule *Rule, promised *promises) (count int) {
-	position, end, weight, parent := l.Position, l.End, l.Weight, l.Parent
+	position, end, weight := l.Position, l.End, l.Weight
+	far := scattered(edges)
+	if far {
+		prefetch.Of(position).AtV(edges)
+	}
 	for i, e := range edges {
 		edges[i] = Plain(Edge{U: position[e.U], V: position[e.V]})
 	}
-	var far [group]struct {
-		end              uint32
-		uWeight, vWeight Weight
+	if far {
+		prefetch.Of(end).AtU(edges)
+		prefetch.Of(weight).AtEnds(edges)
 	}
+	var wanted, inTree [group]bool
+	var unusual [group]uint16 // the indexes of the cross edges and of those in the window
+	unusuals := 0
 	for i, e := range edges {
-		loaded := &far[i%group]
-		loaded.end, loaded.uWeight, loaded.vWeight = end[e.U], weight[e.U], weight[e.V]
+		u, v := weight[e.U], weight[e.V]
+		isUnusual := crew.Bit(e.V >= end[e.U]) | int((u|v)/Tag)
+		// Only the edges to first children are told from back edges. The other tree
+		// edges are few, and no harm is done by sampling them.
+		wanted[uint(i)%group], inTree[uint(i)%group] = rule.Wants(e, u, v), e.V+uint32(isUnusual) == e.U+1
+		unusual[uint(unusuals)%group] = uint16(i)
+		unusuals += isUnusual
 	}
+	l.flag(edges, unusual[:unusuals], promised)
 	var lost [group]uint32
 	losses := 0
 	for i, e := range edges {
-		loaded := far[i%group]
-		if crew.Bit(e.V >= loaded.end)|int((loaded.uWeight|loaded.vWeight)&Tag) != 0 {
-			if (loaded.uWeight|loaded.vWeight)&Tag != 0 || l.mayLink(e, promised) {
-				kept[count] = Edge{U: e.V, V: e.U}
-				count++
-				continue
-			}
-		} else if e.V == e.U+1 || l.Paths.Starts.Has(e.V) && parent[e.V] == e.U {
-			continue // a tree edge
-		}
-		wanted := crew.Bit(rule.Wants(e, loaded.uWeight, loaded.vWeight))
-		kept[count], lost[losses%group] = e, e.U
-		count, losses = count+wanted, losses+1-wanted
+		stays := crew.Bit(wanted[uint(i)%group]) | crew.Bit(e.U > e.V)
+		isNew := crew.Bit(!inTree[uint(i)%group])
+		kept[count], lost[uint(losses)%group] = e, e.U
+		count, losses = count+stays&isNew, losses+isNew&^stays
 	}
-	for _, x := range lost[:losses] {
-		l.Dirty.AddShared(x)
-	}
+	l.Dirty.AddAllShared(lost[:losses])
 	return count
 }
 
-// mayLink deals with a cross edge below the window, and reports whether the
-// ordered step must see it.
-func (l *Later) mayLink(e Edge, promised *promises) bool {
-	if e.V < l.End[l.Paths.StartOf(e.U)] {
-		l.Hold(e.V, e.U)
-		return false
+// flag deals with the edges at some indexes, and turns round those that the ordered
+// step must see.
+func (l *Later) flag(edges []Edge, indexes []uint16, promised *promises) {
+	var holds, others [group]Edge
+	held, other := 0, 0
+	for _, i := range indexes {
+		e := edges[i]
+		isHold := crew.Bit(e.V < l.End[l.Paths.StartOf(e.U)]) &^ int((l.Weight[e.U]|l.Weight[e.V])/Tag)
+		holds[uint(held)%group], others[uint(other)%group], indexes[other] = e, e, i
+		held, other = held+isHold, other+1-isHold
 	}
-	a, b := l.Sets.Find(e.U), l.Sets.Find(e.V)
-	return a != b && promised.join(a, b)
+	prefetch.Of(l.Holds).AtV(holds[:held])
+	prefetch.Of(l.Sets).AtEnds(others[:other])
+	for _, e := range holds[:held] {
+		l.Hold(e.V, e.U)
+	}
+	for j, e := range others[:other] {
+		if (l.Weight[e.U]|l.Weight[e.V])&Tag == 0 {
+			if a, b := l.Sets.Find(e.U), l.Sets.Find(e.V); a == b || !promised.join(a, b) {
+				continue
+			}
+		}
+		edges[indexes[j]] = Flagged(e)
+	}
 }
 
 // Hold offers y a hold on x. Of two holds on one heavy path the lower is better.

@@ -4,6 +4,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 )
 
 // Most edges have an end on a spine, or one that is final. A spine is a path, so
@@ -39,6 +40,21 @@ var (
 	reachesWith = [4]uint32{OnSpine: 1 << OnSide, OnSide: 1 << OnSpine}
 )
 
+// rowCost is about the time that an edge takes, by the role of its U.
+var rowCost = [4]float64{Final: 0.4, OnSpine: 1, OnSide: 5, InWindow: 5}
+
+// Cost is the mean rowCost of the vertices from first to last, or 0 if all are
+// final, as their edges are then not read.
+func (s Spine) Cost(first, last uint32) (sum float64) {
+	if s.Roles.AllZero(first, last) {
+		return 0
+	}
+	for v := first; v <= last; v++ {
+		sum += rowCost[s.Roles.Of(v)]
+	}
+	return sum / float64(last-first+1)
+}
+
 // Sift returns the edges that pass, in order, at the end of the batch. It goes
 // backwards: a search tends to climb through the ids, so that spares most raises.
 func (s Spine) Sift(batch []Edge) []Edge {
@@ -46,7 +62,8 @@ func (s Spine) Sift(batch []Edge) []Edge {
 	start := len(batch)
 	for end := len(batch); end > 0; end -= group {
 		reaching := 0
-		for edges := batch[max(0, end-group):end]; len(edges) > 0; {
+		edges := batch[max(0, end-group):end]
+		for s.Roles.fetch(edges); len(edges) > 0; {
 			role := s.Roles.Of(edges[len(edges)-1].U)
 			unread, passedFrom, count := siftRow(batch[:start], buffer[reaching:], edges, s.Roles, passesWith[role]|reachesWith[role]<<4)
 			edges, start, reaching = edges[:unread], passedFrom, reaching+count
@@ -80,24 +97,21 @@ func siftRow(passed, reaching, edges []Edge, roles TwoBits, masks uint32) (unrea
 
 // raise records edges between the spine and side vertices.
 func (s Spine) raise(edges []Edge) {
-	var far [group]uint32
 	reach := s.Reach
-	for i, e := range edges {
-		far[i] = atomic.LoadUint32(&reach[e.V])
+	if len(edges) > 0 && scattered(edges) {
+		prefetch.Of(reach).AtV(edges)
 	}
 	for i := 0; i < len(edges); {
 		u := edges[i].U
 		own := atomic.LoadUint32(&reach[u])
 		if s.Roles.Of(u) == OnSpine {
 			for ; i < len(edges) && edges[i].U == u; i++ {
-				if far[i] < own {
-					crew.Raise(&reach[edges[i].V], own)
-				}
+				crew.Raise(&reach[edges[i].V], own)
 			}
 			continue
 		}
 		for ; i < len(edges) && edges[i].U == u; i++ {
-			own = max(own, far[i])
+			own = max(own, atomic.LoadUint32(&reach[edges[i].V]))
 		}
 		crew.Raise(&reach[u], own)
 	}

@@ -1,6 +1,9 @@
 package sift
 
-import "github.com/sdfs-big/sdfs-big/internal/bigmem"
+import (
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+)
 
 // TwoBits holds a number from 0 to 3 for each vertex. It is what a sifter looks
 // up for every edge: small enough to stay in cache when no other array does.
@@ -11,6 +14,20 @@ func NewTwoBits(n uint32) TwoBits { return bigmem.Make[uint32](int(n/16) + 1) }
 
 // Of returns the number of v.
 func (t TwoBits) Of(v uint32) uint32 { return t[v/16] >> (v * 2 % 32) & 3 }
+
+// fetch fetches the number of each edge's V, unless it is likely to be in cache.
+func (t TwoBits) fetch(edges []Edge) {
+	if scattered(edges) {
+		prefetch.Packed(t, 2).AtV(edges)
+	}
+}
+
+// scattered guesses from a few edges whether their far ends will miss the cache.
+func scattered(edges []Edge) bool {
+	const near = 1 << 16
+	first, middle, last := edges[0], edges[len(edges)/2], edges[len(edges)-1]
+	return max(first.V-first.U, middle.V-middle.U, last.V-last.U) > near
+}
 
 // Set gives v a number.
 func (t TwoBits) Set(v, value uint32) {
