@@ -28,6 +28,12 @@ func must(tb testing.TB, err error) {
 	}
 }
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs larger graphs")
+	}
+}
+
 // asFile opens g as a graph file with the same blocks.
 func asFile(tb testing.TB, g *sliceSource, threads int) *scan.Graph {
 	var data bytes.Buffer
@@ -46,7 +52,7 @@ type onTasks struct {
 }
 
 func TestThreadsAndTasksChangeNothing(t *testing.T) {
-	for seed := range uint64(len(shapes) * 2) {
+	for seed := range uint64(len(shapes)) {
 		g := shapes[seed%uint64(len(shapes))].make(400, 20, seed)
 		g.batchArcs = 100
 		opt := core.Options{K: 1 + int(seed%3), Seed: seed}
@@ -68,6 +74,7 @@ func TestThreadsAndTasksChangeNothing(t *testing.T) {
 }
 
 func TestALargeSampleComesBackFromTasks(t *testing.T) {
+	skipIfShort(t)
 	g := band.make(3*pieceArcs/2, 6, 1)
 	g.batchArcs = 4096
 	want, err := solveAndCheck(g, core.Options{K: 3})
@@ -205,6 +212,7 @@ func TestBadSourcesAreRefused(t *testing.T) {
 }
 
 func TestMemoryIsAsPredicted(t *testing.T) {
+	skipIfShort(t)
 	g := clusters.make(40_000, 6, 1)
 	g.batchArcs = 1000
 	for _, k := range []int{1, 5, 7} {

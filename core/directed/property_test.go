@@ -65,6 +65,7 @@ func TestSeededGraphs(t *testing.T) {
 
 // The limits are one more than a plain model of the method takes on the large graphs.
 func TestPassesOnDenseGraphs(t *testing.T) {
+	skipIfShort(t)
 	n := 2000
 	if large {
 		n = 50_000
@@ -91,6 +92,7 @@ func TestPassesOnDenseGraphs(t *testing.T) {
 
 // These would take quadratic time, or overflow a stack, if anything did.
 func TestLongAndScatteredGraphs(t *testing.T) {
+	skipIfShort(t)
 	n := uint32(20_000)
 	if large {
 		n = 10_000_000
