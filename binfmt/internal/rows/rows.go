@@ -4,7 +4,7 @@
 //
 // A loop over each row would mispredict its end, which in a sparse graph costs
 // more than the edges. Instead the decoder marks where the rows start, and then
-// runs one loop without branches over all the gaps.
+// runs one loop without branches over all the gaps. Only long rows get a loop each.
 package rows
 
 import (
@@ -63,7 +63,7 @@ func foldSigns(gaps, lengths []uint32) {
 	}
 }
 
-// unfoldSigns undoes foldSigns. The lengths must have passed markStarts.
+// unfoldSigns undoes foldSigns. The lengths must have passed addUpTo.
 func unfoldSigns(gaps, lengths []uint32) {
 	var at uint32
 	for _, length := range lengths {
@@ -91,8 +91,7 @@ func (d *Decoder) Decode(edges []Edge, data []byte, first, last, n uint32, colum
 	if err != nil {
 		return err
 	}
-	d.starts = column.Resize(d.starts, len(edges))
-	if !markStarts(d.starts, d.lengths, first) {
+	if !addUpTo(d.lengths, len(edges)) {
 		return errMalformed
 	}
 	d.gaps = column.Resize(d.gaps, len(edges))
@@ -102,25 +101,66 @@ func (d *Decoder) Decode(edges []Edge, data []byte, first, last, n uint32, colum
 	if d.Directed {
 		unfoldSigns(d.gaps, d.lengths)
 	}
-	if len(data) > 0 || !addGapsFast(edges, d.starts, d.gaps, n, d.Directed) {
+	if len(data) > 0 || !d.fill(edges, first, n) {
 		return errMalformed
 	}
 	return nil
 }
 
-// markStarts stores U where a row starts and 0 elsewhere. An empty row's mark is
-// overwritten by the next. Vertex 0 needs no mark, as its row can only be first.
-func markStarts(starts, lengths []uint32, first uint32) (ok bool) {
-	clear(starts)
-	var at uint64
-	for i, length := range lengths {
-		if at >= uint64(len(starts)) {
+// addUpTo also requires that the last row is not empty.
+func addUpTo(lengths []uint32, edges int) bool {
+	var sum uint64
+	for _, length := range lengths {
+		sum += uint64(length)
+	}
+	return sum == uint64(edges) && lengths[len(lengths)-1] > 0
+}
+
+// longRow is the mean length from which a loop over each row is the faster way.
+const longRow = 96
+
+func (d *Decoder) fill(edges []Edge, first, n uint32) (ok bool) {
+	if len(edges) < longRow*len(d.lengths) {
+		d.starts = column.Resize(d.starts, len(edges))
+		markStarts(d.starts, d.lengths, first)
+		return addGapsFast(edges, d.starts, d.gaps, n, d.Directed)
+	}
+	gaps := d.gaps
+	for i, length := range d.lengths {
+		if length == 0 {
+			continue
+		}
+		u := first + uint32(i)
+		edges[0] = Edge{U: u, V: u + gaps[0] + 1}
+		if v := edges[0].V; v >= n || v == u || v < u && !d.Directed || !extendRowFast(edges[1:length], gaps[1:length], edges[0], n) {
 			return false
 		}
-		starts[at] = first + uint32(i)
-		at += uint64(length)
+		edges, gaps = edges[length:], gaps[length:]
 	}
-	return at == uint64(len(starts))
+	return true
+}
+
+// extendRow fills the edges that follow previous in its row.
+func extendRow(edges []Edge, gaps []uint32, previous Edge, n uint32) (ok bool) {
+	v := uint64(previous.V)
+	for i, gap := range gaps {
+		if v += uint64(gap) + 1; v >= uint64(n) || v == uint64(previous.U) {
+			return false
+		}
+		edges[i] = Edge{U: previous.U, V: uint32(v)}
+	}
+	return true
+}
+
+// markStarts stores U where a row starts and 0 elsewhere. An empty row's mark is
+// overwritten by the next. Vertex 0 needs no mark, as its row can only be first.
+func markStarts(starts, lengths []uint32, first uint32) {
+	clear(starts)
+	var at uint32
+	for i, length := range lengths {
+		starts[at] = first + uint32(i)
+		at += length
+	}
 }
 
 // addGaps fills the edges that follow previous. Only the first gap of a directed

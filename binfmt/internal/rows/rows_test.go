@@ -45,14 +45,32 @@ func TestRowsOfArcs(t *testing.T) {
 		"V is below 0":        {below, 1, false},
 		"a later gap is back": {start, 1<<32 - 8, false},
 	} {
-		for _, count := range []int{5, 16} {
+		for _, count := range []int{5, 16, 2 * longRow} {
 			gaps, arcs := make([]uint32, count), make([]Edge, count)
 			gaps[0], gaps[3] = c.first, c.fourth
 			var e column.Encoder
 			data := e.AppendNumbers(e.AppendNumbers(nil, []uint32{uint32(count)}), gaps)
-			err := (&Decoder{Directed: true}).Decode(arcs, data, 10, 10, 40, new(column.Decoder))
+			err := (&Decoder{Directed: true}).Decode(arcs, data, 10, 10, 400, new(column.Decoder))
 			if (err == nil) != c.ok || c.ok && !slices.Equal(arcs[:4], []Edge{{10, 7}, {10, 8}, {10, 9}, {10, 11}}) {
 				t.Errorf("%s, %d arcs: %v, %v", name, count, arcs, err)
+			}
+		}
+	}
+}
+
+func TestALongRowIsChecked(t *testing.T) {
+	const length = 2*longRow + 4
+	for _, at := range []int{-1, 0, 1, 8, 100, length - 4, length - 1} {
+		for _, bad := range []uint32{1, 1<<32 - 5, 1<<32 - 1} {
+			gaps, edges := make([]uint32, length), make([]Edge, length)
+			if at >= 0 {
+				gaps[at] = bad
+			}
+			var e column.Encoder
+			data := e.AppendNumbers(e.AppendNumbers(nil, []uint32{length}), gaps)
+			err := new(Decoder).Decode(edges, data, 10, 10, 11+length, new(column.Decoder))
+			if (err == nil) != (at < 0) || err == nil && edges[length-1] != (Edge{10, 10 + length}) {
+				t.Errorf("a gap of %d at %d: %v", bad, at, err)
 			}
 		}
 	}
@@ -83,6 +101,10 @@ func FuzzAddGaps(f *testing.F) {
 		fast, plain := make([]Edge, len(gaps)), make([]Edge, len(gaps))
 		if ok := addGaps(plain, starts, gaps, Edge{}, n, directed); ok != addGapsFast(fast, starts, gaps, n, directed) || ok && !slices.Equal(fast, plain) {
 			t.Fatalf("got %v, want %v, %v", fast, plain, ok)
+		}
+		previous := Edge{U: u, V: uint32(shift)}
+		if ok := extendRow(plain, gaps, previous, n); ok != extendRowFast(fast, gaps, previous, n) || ok && !slices.Equal(fast, plain) {
+			t.Fatalf("one row: got %v, want %v, %v", fast, plain, ok)
 		}
 	})
 }

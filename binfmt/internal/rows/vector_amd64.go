@@ -39,3 +39,16 @@ func addGapsFast(edges []Edge, starts, gaps []uint32, n uint32, directed bool) (
 //
 //go:noescape
 func addGapsAVX2(edges []Edge, starts, gaps []uint32, highest, mustRise uint32, table *[1 << lanes][lanes]byte) (ok bool)
+
+// extendRowFast is extendRow. As V only rises, the last edge shows whether all are below n.
+func extendRowFast(edges []Edge, gaps []uint32, previous Edge, n uint32) (ok bool) {
+	whole := len(edges) &^ (lanes - 1)
+	if !cpu.X86.HasAVX2 || whole == 0 {
+		return extendRow(edges, gaps, previous, n)
+	}
+	return extendRowAVX2(edges[:whole], gaps[:whole], previous) && edges[whole-1].V < n &&
+		extendRow(edges[whole:], gaps[whole:], edges[whole-1], n)
+}
+
+//go:noescape
+func extendRowAVX2(edges []Edge, gaps []uint32, previous Edge) (ok bool)
