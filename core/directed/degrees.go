@@ -32,6 +32,11 @@ type degreeSieve struct {
 	// keepsAll reports that every arc fits, those to sinks too.
 	keepsAll bool
 
+	// mostlyToSinks reports that most arcs lead to sinks, as in a version history.
+	mostlyToSinks bool
+	// hubSinks holds sinks known to be in the hub's weak component. It only saves time.
+	hubSinks bitset.Set
+
 	toSink bitset.Set      // the tails of arcs to sinks
 	weak   *weakComponents // nil if they are not wanted
 }
@@ -45,7 +50,7 @@ func newDegreeSieve(src Source, sampled *sample) (*degreeSieve, error) {
 	}
 	s := &degreeSieve{
 		out: bigmem.Make[weight](int(n)), in: bigmem.Make[weight](int(n)),
-		keepsAll: src.Edges() <= sampled.room, tails: bitset.New(n), toSink: bitset.New(n),
+		keepsAll: src.Edges() <= sampled.room, tails: bitset.New(n), toSink: bitset.New(n), hubSinks: bitset.New(n),
 	}
 	var tails, heads arcsByWeight
 	var mostIn, mostBoth uint32
@@ -61,7 +66,8 @@ func newDegreeSieve(src Source, sampled *sample) (*degreeSieve, error) {
 			s.pivot, mostBoth = v, both
 		}
 	}
-	if src.Edges()-heads[sink] > 2*sampled.room {
+	s.mostlyToSinks = !s.keepsAll && heads[sink] > src.Edges()/2
+	if src.Edges()-heads[sink] > sampled.room {
 		sampled.lower(guessLimit(&tails, &heads, src.Edges(), sampled.room))
 	}
 	return s, nil
@@ -102,6 +108,9 @@ func (s *degreeSieve) skips(_, _ uint32) bool { return false }
 
 func (s *degreeSieve) sift(batch []Arc, v *verdict) []Arc {
 	v.wrong = uint64(len(batch)) // no arc is known to be right yet
+	if s.mostlyToSinks && s.weak != nil {
+		batch = s.dropHubSinks(batch)
+	}
 	if batch = s.noteEnds(batch); s.keepsAll {
 		clear(v.ranks)
 		return batch
@@ -124,21 +133,42 @@ func (s *degreeSieve) sift(batch []Arc, v *verdict) []Arc {
 	return batch[:kept]
 }
 
+// dropHubSinks does the work of noteEnds for the arcs to hubSinks, in one look-up instead of two.
+func (s *degreeSieve) dropHubSinks(batch []Arc) []Arc {
+	kept := batch[:0]
+	for len(batch) > 0 {
+		var row []Arc
+		row, batch = cutRow(batch, markedArcs)
+		known := headsIn(s.hubSinks, row)
+		if known != 0 {
+			s.toSink.AddShared(row[0].U)
+			s.weak.atHub.AddShared(row[0].U)
+		}
+		kept = (allOf(row) &^ known).appendTo(kept, row)
+	}
+	return kept
+}
+
 // noteEnds joins the weak components, and takes out the arcs to sinks unless all are kept.
 func (s *degreeSieve) noteEnds(batch []Arc) []Arc {
 	kept := batch[:0]
 	for len(batch) > 0 {
 		var row []Arc
-		if row, batch = cutRow(batch, markedArcs); s.weak != nil {
-			s.weak.join(row)
-		}
-		onward := allOf(row)
+		row, batch = cutRow(batch, markedArcs)
+		atHub := s.weak != nil && s.weak.join(row)
+		var sinks marks
 		if !s.keepsAll {
-			if onward = headsIn(s.tails, row); onward != allOf(row) {
-				s.toSink.AddShared(row[0].U)
+			sinks = allOf(row) &^ headsIn(s.tails, row)
+		}
+		if sinks != 0 {
+			s.toSink.AddShared(row[0].U)
+		}
+		if atHub && s.mostlyToSinks {
+			for i := range sinks.all() {
+				s.hubSinks.AddShared(row[i].V)
 			}
 		}
-		kept = onward.appendTo(kept, row)
+		kept = (allOf(row) &^ sinks).appendTo(kept, row)
 	}
 	return kept
 }
@@ -175,12 +205,14 @@ func (s *degreeSieve) writeFrozen(e *spread.Encoder) {
 	spread.Write(e, s.tails)
 	e.Uint(uint64(s.hub))
 	e.Uint(uint64(bit(s.keepsAll)))
+	e.Uint(uint64(bit(s.mostlyToSinks)))
 	e.Uint(uint64(bit(s.weak != nil)))
 }
 
 func thawDegreeSieve(d *spread.Decoder, n uint32) sieve {
 	s := &degreeSieve{out: spread.Read[weight](d), in: spread.Read[weight](d), tails: spread.Read[uint64](d), toSink: bitset.New(n)}
-	s.hub, s.keepsAll = uint32(d.Uint()), d.Uint() != 0
+	s.hub, s.keepsAll, s.mostlyToSinks = uint32(d.Uint()), d.Uint() != 0, d.Uint() != 0
+	s.hubSinks = bitset.New(n)
 	if d.Uint() != 0 {
 		s.weak = newWeakComponents(bigmem.Make[uint32](int(n)), s.hub)
 	}

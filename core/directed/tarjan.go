@@ -69,29 +69,27 @@ func (t *tarjan) enter(v uint32) {
 // advance follows the arcs of the top vertex up to one with an unvisited head, which it
 // returns. That arc is followed again on the way back.
 func (t *tarjan) advance() (next uint32) {
-	v, nodes := t.path[t.depth], t.nodes
-	low, critical, lossy := nodes[v].level, t.critical[v], t.lossy.Has(v)
-	level := t.levelAbove(critical)
+	v, nodes, isLossy := t.path[t.depth], t.nodes, t.lossy
+	low, highest, lossy := nodes[v].level, uint64(0), uint64(0)
 	next = none
 	for i, head := range t.graph.of(v)[t.done[t.depth]:] {
 		to := nodes[head]
-		if to == unvisited {
+		if to.set != none {
+			highest = max(highest, to.height())
+			lossy |= isLossy[to.set/64] >> (to.set % 64)
+		} else if to.level != 0 {
+			low = min(low, to.level)
+		} else {
 			t.done[t.depth] += uint32(i)
 			next = head
 			break
 		}
-		if to.set == none {
-			low = min(low, to.level)
-			continue
-		}
-		if to.level >= level {
-			level, critical = to.level+1, to.set
-		}
-		lossy = lossy || t.lossy.Has(to.set)
 	}
-	nodes[v].level, t.critical[v] = low, critical
-	if lossy {
-		t.lossy.Add(v)
+	if nodes[v].level = low; highest != 0 && uint32(highest>>32) >= t.levelAbove(t.critical[v]) {
+		t.critical[v] = uint32(highest) - 1
+	}
+	if lossy&1 != 0 {
+		isLossy.Add(v)
 	}
 	return next
 }

@@ -28,19 +28,21 @@ func newWeakComponents(parent []uint32, hub uint32) *weakComponents {
 	return w
 }
 
-// join joins the ends of each arc of a row. It may be called concurrently.
-func (w *weakComponents) join(row []Arc) {
+// join joins the ends of each arc of a row, and reports whether they are known to be joined to
+// the hub. It may be called concurrently.
+func (w *weakComponents) join(row []Arc) (atHub bool) {
 	tail, joined := row[0].U, headsIn(w.atHub, row)
 	if joined == 0 && atomic.LoadUint64(&w.atHub[tail/64])>>(tail%64)&1 == 0 {
 		for _, a := range row {
 			w.union(tail, a.V)
 		}
-		return
+		return false
 	}
 	w.atHub.AddShared(tail)
 	for i := range (allOf(row) &^ joined).all() {
 		w.atHub.AddShared(row[i].V)
 	}
+	return true
 }
 
 // find halves the path as it goes. A vertex that has a parent never becomes a leader
