@@ -65,20 +65,27 @@ func (j *job) runOnTasks(leader *launch.Leader, input *read.Whole, output string
 			return err
 		}
 	}
-	parts, err := s.merge()
+	parts, err := s.merge(canRewrite(output))
 	if err != nil {
 		return err
 	}
 	err = atomicfile.Write(output, func(file *atomicfile.File) error {
 		return j.write(file, func(w *binfmt.Writer) (uint64, error) { return s.join(w, parts) })
 	})
-	if errors.Is(err, launch.ErrDamaged) {
-		return errors.New(err.Error()) // not to be retried, since a pipe may have had some of the output
+	if errors.Is(err, launch.ErrDamaged) && !canRewrite(output) {
+		return errors.New(err.Error()) // so that it is not tried again
 	}
 	if err == nil {
 		s.discard()
 	}
 	return err
+}
+
+// canRewrite reports whether a failed write of the output leaves no trace. In a
+// pipe it would.
+func canRewrite(output string) bool {
+	info, err := os.Lstat(output)
+	return output != atomicfile.Stdout && (err != nil || info.Mode().IsRegular())
 }
 
 func (s *sharded) discard() {
@@ -248,7 +255,7 @@ func stored(results []launch.Result[shardNote]) (shards []storedShard) {
 }
 
 // merge has the edges encoded, and returns the parts of the graph in order.
-func (s *sharded) merge() (_ []launch.Result[uint64], err error) {
+func (s *sharded) merge(checkedOnUse bool) (_ []launch.Result[uint64], err error) {
 	plan := mergePlan{Settings: s.settings(), Shards: stored(s.sorted), Tally: s.builder.Tally(), Vertices: s.builder.Vertices()}
 	var samples []extsort.Sample
 	for _, shard := range s.sorted {
@@ -269,7 +276,7 @@ func (s *sharded) merge() (_ []launch.Result[uint64], err error) {
 	}
 	ranges := len(plan.Cuts) + 1
 	return runStep[uint64](s, launch.Step[mergePlan]{
-		Kind: mergeKind, Plan: plan, Shards: ranges, Together: true,
+		Kind: mergeKind, Plan: plan, Shards: ranges, Together: true, CheckedOnUse: checkedOnUse,
 		Name: func(span launch.Span) string {
 			return fmt.Sprintf("the shard that merges ranges %d to %d of %d", span.From+1, span.To, ranges)
 		},

@@ -87,8 +87,15 @@ func Run[N, P any](ctx context.Context, l *Leader, step Step[P]) ([]Result[N], e
 
 // Discard removes the results of a step.
 func Discard[N any](results []Result[N]) {
-	if len(results) > 0 {
-		_ = os.RemoveAll(filepath.Dir(results[0].File.Path)) // Remove tries again
+	// Removing waits on the system, so it overlaps well even on one thread.
+	const atOnce = 8
+	var removals errgroup.Group
+	removals.SetLimit(atOnce)
+	for _, result := range results {
+		removals.Go(func() error { return os.Remove(result.File.Path) })
+	}
+	if _ = removals.Wait(); len(results) > 0 {
+		_ = os.RemoveAll(filepath.Dir(results[0].File.Path)) // the leader's Remove reports what stays
 	}
 }
 

@@ -16,15 +16,17 @@ type Sample struct {
 	Keys  []uint64
 }
 
-func (s *Sample) holds(key uint64) bool {
-	return (key>>1)*0x9e3779b97f4a7c15 <= math.MaxUint64>>(s.Level&63)
-}
+func hashOf(key uint64) uint64 { return (key >> 1) * 0x9e3779b97f4a7c15 }
+
+func (s *Sample) highestHash() uint64 { return math.MaxUint64 >> s.Level }
 
 func (s *Sample) offer(keys []uint64) {
+	highest := s.highestHash()
 	for _, key := range keys {
-		if s.holds(key) {
+		if hashOf(key) <= highest {
 			if s.Keys = append(s.Keys, key&^1); len(s.Keys) == 2*sampleKeys {
 				s.thin(sampleKeys)
+				highest = s.highestHash()
 			}
 		}
 	}
@@ -34,7 +36,7 @@ func (s *Sample) offer(keys []uint64) {
 func (s *Sample) thin(most int) {
 	slices.Sort(s.Keys)
 	for s.Keys = slices.Compact(s.Keys); ; s.Level++ {
-		if s.Keys = slices.DeleteFunc(s.Keys, func(key uint64) bool { return !s.holds(key) }); len(s.Keys) <= most {
+		if s.Keys = slices.DeleteFunc(s.Keys, func(key uint64) bool { return hashOf(key) > s.highestHash() }); len(s.Keys) <= most {
 			return
 		}
 	}
