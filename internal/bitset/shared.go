@@ -16,10 +16,3 @@ func (s Set) AddWords(start int, words []uint64) {
 		s[start+i] |= word
 	}
 }
-
-// AddAllShared is AddShared for numbers most of which are members already.
-func (s Set) AddAllShared(numbers []uint32) {
-	for _, v := range numbers {
-		s.AddShared(v)
-	}
-}

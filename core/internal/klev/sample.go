@@ -201,7 +201,7 @@ func (m *sample) keepWanted(piece []Edge) (count int) {
 			piece[count], lost[uint(losses)%fetchBatch] = e, e.U
 			count, losses = count+stays, losses+1-stays
 		}
-		m.dirty.AddAllShared(lost[:losses])
+		sift.MarkDirty(m.dirty, lost[:losses])
 	}
 	return count
 }

@@ -208,8 +208,9 @@ func (w *window) sink(top uint32) {
 	enter := func(p uint32) {
 		if w.status[p]&inWindow != 0 {
 			w.path = append(w.path, pathStep{vertex: p, list: w.h.head[p]})
-			// A worker may follow a set to this cell once it has been joined.
-			atomic.StoreUint32(&w.sifter.Sets[p], p)
+			// A worker may follow a set to this cell once it has been joined, which a
+			// swap keeps from being seen first.
+			atomic.SwapUint32(&w.sifter.Sets[p], p)
 			w.sifter.Holds[p] = none
 		}
 		w.status[p] = w.status[p]&^(inWindow|moved) | fallen

@@ -43,11 +43,14 @@ type Walker struct {
 	pruned  bool
 
 	// The rest only says what is in the cache.
-	fetched   uint32     // the lists of the open positions from here on
-	hub       uint32     // a position, of whose list
-	hubUpTo   int        // the neighbours up to here have their lists fetched
-	soon      [16]uint32 // vertices whose offsets are on the way
-	soonCount int
+	fetched uint32      // the lists of the open positions from here on
+	hub     uint32      // a position, of whose list
+	hubUpTo int         // the neighbours up to here have their lists fetched
+	soon    [4]struct { // vertices whose offsets are on the way, by turn
+		vertices [16]uint32
+		count    int
+	}
+	turn uint
 }
 
 const (
@@ -243,14 +246,16 @@ func (w *Walker) fetchChildren(list []uint32, read int) (from, to int) {
 
 // lookAhead runs while the search waits for a child's list. In a cluster, the child's
 // siblings will be visited soon too. So it fetches the offsets of some, and the lists of
-// those whose offsets it fetched at the last step.
+// those whose offsets it fetched a few steps ago.
 func (w *Walker) lookAhead(siblings []uint32) {
-	w.lists.fetchLists(w.soon[:w.soonCount])
+	w.turn++
+	soon := &w.soon[w.turn%uint(len(w.soon))]
+	w.lists.fetchLists(soon.vertices[:soon.count])
 	count := 0
-	for _, v := range siblings[:min(len(siblings), len(w.soon))] {
-		w.soon[count] = v
+	for _, v := range siblings[:min(len(siblings), len(soon.vertices))] {
+		soon.vertices[count] = v
 		count += crew.Bit(!w.Visited(v))
 	}
-	w.soonCount = count
-	prefetch.Of(w.lists.first.low).At(w.soon[:count])
+	soon.count = count
+	prefetch.Of(w.lists.first.low).At(soon.vertices[:count])
 }

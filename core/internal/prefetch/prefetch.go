@@ -64,5 +64,20 @@ func (a Array) AtEnds(edges []Edge) {
 	}
 }
 
+// ClaimV takes the cell of each edge's V away from the other cores' caches. An atomic
+// write would wait for that, one cell at a time.
+func (a Array) ClaimV(edges []Edge) {
+	if len(edges) > 0 {
+		cellsToWrite(a.start, a.bytes, a.bits, &edges[0].V, 8, len(edges))
+	}
+}
+
+// Claim is ClaimV for indexes.
+func (a Array) Claim(indexes []uint32) {
+	if len(indexes) > 0 {
+		cellsToWrite(a.start, a.bytes, a.bits, &indexes[0], 4, len(indexes))
+	}
+}
+
 // Around fetches the five cache lines round a cell.
 func (a Array) Around(index int) { around(a.start, a.bytes, uintptr(index)*a.bits/8) }

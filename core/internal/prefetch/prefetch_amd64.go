@@ -10,4 +10,7 @@ import "unsafe"
 func cells(start unsafe.Pointer, bytes, bits uintptr, index *uint32, stride uintptr, count int)
 
 //go:noescape
+func cellsToWrite(start unsafe.Pointer, bytes, bits uintptr, index *uint32, stride uintptr, count int)
+
+//go:noescape
 func around(start unsafe.Pointer, bytes, offset uintptr)

@@ -22,6 +22,8 @@ func cells(start unsafe.Pointer, bytes, bits uintptr, index *uint32, stride uint
 	runtime.KeepAlive(sum)
 }
 
+func cellsToWrite(unsafe.Pointer, uintptr, uintptr, *uint32, uintptr, int) {}
+
 //go:norace
 func around(start unsafe.Pointer, bytes, offset uintptr) {
 	const line = 64

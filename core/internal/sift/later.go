@@ -89,7 +89,7 @@ func (l *Later) judge(kept, edges []Edge, rule *Rule, promised *promises) (count
 		kept[count], lost[uint(losses)%group] = e, e.U
 		count, losses = count+stays&isNew, losses+isNew&^stays
 	}
-	l.Dirty.AddAllShared(lost[:losses])
+	MarkDirty(l.Dirty, lost[:losses])
 	return count
 }
 

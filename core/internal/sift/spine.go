@@ -95,24 +95,33 @@ func siftRow(passed, reaching, edges []Edge, roles TwoBits, masks uint32) (unrea
 	return i + 1, k + 1, reachingCount
 }
 
-// raise records edges between the spine and side vertices.
+// raise records edges between the spine and side vertices. It overwrites them.
 func (s Spine) raise(edges []Edge) {
 	reach := s.Reach
 	if len(edges) > 0 && scattered(edges) {
 		prefetch.Of(reach).AtV(edges)
 	}
+	raises := 0 // each is a reach, and the vertex that lacks it
 	for i := 0; i < len(edges); {
 		u := edges[i].U
 		own := atomic.LoadUint32(&reach[u])
 		if s.Roles.Of(u) == OnSpine {
 			for ; i < len(edges) && edges[i].U == u; i++ {
-				crew.Raise(&reach[edges[i].V], own)
+				v := edges[i].V
+				edges[raises] = Edge{U: own, V: v}
+				raises += crew.Bit(atomic.LoadUint32(&reach[v]) < own)
 			}
 			continue
 		}
+		lowest := own
 		for ; i < len(edges) && edges[i].U == u; i++ {
-			own = max(own, atomic.LoadUint32(&reach[edges[i].V]))
+			lowest = max(lowest, atomic.LoadUint32(&reach[edges[i].V]))
 		}
-		crew.Raise(&reach[u], own)
+		edges[raises] = Edge{U: lowest, V: u}
+		raises += crew.Bit(lowest > own)
+	}
+	prefetch.Of(reach).ClaimV(edges[:raises])
+	for _, e := range edges[:raises] {
+		crew.Raise(&reach[e.V], e.U)
 	}
 }
