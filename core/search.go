@@ -16,7 +16,8 @@ import (
 // It makes at most 1 + ceil(levels/k) passes, where levels counts the levels of
 // the forest it returns, and usually one to three. It stores at most k·n edges
 // besides O(n) tree edges; Memory gives its peak in bytes. The same source,
-// with the same K, Root and Seed, gives the same forest.
+// with the same K, Root and Seed, gives the same forest on any number of
+// threads. Another release may give another.
 func Search(ctx context.Context, src Source, opt Options) (*Forest, Stats, error) {
 	switch n := src.Vertices(); {
 	case n > MaxVertices:
@@ -64,10 +65,9 @@ func engineSource(src Source) klev.Source {
 }
 
 // Memory returns the peak bytes of a Search with the given k on a BlockSource
-// of n vertices and m edges: 8m + 17n when the edges fit, and else at most
-// (8k + 28)·n, and 4n less from k = 4 on if m > (k + 1)·n. With 2^31 stored
-// edges or more it is 8n more. The Forest is 12n of it; the rest is given
-// back when Search returns.
+// of n vertices and m edges, however many: under 8m + 17n when the edges fit, and
+// else under (8k + 32)·n, and 4n less from k = 4 on if m > (k + 1)·n. The Forest
+// is 12n of it; the rest is given back when Search returns.
 func Memory(n uint32, m uint64, k int) uint64 {
 	return klev.Memory(n, m, cmp.Or(max(k, 0), DefaultK))
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/bug"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
 )
 
@@ -247,5 +248,54 @@ func TestNewForest(t *testing.T) {
 		if _, err := core.NewForest(parent, 0); err == nil {
 			t.Errorf("%v was taken for a forest", parent)
 		}
+	}
+}
+
+// Each phase must end the search, and none may leave a state that resumes wrongly.
+func TestCancellingInEveryPhase(t *testing.T) {
+	for _, src := range []blocks{{shuffledCliques(), 5000, 1}, {gen.Mesh(12).Collect("mesh"), 5000, 1}} {
+		var phases []string
+		want, _ := search(t, src.Name, src, core.Options{K: 3, Phase: func(name string) { phases = append(phases, name) }})
+		if len(phases) < 4 {
+			t.Fatalf("%s has only the phases %q", src.Name, phases)
+		}
+		for i, name := range phases {
+			ctx, cancel := context.WithCancel(t.Context())
+			begun, saver := 0, new(recorder)
+			_, _, err := core.Search(ctx, src, core.Options{K: 3, Checkpoint: saver, Phase: func(string) {
+				if begun++; begun == i+1 {
+					cancel()
+				}
+			}})
+			if cancel(); !errors.Is(err, context.Canceled) || begun != i+1 {
+				t.Fatalf("%s, cancelled in %q: %d more phases began; %v", src.Name, name, begun-i-1, err)
+			}
+			if last := len(saver.states) - 1; last >= 0 {
+				if got, _ := search(t, src.Name, src, core.Options{K: 3, Checkpoint: &recorder{from: saver.states[last]}}); !sameForest(got, want) {
+					t.Errorf("%s, cancelled in %q: resuming gives another forest", src.Name, name)
+				}
+			}
+		}
+	}
+}
+
+// twoGraphs is a BlockSource that breaks its contract, and so stands in for a fault
+// of the engine: its later passes have an edge between two components.
+type twoGraphs struct {
+	blocks
+	later blocks
+}
+
+func (s *twoGraphs) ScanBlocks(ctx context.Context, pass core.Pass) error {
+	defer func() { s.blocks = s.later }()
+	return s.blocks.ScanBlocks(ctx, pass)
+}
+
+func TestAContradictionIsAnInternalErrorWithItsStack(t *testing.T) {
+	apart := copies(gen.Clique(40).Collect("cliques"), 2)
+	joined := gen.Simple("joined", apart.N, append(slices.Clone(apart.Edges), core.Edge{U: 20, V: 60}))
+	_, _, err := core.Search(t.Context(), &twoGraphs{blocks{apart, 100, 0}, blocks{joined, 100, 0}}, core.Options{K: 1})
+	if caught, ok := errors.AsType[*bug.Panic](err); !ok || !strings.Contains(string(caught.Stack), "klev.") {
+		t.Errorf("got %v", err)
 	}
 }

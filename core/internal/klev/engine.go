@@ -62,6 +62,15 @@ func Search(ctx context.Context, src Source, opt Options) (Result, error) {
 		return Result{}, err
 	}
 	defer space.release()
+	e := newEngine(ctx, src, opt, space)
+	err = e.load()
+	for err == nil && e.phase != done {
+		err = e.step(ctx)
+	}
+	return Result{Parent: space.position, Depth: space.parent, Order: space.level, PeakStored: e.sample.peak}, err
+}
+
+func newEngine(ctx context.Context, src Source, opt Options, space *workspace) *engine {
 	e := &engine{src: src, opt: opt, crew: crew.New(ctx, opt.Threads), space: space}
 	e.scan = &scanner{src: src, passes: opt.Passes, checkpoint: opt.Checkpoint, write: e.writeState}
 	e.sample = newSample(opt.Threads, int(space.budget), space.weight, space.dirty)
@@ -72,11 +81,7 @@ func Search(ctx context.Context, src Source, opt Options) (Result, error) {
 	if space.n == 0 {
 		e.phase = done
 	}
-	err = e.load()
-	for err == nil && e.phase != done {
-		err = e.step(ctx)
-	}
-	return Result{Parent: space.position, Depth: space.parent, Order: space.level, PeakStored: e.sample.peak}, err
+	return e
 }
 
 // step runs the current phase and enters the next.

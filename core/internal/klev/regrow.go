@@ -25,7 +25,9 @@ type regrower struct {
 func (r regrower) build(count int, from uint32) (*memdfs.Lists, error) {
 	r.announce("building lists")
 	graph, err := memdfs.Build(r.crew, r.room, count, from)
-	r.announce("searching in memory")
+	if err == nil {
+		r.announce("searching in memory")
+	}
 	return graph, err
 }
 

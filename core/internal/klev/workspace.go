@@ -11,26 +11,12 @@ import (
 )
 
 // An array for every purpose would take three times the memory. So the workspace
-// allocates a few, once, and each phase uses them for something else. They are
-// named for what they hold in a later scan. [v] is by vertex, and all else by position.
-//
-//	         | firstScan       | firstRegrow | planting  | laterScan       | falling     | regrowing | finishing
-//	---------+-----------------+-------------+-----------+-----------------+-------------+-----------+-----------
-//	position | degree [v]      | stack       | → position| position [v]    | → position  | position  | → Parent
-//	parent   | trunk's scratch | → parent    | → parent  | parent          | → parent    | → parent  | → Depth
-//	level    | trunk's order   | → order     | order     | level, or hold  | anchor      | → order   | → Order
-//	rep      | sets, offsets   | offsets     | size      | H_C head, or set| set, move   | offsets   | depth
-//	reach    | reach [v]       | reach [v]   | heft, move| reach [v]       | scratch     | stack     | size
-//	room     | sample, links   | lists       | scratch   | arena, end      | → edges     | lists     | scratch
-//	weight   | weight [v]      | + dirty     | → weight  | weight          | → + dirty   | (kept)    |
-//	dirty    | dirty [v]       | dirty [v]   | cleared   | dirty           | dirty       |           |
-//	roles    | roles or sieve  | roles [v]   | → roles   | roles [v]       | roles [v]   |           |
-//	status   | trunk's scratch | roots [v]   | → status  | status          | status      |           |
-//	paths    |                 |             | → paths   | heavy paths     | heavy paths |           |
-//	nodes    |                 |             | → nodes   | window's nodes  | → blobs     | blobs     |
-//
-// An arrow marks what a phase leaves for the next. The build tag sdfs_check
-// overwrites what a phase should not read, to hold the code to this table.
+// allocates a few, once, and each phase uses them for something else. They are named
+// for what they hold in a later scan. docs/design.md has the table of what each holds
+// in each phase. The build tag sdfs_check overwrites what a phase should not read, to
+// hold the code to that table.
+
+// workspace is the only part that allocates by the vertex or the edge.
 type workspace struct {
 	shape
 	// These three become the result, so each is an allocation of its own.
