@@ -38,9 +38,9 @@ func (c *condensation) firstSieve(degrees *degreeSieve) {
 func (c *condensation) start(degrees *degreeSieve, _ bitset.Set) {
 	degrees.weak.number()
 	c.pivot = degrees.pivot
-	copy(c.open, degrees.tails) // the sinks are fixed at level 0
-	for v := range c.nodes {
+	for v, in := range degrees.in {
 		c.nodes[v].set = uint32(v)
+		c.open[v/64] |= uint64(bit(in != sink)) << (v % 64) // a sink is fixed at level 0
 	}
 	for v := range degrees.toSink.All() {
 		c.floor[v] = 1

@@ -26,7 +26,6 @@ func weightOf(degree uint32) weight {
 
 type degreeSieve struct {
 	out, in []weight
-	tails   bitset.Set // all but the sinks
 	// hub is the vertex with the most arcs in, and pivot with the most both in and out.
 	hub, pivot uint32
 	// keepsAll reports that every arc fits, those to sinks too.
@@ -50,13 +49,12 @@ func newDegreeSieve(src Source, sampled *sample) (*degreeSieve, error) {
 	}
 	s := &degreeSieve{
 		out: bigmem.Make[weight](int(n)), in: bigmem.Make[weight](int(n)),
-		keepsAll: src.Edges() <= sampled.room, tails: bitset.New(n), toSink: bitset.New(n), hubSinks: bitset.New(n),
+		keepsAll: src.Edges() <= sampled.room, toSink: bitset.New(n), hubSinks: bitset.New(n),
 	}
 	var tails, heads arcsByWeight
 	var mostIn, mostBoth uint32
 	for v := range n {
 		s.out[v], s.in[v] = weightOf(out[v]), weightOf(in[v])|sink*weight(bit(out[v] == 0))
-		s.tails[v/64] |= uint64(bit(out[v] > 0)) << (v % 64)
 		tails[s.out[v]] += uint64(out[v])
 		heads[s.in[v]] += uint64(in[v])
 		if in[v] > mostIn {
@@ -66,7 +64,7 @@ func newDegreeSieve(src Source, sampled *sample) (*degreeSieve, error) {
 			s.pivot, mostBoth = v, both
 		}
 	}
-	s.mostlyToSinks = !s.keepsAll && heads[sink] > src.Edges()/2
+	s.mostlyToSinks = heads[sink] > src.Edges()/2
 	if src.Edges()-heads[sink] > sampled.room {
 		sampled.lower(guessLimit(&tails, &heads, src.Edges(), sampled.room))
 	}
@@ -108,24 +106,32 @@ func (s *degreeSieve) skips(_, _ uint32) bool { return false }
 
 func (s *degreeSieve) sift(batch []Arc, v *verdict) []Arc {
 	v.wrong = uint64(len(batch)) // no arc is known to be right yet
-	if s.mostlyToSinks && s.weak != nil {
-		batch = s.dropHubSinks(batch)
-	}
-	if batch = s.noteEnds(batch); s.keepsAll {
+	if s.keepsAll {
+		for rest := batch; len(rest) > 0 && s.weak != nil; {
+			var row []Arc
+			row, rest = cutRow(rest, markedArcs)
+			s.weak.join(row)
+		}
 		clear(v.ranks)
 		return batch
+	}
+	if s.mostlyToSinks && s.weak != nil {
+		batch = s.dropHubSinks(batch)
 	}
 	var draws drawLimits
 	draws.set(v.limit)
 	kept := 0
 	for row, heads := range rowsWith(batch, markedArcs, s.in) {
-		tail := row[0].U
+		tail, atHub := row[0].U, s.weak != nil && s.weak.join(row)
 		d, out := diceFor(tail, v.salt), s.out[tail]
-		wanted := markRow(row, heads, out, d, &draws)
-		if wanted != allOf(row) {
+		wanted, sinks := markRow(row, heads, d, draws[out], &draws)
+		if sinks != 0 {
+			s.noteSinks(row, sinks, atHub)
+		}
+		if wanted|sinks != allOf(row) {
 			v.lossy.AddShared(tail)
 		}
-		for i := range wanted.all() {
+		for i := range (wanted &^ sinks).all() {
 			batch[kept], v.ranks[kept] = row[i], rank(logOf(d.draw(row[i].V)))+2*rank(min(out, heads[i]))
 			kept++
 		}
@@ -133,7 +139,15 @@ func (s *degreeSieve) sift(batch []Arc, v *verdict) []Arc {
 	return batch[:kept]
 }
 
-// dropHubSinks does the work of noteEnds for the arcs to hubSinks, in one look-up instead of two.
+func (s *degreeSieve) noteSinks(row []Arc, sinks marks, atHub bool) {
+	if s.toSink.AddShared(row[0].U); atHub && s.mostlyToSinks {
+		for i := range sinks.all() {
+			s.hubSinks.AddShared(row[i].V)
+		}
+	}
+}
+
+// dropHubSinks deals with the arcs to hubSinks by one look-up each, and returns the others.
 func (s *degreeSieve) dropHubSinks(batch []Arc) []Arc {
 	kept := batch[:0]
 	for len(batch) > 0 {
@@ -145,30 +159,6 @@ func (s *degreeSieve) dropHubSinks(batch []Arc) []Arc {
 			s.weak.atHub.AddShared(row[0].U)
 		}
 		kept = (allOf(row) &^ known).appendTo(kept, row)
-	}
-	return kept
-}
-
-// noteEnds joins the weak components, and takes out the arcs to sinks unless all are kept.
-func (s *degreeSieve) noteEnds(batch []Arc) []Arc {
-	kept := batch[:0]
-	for len(batch) > 0 {
-		var row []Arc
-		row, batch = cutRow(batch, markedArcs)
-		atHub := s.weak != nil && s.weak.join(row)
-		var sinks marks
-		if !s.keepsAll {
-			sinks = allOf(row) &^ headsIn(s.tails, row)
-		}
-		if sinks != 0 {
-			s.toSink.AddShared(row[0].U)
-		}
-		if atHub && s.mostlyToSinks {
-			for i := range sinks.all() {
-				s.hubSinks.AddShared(row[i].V)
-			}
-		}
-		kept = (allOf(row) &^ sinks).appendTo(kept, row)
 	}
 	return kept
 }
@@ -189,20 +179,23 @@ func leastDraw(limit int) uint32 {
 	return uint32(((octave+limit%octave)<<(limit/octave) + octave - 1) / octave)
 }
 
-// markRow marks the arcs that rank under the limit.
-func markRow(row []Arc, heads []weight, out weight, d dice, draws *drawLimits) (wanted marks) {
-	byTail := draws[out]
+// markRow marks the arcs whose draw is under the limit for their tail or their head, and those
+// that lead to sinks. If it is inlined, its variables no longer fit in registers.
+//
+//go:noinline
+func markRow(row []Arc, heads []weight, d dice, byTail uint32, byHead *drawLimits) (wanted, sinks marks) {
 	heads = heads[:len(row)]
 	for i := len(row) - 1; i >= 0; i-- {
-		wanted = 2*wanted + marks(bit(uint32(d.draw(row[i].V)) < max(draws[heads[i]], byTail)))
+		head := heads[i]
+		wanted = 2*wanted + marks(bit(uint32(d.draw(row[i].V)) < max(byHead[head], byTail)))
+		sinks = 2*sinks + (marks(head)+1)>>8
 	}
-	return wanted
+	return wanted, sinks
 }
 
 func (s *degreeSieve) writeFrozen(e *spread.Encoder) {
 	spread.Write(e, s.out)
 	spread.Write(e, s.in)
-	spread.Write(e, s.tails)
 	e.Uint(uint64(s.hub))
 	e.Uint(uint64(bit(s.keepsAll)))
 	e.Uint(uint64(bit(s.mostlyToSinks)))
@@ -210,7 +203,7 @@ func (s *degreeSieve) writeFrozen(e *spread.Encoder) {
 }
 
 func thawDegreeSieve(d *spread.Decoder, n uint32) sieve {
-	s := &degreeSieve{out: spread.Read[weight](d), in: spread.Read[weight](d), tails: spread.Read[uint64](d), toSink: bitset.New(n)}
+	s := &degreeSieve{out: spread.Read[weight](d), in: spread.Read[weight](d), toSink: bitset.New(n)}
 	s.hub, s.keepsAll, s.mostlyToSinks = uint32(d.Uint()), d.Uint() != 0, d.Uint() != 0
 	s.hubSinks = bitset.New(n)
 	if d.Uint() != 0 {

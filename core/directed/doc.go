@@ -10,7 +10,7 @@
 // Each keeps a tentative answer. A pass counts the arcs that prove it wrong and
 // keeps the k·n that are most likely to matter, and the answer is then repaired
 // in memory. The idea of repairing a forest from batches of arcs is from Sibeyn,
-// Abello and Meyer (SPAA 2002). Every pass makes progress, and 2 to 8 are usual at
+// Abello and Meyer (SPAA 2002). Every pass makes progress, and 2 to 9 are usual at
 // k = 5, but there is no small bound: in two passes, even reachability needs nearly
 // n² bits (Assadi and Raz, FOCS 2020). Options.MaxPasses sets a limit.
 //

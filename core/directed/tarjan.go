@@ -77,13 +77,14 @@ func (t *tarjan) advance() (next uint32) {
 		if to.set != none {
 			highest = max(highest, to.height())
 			lossy |= isLossy[to.set/64] >> (to.set % 64)
-		} else if to.level != 0 {
-			low = min(low, to.level)
-		} else {
+			continue
+		}
+		if to == unvisited {
 			t.done[t.depth] += uint32(i)
 			next = head
 			break
 		}
+		low = min(low, to.level)
 	}
 	if nodes[v].level = low; highest != 0 && uint32(highest>>32) >= t.levelAbove(t.critical[v]) {
 		t.critical[v] = uint32(highest) - 1
