@@ -4,6 +4,7 @@ linters:
   default: standard
   enable:
     - copyloopvar
+    - depguard
     - durationcheck
     - errname
     - errorlint
@@ -20,6 +21,16 @@ linters:
     - usetesting
     - wastedassign
   settings:
+    depguard:
+      rules:
+        helpers:
+          files: ["${base-path}/internal/**", "!$test", "!**/internal/job/**", "!**/internal/launch/passes/**", "!**/internal/idstest/**"]
+          deny:
+            - { pkg: github.com/sdfs-big/sdfs-big/binfmt, desc: &helper "the library imports the helpers, and not the other way" }
+            - { pkg: github.com/sdfs-big/sdfs-big/convert, desc: *helper }
+            - { pkg: github.com/sdfs-big/sdfs-big/core, desc: *helper }
+            - { pkg: github.com/sdfs-big/sdfs-big/scan, desc: *helper }
+            - { pkg: github.com/sdfs-big/sdfs-big/internal/job, desc: *helper }
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-// script runs an example in dir, with shell scripts standing in for the named
+// script runs an example in dir, with shell functions standing in for the named
 // commands. It returns the exit status, and the calls that those received.
 func script(t *testing.T, dir string, standIns map[string]string, words string, env ...string) (status int, calls string) {
 	t.Helper()
@@ -19,12 +19,12 @@ func script(t *testing.T, dir string, standIns map[string]string, words string, 
 		t.Fatal(err)
 	}
 	for name, body := range standIns {
-		// These are bash's exported functions, and run in a subshell as commands would.
+		// bash takes such a variable for a function.
 		env = append(env, "BASH_FUNC_"+name+"%%=() { echo "+name+` "$@" >>calls; `+body+"; }")
 	}
 	writeFile(t, dir, "calls", "")
 	cmd := exec.CommandContext(t.Context(), "bash", strings.Fields(examples+"/"+words)...)
-	cmd.Dir, cmd.Env = dir, append(env, "PATH="+os.Getenv("PATH"), "SLURM_JOB_ID=7")
+	cmd.Dir, cmd.Env = dir, append([]string{"PATH=" + os.Getenv("PATH"), "SLURM_JOB_ID=7"}, env...)
 	out, _ := cmd.CombinedOutput()
 	t.Logf("%s: %s", words, out)
 	return cmd.ProcessState.ExitCode(), strings.ReplaceAll(readFile(t, dir, "calls"), examples+"/", "")

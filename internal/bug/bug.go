@@ -13,7 +13,7 @@ import (
 
 // Panic is a fault of this program, and not of its input. It may be raised again
 // or returned as an error; the command reports both as an internal error.
-type Panic struct {
+type Panic struct { //nolint:errname // it is a panic first, and an error only to travel
 	What  string
 	Stack []byte
 }
