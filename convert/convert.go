@@ -92,23 +92,6 @@ func newJob(ctx context.Context, opt Options, ceiling limits.Ceiling) *job {
 	return j
 }
 
-// extent is how many bytes of the input have been read.
-type extent struct {
-	done, total uint64 // total is 0 if unknown
-	ended       bool
-}
-
-// fraction is 0 if unknown.
-func (e *extent) fraction() float64 {
-	switch {
-	case e.ended:
-		return 1
-	case e.total == 0:
-		return 0
-	}
-	return float64(e.done) / float64(e.total)
-}
-
 func (j *job) close() {
 	if j.sorter != nil {
 		j.sorter.Close()
@@ -216,45 +199,6 @@ func (j *job) createRunFile() (file *fault.File, err error) {
 		j.notice("%s is on tmpfs, so it takes RAM outside the ceiling; choose a folder on a disk if the job is short of memory", file.Name())
 	}
 	return file, err
-}
-
-// gather finds the files of the input.
-func (j *job) gather(in *intake) (*read.Whole, error) {
-	opt := j.opt.options()
-	opt.Threads, opt.Stdin, opt.TempDir = j.plan.threads, j.opt.Stdin, j.opt.TempDir
-	opt.Progress = func(done, total uint64) {
-		j.read.done, j.read.total = done, total
-		j.progress(StepReading, done, total)
-	}
-	if j.opt.Checkpoint != "" {
-		opt.Passed = func(at read.Bookmark) {
-			if j.saver != nil {
-				j.saver.passed(at)
-			}
-		}
-	}
-	return read.Gather(j.ctx, j.inputs, opt, in)
-}
-
-func (j *job) readInput(input *read.Whole, in *intake) error {
-	if j.saver != nil && j.saver.hasAllInput() {
-		j.read.ended = true
-		return nil
-	}
-	found, err := input.Read()
-	// A signal may also have ended a pipe, so the input's end then means nothing.
-	if j.ctx.Err() != nil && !in.failed {
-		return j.stop()
-	}
-	if err != nil {
-		return err
-	}
-	j.read.ended = true
-	j.report.setFound(found)
-	if j.saver != nil {
-		return j.saver.endOfInput()
-	}
-	return j.builder.Flush()
 }
 
 // stop saves what can be saved after the context is cancelled.

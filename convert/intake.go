@@ -1,6 +1,65 @@
 package convert
 
-import "github.com/sdfs-big/sdfs-big/convert/internal/record"
+import (
+	"github.com/sdfs-big/sdfs-big/convert/internal/read"
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+)
+
+// extent is how many bytes of the input have been read.
+type extent struct {
+	done, total uint64 // total is 0 if unknown
+	ended       bool
+}
+
+// fraction is 0 if unknown.
+func (e *extent) fraction() float64 {
+	switch {
+	case e.ended:
+		return 1
+	case e.total == 0:
+		return 0
+	}
+	return float64(e.done) / float64(e.total)
+}
+
+// gather finds the files of the input.
+func (j *job) gather(in *intake) (*read.Whole, error) {
+	opt := j.opt.options()
+	opt.Threads, opt.Stdin, opt.TempDir = j.plan.threads, j.opt.Stdin, j.opt.TempDir
+	opt.Progress = func(done, total uint64) {
+		j.read.done, j.read.total = done, total
+		j.progress(StepReading, done, total)
+	}
+	if j.opt.Checkpoint != "" {
+		opt.Passed = func(at read.Bookmark) {
+			if j.saver != nil {
+				j.saver.passed(at)
+			}
+		}
+	}
+	return read.Gather(j.ctx, j.inputs, opt, in)
+}
+
+func (j *job) readInput(input *read.Whole, in *intake) error {
+	if j.saver != nil && j.saver.hasAllInput() {
+		j.read.ended = true
+		return nil
+	}
+	found, err := input.Read()
+	// A signal may also have ended a pipe, so the input's end then means nothing.
+	if j.ctx.Err() != nil && !in.failed {
+		return j.stop()
+	}
+	if err != nil {
+		return err
+	}
+	j.read.ended = true
+	j.report.setFound(found)
+	if j.saver != nil {
+		return j.saver.endOfInput()
+	}
+	return j.builder.Flush()
+}
 
 // intake is the readers' sink. It passes records to the builder, less those that
 // a checkpoint already holds. It stops and saves only between records, when the
