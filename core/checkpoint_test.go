@@ -120,6 +120,22 @@ func TestForeignAndCutStatesAreRefused(t *testing.T) {
 	}
 }
 
+// The arrays that are saved depend on what the source can do.
+func TestAStateOfAnotherKindOfSourceIsRefused(t *testing.T) {
+	g := gen.Clique(30).Collect("clique")
+	sources := []core.Source{trickle{g, 50}, blocks{g, 50, 0}}
+	for i, src := range sources {
+		saver := new(recorder)
+		search(t, g.Name, src, core.Options{K: 2, Checkpoint: saver})
+		for _, state := range saver.states[:len(saver.states)-1] {
+			_, _, err := core.Search(t.Context(), sources[1-i], core.Options{K: 2, Checkpoint: &recorder{from: state}})
+			if err == nil || !strings.Contains(err.Error(), "another kind of source") {
+				t.Fatalf("saved for %T: got %v", src, err)
+			}
+		}
+	}
+}
+
 var writeStates = flag.Int("write-states", 0, "write the saved searches of this version of the state to testdata")
 
 // A job that was stopped before an upgrade must resume after it.

@@ -28,7 +28,7 @@ type Options struct {
 	// Progress, if set, is called as a pass advances, one call at a time.
 	Progress func(Progress)
 	// Phase, if set, is told the name of each piece of work in memory as it
-	// starts, such as "regrowing". It lasts until the next call of Phase or
+	// starts, such as "planting". It lasts until the next call of Phase or
 	// Progress. The names are for people, and may change.
 	Phase func(name string)
 	// Checkpoint, if set, saves the search and resumes it.
@@ -56,7 +56,7 @@ type Stats struct {
 }
 
 // Checkpointer keeps the state of a search, an opaque stream of bytes. It must
-// give back only a whole, undamaged state saved for the same graph.
+// give back only a whole, undamaged state saved for the same graph and kind of source.
 type Checkpointer interface {
 	// Load calls read with the last state saved, or does nothing without one.
 	Load(read func(io.Reader) error) error

@@ -99,7 +99,7 @@ func (e *engine) checkPlanted() {
 	}
 	for v, p := range w.position {
 		role := w.roles.Of(uint32(v))
-		assert((role == sift.Final) == (p < e.finals || w.status[p]&isRoot != 0), "a role is wrongly final", p)
+		assert((role == sift.Ignored) == (p < e.finals || w.status[p]&isRoot != 0), "a role is wrongly final", p)
 		assert((role == sift.OnSpine) == (w.reach[v] == p+1), "a reach does not match its role", p)
 	}
 }

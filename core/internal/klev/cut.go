@@ -43,7 +43,7 @@ func (c cutter) run() (sampled census, err error) {
 	return sampled, err
 }
 
-// reset takes every vertex for a deep one off the spine.
+// reset starts every vertex as a side vertex, in a set of its own.
 func (c cutter) reset() error {
 	w, paths := c.window, c.window.sifter.Paths.Starts
 	w.h.reset()

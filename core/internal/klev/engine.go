@@ -57,7 +57,7 @@ type engine struct {
 
 // Search returns a DFS forest of src.
 func Search(ctx context.Context, src Source, opt Options) (Result, error) {
-	space, err := newWorkspace(shapeOf(src.Vertices, src.Edges, opt.K), src.Degrees != nil)
+	space, err := newWorkspace(shapeOf(src.Vertices, src.Edges, opt.K, src.Degrees != nil))
 	if err != nil {
 		return Result{}, err
 	}
@@ -129,7 +129,7 @@ func (e *engine) newTrunk() *trunk {
 	if !w.fits {
 		t.crew, t.sample, t.filters, t.announce = e.crew, e.sample, &e.scan.filters, e.announce
 		t.spine.Roles, t.spine.Reach, t.degree = w.roles, w.reach, w.position
-		t.lists, t.idle, t.appeal = w.listRoom(w.parent), w.idleRoom(), w.status
+		t.lists, t.idle, t.appeal = w.listRoom(w.parent, true), w.idleRoom(), w.status
 	}
 	return t
 }
@@ -173,7 +173,7 @@ func (e *engine) regrowFirst() (next phase, err error) {
 func (e *engine) regrower(scratch []uint32) regrower {
 	w := e.space
 	return regrower{
-		crew: e.crew, announce: e.announce, room: w.listRoom(scratch),
+		crew: e.crew, announce: e.announce, room: w.listRoom(scratch, w.sorted && !e.numbered),
 		trees: memdfs.Trees{Order: w.level, Parent: w.parent, Marks: w.marks},
 	}
 }

@@ -19,7 +19,7 @@ func TestTheWorkedExample(t *testing.T) {
 	src := Source{Vertices: uint32(len(planted)), Edges: uint64(len(edges)), Scan: func(_ context.Context, pass Pass) error {
 		return pass.Visit(pass.Filter(slices.Clone(edges)), uint64(len(edges)))
 	}}
-	w, err := newWorkspace(shapeOf(src.Vertices, src.Edges, 1), false)
+	w, err := newWorkspace(shapeOf(src.Vertices, src.Edges, 1, false))
 	if err != nil {
 		t.Fatal(err)
 	}

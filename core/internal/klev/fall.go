@@ -74,7 +74,7 @@ func (f faller) followHolds() error {
 		f.climb(y, x)
 	}
 	w.sample.close()
-	if w.torn {
+	if w.joinsComponents {
 		return contradiction("an edge joins two components")
 	}
 	return w.h.err

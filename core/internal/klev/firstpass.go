@@ -161,7 +161,7 @@ func (p *firstPass) sampleByDegrees(ctx context.Context, fresh bool) error {
 		return p.scan.spread(ctx, firstKind, nil, c.freeze, c.merge)
 	}
 	filter := func(batch []Edge) []Edge { return c.sift(t.sift(batch)) }
-	return p.scan.run(ctx, Pass{Filter: filter}, func(batch []Edge) error { return c.take(batch, p.scan.position) })
+	return p.scan.run(ctx, Pass{Filter: filter}, func(batch []Edge) error { return c.take(batch, p.scan.taken) })
 }
 
 // weigh reads the degrees and rounds them to weights.

@@ -11,7 +11,8 @@ import (
 // Its final vertices it can keep. Each component of the other vertices must hang
 // from its lowest final neighbour, and that is just what a first pass does under a
 // trunk. So the final vertices become a trunk that has stopped growing, and the
-// pass that was under way is made again as a first pass.
+// pass that was under way is made again as a first pass. That pass has no window, so
+// the search may take one more than the bound.
 
 // headerV1 follows the identity. Unless the search was in its first pass and had
 // no trunk, three arrays come next: each vertex's parent, the final vertices with

@@ -42,7 +42,7 @@ func (r regrower) growBlobs(edges int, from uint32, starts bitset.Set) error {
 	if err != nil {
 		return err
 	}
-	var torn atomic.Bool
+	var disconnected atomic.Bool
 	// A piece takes the blobs that start in it.
 	err = r.crew.Sweep(from, n, func(from, to uint32) {
 		if from = starts.Next(from, to); from == to {
@@ -52,12 +52,12 @@ func (r regrower) growBlobs(edges int, from uint32, starts bitset.Set) error {
 		walker := memdfs.NewWalker(r.crew, graph, r.trees, from, to, from)
 		for root := from; root < to && walker.Grow(root, r.trees.Parent[root]); {
 			if root = starts.Next(root+1, to); walker.Next() != root {
-				torn.Store(true)
+				disconnected.Store(true)
 				return
 			}
 		}
 	})
-	if err == nil && torn.Load() {
+	if err == nil && disconnected.Load() {
 		return contradiction("a blob is not connected")
 	}
 	return err

@@ -201,6 +201,7 @@ func (m *sample) keepWanted(piece []Edge) (count int) {
 			piece[count], lost[uint(losses)%fetchBatch] = e, e.U
 			count, losses = count+stays, losses+1-stays
 		}
+		prefetch.Packed(m.dirty, 1).At(lost[:losses])
 		sift.MarkDirty(m.dirty, lost[:losses])
 	}
 	return count

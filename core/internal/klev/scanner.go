@@ -22,8 +22,8 @@ type scanner struct {
 	checkpoint Checkpointer
 	write      func(io.Writer) error // the state of the search
 
-	// position counts the edges of this pass that the ordered step has taken.
-	position uint64
+	// taken counts the edges of this pass that the ordered step has taken.
+	taken uint64
 	// filters is read-locked by each worker while it sifts a block. Locking it holds
 	// them still, for a checkpoint or a change to what they read.
 	filters sync.RWMutex
@@ -35,7 +35,7 @@ var errPause = errors.New("the scan is paused")
 
 // begin counts a pass, unless it is resumed. It reports whether the pass is new.
 func (s *scanner) begin() (fresh bool, err error) {
-	if s.position > 0 {
+	if s.taken > 0 {
 		return false, nil
 	}
 	return true, s.passes.Begin()
@@ -43,19 +43,19 @@ func (s *scanner) begin() (fresh bool, err error) {
 
 // onTasks reports whether the pass goes to other nodes. One that a single node
 // began and saved is finished there.
-func (s *scanner) onTasks() bool { return s.src.Tasks != nil && s.position == 0 }
+func (s *scanner) onTasks() bool { return s.src.Tasks != nil && s.taken == 0 }
 
 // run makes the rest of the pass, or as much as it takes for take to return errPause.
 func (s *scanner) run(ctx context.Context, pass Pass, take func([]Edge) error) error {
-	pass.Start, pass.Filter = s.position, holding(&s.filters, pass.Filter)
+	pass.Start, pass.Filter = s.taken, holding(&s.filters, pass.Filter)
 	pass.Visit = func(batch []Edge, position uint64) error {
 		err := take(batch)
 		if err != nil && !errors.Is(err, errPause) {
 			return err
 		}
-		s.position = position
+		s.taken = position
 		s.passes.Advance(position)
-		// A state saved at position 0 would be taken for one between passes.
+		// A state saved before any edge would be taken for one between passes.
 		if position > 0 && s.checkpoint != nil && s.checkpoint.Due() {
 			if err := s.save(); err != nil {
 				return err
@@ -65,7 +65,7 @@ func (s *scanner) run(ctx context.Context, pass Pass, take func([]Edge) error) e
 	}
 	err := s.src.Scan(ctx, pass)
 	if err == nil {
-		s.position = 0
+		s.taken = 0
 	}
 	return err
 }
@@ -111,7 +111,7 @@ func (s *scanner) save() error {
 	if s.checkpoint == nil {
 		return nil
 	}
-	// What workers have learnt ahead of position is learnt again to no harm.
+	// What workers have learnt ahead of the ordered step is learnt again to no harm.
 	s.filters.Lock()
 	defer s.filters.Unlock()
 	return s.checkpoint.Save(s.write)

@@ -28,13 +28,15 @@ type identity struct {
 // stateHeader follows the identity.
 type stateHeader struct {
 	Phase                               phase
+	Sorted                              bool
+	Budget                              uint64
 	Passes, Finals                      uint32
 	TrunkLength, TrunkTip, TrunkHighest uint32
 	Position, PeakStored                uint64
 
 	Sampled, Links, Checked, Reserved, Threshold uint64
 	Salt, Live, Free                             uint32
-	Tightened, Torn                              bool
+	Tightened, JoinsComponents                   bool
 	Census                                       census
 }
 
@@ -47,15 +49,16 @@ func (e *engine) identity() identity {
 func (e *engine) header() stateHeader {
 	m, t := e.sample, e.trunk
 	h := stateHeader{
-		Phase: e.phase, Passes: uint32(e.opt.Passes.Count), Finals: e.finals,
-		TrunkLength: t.length, TrunkTip: t.tip, TrunkHighest: t.highest, Position: e.scan.position, PeakStored: m.peak,
+		Phase: e.phase, Sorted: e.space.sorted, Budget: e.space.budget,
+		Passes: uint32(e.opt.Passes.Count), Finals: e.finals,
+		TrunkLength: t.length, TrunkTip: t.tip, TrunkHighest: t.highest, Position: e.scan.taken, PeakStored: m.peak,
 	}
 	if e.phase != done {
 		h.Sampled, h.Links, h.Checked, h.Reserved = uint64(len(m.edges)), uint64(m.links), uint64(m.checked), uint64(m.reserved)
 		h.Threshold, h.Salt, h.Tightened, h.Census = m.threshold(), m.salt, m.tightened, m.census
 	}
 	if e.phase == laterScan {
-		h.Live, h.Free, h.Torn = e.window.h.live, e.window.h.free, e.window.torn
+		h.Live, h.Free, h.JoinsComponents = e.window.h.live, e.window.h.free, e.window.joinsComponents
 	}
 	return h
 }
@@ -80,7 +83,7 @@ func (e *engine) savedArrays() [][]byte {
 	if length := e.trunk.length; length > 0 {
 		arrays = [][]byte{words(w.level[:length]), words(w.parent[:length]), words(w.reach), words(w.roles)}
 	}
-	if e.src.Degrees == nil {
+	if !w.sorted {
 		arrays = append(arrays, words(w.position))
 	}
 	return append(append(arrays, words(w.sets())), sampled...)
@@ -133,6 +136,9 @@ func (e *engine) readState(r io.Reader) error {
 		return err
 	}
 	w, m, t := e.space, e.sample, e.trunk
+	if h.Phase != done && (h.Sorted != w.sorted || h.Budget != w.budget) {
+		return errors.New("the search was saved for another kind of source: a BlockSource, or one that tells its size, or neither")
+	}
 	room := w.edges()
 	if h.Phase == laterScan && !w.fits {
 		room = w.arena()
@@ -144,7 +150,7 @@ func (e *engine) readState(r io.Reader) error {
 		return errDamagedState
 	}
 	e.phase, e.finals, e.numbered = h.Phase, h.Finals, h.Phase == laterScan
-	e.opt.Passes.Count, e.scan.position = int(h.Passes), h.Position
+	e.opt.Passes.Count, e.scan.taken = int(h.Passes), h.Position
 	t.length, t.tip, t.highest = h.TrunkLength, h.TrunkTip, h.TrunkHighest
 	m.restart(room, h.Salt)
 	m.setThreshold(h.Threshold)
@@ -154,7 +160,7 @@ func (e *engine) readState(r io.Reader) error {
 		return err
 	}
 	if h.Phase == laterScan {
-		e.window.h.live, e.window.h.free, e.window.torn = h.Live, h.Free, h.Torn
+		e.window.h.live, e.window.h.free, e.window.joinsComponents = h.Live, h.Free, h.JoinsComponents
 		w.paths.Index()
 		w.nodes.Index()
 	}

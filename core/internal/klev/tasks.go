@@ -12,8 +12,8 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
-// On several nodes, a task is a worker with a longer reach. It sifts a run of blocks
-// as any worker does, and keeps a sample and sets of its own, so that what it sends
+// On several machines, a task is a worker for many blocks. It sifts them as any worker
+// does, and keeps a sample and sets of its own, so that what it sends
 // back does not grow with the edges. An edge that its own sample cannot hold, or
 // that its own links make needless, the leader would drop too. The leader gives what
 // is left to its ordered step, so the forest does not depend on the tasks.

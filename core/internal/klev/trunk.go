@@ -136,7 +136,7 @@ func (t *trunk) grow(row uint32) error {
 		crew: t.crew, graph: graph, degree: t.degree, appeal: bigmem.Bytes(t.appeal),
 		vertex: t.parent, parent: t.idle[:n], read: t.idle[n:],
 	}
-	path, err := finder.heavyPath(t.tip)
+	path, err := finder.trunkPath(t.tip)
 	if err != nil {
 		return err
 	}

@@ -33,9 +33,9 @@ type window struct {
 
 	pending []pendingList // Maintain-DFS's pool
 	path    []pathStep    // at most 2k steps; reused
-	// torn says that an edge joined two components. The scan goes on, so that a source
+	// joinsComponents says that an edge joined two components. The scan goes on, so that a source
 	// that has changed can say so.
-	torn bool
+	joinsComponents bool
 }
 
 // pendingList holds edges of upper that a reversal may have made cross edges.
@@ -110,7 +110,7 @@ func (w *window) place(x, y uint32) {
 	top := yNode // rises to just under the common ancestor
 	for ; ; above, top = w.parent[above], w.parent[top] {
 		if (w.status[above]|w.status[top])&isRoot != 0 {
-			w.torn = true
+			w.joinsComponents = true
 			return
 		}
 		if w.parent[above] == w.parent[top] {
@@ -208,8 +208,7 @@ func (w *window) sink(top uint32) {
 	enter := func(p uint32) {
 		if w.status[p]&inWindow != 0 {
 			w.path = append(w.path, pathStep{vertex: p, list: w.h.head[p]})
-			// A worker may follow a set to this cell once it has been joined, which a
-			// swap keeps from being seen first.
+			// The atomic swap publishes this to the workers before any join points here.
 			atomic.SwapUint32(&w.sifter.Sets[p], p)
 			w.sifter.Holds[p] = none
 		}

@@ -40,19 +40,22 @@ type shape struct {
 	// budget is the most edges in the sample and H_C together.
 	budget uint64
 	// fits says that the budget is all the edges, so that nothing is sampled.
-	fits bool
+	fits   bool
+	sorted bool
 }
 
-func shapeOf(n uint32, m uint64, k int) shape {
+// shapeOf is told whether the edges are sorted and distinct.
+func shapeOf(n uint32, m uint64, k int, sorted bool) shape {
 	// A k of n already holds every simple graph.
-	s := shape{n: n, k: uint32(min(uint64(k), uint64(max(n, 1))))}
+	s := shape{n: n, sorted: sorted, k: uint32(min(uint64(k), uint64(max(n, 1))))}
 	s.budget = uint64(s.k) * uint64(n)
 	switch {
 	case m <= s.budget:
 		s.budget, s.fits = m, true
-	case s.k >= 4 && m > s.budget+uint64(n):
+	case sorted && s.k >= 4 && m > s.budget+uint64(n):
 		// Half an edge a vertex pays for an array, unless it may decide whether the
-		// edges fit beside a spanning forest.
+		// edges fit beside a spanning forest. Repeated edges need it too: H_C drops them
+		// whenever it is full, so it must not be full again soon.
 		s.budget -= uint64(n / 2)
 	}
 	return s
@@ -72,7 +75,7 @@ func (s shape) roomCells() uint64 {
 
 // Memory is core.Memory, for a k of at least 1.
 func Memory(n uint32, m uint64, k int) uint64 {
-	s, vertices := shapeOf(n, m, k), uint64(n)
+	s, vertices := shapeOf(n, m, k, true), uint64(n)
 	if s.budget > maxBudget {
 		return math.MaxUint64
 	}
@@ -84,12 +87,12 @@ func Memory(n uint32, m uint64, k int) uint64 {
 }
 
 // newWorkspace reserves everything. Pages cost nothing until they are touched.
-func newWorkspace(s shape, sorted bool) (*workspace, error) {
+func newWorkspace(s shape) (*workspace, error) {
 	if s.budget > maxBudget {
 		return nil, fmt.Errorf("k = %d asks for room for %d edges, more than any machine has", s.k, s.budget)
 	}
 	cells, n := s.roomCells(), int(s.n)
-	if !sorted {
+	if !s.sorted {
 		cells += s.budget/16 + 2 // all the edges will have to be grouped
 	}
 	w := &workspace{
@@ -137,8 +140,8 @@ func (w *workspace) arena() []Edge { return w.edges()[w.arenaStart():][:w.budget
 
 func (w *workspace) sets() sift.Sets { return w.rep[:w.n] }
 
-func (w *workspace) listRoom(scratch []uint32) memdfs.Room {
-	return memdfs.Room{Cells: w.room, First: w.rep, Landmarks: w.landmarks, Scratch: scratch}
+func (w *workspace) listRoom(scratch []uint32, sorted bool) memdfs.Room {
+	return memdfs.Room{Cells: w.room, Sorted: sorted, First: w.rep, Landmarks: w.landmarks, Scratch: scratch}
 }
 
 // laterSifter lends the workers what they read in a later scan, and the three

@@ -24,6 +24,8 @@ type Room struct {
 	// Cells starts with the edges. Unless those are sorted by U, more cells should
 	// follow: Build is fastest with one for each edge, and slow with none.
 	Cells []uint32
+	// Sorted promises that the edges are sorted by U.
+	Sorted bool
 	// First has n+1 cells. It and Landmarks belong to the lists from then on.
 	First     []uint32
 	Landmarks []int64
@@ -38,7 +40,7 @@ var errTooManyRepeats = errors.New("over 2^32 stored edges, with their repeats, 
 // vertices alone.
 func Build(c crew.Crew, room Room, count int, from uint32) (*Lists, error) {
 	b := builder{
-		crew: c, from: from, n: uint32(len(room.Scratch)), cells: room.Cells, edges: bigmem.View[Edge](room.Cells[:2*count]),
+		crew: c, from: from, n: uint32(len(room.Scratch)), cells: room.Cells, sorted: room.Sorted, edges: bigmem.View[Edge](room.Cells[:2*count]),
 		forward: room.Scratch, lists: &Lists{first: offsets{low: room.First}, entries: room.Cells[:2*count], landmarks: room.Landmarks},
 	}
 	b.lists.local = mostlyLocal(b.edges)
@@ -57,6 +59,7 @@ type builder struct {
 	edges   []Edge
 	grouped []uint32
 	forward []uint32 // how many forward entries each vertex has
+	sorted  bool
 	pieces  []piece
 	lists   *Lists
 }

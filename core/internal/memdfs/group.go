@@ -16,70 +16,26 @@ import (
 
 // group counts each vertex's forward entries, and puts them in grouped.
 func (b *builder) group() error {
-	var unsorted atomic.Bool
-	err := b.eachRun(func(edges []Edge) {
-		if !unsorted.Load() && !sortedByU(edges) {
-			unsorted.Store(true)
-		}
-	})
-	if err != nil {
-		return err
-	}
 	// Pages that are never touched cost nothing, so take no more than helps.
-	top := min(len(b.cells), (2+crew.Bit(unsorted.Load()))*len(b.edges))
+	top := min(len(b.cells), (3-crew.Bit(b.sorted))*len(b.edges))
 	b.cells, b.grouped = b.cells[:top], b.cells[top-len(b.edges):top]
 	if err := b.crew.Sweep(b.from, b.n, func(from, to uint32) { clear(b.forward[from:to]) }); err != nil {
 		return err
 	}
-	if unsorted.Load() {
-		return b.crew.Steps(func() error { return asOwners(b.crew, len(b.edges), b.countForward) }, b.groupUnsorted)
+	if b.sorted {
+		return b.groupSorted()
 	}
-	return b.crew.Steps(func() error { return b.eachRun(b.countSorted) }, b.groupSorted)
-}
-
-// eachRun calls work on pieces of the edges, each with the edge before it, if any.
-func (b *builder) eachRun(work func(edges []Edge)) error {
-	return b.crew.Run((len(b.edges)+crew.Grain-1)/crew.Grain, func(piece int) {
-		work(b.edges[max(1, piece*crew.Grain)-1 : min(len(b.edges), (piece+1)*crew.Grain)])
-	})
-}
-
-func sortedByU(edges []Edge) bool {
-	for i := 1; i < len(edges); i++ {
-		if edges[i].U < edges[i-1].U {
-			return false
-		}
-	}
-	return true
-}
-
-// countSorted counts a piece of sorted edges, but for the first, which it has only
-// to look at. Other pieces may share its first and last rows.
-func (b *builder) countSorted(edges []Edge) {
-	firstRow, lastRow := edges[0].U, edges[len(edges)-1].U
-	from := sort.Search(len(edges), func(i int) bool { return edges[i].U > firstRow })
-	to := max(from, sort.Search(len(edges), func(i int) bool { return edges[i].U == lastRow }))
-	atomic.AddUint32(&b.forward[firstRow], uint32(from-crew.Bit(&edges[0] != &b.edges[0])))
-	atomic.AddUint32(&b.forward[lastRow], uint32(len(edges)-to))
-	forward := b.forward
-	for _, e := range edges[from:to] {
-		forward[e.U]++
-	}
+	return b.crew.Steps(func() error { return asOwners(b.crew, len(b.edges), b.countForward) }, b.groupUnsorted)
 }
 
 // groupSorted goes down in rounds, each of which writes where the ones before it read.
 func (b *builder) groupSorted() error {
-	pack := func(from, to int) {
-		for i := to - 1; i >= from; i-- {
-			b.grouped[i] = b.edges[i].V
-		}
-	}
-	to := max(0, len(b.edges)-crew.Grain)
-	pack(to, len(b.edges))
-	for to > 0 {
-		from := max(0, 2*to-len(b.edges))
+	for to, size := len(b.edges), crew.Grain; to > 0; size = len(b.edges) - to {
+		from := max(0, to-size)
 		err := b.crew.Run((to-from+crew.Grain-1)/crew.Grain, func(piece int) {
-			pack(from+piece*crew.Grain, min(to, from+(piece+1)*crew.Grain))
+			start := from + piece*crew.Grain
+			end := min(to, start+crew.Grain)
+			packRows(b.grouped[start:end], b.edges[start:end], b.forward)
 		})
 		if err != nil {
 			return err
@@ -87,6 +43,22 @@ func (b *builder) groupSorted() error {
 		to = from
 	}
 	return nil
+}
+
+// packRows copies the V of sorted edges, and counts them by U. Other pieces may share
+// the first and the last row.
+func packRows(grouped []uint32, edges []Edge, forward []uint32) {
+	firstRow, lastRow := edges[0].U, edges[len(edges)-1].U
+	from := sort.Search(len(edges), func(i int) bool { return edges[i].U > firstRow })
+	to := max(from, sort.Search(len(edges), func(i int) bool { return edges[i].U == lastRow }))
+	atomic.AddUint32(&forward[firstRow], uint32(from))
+	atomic.AddUint32(&forward[lastRow], uint32(len(edges)-to))
+	for i := len(edges) - 1; i >= 0; i-- {
+		e := edges[i]
+		if grouped[i] = e.V; uint(i-from) < uint(to-from) {
+			forward[e.U]++
+		}
+	}
 }
 
 func (b *builder) countForward(o owner) {

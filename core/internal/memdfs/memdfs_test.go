@@ -1,6 +1,7 @@
 package memdfs_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -22,7 +23,8 @@ func lower(t *testing.T, limit *int, value int) {
 
 func build(c crew.Crew, g gen.Graph, spareCells int) (*memdfs.Lists, error) {
 	room := memdfs.Room{
-		Cells: make([]uint32, 2*len(g.Edges)+spareCells), First: make([]uint32, g.N+1),
+		Sorted: slices.IsSortedFunc(g.Edges, func(a, b memdfs.Edge) int { return cmp.Compare(a.U, b.U) }),
+		Cells:  make([]uint32, 2*len(g.Edges)+spareCells), First: make([]uint32, g.N+1),
 		Landmarks: make([]int64, memdfs.Landmarks(g.N)), Scratch: make([]uint32, g.N),
 	}
 	copy(bigmem.View[memdfs.Edge](room.Cells), g.Edges)

@@ -44,6 +44,7 @@ type Walker struct {
 
 	// The rest only says what is in the cache.
 	fetched uint32      // the lists of the open positions from here on
+	guessed uint32      // the lists round this vertex
 	hub     uint32      // a position, of whose list
 	hubUpTo int         // the neighbours up to here have their lists fetched
 	soon    [4]struct { // vertices whose offsets are on the way, by turn
@@ -64,8 +65,6 @@ const (
 	pruneRatio = 8
 	// longList is how much of a list must be left for fetchChildren to pay.
 	longList = 16
-	// nearby ids have their lists in cache or on the way, in a graph with local structure.
-	nearby = 1 << 12
 )
 
 // NewWalker returns a walker of the vertices in [from, to). Its first tree starts at
@@ -123,12 +122,12 @@ func (w *Walker) Grow(root, under uint32) bool {
 		}
 		child := list[read]
 		read++
-		if (child^v)/landmarkSpacing != 0 && (at != w.hub || read > w.hubUpTo) {
-			w.lists.Guess(child)
-			if child-v+nearby > 2*nearby {
-				w.lookAhead(list[read:])
-			} else {
+		if min(child^v, child^w.guessed) >= landmarkSpacing && (at != w.hub || read > w.hubUpTo) {
+			w.guessed = child
+			if w.lists.Guess(child); w.lists.local {
 				prefetch.Of(first.low).Around(int(child))
+			} else {
+				w.lookAhead(list[read:])
 			}
 		}
 		if read < len(list) {
@@ -189,7 +188,7 @@ func (w *Walker) resume(v, at uint32) (list []uint32, read int) {
 	} else {
 		read = int(list[0])
 	}
-	if len(list)-read > longList && (at != w.hub || read >= w.hubUpTo) {
+	if len(list)-read > longList && !w.lists.local && (at != w.hub || read >= w.hubUpTo) {
 		w.hub = at
 		read, w.hubUpTo = w.fetchChildren(list, read)
 	}

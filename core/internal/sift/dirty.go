@@ -8,10 +8,9 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
-// MarkDirty adds vertices, most of which are members already, to a set that workers
+// MarkDirty adds vertices, some of which are members already, to a set that workers
 // share. It overwrites them.
 func MarkDirty(dirty bitset.Set, vertices []uint32) {
-	prefetch.Packed(dirty, 1).At(vertices)
 	clean := 0
 	for _, v := range vertices {
 		vertices[clean] = v

@@ -88,12 +88,17 @@ func (f *First) judge(kept, edges []Edge, rule *Rule, promised *promises) (count
 	}
 	for i := 0; i < len(edges); {
 		u := edges[i].U
-		leader, key, own, lost := sets.Find(u), rule.rowKey(u), weight[u], 0
+		key, own, lost := rule.rowKey(u), weight[u], 0
+		known := sets.Find(u) // a member of U's set, or of one that a flagged edge will join to it
+		leader := promised.find(known)
 		for ; i < len(edges) && edges[i].U == u; i++ {
 			e := edges[i]
-			if atomic.LoadUint32(&sets[e.V]) != leader {
-				if far := sets.Find(e.V); far != leader && promised.join(leader, far) {
-					kept[count] = Edge{U: e.V, V: u}
+			if next := atomic.LoadUint32(&sets[e.V]); next != known {
+				if next != e.V {
+					known, next = next, sets.Find(e.V)
+				}
+				if far := promised.find(next); promised.join(leader, far) {
+					leader, kept[count] = min(leader, far), Edge{U: e.V, V: u}
 					count++
 					continue
 				}

@@ -53,55 +53,81 @@ func (l *Later) Sift(batch []Edge, rule *Rule) []Edge {
 	return batch[:kept]
 }
 
-// judge copies the wanted and the flagged of at most group edges. Most are back
-// edges, which it takes without a branch.
-func (l *Later) judge(kept, edges []Edge, rule *Rule, promised *promises) (count int) {
-	position, end, weight := l.Position, l.End, l.Weight
+// judge copies the wanted and the flagged of at most group edges.
+func (l *Later) judge(kept, edges []Edge, rule *Rule, promised *promises) int {
 	far := scattered(edges)
 	if far {
-		prefetch.Of(position).AtV(edges)
+		prefetch.Of(l.Position).AtV(edges)
 	}
+	toPositions(edges, l.Position)
+	if far {
+		prefetch.Of(l.End).AtU(edges)
+		prefetch.Of(l.Weight).AtEnds(edges)
+		prefetch.Packed(l.Dirty, 1).AtU(edges)
+	}
+	var work judging
+	work.rule, work.dirty = rule, l.Dirty
+	kept = kept[:work.takeBackEdges(kept, edges, l.End, l.Weight)]
+	if work.unusuals > 0 {
+		kept = l.takeUnusual(kept, &work, promised)
+	}
+	MarkDirty(l.Dirty, work.lost[:work.losses])
+	return len(kept)
+}
+
+//go:noinline
+func toPositions(edges []Edge, position []uint32) {
 	for i, e := range edges {
 		edges[i] = Plain(Edge{U: position[e.U], V: position[e.V]})
 	}
-	if far {
-		prefetch.Of(end).AtU(edges)
-		prefetch.Of(weight).AtEnds(edges)
-	}
-	var wanted, inTree [group]bool
-	var unusual [group]uint16 // the indexes of the cross edges and of those in the window
-	unusuals := 0
-	for i, e := range edges {
+}
+
+// judging is a worker's scratch for one group of edges.
+type judging struct {
+	rule  *Rule
+	dirty bitset.Set
+	// unusual has the indexes, among the edges kept, of the cross edges and of those
+	// that touch the window.
+	unusual  [group]uint16
+	lost     [group]uint32 // ends to be marked dirty
+	unusuals int
+	losses   int
+}
+
+// takeBackEdges copies the wanted back edges, and all the unusual edges.
+func (j *judging) takeBackEdges(kept, edges []Edge, end []uint32, weight []Weight) (count int) {
+	weight = weight[:len(end)]
+	for _, e := range edges {
 		u, v := weight[e.U], weight[e.V]
-		isUnusual := crew.Bit(e.V >= end[e.U]) | int((u|v)/Tag)
+		kept[count] = e
+		if e.V >= end[e.U] || (u|v)&Tag != 0 {
+			j.unusual[uint(j.unusuals)%group] = uint16(count)
+			j.unusuals++
+			count++
+			continue
+		}
 		// Only the edges to first children are told from back edges. The other tree
 		// edges are few, and no harm is done by sampling them.
-		wanted[uint(i)%group], inTree[uint(i)%group] = rule.Wants(e, u, v), e.V+uint32(isUnusual) == e.U+1
-		unusual[uint(unusuals)%group] = uint16(i)
-		unusuals += isUnusual
+		isNew, wanted := crew.Bit(e.V != e.U+1), crew.Bit(j.rule.Wants(e, u, v))
+		count += wanted & isNew
+		if isNew&^wanted&^int(atomic.LoadUint64(&j.dirty[e.U/64])>>(e.U%64)) != 0 {
+			j.lost[uint(j.losses)%group] = e.U
+			j.losses++
+		}
 	}
-	l.flag(edges, unusual[:unusuals], promised)
-	var lost [group]uint32
-	losses := 0
-	for i, e := range edges {
-		stays := crew.Bit(wanted[uint(i)%group]) | crew.Bit(e.U > e.V)
-		isNew := crew.Bit(!inTree[uint(i)%group])
-		kept[count], lost[uint(losses)%group] = e, e.U
-		count, losses = count+stays&isNew, losses+isNew&^stays
-	}
-	MarkDirty(l.Dirty, lost[:losses])
 	return count
 }
 
-// flag deals with the edges at some indexes, and turns round those that the ordered
-// step must see.
-func (l *Later) flag(edges []Edge, indexes []uint16, promised *promises) {
+// takeUnusual flags the unusual edges that the ordered step must see, and drops those
+// of the others that the sample does not want.
+func (l *Later) takeUnusual(kept []Edge, j *judging, promised *promises) []Edge {
 	var holds, others [group]Edge
+	var otherAt [group]uint16
 	held, other := 0, 0
-	for _, i := range indexes {
-		e := edges[i]
+	for _, i := range j.unusual[:j.unusuals] {
+		e := kept[i]
 		isHold := crew.Bit(e.V < l.End[l.Paths.StartOf(e.U)]) &^ int((l.Weight[e.U]|l.Weight[e.V])/Tag)
-		holds[uint(held)%group], others[uint(other)%group], indexes[other] = e, e, i
+		holds[uint(held)%group], others[uint(other)%group], otherAt[uint(other)%group] = e, e, i
 		held, other = held+isHold, other+1-isHold
 	}
 	prefetch.Of(l.Holds).AtV(holds[:held])
@@ -109,14 +135,33 @@ func (l *Later) flag(edges []Edge, indexes []uint16, promised *promises) {
 	for _, e := range holds[:held] {
 		l.Hold(e.V, e.U)
 	}
-	for j, e := range others[:other] {
+	for i, e := range others[:other] {
 		if (l.Weight[e.U]|l.Weight[e.V])&Tag == 0 {
-			if a, b := l.Sets.Find(e.U), l.Sets.Find(e.V); a == b || !promised.join(a, b) {
+			a, b := l.Sets.Find(e.U), l.Sets.Find(e.V)
+			if a == b || !promised.join(promised.find(a), promised.find(b)) {
 				continue
 			}
 		}
-		edges[indexes[j]] = Flagged(e)
+		kept[otherAt[i]] = Flagged(e)
 	}
+	losses := j.losses
+	for _, i := range j.unusual[:j.unusuals] {
+		e := kept[i]
+		isLost := crew.Bit(e.U < e.V) &^ crew.Bit(j.rule.Wants(e, l.Weight[e.U], l.Weight[e.V]))
+		j.lost[uint(losses)%group] = e.U
+		losses += isLost
+		kept[i].V ^= (e.U ^ e.V) & -uint32(isLost) // a loop marks the gap
+	}
+	if losses == j.losses {
+		return kept
+	}
+	j.losses = losses
+	count := int(j.unusual[0])
+	for _, e := range kept[count:] {
+		kept[count] = e
+		count += crew.Bit(e.U != e.V)
+	}
+	return kept[:count]
 }
 
 // Hold offers y a hold on x. Of two holds on one heavy path the lower is better.

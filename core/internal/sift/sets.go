@@ -81,9 +81,9 @@ func borrowPromises(edges int) *promises {
 
 func (p *promises) giveBack() { idlePromises.Put(p) }
 
-// join reports whether an edge between two leaders must be flagged.
+// join reports whether an edge between two results of find must be flagged.
 func (p *promises) join(a, b uint32) bool {
-	if a, b = p.find(a), p.find(b); a == b {
+	if a == b {
 		return false
 	}
 	p.table[max(a, b)&uint32(len(p.table)-1)] = Flagged(Edge{U: a, V: b})

@@ -16,7 +16,7 @@ type Role = uint32
 
 // The roles. To a sifter, the first pass's trunk is a spine.
 const (
-	Final   Role = iota // in a later pass, which a component's root is too
+	Ignored Role = iota // final, or the root of a tentative tree
 	OnSpine             // and below the window
 	OnSide              // off the spine, and below the window
 	InWindow
@@ -41,7 +41,7 @@ var (
 )
 
 // rowCost is about the time that an edge takes, by the role of its U.
-var rowCost = [4]float64{Final: 0.4, OnSpine: 1, OnSide: 5, InWindow: 5}
+var rowCost = [4]float64{Ignored: 0.4, OnSpine: 1, OnSide: 5, InWindow: 5}
 
 // Cost is the mean rowCost of the vertices from first to last, or 0 if all are
 // final, as their edges are then not read.

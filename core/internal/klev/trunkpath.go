@@ -25,8 +25,8 @@ type pathFinder struct {
 	vertex, parent, read []uint32
 }
 
-// heavyPath returns a path from start, in the memory of read.
-func (f *pathFinder) heavyPath(start uint32) ([]uint32, error) {
+// trunkPath returns a path from start, in the memory of read.
+func (f *pathFinder) trunkPath(start uint32) ([]uint32, error) {
 	err := f.crew.Sweep(0, uint32(len(f.degree)), func(from, to uint32) {
 		for v := from; v < to; v++ {
 			f.appeal[v] = appealOf(f.degree[v])
@@ -95,7 +95,7 @@ func (f *pathFinder) anyUnvisited(step uint32) uint32 {
 	return none
 }
 
-// mostAppealing returns the lowest of the best, or none if all are visited.
+// mostAppealing returns the least id among the most appealing, or none if all are visited.
 func mostAppealing(vertices []uint32, appeal []uint8) uint32 {
 	var best uint64
 	for _, w := range vertices {
