@@ -17,6 +17,8 @@ func Debris(label []byte) string {
 	switch {
 	case len(label) > 1 && len(bytes.Trim(label, "-=+|:")) == 0 && (bytes.Contains(label, []byte("--")) || bytes.Contains(label, []byte("=="))):
 		return "a rule of dashes" // ---, or |:--| of Markdown
+	case string(label) == "*":
+		return "a mark for no match" // as DIAMOND writes beside a query without hits
 	case len(label) == 1:
 	case opens >= 0 && bytes.IndexByte(label, closers[opens]) < 0, closes >= 0 && bytes.IndexByte(label, openers[closes]) < 0:
 		return "a bracket is stuck to it" // (1 or 2)

@@ -59,6 +59,12 @@ func wordsOf(name string) (all []string) {
 // MeaningOf goes by the last word of a name, less any "id".
 func MeaningOf(name string) Meaning { return meaningOfWords(wordsOf(name)) }
 
+// NamesIDs reports whether a name, such as manager_id, says that its cells are ids.
+func NamesIDs(name string) bool {
+	all := wordsOf(name)
+	return len(all) > 0 && slices.Contains(idWords, all[len(all)-1])
+}
+
 func meaningOfWords(all []string) Meaning {
 	if slices.Equal(all, []string{"id"}) {
 		return RowName
@@ -94,7 +100,7 @@ type Pair struct {
 // arrows are marks that also say which end comes first. sides do not.
 var (
 	arrows = slices.Concat(ends, markPairs(`start/end begin/end orig/dest pickup/dropoff pu/do pre/post u/v f/t s/t s/o h/t o/d`))
-	sides  = markPairs(`1/2 0/1 a/b l/r x/y i/j left/right first/second parent/child bait/prey home/away winner/loser
+	sides  = markPairs(`1/2 0/1 a/b l/r x/y i/j left/right ltable/rtable first/second parent/child bait/prey home/away winner/loser
 		query/subject query/target query/reference query/ref q/s q/t`)
 	// vague marks are as often coordinates or times, unless more of a name follows.
 	vague = strings.Fields(`start begin pre pickup f o q 1 0 a l x left first home`)

@@ -32,6 +32,9 @@ func IsAdjList(s Sample) bool {
 		head, _, found := bytes.Cut(row, []byte{'['})
 		return found && bracketedList.Match(row) && len(listWords(bytes.TrimRight(head, " \t:->"))) == 1
 	}
+	if len(rows) > 2 && !colonRow.Match(rows[0]) && all(rows[1:], colonRow.Match) {
+		return true // under a title
+	}
 	if s.isFromNetworkX() || all(rows, colonRow.Match) || all(rows, isBracketed) {
 		return true
 	}
@@ -72,7 +75,8 @@ func HasListShape(s Sample, isHinted bool) bool {
 	}
 	allHaveRows := withRow == later
 	switch {
-	case mirrored == withRow && (allHaveRows && later >= 3 || mirrored >= 16): // 1 2 3, 2 1 3, 3 1 2
+	// 1 2 3, 2 1 3, 3 1 2. A path beside its row numbers is mirrored too: 1 2 0, 2 3 1.
+	case mirrored == withRow && (allHaveRows && later >= 3 || mirrored >= 16 && !slices.Equal(widths, []int{3})):
 		return true
 	case isHinted: // 1 2 3, 2 3
 		return len(widths) > 1 && areIntegers || allHaveRows && slices.Max(widths) > 3

@@ -44,6 +44,11 @@ func ReadAdjList(in Input, out Output) error {
 	if a.startsWithSize {
 		return hint.Errorf("the first row looks like the size of the graph: pass --header to skip it, or --no-header if it is a list")
 	}
+	if rows, hasHeader := listRows(in.Start, comments, in.Header, in.NoHeader); !hasHeader && !a.isMultiline {
+		if err := checkTitle(in, out, rows); err != nil {
+			return err
+		}
+	}
 	if a.mayHoldWeights && !a.hasDegrees {
 		out.Warn("each of the first vertices has an even number of neighbours; if every second one is a weight, remove the weights")
 	}

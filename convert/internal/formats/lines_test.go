@@ -44,6 +44,11 @@ var adjLists = []example{
 	{text: "1,[2]\n2,[3, 4", want: "error: line 2: ...not closed"},
 	{text: "a b\u00a0c\n", want: "error: line 1: ...no-break space..."},
 	{text: "1;[2, 3];\n;;\n2;[];\n", want: "1 1~2 1~3 2"},
+	{text: "Club of 9\na b\nb c\n", want: "...warning: ...title..."},
+	{text: "The club\n\na,b\nb,c\n", want: "error: ...looks like a title..."},
+	{text: "Adjacency list:\n0: 1\n1: 2\n", want: "error: ...looks like a title..."},
+	{text: "Adjacency list:\n0: 1\n1: 2\n", in: Input{Header: true}, want: "0 0~1 1 1~2"},
+	{text: "z\na b\nb c\n", want: "a a~b b b~c z"},
 	{text: "1,2\n,3,4\n", want: "error: line 2: ...start with a vertex"},
 	{text: "a b\xe9\n", want: "error: line 1: ...not UTF-8..."},
 }
@@ -96,6 +101,10 @@ var statements = []example{
 var sifs = []example{
 	{text: "a pp b c  d\ne\nb pd a \n", want: "a~b a~c a~d b~a e"},
 	{text: "source\tinteraction\ttarget\nx y\tbinds to\tz w\t\t\nlone one\t\t\n", want: "lone one x y~z w"},
+	{text: "My network of proteins\na pp b\nb pp c\n", want: "...warning: ...title..."},
+	{text: "Exported interactions\na\tpp\tb\nb\tpp\tc\n", want: "error: ...looks like a title..."},
+	{text: "New York\na\tpp\tb\nb\tpp\tc\n", in: Input{NoHeader: true}, want: "New York a~b b~c"},
+	{text: "x pp y\na pp b\nb pp c\n", want: "a~b b~c x~y"},
 	{text: "a pp b\nc d\n", want: "error: line 2: ...two fields..."},
 	{text: "PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B\tSOURCE\na\tb\tc\td\n", want: "error: ...--columns 1,3..."},
 	{text: "a pp b 0.9\nb pp c 0.5\n", want: "error: ...--format sif..."},

@@ -38,6 +38,11 @@ func ReadSIF(in Input, out Output) error {
 		return r.place("SIF takes every field after the second for a vertex, and these look like values: " +
 			"pass --columns 1,3 to ignore them, or --format sif if they are vertices")
 	}
+	if !r.hasHeader {
+		if err := checkTitle(in, out, rows); err != nil {
+			return err
+		}
+	}
 	details := []string{"separated by spaces"}
 	if r.isTabbed {
 		details[0] = "separated by tabs"

@@ -225,14 +225,9 @@ func (c *chunk) edge(row []fields.Field) {
 }
 
 func (c *chunk) noteLabel(id []byte, quoted bool) {
-	const longestMissing = len("#VALUE!")
 	c.note(sawLabel, id)
-	switch {
-	case c.trustLabels:
-	case len(id) <= longestMissing && !quoted && fields.IsMissing(string(id)):
-		c.note(sawMissingLabel, id)
-	case fields.Debris(id) != "":
-		c.note(sawDebris, id)
+	if what, isSuspect := suspicion(id); isSuspect && !c.trustLabels && (what != sawMissingLabel || !quoted) {
+		c.note(what, id)
 	}
 }
 

@@ -3,6 +3,7 @@ package read
 import (
 	"archive/tar"
 	"bytes"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -95,6 +96,31 @@ func TestParquetByEvidence(t *testing.T) {
 		if g, err := readContent(t, "g.parquet", file.String(), Options{Min: strings.Fields(limit)}); err != nil || g.String() != want {
 			t.Errorf("with the limit %q: got %v, %v", limit, g, err)
 		}
+	}
+}
+
+func TestDebrisBeyondTables(t *testing.T) {
+	var table bytes.Buffer
+	if err := parquet.Write(&table, []struct{ Src, Dst string }{{"a", "b"}, {"b", "NA"}}); err != nil {
+		t.Fatal(err)
+	}
+	for name, content := range map[string]string{"g.parquet": table.String(), "g.sif": "a pp b\nb pp NA\n", "g.adjlist": "a b\nb NA\n"} {
+		for ids, want := range map[string]bool{"": true, "text": false} {
+			report, err := Files(t.Context(), []string{writeFile(t, t.TempDir(), name, []byte(content))}, Options{IDs: ids}, newGraph())
+			if err != nil || strings.Contains(strings.Join(report.Warnings, ""), `a row has the id "NA"`) != want {
+				t.Errorf("%s with --ids %q: got %q, %v", name, ids, report.Warnings, err)
+			}
+		}
+	}
+}
+
+func TestNumberedPathIsNoAdjacencyList(t *testing.T) {
+	var text strings.Builder
+	for i := range 30 {
+		fmt.Fprintln(&text, i+1, i+2, i)
+	}
+	if g, err := readContent(t, "g.txt", text.String(), Options{}); err != nil || len(g.edges) != 30 || g.vertices["0"] {
+		t.Errorf("got %v, %v", g, err)
 	}
 }
 

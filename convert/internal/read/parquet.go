@@ -29,7 +29,7 @@ func (f *file) readParquet(content io.Reader) error {
 		beyond := f.beyondLimits()
 		return f.readUnits(int64(table.RowGroups()), 1, func(from, to int64) error {
 			plan.FirstGroup, plan.Groups = int(from), int(to-from)
-			return table.Read(f.ctx, plan, f.sink, beyond)
+			return table.Read(f.ctx, plan, f.suspiciousSink(), beyond)
 		})
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
@@ -32,6 +33,49 @@ type place struct {
 
 func (p place) String() string { return fmt.Sprintf("%s line %d (%q)", p.Path, p.Line, p.Text) }
 
+// row names the line, unless the id was seen without one, as in Parquet.
+func (p place) row() string {
+	if p.Text == "" {
+		return "a row"
+	}
+	return fmt.Sprint("line ", p.Line)
+}
+
+// suspicion says what a label is probably instead, if anything.
+func suspicion(label []byte) (what sighting, isSuspect bool) {
+	const longestMissing = len("#VALUE!")
+	if len(label) <= longestMissing && fields.IsMissing(string(label)) {
+		return sawMissingLabel, true
+	}
+	return sawDebris, fields.Debris(label) != ""
+}
+
+// suspiciousSink looks at the labels of a reader that does not do so itself.
+type suspiciousSink struct {
+	*watchedSink
+	file *file
+}
+
+func (s suspiciousSink) Add(batch *record.Batch) error {
+	var start uint32
+	for _, end := range batch.Ends {
+		label := batch.Text[start:end]
+		if what, isSuspect := suspicion(label); isSuspect && s.seen[what].Line == 0 {
+			s.file.sight(what, place{Line: 1, ID: string(label)})
+		}
+		start = end
+	}
+	return s.watchedSink.Add(batch)
+}
+
+// suspiciousSink returns the file's sink, made to warn of debris such as NA.
+func (f *file) suspiciousSink() record.Sink {
+	if f.opt.IDs == "text" {
+		return f.sink
+	}
+	return suspiciousSink{f.sink, f}
+}
+
 func (f *file) sight(what sighting, where place) {
 	if f.seen[what].Line != 0 {
 		return
@@ -46,11 +90,11 @@ func (f *file) sight(what sighting, where place) {
 	case sawRowsInField:
 		f.warn("line %d opens a quote that spans lines, which look like rows and are not read; if it is an ordinary character, pass --no-quotes", where.Line)
 	case sawMissingLabel:
-		f.warn("line %d has the id %q, which looks like a missing value, and becomes one vertex that joins all such rows; if it is a label, pass --ids text", where.Line, where.ID)
+		f.warn("%s has the id %q, which looks like a missing value, and becomes one vertex that joins all such rows; if it is a label, pass --ids text", where.row(), where.ID)
 	case sawTotal:
 		f.warn("line %d looks like a row of totals, and is read as an edge; remove it if it is none", where.Line)
 	case sawDebris:
-		f.warn("line %d has the id %q, which looks like debris: %s; if it is a label, pass --ids text", where.Line, where.ID, fields.Debris([]byte(where.ID)))
+		f.warn("%s has the id %q, which looks like debris: %s; if it is a label, pass --ids text", where.row(), where.ID, fields.Debris([]byte(where.ID)))
 	}
 }
 

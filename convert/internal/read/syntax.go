@@ -21,7 +21,9 @@ type syntax struct {
 	extensions []string
 	// hasRows is set if the text could also be read as a table, as --columns asks.
 	hasRows bool
-	read    func(formats.Input, formats.Output) error
+	// hasLooseIDs is set if nothing in the syntax tells an id from debris such as NA.
+	hasLooseIDs bool
+	read        func(formats.Input, formats.Output) error
 }
 
 var (
@@ -39,12 +41,12 @@ var (
 		name: "ntriples", title: "N-Triples", aliases: []string{"nt", "n-triples", "nquads", "nq"},
 		isMarked: formats.IsNTriples, extensions: []string{".nt", ".nq"}, hasRows: true, read: formats.ReadNTriples,
 	}
-	sifSyntax  = syntax{name: "sif", title: "SIF", isMarked: formats.IsSIF, extensions: []string{".sif"}, hasRows: true, read: formats.ReadSIF}
+	sifSyntax  = syntax{name: "sif", title: "SIF", isMarked: formats.IsSIF, extensions: []string{".sif"}, hasRows: true, hasLooseIDs: true, read: formats.ReadSIF}
 	listSyntax = syntax{
 		name: "adjlist", title: "adjacency lists", aliases: []string{"adjacency"}, takes: takesBipartite,
-		isMarked: formats.IsAdjList, extensions: []string{".adjlist"}, hasRows: true, read: formats.ReadAdjList,
+		isMarked: formats.IsAdjList, extensions: []string{".adjlist"}, hasRows: true, hasLooseIDs: true, read: formats.ReadAdjList,
 	}
-	npySyntax = syntax{name: "npy", title: "NumPy array", aliases: []string{"numpy"}, takes: takesAll, read: formats.ReadNPY}
+	npySyntax = syntax{name: "npy", title: "NumPy array", aliases: []string{"numpy"}, takes: takesAll, hasLooseIDs: true, read: formats.ReadNPY}
 )
 
 func (s sample) forFormats() formats.Sample {
@@ -131,6 +133,9 @@ func (x syntax) run(f *file, in formats.Input) (err error) {
 		Notice:      func(wording string, args ...any) { opt.notice(f.path + ": " + fmt.Sprintf(wording, args...)) },
 		Describe:    func(details ...string) { f.recognised(x.name, x.title, details...) },
 		HasLocalIDs: func() { f.warnOfLocalIDs(x) },
+	}
+	if x.hasLooseIDs {
+		out.Sink = f.suspiciousSink()
 	}
 	if opt.SkipBadLines {
 		out.Skip = func(bad error) {

@@ -1,7 +1,6 @@
 package sniff
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
@@ -13,65 +12,9 @@ import (
 // something speaks against them, and a rival pair takes their place only if
 // something also speaks for it. With one of the two, the user is asked or warned.
 
-// byNames looks for names that are a pair, such as unique_id_l and unique_id_r.
-func (c *chooser) byNames(first pair) (done bool, err error) {
-	var best []pair
-	var bestRank columns.Rank
-	for _, named := range columns.Pairs(c.Names[:min(len(c.Names), 4*widestSearch)]) {
-		p := c.pair(named.Index)
-		switch {
-		case p.a.kind > integers || p.b.kind > integers || named.Rank == columns.OfMeasures:
-			continue // lat1 and lat2
-		case p.has(first.a) && p.has(first.b):
-			if named.Rank < columns.OfIDs && c.isHandfulEach(p) {
-				continue // source_dataset_l and source_dataset_r, before the ids
-			}
-			c.Named = true
-			return true, c.take(named.Index, "their names are a pair")
-		case named.Rank == columns.OfAnything, c.isHandfulEach(p) && first.a.canHoldIDs() && first.b.canHoldIDs():
-			continue // x and y; sex_a and sex_b
-		case c.isHandfulEach(p):
-			named.Rank = columns.OfAnything // a last resort
-		}
-		if named.Rank > bestRank {
-			best, bestRank = nil, named.Rank
-		}
-		if named.Rank == bestRank {
-			best = append(best, p)
-		}
-	}
-	if best == nil || bestRank == columns.OfAnything && c.rivalOf(first, c.usable(first)).a != nil {
-		return false, nil
-	}
-	rival := best[0]
-	displaced := slices.DeleteFunc([]*profile{first.a, first.b}, rival.has)
-	isUnfit := slices.ContainsFunc(displaced, func(p *profile) bool { return !p.canHoldIDs() })
-	isFlawed := isUnfit || slices.ContainsFunc(displaced, func(p *profile) bool { return p.isKey() || c.isHandful(p, rival) })
-	areThings := !isUnfit && !slices.ContainsFunc(displaced, func(p *profile) bool { return p.meaning != columns.Thing })
-	firstShares := first.sharesLabels() && !c.isHandfulEach(first) || first.both(integers) && first.sharesIDs() && !isFlawed
-	isApart, isAlike := !rival.touches(first), rival.sharesIDs() || rival.looksAlike()
-	isWeak := isApart && bestRank < columns.OfIDs && !isUnfit
-	switch {
-	case isApart && firstShares:
-		return false, nil // buyer,seller,from_city_id,to_city_id
-	case isWeak && (areThings || !isFlawed && !isAlike):
-		return false, nil // user,item,answer1,answer2
-	case firstShares, areThings, isWeak && (!isAlike || !isFlawed && first.fewestDistinct() >= rival.fewestDistinct()):
-		// child,parent1,parent2 and user,item,from_page_id,to_page_id
-		return true, c.stop(first, rival, fmt.Sprintf("%s could be, and %s are named as a pair", c.both(first), c.both(rival)))
-	}
-	if len(best) > 1 && bestRank < columns.OfIDs { // FID1,IID1,FID2,IID2
-		return true, c.stop(rival, best[1], fmt.Sprintf("%s are named as a pair, and so are %s", c.both(rival), c.both(best[1])))
-	}
-	if c.Named = true; len(best) > 1 && c.Previous == nil {
-		c.Doubt = hint.Errorf("the ends are taken from %s; if they are %s, pass --columns %s", c.both(rival), c.both(best[1]), positions(best[1]))
-	}
-	return true, c.take(rival.index(), "their names are a pair") // osmid,highway,u,v and name,bus0,bus1
-}
-
 // isHandfulEach matches two columns of types, such as person and company.
 func (c *chooser) isHandfulEach(p pair) bool {
-	most := max(len(p.a.distinct), len(p.b.distinct))
+	most := p.mostDistinct()
 	return most == 1 && p.common == 1 && len(c.Rows) > 1 || most == 1 && len(c.Rows) > fewRows || most == 2 && len(c.Rows) > 2*fewRows
 }
 
@@ -88,18 +31,6 @@ func (c *chooser) isHandful(p *profile, rival pair) bool {
 		return 2*few <= many && (!p.isGrouped() || p.index > rival.a.index || few == 1)
 	}
 	return len(c.Rows) >= manyRows && 5*few <= many && !p.isGrouped()
-}
-
-// hasLoops reports whether many rows have one value in both columns, as happens
-// by chance among small numbers, and seldom among the ends of edges.
-func (c *chooser) hasLoops(p pair) bool {
-	loops := 0
-	for _, r := range c.Rows {
-		if len(r) > max(p.a.index, p.b.index) && r[p.a.index] == r[p.b.index] {
-			loops++
-		}
-	}
-	return 8*loops > len(c.Rows)
 }
 
 // rivalOf returns the other pair with the most in common, or else one that looks
@@ -155,6 +86,12 @@ func (c *chooser) byValues(first pair) error {
 	if c.standsFirm(first, rival) {
 		return c.take(first.index(), "they come first, and look alike or share ids")
 	}
+	if other, why := c.acrossSecond(first); why != "" && !other.sharesLabels() {
+		return c.stop(first, other, "column "+c.title(first.b)+" "+why)
+	}
+	if c.isNoChance(first, rival) {
+		return c.stop(first, rival, c.both(rival)+" have more in common than the first two")
+	}
 	if p, why := c.unlikely(first, rival); p != nil {
 		return c.challenge(first, p, why)
 	}
@@ -208,11 +145,60 @@ func (c *chooser) standsFirm(first, rival pair) bool {
 	case first.both(labels):
 		// A relation may now and then be an entity too.
 		return first.sharesLabels() && 4*first.common >= rival.common || first.looksAlike() && !c.isHandfulEach(first)
+	case first.a.isClock() && first.common == 0 && rival.a == first.b && rival.sharesIDs():
+		return false // seconds since 1970 are as long as many ids
 	case first.a.countsRows():
 		// Row numbers meet any small ids, so sharing them proves nothing.
 		return first.isPath() || first.sharesIDs() && rival.a != nil && !rival.touches(first)
 	}
 	return first.sharesIDs() && (rival.a == nil || 2*first.overlap() >= rival.overlap()) || first.looksAlike() && !first.isSorted()
+}
+
+// acrossSecond pairs the first column with the third, and says why if the second
+// seems only to stand between them.
+func (c *chooser) acrossSecond(first pair) (other pair, why string) {
+	third := first.b.index + 1
+	if third >= len(c.Names) || c.column(third).kind != first.a.kind || !c.column(third).canHoldIDs() {
+		return pair{}, ""
+	}
+	other = pairOf(first.a, c.column(third))
+	if first.b.holdsRelations() {
+		return other, "looks like the kind of the edge" // 12 part_of 31
+	}
+	isProperty := first.a.kind != first.b.kind && first.isFunction() && 4*len(first.a.distinct) <= 3*len(first.a.cells)
+	isTwice := third+1 < len(c.Names) && c.column(third+1).kind == first.b.kind && pairOf(other.b, c.column(third+1)).isFunction()
+	if isProperty && (isTwice || other.both(labels) && len(c.Rows) >= manyRows && len(first.b.distinct) >= fewRows) {
+		return other, "only describes the column before it" // q1 300 s1 280 above q1 300 s2 210
+	}
+	return other, ""
+}
+
+// isNoChance reports whether a later column of integers matches one of the first
+// two better than a weight or a rating would by chance.
+func (c *chooser) isNoChance(first, rival pair) bool {
+	if rival.a == nil || !rival.both(integers) || !rival.touches(first) || len(c.Rows) < fewRows || rival.b.meaning >= columns.RowName {
+		return false
+	}
+	displaced := first.a
+	if rival.has(first.a) {
+		displaced = first.b
+	}
+	// Of independent columns, e^-n have no loop where n are to be expected.
+	loops, expected := rival.loops()
+	isRowName := displaced == first.a && (displaced.countsRows() || displaced.isClock() || displaced.isKey() && first.common == 0)
+	switch {
+	case rival.mingles() && first.common == 0: // tx7 1400 1411, and 00260881 _hypernym 00260622
+		return true
+	case displaced == first.b && rival.hasOneRange() && !first.a.hasRuns() && !displaced.hasRuns(): // 9120 37 14002, and many more
+		return true
+	case !rival.sharesIDs() || loops > 0:
+		return false
+	case columns.NamesIDs(rival.a.name) && columns.NamesIDs(rival.b.name) && !columns.NamesIDs(displaced.name): // emp_id,name,manager_id
+		return displaced.isKey()
+	case isRowName && rival.overlap() >= 0.5: // 100 1 2, 120 2 3, 140 3 1
+		return displaced.isClock() || expected >= 1.5
+	}
+	return expected >= 4 // 1 7 2, 2 7 3 and 3 9 1, but never 2 9 2
 }
 
 // unlikely returns one of the first two columns if it could hold ids, but behaves
@@ -249,20 +235,23 @@ func (c *chooser) challenge(first pair, p *profile, why string) error {
 	}
 	rival := c.rivalOf(first, others)
 	isBacked := rival.a != nil
-	if !isBacked {
-		rival = pairOf(others[0], others[1])
+	if next := pairOf(others[0], others[1]); !isBacked || next.looksAlike() && next.mostDistinct() > rival.mostDistinct() {
+		rival = next // 20 1157 1232 MED ADM, where the last two are roles
 	}
 	// Integers that are small, or that follow a user's name, are likely values.
-	isRated := rival.b.couldBeRatings() || rival.both(integers) && p == first.a && p.kind == labels && !rival.touches(first)
+	isRated := rival.b.couldBeRatings() ||
+		rival.both(integers) && p == first.a && p.kind == labels && (!rival.touches(first) || rival.b.couldBeScores() && rival.overlap() < 0.5)
 	isRelation := p == first.b && p.kind == labels
 	switch {
 	case isBacked && rival.sharesLabels() && rival.common >= 2 && len(c.Rows) > fewRows:
 		return c.overrule(rival, because)
 	case isBacked && isRelation && rival.both(integers) && len(c.Rows) >= manyRows && 4*len(p.distinct) > rival.fewestDistinct():
 		return c.doubt(first, rival, because) // user item score, with few items
-	case isBacked && (!isRated || isRelation && rival.overlap() >= 0.5 && p.name == "" && !c.hasLoops(rival)):
+	case isBacked && (!isRated || isRelation && rival.overlap() >= 0.5 && p.name == "" && !rival.hasLoops()):
 		return c.stop(first, rival, because+", and "+c.both(rival)+" look alike") // 0,14,17 and 1 knows 2
-	case isBacked && rival.overlap() >= 0.5 && (!isRelation || !c.hasLoops(rival)):
+	case p.isTimestamp() && rival.a.kind == rival.b.kind, isBacked && c.isNoChance(first, rival):
+		return c.stop(first, rival, because) // 1246262420 4 7
+	case isBacked && rival.overlap() >= 0.5 && (!isRelation || !rival.hasLoops()):
 		return c.doubt(first, rival, because) // user item rating
 	case isRated, first.b.name != "" && !isRelation:
 	case len(c.Rows) >= manyRows/2 && (isRelation || p.countsRows() && 2*first.common < len(first.b.distinct)):
@@ -303,12 +292,13 @@ func (c *chooser) outdone(first, rival pair) error {
 	case !rival.touches(first):
 		// Two further integers are as likely a start and an end, as BLAST writes them.
 	case rival.b.couldBeRatings():
-		if rival.overlap() >= 0.5 && !c.hasLoops(rival) {
+		if rival.overlap() >= 0.5 && !rival.hasLoops() {
 			return c.doubt(first, rival, because)
 		}
 	case rival.sharesIDs() && first.common == 0 && len(c.Rows) >= manyRows/2 && first.a.isKey() && rival.a == first.b:
 		return c.stop(first, rival, because) // 90417 12 31, where the first names the row
-	case rival.sharesIDs(), first.common == 0 && (isUnlike || rival.hasOneLength()):
+	case rival.a == first.b && rival.isSorted() && first.a.isKey() && !rival.b.couldBeTimes(), // 90417 2 31 above 51120 2 44
+		rival.sharesIDs(), first.common == 0 && (isUnlike || rival.hasOneLength()):
 		return c.doubt(first, rival, because)
 	}
 	return nil

@@ -11,6 +11,9 @@
 //	header.go     whether that row is a header or an edge
 //	lookalike.go  whether the rows are edges at all
 //	ends.go       which two columns hold the ends, for Parquet too
+//
+// The last step weighs the columns' names in names.go and their values in
+// evidence.go, from what profile.go measures of one column and pair.go of two.
 package sniff
 
 import (
