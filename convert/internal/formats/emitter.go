@@ -1,9 +1,7 @@
 package formats
 
 import (
-	"bytes"
 	"math"
-	"unicode/utf8"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
@@ -111,15 +109,9 @@ func (e *emitter) set(d *fields.ID, text []byte) error {
 		return e.place("an id is empty or missing")
 	case e.in.IntegerIDs:
 		return e.place("%.40q is not an integer from 0 to %d", text, uint64(math.MaxUint64))
-	case len(text) > record.MaxLabelBytes:
-		return e.place("a label of %d bytes is over the limit of %d MiB", len(text), record.MaxLabelBytes>>20)
-	case e.in.AnyBytes:
-	case bytes.IndexByte(text, 0) >= 0:
-		return e.place("a label holds a zero byte: pass --encoding if this is UTF-16, or --encoding bytes to keep it")
-	case !utf8.Valid(text):
-		return e.place("the label %.40q is not UTF-8: name the code page, as in --encoding windows-1252, or keep the bytes with --encoding bytes", text)
-	case e.in.Transcoded && bytes.ContainsRune(text, utf8.RuneError):
-		return e.place("a label is cut off or not valid in the file's encoding (see --encoding)")
+	}
+	if fault := record.LabelFault(text, e.in.AnyBytes, e.in.Transcoded); fault != "" {
+		return e.place(fault, text)
 	}
 	d.Label, d.IsLabel = append(d.Label[:0], text...), true
 	return nil

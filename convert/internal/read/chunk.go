@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
@@ -260,18 +259,12 @@ func (c *chunk) checkLabel(id []byte, how fields.Spelling) bool {
 		c.reject("%q looks like an integer with separators of thousands: save the ids without them, or pass --ids text to keep it as a label", id)
 	case c.ids == integersSoFar && fields.IsMissing(string(id)):
 		c.reject("%q looks like a missing value among integer ids: pass --ids text if it is a label", id)
-	case len(id) > record.MaxLabelBytes:
-		c.reject("a label of %d bytes is over the limit of %d MiB", len(id), record.MaxLabelBytes>>20)
-	case c.anyBytes:
-		return true
-	case bytes.IndexByte(id, 0) >= 0:
-		c.reject("a label holds a zero byte: pass --encoding if this is UTF-16, or --encoding bytes to keep it")
-	case !utf8.Valid(id):
-		c.reject("the label %.40q is not UTF-8: name the code page, as in --encoding windows-1252, or keep the bytes with --encoding bytes", id)
-	case c.transcoded && bytes.ContainsRune(id, utf8.RuneError):
-		c.reject("a label is cut off or not valid in the file's encoding (see --encoding)")
 	default:
-		return true
+		fault := record.LabelFault(id, c.anyBytes, c.transcoded)
+		if fault == "" {
+			return true
+		}
+		c.reject(fault, id)
 	}
 	return false
 }

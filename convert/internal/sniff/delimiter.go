@@ -11,9 +11,6 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
-// ctrlA is what Hive puts between fields.
-const ctrlA = 0x01
-
 // DelimiterName is for messages.
 func (l *Layout) DelimiterName() string {
 	if l.DelimiterTail != "" {
@@ -52,16 +49,13 @@ func (t *table) findDelimiter() (err error) {
 	return err
 }
 
-// delimiters are tried in this order, which settles ties.
-var delimiters = []byte{ctrlA, '\t', ',', ';', '|', fields.Blank}
-
 func delimiterName(delimiter byte) string {
 	switch delimiter {
 	case fields.Blank:
 		return "spaces"
 	case '\t':
 		return "tabs"
-	case ctrlA:
+	case fields.CtrlA:
 		return "Ctrl-A"
 	case ',':
 		return "commas"
@@ -132,7 +126,7 @@ func (t trial) isEven() bool { return t.width >= 2 && t.even == len(t.rows) }
 func (t *table) detectDelimiter(spaced trial, hint byte) (byte, error) {
 	var trials []trial
 	var absent []row // delimiters that do not occur all give these rows
-	for _, delimiter := range delimiters {
+	for _, delimiter := range []byte(fields.Delimiters) {
 		switch {
 		case delimiter == fields.Blank:
 			trials = append(trials, spaced)
@@ -150,7 +144,7 @@ func (t *table) detectDelimiter(spaced trial, hint byte) (byte, error) {
 
 func bestDelimiter(trials []trial, hint byte) (byte, error) {
 	if hive := trials[0]; 2*hive.even > len(hive.rows) {
-		return ctrlA, nil // no label holds it
+		return fields.CtrlA, nil // no label holds it
 	}
 	trials = trials[1:]
 	blank := trials[len(trials)-1]

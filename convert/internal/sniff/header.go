@@ -2,7 +2,6 @@ package sniff
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -240,18 +239,9 @@ func (e evidence) isPandasHeader() bool {
 		return false
 	}
 	if e.cell(0) == "" && len(e.cells) >= 3 {
-		return allCells(e.body, 0, func(string) bool { return true }) && (!fields.IsNumber(e.cells[1]) || countsFrom(e.cells[1:], 0))
+		return allCells(e.body, 0, func(string) bool { return true }) && (!fields.IsNumber(e.cells[1]) || fields.CountsFrom(e.cells[1:], 0))
 	}
-	return countsFrom(e.cells, 0) && len(e.body) >= 3 && !anyCell(e.body, e.ids, fields.IsNumber)
-}
-
-func countsFrom(cells []string, first int) bool {
-	for i, cell := range cells {
-		if cell != strconv.Itoa(first+i) {
-			return false
-		}
-	}
-	return true
+	return fields.CountsFrom(e.cells, 0) && len(e.body) >= 3 && !anyCell(e.body, e.ids, fields.IsNumber)
 }
 
 // bodyIsQuoted reports whether the writer quoted all ids but those of this row.

@@ -2,7 +2,6 @@ package sniff
 
 import (
 	"bytes"
-	"errors"
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/internal/fields"
@@ -141,20 +140,12 @@ func (l *Layout) Fits(row []fields.Field) bool {
 }
 
 // WholeRows returns the length of the rows of text that are known to be complete.
-// Only rows with a quote need splitting, to see whether they span lines.
 func (l *Layout) WholeRows(s *fields.Splitter, text []byte) int {
-	whole := fields.WholeLines(text)
-	for at := 0; at < whole && !l.NoQuotes && !l.Tuples; {
-		quote := bytes.IndexByte(text[at:whole], '"')
-		if quote < 0 {
-			break
-		}
-		at += fields.WholeLines(text[at : at+quote+1])
-		_, n, err := l.Next(s, text[at:], false)
-		if errors.Is(err, fields.ErrIncomplete) {
-			return at
-		}
-		at += n
+	if l.NoQuotes || l.Tuples {
+		return fields.WholeLines(text)
 	}
-	return whole
+	return fields.WholeRows(text, func(rest []byte) (int, error) {
+		_, length, err := l.Next(s, rest, false)
+		return length, err
+	})
 }

@@ -3,7 +3,6 @@ package sniff
 import (
 	"bytes"
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -32,19 +31,15 @@ func Edges(s Sample, opt Options) (Table, error) {
 	return t.Table, err
 }
 
-// separatorLine is the first line with which a file tells Excel its delimiter.
-var separatorLine = regexp.MustCompile(`^"?sep=([^\w"\r\n])"?[,;\t ]*[\r\n]`)
-
 func newTable(s Sample, opt Options) *table {
 	t := &table{opt: opt, sample: s}
-	t.Layout = Layout{Columns: [2]int{0, 1}, Comments: "#%", NoQuotes: opt.NoQuotes, SureComments: opt.Comments != ""}
+	t.Layout = Layout{Columns: [2]int{0, 1}, Comments: fields.Comments, NoQuotes: opt.NoQuotes, SureComments: opt.Comments != ""}
 	if t.SureComments {
 		t.Comments = strings.TrimPrefix(opt.Comments, "none")
 	}
 	delimiter := opt.Delimiter
-	if match := separatorLine.FindSubmatch(s.Lines[:min(len(s.Lines), 256)]); match != nil && len(match[1]) == 1 {
-		_, rest := fields.CutLine(s.Lines)
-		t.Skip, delimiter = len(s.Lines)-len(rest), cmp.Or(delimiter, string(match[1]))
+	if declared, length := fields.SeparatorLine(s.Lines); length > 0 {
+		t.Skip, delimiter = length, cmp.Or(delimiter, string(declared))
 	}
 	if opt.Style == TSV {
 		delimiter = cmp.Or(delimiter, "\t")
@@ -267,7 +262,7 @@ func (t *table) hasRowNames(header row, body []row) (bool, error) {
 	if header.quoted[0] && body[0].quoted[0] && allCells(body, 0, fields.IsInteger) {
 		return true, nil
 	}
-	if len(t.opt.Columns) == 0 && len(body[0].cells) > header.fields && countsFrom(firsts, 1) && !slices.ContainsFunc(body, func(r row) bool { return fields.IsFraction(r.cell(2)) }) {
+	if len(t.opt.Columns) == 0 && len(body[0].cells) > header.fields && fields.CountsFrom(firsts, 1) && !slices.ContainsFunc(body, func(r row) bool { return fields.IsFraction(r.cell(2)) }) {
 		return false, header.errorf("the rows have one field more than this header, so the first could be a row number: pass --columns 1,2 or --columns 2,3")
 	}
 	return false, nil

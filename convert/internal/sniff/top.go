@@ -34,7 +34,7 @@ func (t *table) findTop() (top int, header bool, err error) {
 	if t.opt.Header == WithHeader || repeats || named && (t.wantsNames() || len(first.cells) == 1) {
 		return top, true, nil
 	}
-	if len(first.cells) < 2 || t.startsWithIntegers(first) && !countsFrom(first.cells, 0) {
+	if len(first.cells) < 2 || t.startsWithIntegers(first) && !fields.CountsFrom(first.cells, 0) {
 		return t.titlesWithoutHeader(top), false, nil
 	}
 	found := t.inContext(t.weigh(top).verdict(), top)

@@ -51,7 +51,7 @@ func (t *table) pickVertexColumn() error {
 
 // vertexDelimiter keeps a label with spaces whole, unless the edges split there.
 func (t *table) vertexDelimiter() byte {
-	for _, delimiter := range delimiters[:len(delimiters)-1] {
+	for _, delimiter := range []byte(fields.Delimiters)[:len([]byte(fields.Delimiters))-1] {
 		if t.try(delimiter).isEven() {
 			return delimiter
 		}

@@ -24,7 +24,6 @@ type layout struct {
 }
 
 var (
-	delimiters  = []byte{'\t', ',', ';', '|', fields.Blank}
 	vertexWords = []string{"vertex", "node", "child", "vertex_id", "node_id", "id", "name", "v"}
 	parentWords = []string{"parent", "parent_id", "predecessor", "pred", "father", "parents", "predecessors"}
 )
@@ -94,6 +93,13 @@ func detect(text []byte, ids *binfmt.IDs) (layout, error) {
 	if bytes.HasPrefix(text, []byte(dotOpening)) || bytes.HasPrefix(text, []byte(digraphOpening)) {
 		return layout{dot: true, isNamed: true, isOwn: true}, nil
 	}
+	_, declaration := fields.SeparatorLine(text)
+	l, err := detectTable(text[declaration:], ids)
+	l.start += declaration
+	return l, err
+}
+
+func detectTable(text []byte, ids *binfmt.IDs) (layout, error) {
 	if l, found := withRowNames(text, ids); found {
 		return l, nil
 	}
@@ -113,7 +119,7 @@ func (l *layout) nameByLineAbove(above []byte) {
 	above = bytes.TrimRight(above, "\r\n")
 	line := above[bytes.LastIndexAny(above, "\r\n")+1:]
 	if cells := split(line, l.delimiter); len(cells) > 1 && l.delimiter != fields.Blank && !isComment(line) {
-		l.vertex, l.parent = likelyColumns(textsOf(cells))
+		l.vertex, l.parent = likelyColumns(fields.Texts(cells))
 	}
 }
 
@@ -143,7 +149,7 @@ func commentHeader(comment, rows []byte, ids *binfmt.IDs) (layout, bool) {
 	}
 	l.doubtful = nil
 	first := split(rows, l.delimiter)
-	_, _, isHeaderToo := namedColumns(textsOf(first))
+	_, _, isHeaderToo := namedColumns(fields.Texts(first))
 	return l, !isHeaderToo && len(first) == len(split(comment, l.delimiter))
 }
 
@@ -154,14 +160,6 @@ func split(text []byte, delimiter byte) []fields.Field {
 		return nil
 	}
 	return s.Fields
-}
-
-func textsOf(cells []fields.Field) []string {
-	texts := make([]string, len(cells))
-	for i, cell := range cells {
-		texts[i] = string(cell.Text)
-	}
-	return texts
 }
 
 // findRows passes over comments, titles and a header.
@@ -201,7 +199,7 @@ func findRows(text []byte, ids *binfmt.IDs) (layout, error) {
 	return layout{delimiter: '\t', parent: 1, start: len(text)}, nil
 }
 
-func isComment(line []byte) bool { return len(line) > 0 && (line[0] == '#' || line[0] == '%') }
+func isComment(line []byte) bool { return fields.StartsWithAny(line, fields.Comments) }
 
 // isBlank also accepts the empty rows that spreadsheets save.
 func isBlank(line []byte) bool { return len(bytes.TrimLeft(line, " \t,;")) == 0 }
@@ -209,7 +207,7 @@ func isBlank(line []byte) bool { return len(bytes.TrimLeft(line, " \t,;")) == 0 
 // gradeLine splits the first row of text in the way that makes the most sense.
 func gradeLine(text []byte, ids *binfmt.IDs) (best layout, grade likeness) {
 	best = layout{delimiter: '\t', parent: 1}
-	for _, delimiter := range delimiters {
+	for _, delimiter := range []byte(fields.Delimiters) {
 		s := fields.Splitter{Delimiter: delimiter}
 		if length, err := s.Split(text, true); err == nil && len(s.Fields) > 1 {
 			if l, g := gradeRow(s.Fields, delimiter, length, ids); g > grade {
@@ -225,7 +223,7 @@ func gradeRow(cells []fields.Field, delimiter byte, length int, ids *binfmt.IDs)
 	b := asRow.newBatch(ids)
 	b.addText(cells[0].Text, cells[1].Text)
 	b.resolve()
-	names := textsOf(cells)
+	names := fields.Texts(cells)
 	vertex, parent, named := namedColumns(names)
 	header := layout{delimiter: delimiter, vertex: vertex, parent: parent, start: length, isNamed: true, isOwn: isOwnHeader(names)}
 	_, knownVertex := b.key(cells[0].Text)

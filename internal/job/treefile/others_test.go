@@ -55,6 +55,8 @@ func TestOtherToolsRootsAndRowNames(t *testing.T) {
 		"numpy.savetxt":            {fromZero, "0.00e+00 -9.999e+03\n1.00e+00 0.00e+00\n2.00e+00 1.00e+00\n"},
 		"header in a comment":      {fromZero, "# parent vertex\n-9999 0\n0 1\n1 2\n"},
 		"a sentence in a comment":  {fromZero, "# parent of each vertex\n0 0\n1 0\n2 1\n"},
+		"Hive's Ctrl-A":            {fromZero, "0\x010\n1\x010\n2\x011\n"},
+		"Excel's first line":       {letters, "sep=;\nx;y\na;a\nb;a\nc;b\n"},
 		"0 for a root":             {fromOne, "1 0\n2 1\n3 2\n"},
 		"all ones for a root":      {fromZero, "0 18446744073709551615\n1 0\n2 1\n"},
 		"pandas' NA":               {letters, "a,<NA>\nb,a\nc,b\n"},

@@ -1,9 +1,6 @@
 package treefile
 
 import (
-	"slices"
-	"strconv"
-
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
@@ -19,7 +16,7 @@ import (
 
 // withRowNames returns the layout of a text that starts with such a table.
 func withRowNames(text []byte, ids *binfmt.IDs) (layout, bool) {
-	for _, delimiter := range delimiters {
+	for _, delimiter := range []byte(fields.Delimiters) {
 		l := layout{delimiter: delimiter, vertex: 1, parent: 2}
 		rows, headerEnd := firstRows(text, delimiter)
 		if len(rows) == 0 {
@@ -39,7 +36,7 @@ func withRowNames(text []byte, ids *binfmt.IDs) (layout, bool) {
 		} else if !isShort {
 			continue
 		}
-		vertex, parent, isNamed := namedColumns(textsOf(header))
+		vertex, parent, isNamed := namedColumns(fields.Texts(header))
 		l.vertex, l.parent, l.isNamed, l.start = 1+vertex, 1+parent, isNamed, headerEnd
 		isQuoted := isShort && header[0].Quoted && body[0][0].Quoted
 		if isQuoted && isNamed || (isQuoted || countsRows(body)) && l.fits(body, ids) {
@@ -79,13 +76,11 @@ func isHeader(cells []fields.Field, ids *binfmt.IDs) bool {
 
 // countsRows reports whether the first column counts from 0 or from 1.
 func countsRows(rows [][]fields.Field) bool {
-	first := slices.Index([]string{"0", "1"}, string(rows[0][0].Text))
+	firsts := make([]string, len(rows))
 	for i, cells := range rows {
-		if first < 0 || string(cells[0].Text) != strconv.Itoa(first+i) {
-			return false
-		}
+		firsts[i] = string(cells[0].Text)
 	}
-	return true
+	return fields.CountsFrom(firsts, 0) || fields.CountsFrom(firsts, 1)
 }
 
 // fits reports whether each row has a vertex of its own, and a parent.

@@ -119,9 +119,7 @@ func (w *window) dealRows(ring *ordered.Ring[parser]) (int, error) {
 	}
 	rows := w.text
 	if !w.final {
-		if rows = rows[:fields.WholeLines(rows)]; !p.dot {
-			rows = rows[:p.wholeRows(rows)]
-		}
+		rows = rows[:fields.WholeRows(rows, p.rowLength)]
 	}
 	if len(rows) > chunkBytes {
 		// The window has grown for a long row. A copy in every parser would take too much.
@@ -147,23 +145,13 @@ func newParser(l layout, ids *binfmt.IDs) parser {
 	return parser{layout: l, batch: l.newBatch(ids), splitter: fields.Splitter{Delimiter: l.delimiter}}
 }
 
-// wholeRows returns the length of the lines that end outside quotes.
-func (p *parser) wholeRows(text []byte) (length int) {
-	for {
-		quote := bytes.IndexByte(text[length:], '"')
-		if quote < 0 {
-			return len(text)
-		}
-		length += bytes.LastIndexAny(text[length:length+quote], "\r\n") + 1
-		n, skip := p.skippable(text[length:])
-		if !skip {
-			var err error
-			if n, err = p.splitter.Split(text[length:], false); errors.Is(err, fields.ErrIncomplete) {
-				return length
-			}
-		}
-		length += n
+// rowLength is for fields.WholeRows.
+func (p *parser) rowLength(text []byte) (int, error) {
+	if _, skip := p.skippable(text); !skip && !p.dot {
+		return p.splitter.Split(text, false)
 	}
+	_, rest := fields.CutLine(text)
+	return len(text) - len(rest), nil
 }
 
 // skippable returns the length of the first line if it is blank or a comment.
@@ -238,12 +226,12 @@ func (p *parser) parseRow(text []byte) int {
 // parsePlain takes the rows that start with two plain integers, and returns the
 // text from the first that does not.
 func (p *parser) parsePlain(text []byte) []byte {
-	for {
-		vertex, i := leadingInteger(text)
+	for len(text) > 2*(fields.ReadAhead+1) {
+		vertex, i := fields.DigitsAt(text, 0)
 		if i == 0 || text[i] != p.delimiter {
 			return text
 		}
-		parent, length := leadingInteger(text[i+1:])
+		parent, length := fields.DigitsAt(text, i+1)
 		if i += 1 + length; length == 0 || text[i] != p.delimiter && !fields.IsLineEnd(text[i]) {
 			return text
 		}
@@ -254,17 +242,5 @@ func (p *parser) parsePlain(text []byte) []byte {
 		p.place++
 		text = text[i+fields.LineEndLength(text[i:]):]
 	}
-}
-
-// leadingInteger returns the number that starts text and its length, which is 0
-// if it might overflow or nothing follows it.
-func leadingInteger(text []byte) (value uint64, length int) {
-	const safeDigits = 19
-	for i, c := range text[:min(len(text), safeDigits+1)] {
-		if c-'0' > 9 {
-			return value, i
-		}
-		value = value*10 + uint64(c-'0')
-	}
-	return 0, 0
+	return text
 }
