@@ -17,6 +17,8 @@ func Debris(label []byte) string {
 	switch {
 	case len(label) > 1 && len(bytes.Trim(label, "-=+|:")) == 0 && (bytes.Contains(label, []byte("--")) || bytes.Contains(label, []byte("=="))):
 		return "a rule of dashes" // ---, or |:--| of Markdown
+	case first == 0x1b:
+		return "a terminal's colour code is stuck to it" // as from grep --color
 	case string(label) == "*":
 		return "a mark for no match" // as DIAMOND writes beside a query without hits
 	case len(label) == 1:

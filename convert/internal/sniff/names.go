@@ -15,6 +15,8 @@ func (c *chooser) byNames(first pair) (done bool, err error) {
 	for _, named := range columns.Pairs(c.Names[:min(len(c.Names), 4*widestSearch)]) {
 		p := c.pair(named.Index)
 		switch {
+		case p.a == first.b && p.a.kind <= integers && p.b.kind == nothing && named.Rank >= columns.OfThings:
+			return true, c.stop(first, pair{}, "column "+c.title(p.b)+" is empty") // name,bus0,bus1
 		case p.a.kind > integers || p.b.kind > integers || named.Rank == columns.OfMeasures:
 			continue // lat1 and lat2
 		case p.has(first.a) && p.has(first.b):

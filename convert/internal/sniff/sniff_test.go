@@ -47,6 +47,7 @@ func TestEndsByName(t *testing.T) {
 		"Unnamed: 0,a,b / 0,5,6":                                               "2,3",
 		"row,col,value / 1,2,3":                                                "1,2? --columns",
 		"name,bus0,bus1 / L1,1,2 / L2,2,3":                                     "2,3",
+		"name,bus0,bus1 / L1,1, / L2,2,":                                       "stop is empty",
 		"w,to_stop,from_stop / 0.5,1,2":                                        "3,2",
 		"child,parent,since / 1,2,3":                                           "1,2",
 		"lat1,lat2,id1,id2 / 0.5,0.7,1,2":                                      "3,4",
