@@ -1,0 +1,58 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/bug"
+	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/scan"
+)
+
+func openDenseGraph(t *testing.T) *scan.Graph {
+	g, err := scan.Open(filepath.Join(denseGraph(t), "g.bin"), scan.Options{Threads: 3})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { g.Close() })
+	return g
+}
+
+// idleTasks make no pass, and say whether they were told to stop.
+type idleTasks struct{}
+
+func (idleTasks) Spread(ctx context.Context, _ spread.Pass) error { return ctx.Err() }
+
+func TestASourceSpreadsOnlyWithTasksAndStopsWithTheSession(t *testing.T) {
+	g := openDenseGraph(t)
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
+	for _, tasks := range []spread.Source{nil, idleTasks{}} {
+		s := &session{ctx: stopped, quiet: true, tasks: tasks}
+		for _, src := range []core.BlockSource{s.source(g), s.watched(g, "verifying")} {
+			spreader, spreads := src.(spread.Source)
+			if _, hasMarks := src.(interface{ Parallel() core.Source }); !hasMarks || spreads != (tasks != nil) {
+				t.Fatalf("with the tasks %v, it spreads: %t, and has marks: %t", tasks, spreads, hasMarks)
+			}
+			if spreads && !errors.Is(spreader.Spread(t.Context(), spread.Pass{}), context.Canceled) {
+				t.Error("a signal would not end the pass")
+			}
+		}
+	}
+}
+
+func faultyFilter(batch []core.Edge) []core.Edge { return batch[:cap(batch)+1] }
+
+func TestAPanicInAFilterKeepsItsStack(t *testing.T) {
+	src := new(session).source(openDenseGraph(t))
+	caught := bug.Catch(func() {
+		t.Error(src.ScanBlocks(t.Context(), core.Pass{Filter: faultyFilter, Visit: func([]core.Edge, uint64) error { return nil }}))
+	})
+	if caught == nil || !strings.Contains(string(caught.Stack), "faultyFilter") {
+		t.Errorf("caught %v", caught)
+	}
+}
