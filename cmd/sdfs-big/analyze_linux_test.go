@@ -16,7 +16,7 @@ func TestAnalyzeResumesAfterASignal(t *testing.T) {
 	for at := 0; ; at += 3 {
 		cmd := command(t, dir, strings.Fields(words)...)
 		cmd.Env = append(cmd.Env, fmt.Sprintf("%s=%d %d", mishapVariable, at, syscall.SIGUSR1))
-		stopped := launch(t, cmd)()
+		stopped := startCommand(t, cmd)()
 		if stopped.status == 0 {
 			break
 		}

@@ -136,7 +136,7 @@ func TestDataOnStandardOutputMovesTheSummary(t *testing.T) {
 	pipe := func(input string, args ...string) string {
 		cmd := command(t, dir, args...)
 		cmd.Stdin = strings.NewReader(input)
-		return launch(t, cmd)().exits(0, `"vertices":2`).stdout
+		return startCommand(t, cmd)().exits(0, `"vertices":2`).stdout
 	}
 	const edges, want = "7 3000000000\n", "vertex\tparent\tdepth\n7\t7\t0\n3000000000\t7\t1\n"
 	graph := pipe(edges, "convert", "-", "-o", "-", "--json")
@@ -152,7 +152,7 @@ func TestDataOnStandardOutputMovesTheSummary(t *testing.T) {
 		}
 		cmd := command(t, dir, "run", "-", "-o", "-")
 		cmd.Stdin = file
-		if got := launch(t, cmd)().exits(0).stdout; got != want {
+		if got := startCommand(t, cmd)().exits(0).stdout; got != want {
 			t.Errorf("from a file: %q", got)
 		}
 		file.Close()
@@ -168,7 +168,7 @@ func TestGraphFileOnStandardInput(t *testing.T) {
 	piped := func(input, words string) outcome {
 		cmd := command(t, dir, strings.Fields(words)...)
 		cmd.Stdin = strings.NewReader(input)
-		return launch(t, cmd)()
+		return startCommand(t, cmd)()
 	}
 	if got := decode[infoSummary](piped(graph, "info - --check --json")); got.Edges != 3 || !got.Checked {
 		t.Errorf("info: %+v", got)
@@ -204,7 +204,7 @@ func TestUnconvertedInputIsConvertedAndSaysSo(t *testing.T) {
 	for _, words := range []string{"run edges.txt", "verify edges.txt edges.dfs.tsv", "analyze edges.txt"} {
 		cmd := command(t, dir, strings.Fields(words)...)
 		cmd.Env = append(cmd.Env, "TMPDIR="+scratch)
-		launch(t, cmd)().exits(0, "temporary")
+		startCommand(t, cmd)().exits(0, "temporary")
 	}
 	if got := listing(t, dir) + listing(t, scratch); got != "edges.dfs.tsv edges.txt g.bin" {
 		t.Errorf("the folders hold %s", got)

@@ -79,7 +79,7 @@ func newTrial(t *testing.T, dir, words string) *trial {
 			t.Fatal(err)
 		}
 	}
-	launch(t, j.command(""))().exits(0)
+	startCommand(t, j.command(""))().exits(0)
 	j.want, j.files = readFile(t, dir, "out"), listing(t, dir)
 	if strings.HasPrefix(words, "run") {
 		line(t, dir, "verify g.bin out").exits(0)
@@ -101,7 +101,7 @@ func (j *trial) suffer(at int, signal syscall.Signal) (outcome, bool) {
 	writeFile(j.t, j.dir, "out", oldOutput)
 	cmd := j.command("")
 	cmd.Env = append(cmd.Env, fmt.Sprintf("%s=%d %d", mishapVariable, at, signal))
-	out := launch(j.t, cmd)()
+	out := startCommand(j.t, cmd)()
 	return out, strings.Contains(out.stderr, mishapMark)
 }
 
@@ -119,7 +119,7 @@ func (j *trial) checkWreck(out outcome, when string) {
 // checkResume requires that the job, run again, writes the same and leaves nothing.
 func (j *trial) checkResume(when string) {
 	j.t.Helper()
-	launch(j.t, j.command("--threads 3"))().exits(0)
+	startCommand(j.t, j.command("--threads 3"))().exits(0)
 	if readFile(j.t, j.dir, "out") != j.want {
 		j.t.Fatalf("%s: the resumed output differs", when)
 	}
@@ -224,7 +224,7 @@ func TestKilledAtRandomMoments(t *testing.T) {
 		for moment := range moments {
 			writeFile(t, dir, "out", oldOutput)
 			cmd := j.command("")
-			wait := launch(t, cmd)
+			wait := startCommand(t, cmd)
 			if moment > 0 { // one kill is sure to be in time, however the machine's load changes
 				time.Sleep(time.Duration(random.Float64() * float64(length)))
 			}
@@ -270,7 +270,7 @@ func limited(t *testing.T, dir, limit, words string) outcome {
 	t.Helper()
 	cmd := command(t, dir, strings.Fields(words)...)
 	cmd.Path, cmd.Args = "/bin/sh", append([]string{"sh", "-c", "ulimit " + limit + `; exec "$@"`, "sh"}, cmd.Args...)
-	return launch(t, cmd)()
+	return startCommand(t, cmd)()
 }
 
 func TestFullDisk(t *testing.T) {
@@ -300,7 +300,7 @@ func TestClosedPipe(t *testing.T) {
 		reader.Close()
 		cmd := command(t, dir, strings.Fields(words)...)
 		cmd.Stdout = writer
-		launch(t, cmd)().exits(exitFailure, "broken pipe")
+		startCommand(t, cmd)().exits(exitFailure, "broken pipe")
 		writer.Close()
 	}
 }
@@ -315,7 +315,7 @@ func TestSignalEndsAJobThatIsBlockedOnAPipe(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		wait := launch(t, cmd)
+		wait := startCommand(t, cmd)
 		if _, err := io.ReadFull(reader, make([]byte, 1)); err != nil {
 			t.Fatal(err)
 		}
@@ -334,7 +334,7 @@ func TestSignalEndsAJobThatIsBlockedOnAPipe(t *testing.T) {
 func TestSearchStoppedWithinEveryPass(t *testing.T) {
 	t.Parallel()
 	j := newTrial(t, denseGraph(t), "run g.bin -k 1 --json --checkpoint c --checkpoint-interval 1ns")
-	want := decode[runSummary](launch(t, j.command(""))())
+	want := decode[runSummary](startCommand(t, j.command(""))())
 	stops := 0
 	for out, _ := j.suffer(0, syscall.SIGUSR1); ; out, _ = j.suffer(0, syscall.SIGUSR1) {
 		if out.status == 0 || listing(t, j.dir+"/c") == "" || stops > 3*want.Passes {
@@ -343,7 +343,7 @@ func TestSearchStoppedWithinEveryPass(t *testing.T) {
 		out.exits(exitResume, "the same command will resume")
 		stops++
 	}
-	got := decode[runSummary](launch(t, j.command(""))())
+	got := decode[runSummary](startCommand(t, j.command(""))())
 	if stops <= want.Passes || got.Passes != want.Passes || got.PeakStoredEdges != want.PeakStoredEdges || readFile(t, j.dir, "out") != j.want {
 		t.Errorf("after %d stops: %+v, want %+v", stops, got, want)
 	}

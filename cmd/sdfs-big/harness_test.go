@@ -58,15 +58,15 @@ type outcome struct {
 // sdfs runs sdfs-big in dir.
 func sdfs(t testing.TB, dir string, args ...string) outcome {
 	t.Helper()
-	return launch(t, command(t, dir, args...))()
+	return startCommand(t, command(t, dir, args...))()
 }
 
 // signOfABug matches a panic whether it was recovered or not, and a race, also in
 // the message of a task. Their exit status alone could pass for a clean failure.
 var signOfABug = regexp.MustCompile(`goroutine \d|internal error|runtime error|panic:|fatal error:|which is a bug|DATA RACE`)
 
-// launch starts cmd, capturing the streams not yet taken.
-func launch(t testing.TB, cmd *exec.Cmd) (wait func() outcome) {
+// startCommand starts cmd, capturing the streams not yet taken.
+func startCommand(t testing.TB, cmd *exec.Cmd) (wait func() outcome) {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
 	if cmd.Stdout == nil {

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
-	cluster "github.com/sdfs-big/sdfs-big/internal/launch"
+	"github.com/sdfs-big/sdfs-big/internal/launch"
 	"github.com/sdfs-big/sdfs-big/internal/launch/passes"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
@@ -20,11 +20,11 @@ func init() { register(newTaskCommand) }
 
 func newTaskCommand(s *session) *cobra.Command {
 	return &cobra.Command{
-		Use:    cluster.Command + " PLAN",
+		Use:    launch.Command + " PLAN",
 		Short:  "Do one rank's share of a step; --launcher starts this",
 		Hidden: true,
 		Args:   wantArgs("PLAN"),
-		RunE:   func(_ *cobra.Command, args []string) error { return cluster.Serve(s.ctx, args[0]) },
+		RunE:   func(_ *cobra.Command, args []string) error { return launch.Serve(s.ctx, args[0]) },
 	}
 }
 
@@ -61,20 +61,20 @@ func (f *launcherFlags) start(s *session, cmd *cobra.Command, args []string) err
 	if !cmd.Flags().Changed("launcher") {
 		return usagef("--work needs --launcher")
 	}
-	if _, err := cluster.Words(f.launcher); err != nil {
+	if _, err := launch.Words(f.launcher); err != nil {
 		return usagef("%w", err)
 	}
 	if f.work == "" {
 		return usagef("--launcher needs --work, a folder that all nodes share")
 	}
-	config := cluster.Config{Launcher: f.launcher, Work: f.work, Job: jobName(cmd, args), Memory: s.memory, Notice: jobUser{s}.Note}
+	config := launch.Config{Launcher: f.launcher, Work: f.work, Job: jobName(cmd, args), Memory: s.memory, Notice: jobUser{s}.Note}
 	if cmd.Flags().Changed("threads") {
 		config.Threads = s.threads
 	}
-	leader, err := cluster.New(config)
+	leader, err := launch.New(config)
 	if err == nil {
 		s.leader.Store(leader)
-		s.ctx = cluster.With(s.ctx, leader)
+		s.ctx = launch.With(s.ctx, leader)
 	}
 	return err
 }
@@ -112,7 +112,7 @@ func (s *session) endTasks(err error, resumes bool) error {
 // after which the process exits by itself.
 func (s *session) awaitTasks() {
 	if leader := s.leader.Load(); leader != nil {
-		time.Sleep(cluster.Grace + time.Second)
+		time.Sleep(launch.Grace + time.Second)
 		if !s.canResume.Load() {
 			_ = leader.Remove() // the signal is what gets reported
 		}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
-	cluster "github.com/sdfs-big/sdfs-big/internal/launch"
+	"github.com/sdfs-big/sdfs-big/internal/launch"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
@@ -26,7 +26,7 @@ func (s *session) withTasks(result summary) summary {
 
 type tasksSummary struct {
 	summary
-	tasks cluster.Summary
+	tasks launch.Summary
 }
 
 // MarshalJSON adds the key "cluster" to the command's own object.
@@ -58,8 +58,8 @@ func (t tasksSummary) rows() []row {
 	ranks := t.tasks.Ranks
 	if len(ranks) > listedRanks {
 		rows = append(rows, row{"ranks", fmt.Sprintf("%s; the least and the most busy follow, and --json lists all", count(len(ranks)))})
-		byTime := func(a, b cluster.RankWork) int { return cmp.Compare(a.Seconds, b.Seconds) }
-		ranks = []cluster.RankWork{slices.MinFunc(ranks, byTime), slices.MaxFunc(ranks, byTime)}
+		byTime := func(a, b launch.RankWork) int { return cmp.Compare(a.Seconds, b.Seconds) }
+		ranks = []launch.RankWork{slices.MinFunc(ranks, byTime), slices.MaxFunc(ranks, byTime)}
 	}
 	for _, r := range ranks {
 		rows = append(rows, row{fmt.Sprintf("rank %d", r.Rank), fmt.Sprintf("%s: %s in %v, %v of CPU, peak memory %v",

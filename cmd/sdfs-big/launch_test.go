@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	cluster "github.com/sdfs-big/sdfs-big/internal/launch"
+	"github.com/sdfs-big/sdfs-big/internal/launch"
 	"github.com/sdfs-big/sdfs-big/internal/launch/local"
 )
 
@@ -54,9 +54,9 @@ func (o onTasks) sdfs(launcher string, args ...string) outcome {
 }
 
 // succeeds requires that nothing is left in the work folder, and returns the summary.
-func (o onTasks) succeeds(launcher string, args ...string) cluster.Summary {
+func (o onTasks) succeeds(launcher string, args ...string) launch.Summary {
 	o.t.Helper()
-	summary := decode[struct{ Cluster cluster.Summary }](o.sdfs(launcher, args...)).Cluster
+	summary := decode[struct{ Cluster launch.Summary }](o.sdfs(launcher, args...)).Cluster
 	o.isClear()
 	return summary
 }

@@ -53,12 +53,12 @@ func TestSlurmSetsThreadsAndLowersK(t *testing.T) {
 	dir, need := budgetedGraph(t)
 	cmd := command(t, dir, "run", "g.bin", "--json", "--verify")
 	cmd.Env = append(cmd.Env, "SLURM_CPUS_PER_TASK=1", "SLURM_MEM_PER_CPU="+strings.TrimSuffix(need(2).Flag(), "M"))
-	if got := decode[runSummary](launch(t, cmd)().exits(0, "note: using k=2", "SLURM_MEM_PER_CPU")); got.K != 2 || got.Threads != 1 {
+	if got := decode[runSummary](startCommand(t, cmd)().exits(0, "note: using k=2", "SLURM_MEM_PER_CPU")); got.K != 2 || got.Threads != 1 {
 		t.Errorf("%+v", got)
 	}
 	cmd = command(t, dir, "run", "g.bin", "--memory", "1G", "--verify")
 	cmd.Env = append(cmd.Env, "SLURM_MEM_PER_NODE=20")
-	launch(t, cmd)().exits(0, "warning: ", "SLURM_MEM_PER_NODE allows only 20 MiB")
+	startCommand(t, cmd)().exits(0, "warning: ", "SLURM_MEM_PER_NODE allows only 20 MiB")
 }
 
 func TestResumeKeepsTheKThatWasPicked(t *testing.T) {
@@ -159,7 +159,7 @@ func measurePeak(b *testing.B, binary, dir, job string) {
 	run := func(words string) outcome {
 		cmd := command(b, dir, strings.Fields(words)...)
 		cmd.Path = binary
-		return launch(b, cmd)()
+		return startCommand(b, cmd)()
 	}
 	predicted, peak := neededMemory(run(job+" --memory 1M")), limits.Size(0)
 	for b.Loop() {

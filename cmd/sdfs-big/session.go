@@ -10,7 +10,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stop"
-	cluster "github.com/sdfs-big/sdfs-big/internal/launch"
+	"github.com/sdfs-big/sdfs-big/internal/launch"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
@@ -27,9 +27,9 @@ type session struct {
 	threads int
 	memory  limits.Size // --memory, or 0
 
-	uncached bool                           // --drop-cache
-	tasks    spread.Source                  // makes the passes over the open graph; nil without --launcher
-	leader   atomic.Pointer[cluster.Leader] // launches the tasks
+	uncached bool                          // --drop-cache
+	tasks    spread.Source                 // makes the passes over the open graph; nil without --launcher
+	leader   atomic.Pointer[launch.Leader] // launches the tasks
 
 	meter     *progress.Meter
 	summaryTo io.Writer
