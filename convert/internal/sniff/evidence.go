@@ -83,6 +83,9 @@ func (c *chooser) byValues(first pair) error {
 	if p, why := c.unfit(first, rival); p != nil {
 		return c.replace(first, rival, p, why)
 	}
+	if other, why := c.moreLikeEdges(first); why != "" {
+		return c.stop(first, other, c.both(other)+" "+why)
+	}
 	if c.standsFirm(first, rival) {
 		return c.take(first.index(), "they come first, and look alike or share ids")
 	}
@@ -149,56 +152,9 @@ func (c *chooser) standsFirm(first, rival pair) bool {
 		return false // seconds since 1970 are as long as many ids
 	case first.a.countsRows():
 		// Row numbers meet any small ids, so sharing them proves nothing.
-		return first.isPath() || first.sharesIDs() && rival.a != nil && !rival.touches(first)
+		return first.isPath() || first.isTree() || first.sharesIDs() && rival.a != nil && !rival.touches(first)
 	}
 	return first.sharesIDs() && (rival.a == nil || 2*first.overlap() >= rival.overlap()) || first.looksAlike() && !first.isSorted()
-}
-
-// acrossSecond pairs the first column with the third, and says why if the second
-// seems only to stand between them.
-func (c *chooser) acrossSecond(first pair) (other pair, why string) {
-	third := first.b.index + 1
-	if third >= len(c.Names) || c.column(third).kind != first.a.kind || !c.column(third).canHoldIDs() {
-		return pair{}, ""
-	}
-	other = pairOf(first.a, c.column(third))
-	if first.b.holdsRelations() {
-		return other, "looks like the kind of the edge" // 12 part_of 31
-	}
-	isProperty := first.a.kind != first.b.kind && first.isFunction() && 4*len(first.a.distinct) <= 3*len(first.a.cells)
-	isTwice := third+1 < len(c.Names) && c.column(third+1).kind == first.b.kind && pairOf(other.b, c.column(third+1)).isFunction()
-	if isProperty && (isTwice || other.both(labels) && len(c.Rows) >= manyRows && len(first.b.distinct) >= fewRows) {
-		return other, "only describes the column before it" // q1 300 s1 280 above q1 300 s2 210
-	}
-	return other, ""
-}
-
-// isNoChance reports whether a later column of integers matches one of the first
-// two better than a weight or a rating would by chance.
-func (c *chooser) isNoChance(first, rival pair) bool {
-	if rival.a == nil || !rival.both(integers) || !rival.touches(first) || len(c.Rows) < fewRows || rival.b.meaning >= columns.RowName {
-		return false
-	}
-	displaced := first.a
-	if rival.has(first.a) {
-		displaced = first.b
-	}
-	// Of independent columns, e^-n have no loop where n are to be expected.
-	loops, expected := rival.loops()
-	isRowName := displaced == first.a && (displaced.countsRows() || displaced.isClock() || displaced.isKey() && first.common == 0)
-	switch {
-	case rival.mingles() && first.common == 0: // tx7 1400 1411, and 00260881 _hypernym 00260622
-		return true
-	case displaced == first.b && rival.hasOneRange() && !first.a.hasRuns() && !displaced.hasRuns(): // 9120 37 14002, and many more
-		return true
-	case !rival.sharesIDs() || loops > 0:
-		return false
-	case columns.NamesIDs(rival.a.name) && columns.NamesIDs(rival.b.name) && !columns.NamesIDs(displaced.name): // emp_id,name,manager_id
-		return displaced.isKey()
-	case isRowName && rival.overlap() >= 0.5: // 100 1 2, 120 2 3, 140 3 1
-		return displaced.isClock() || expected >= 1.5
-	}
-	return expected >= 4 // 1 7 2, 2 7 3 and 3 9 1, but never 2 9 2
 }
 
 // unlikely returns one of the first two columns if it could hold ids, but behaves
@@ -241,6 +197,8 @@ func (c *chooser) challenge(first pair, p *profile, why string) error {
 	// Integers that are small, or that follow a user's name, are likely values.
 	isRated := rival.b.couldBeRatings() ||
 		rival.both(integers) && p == first.a && p.kind == labels && (!rival.touches(first) || rival.b.couldBeScores() && rival.overlap() < 0.5)
+	// In 1 0 843 above 2 0 515, the neighbours of vertex 0 would be in order.
+	isStar := len(first.b.distinct) == 1 && !slices.IsSorted(rival.b.numbers)
 	isRelation := p == first.b && p.kind == labels
 	switch {
 	case isBacked && rival.sharesLabels() && rival.common >= 2 && len(c.Rows) > fewRows:
@@ -249,12 +207,13 @@ func (c *chooser) challenge(first pair, p *profile, why string) error {
 		return c.doubt(first, rival, because) // user item score, with few items
 	case isBacked && (!isRated || isRelation && rival.overlap() >= 0.5 && p.name == "" && !rival.hasLoops()):
 		return c.stop(first, rival, because+", and "+c.both(rival)+" look alike") // 0,14,17 and 1 knows 2
-	case p.isTimestamp() && rival.a.kind == rival.b.kind, isBacked && c.isNoChance(first, rival):
+	case isBacked && c.isNoChance(first, rival), p.isClock() && first.common == 0 && rival.hasOneTop(),
+		p.isTimestamp() && (isBacked || rival.both(labels) || rival.a.couldBeScores() && rival.b.couldBeScores()):
 		return c.stop(first, rival, because) // 1246262420 4 7
 	case isBacked && rival.overlap() >= 0.5 && (!isRelation || !rival.hasLoops()):
 		return c.doubt(first, rival, because) // user item rating
 	case isRated, first.b.name != "" && !isRelation:
-	case len(c.Rows) >= manyRows/2 && (isRelation || p.countsRows() && 2*first.common < len(first.b.distinct)):
+	case len(c.Rows) >= manyRows/2 && (isRelation || p.countsRows() && 2*first.common < len(first.b.distinct) && !isStar):
 		return c.stop(first, rival, because) // 0,u7,i3; but a vertex and its parent share ids
 	case len(c.Rows) >= manyRows/2, first.common == 0:
 		return c.doubt(first, rival, because)

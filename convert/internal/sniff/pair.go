@@ -76,12 +76,17 @@ func (p pair) mingles() bool {
 	return p.sharesIDs() || p.hasOneLength() && (p.common > 0 || high-low >= (max(highA, highB)-min(lowA, lowB))/4)
 }
 
-// hasOneRange matches many integers with the same middle and much the same top,
-// which is too high for a score.
-func (p pair) hasOneRange() bool {
-	topA, topB := slices.Max(p.a.numbers), slices.Max(p.b.numbers)
-	top := max(topA, topB)
-	return p.fewestDistinct() >= 5*manyRows && p.looksAlike() && !p.b.couldBeScores() && top-min(topA, topB) <= top/20
+// hasOneRange matches many integers with the same middle and the same top, which
+// is too high for a score.
+func (p pair) hasOneRange() bool { return p.hasOneTop() && p.looksAlike() && !p.b.couldBeScores() }
+
+// hasOneTop matches many integers whose largest are within a tenth of each other.
+func (p pair) hasOneTop() bool {
+	if !p.both(integers) || p.fewestDistinct() < manyRows {
+		return false
+	}
+	a, b := slices.Max(p.a.numbers), slices.Max(p.b.numbers)
+	return max(a, b)-min(a, b) <= max(a, b)/10
 }
 
 // loops counts the rows with one value in both columns, and how many there would
@@ -107,6 +112,52 @@ func (p pair) loops() (found int, expected float64) {
 func (p pair) hasLoops() bool {
 	found, _ := p.loops()
 	return 8*found > len(p.a.rows)
+}
+
+// avoidsLoops reports whether the two share ids and yet never in one row. Where four
+// loops are to be expected, chance gives none in 2% of tables.
+func (p pair) avoidsLoops() bool {
+	found, expected := p.loops()
+	return p.sharesIDs() && found == 0 && expected >= 4
+}
+
+// isNumberedAsSeen reports whether each new id of either column is the next
+// number, as when a program numbers the vertices while it reads the edges.
+func (p pair) isNumberedAsSeen() bool {
+	a, b := p.a.numbers, p.b.numbers
+	if len(a) != len(b) || len(a) < manyRows/2 || a[0] > 1 || p.isPath() && p.a.countsRows() {
+		return false
+	}
+	if p.a.hasRuns() || p.b.couldBeRatings() {
+		return false // users in order beside ratings or ranks pass by chance
+	}
+	next, added := a[0], [2]int{}
+	for i := range a {
+		for end, id := range [2]uint64{a[i], b[i]} {
+			if id > next {
+				return false
+			} else if id == next {
+				next++
+				added[end]++
+			}
+		}
+	}
+	return min(added[0], added[1]) >= fewRows && 10*min(added[0], added[1]) >= max(added[0], added[1])
+}
+
+// isTree matches vertices in order, each beside an earlier one: 1 0, 2 1, 3 0.
+// A sorted second column is as likely the sources, beside a row number.
+func (p pair) isTree() bool {
+	a, b := p.a.numbers, p.b.numbers
+	if len(a) != len(b) || len(a) < manyRows/2 || slices.IsSorted(b) {
+		return false
+	}
+	for i := 1; i < len(a); i++ {
+		if b[i] >= a[i] {
+			return false
+		}
+	}
+	return true
 }
 
 // isFunction reports whether each value of the first column always has the same
