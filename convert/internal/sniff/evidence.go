@@ -208,7 +208,7 @@ func (c *chooser) challenge(first pair, p *profile, why string) error {
 	case isBacked && (!isRated || isRelation && rival.overlap() >= 0.5 && p.name == "" && !rival.hasLoops()):
 		return c.stop(first, rival, because+", and "+c.both(rival)+" look alike") // 0,14,17 and 1 knows 2
 	case isBacked && c.isNoChance(first, rival), p.isClock() && first.common == 0 && rival.hasOneTop(),
-		p.isTimestamp() && (isBacked || rival.both(labels) || rival.a.couldBeScores() && rival.b.couldBeScores()):
+		p.isTimestamp() && (isBacked || rival.both(labels) || rival.hasOneLength() || rival.a.couldBeScores() && rival.b.couldBeScores()):
 		return c.stop(first, rival, because) // 1246262420 4 7
 	case isBacked && rival.overlap() >= 0.5 && (!isRelation || !rival.hasLoops()):
 		return c.doubt(first, rival, because) // user item rating

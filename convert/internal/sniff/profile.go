@@ -138,8 +138,7 @@ var relationName = regexp.MustCompile(`^(_[a-z_]+|(is|has|was)([_A-Z]\w*)|[a-z]\
 
 // holdsRelations reports whether most cells are spelled like the names of relations.
 func (p *profile) holdsRelations() bool {
-	others := slices.DeleteFunc(slices.Clone(p.cells), relationName.MatchString)
-	return p.kind == labels && 2*len(others) < len(p.cells)
+	return p.kind == labels && 2*len(slices.DeleteFunc(slices.Clone(p.cells), relationName.MatchString)) < len(p.cells)
 }
 
 // holdsTuples matches cells such as (1,2).
