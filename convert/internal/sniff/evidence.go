@@ -210,7 +210,7 @@ func (c *chooser) challenge(first pair, p *profile, why string) error {
 	case isBacked && c.isNoChance(first, rival), p.isClock() && first.common == 0 && rival.hasOneTop(),
 		p.isTimestamp() && (isBacked || rival.both(labels) || rival.hasOneLength() || rival.a.couldBeScores() && rival.b.couldBeScores()):
 		return c.stop(first, rival, because) // 1246262420 4 7
-	case isBacked && rival.overlap() >= 0.5 && (!isRelation || !rival.hasLoops()):
+	case isBacked && (rival.overlap() >= 0.5 || p.isClock()) && (!isRelation || !rival.hasLoops()):
 		return c.doubt(first, rival, because) // user item rating
 	case isRated, first.b.name != "" && !isRelation:
 	case len(c.Rows) >= manyRows/2 && (isRelation || p.countsRows() && 2*first.common < len(first.b.distinct) && !isStar):

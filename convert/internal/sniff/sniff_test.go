@@ -139,6 +139,7 @@ func TestEvidenceAgainstTheFirstTwo(t *testing.T) {
 		rows(40, 9, func(i, a, _ int) string { return f("%d %d %d", 2*i, a, 2*i+1) }):            "stop in order of appearance",
 		rows(900, 80, func(i, a, b int) string { return f("%d %d %d", i/9, a, (a+1+b%79)%80) }):  "stop --columns 2,3",
 		"1246262420 1336 1337 / 1246262440 1336 1337 / 1246262460 1336 1338":                     "stop --columns 2,3",
+		"31240 0 4 / 31280 0 5 / 31320 1 4 / 31360 3 0 / 31380 3 6 / 31400 5 2 / 31420 6 0":      "1,2? clock",
 		"r1 900 0 + r2 / r2 800 5 - r3":                                                          "stop --columns 1,5",
 		"1\t2;3 / 2\t1;3 / 3\t1":                                                                 "stop lists of neighbours",
 		"(1,CompactBuffer(2, 3)) / (2,CompactBuffer(1, 3))":                                      "stop lists of neighbours",
