@@ -22,7 +22,6 @@ type collector struct {
 
 	sieve     sift.TwoBits // room for it, or nil
 	nextProbe uint64       // the position at which to look for a giant set again
-	outside   int          // how many probes missed the giant set when the sieve was made
 }
 
 // sift runs in the workers.
@@ -34,8 +33,8 @@ func (c *collector) take(batch []Edge, position uint64) error {
 	if c.sieve == nil || position < c.nextProbe || len(batch) == 0 {
 		return nil
 	}
-	c.nextProbe = position + uint64(len(c.sifter.Sets)/2)
-	return c.renewSieve(sift.Plain(batch[len(batch)-1]).U)
+	c.nextProbe = position + 2*uint64(len(c.sifter.Sets))
+	return c.renewSieve(batch)
 }
 
 func (c *collector) decide(e Edge) {
@@ -59,37 +58,32 @@ func (c *collector) takeUnsifted(edges []Edge) error {
 	return nil
 }
 
-// probes is how many vertices are asked for their set.
-const probes = 256
+// probes is how many edges are asked for their set.
+const probes = 64
 
-// renewSieve makes the sieve anew if that halves the vertices that it must let
-// through. Only those from row on have edges still to come.
-func (c *collector) renewSieve(row uint32) error {
-	sets, weight, n := c.sifter.Sets, c.sifter.Weight, uint32(len(c.sifter.Sets))
-	var buffer [probes]uint32
-	leaders := buffer[:0]
-	for v := uint64(row); v < uint64(n); v += uint64(n-row)/probes + 1 {
-		if weight[v] > 0 {
-			leaders = append(leaders, sets.Find(uint32(v)))
-		}
+// renewSieve makes the sieve anew if much of a sifted batch, which may have been sieved
+// already, lies in one set that the sieve does not know of.
+func (c *collector) renewSieve(batch []Edge) error {
+	sets, weight := c.sifter.Sets, c.sifter.Weight
+	var leaders [probes]uint32
+	for i := range leaders {
+		leaders[i] = sets.Find(batch[i*len(batch)/probes].V)
 	}
-	if len(leaders) == 0 {
-		return nil
+	slices.Sort(leaders[:])
+	giant := leaders[probes/2]
+	// Those from row on are the only vertices with edges still to come.
+	row, n, unknown := sift.Plain(batch[len(batch)-1]).U, uint32(len(sets)), 0
+	for i := range probes {
+		// An end that is nearby costs no cache miss, so the sieve would not pay for it.
+		v := sift.Plain(batch[i*len(batch)/probes]).V
+		unknown += crew.Bit(v > row && v-row > uint32(crew.Grain/4) && sets.Find(v) == giant && (c.sifter.Class == nil || c.sieve.Of(v) == 0))
 	}
-	slices.Sort(leaders)
-	giant, outside := leaders[len(leaders)/2], 0
-	for _, leader := range leaders {
-		outside += crew.Bit(leader != giant)
-	}
-	if c.sifter.Class == nil {
-		c.outside = len(leaders)
-	}
-	if 2*outside >= c.outside {
+	if unknown < probes/8 {
 		return nil
 	}
 	c.filters.Lock()
 	defer c.filters.Unlock()
-	c.sifter.Class, c.outside = c.sieve, outside
+	c.sifter.Class = c.sieve
 	floor := c.sifter.Floor
 	return c.crew.Sweep(row, n, func(from, to uint32) {
 		for v := from; v < to; v++ {

@@ -1,6 +1,9 @@
 package memdfs
 
 import (
+	"slices"
+
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 )
 
@@ -29,4 +32,59 @@ func (g *Lists) fetchLists(vertices []uint32) {
 		lines[2*i], lines[2*i+1] = uint32(uint(g.first.at(v))/lineEntries), uint32(uint(g.first.at(v+1))/lineEntries)
 	}
 	g.lines().At(lines[:2*len(vertices)])
+}
+
+// fetchOpen fetches the lists of the next open vertices on the way back from a position.
+func (w *Walker) fetchOpen(at uint32) {
+	var vertices [retreatBatch]uint32
+	count := 0
+	for steps := 0; steps < recent; steps++ {
+		vertices[count] = w.trees.Order[at]
+		if count += crew.Bit(w.open.Has(at - w.from)); count == min(retreatBatch, w.opens) {
+			break
+		}
+		at = w.trees.Parent[at]
+	}
+	w.fetched = at
+	w.lists.Fetch(vertices[:count])
+}
+
+// fetchChildren runs on the way back, at a vertex that may have many children still to
+// come. It packs the unvisited among the next entries of its list at their end, fetches
+// their lists, and returns where they are.
+func (w *Walker) fetchChildren(list []uint32, read int) (from, to int) {
+	to = min(len(list), read+prefetch.Group)
+	from = to
+	for _, v := range slices.Backward(list[read:to]) {
+		list[from-1] = v
+		from -= crew.Bit(!w.Visited(v))
+	}
+	w.lists.Fetch(list[from:to])
+	return from, to
+}
+
+// fetchAhead starts on the list of a child that is not near the last vertices.
+func (w *Walker) fetchAhead(child uint32, siblings []uint32) {
+	w.guessed = child
+	if w.lists.Guess(child); w.lists.local {
+		prefetch.Of(w.lists.first.low).Around(int(child))
+	} else {
+		w.lookAhead(siblings)
+	}
+}
+
+// lookAhead runs while the search waits for a child's list. In a cluster, the child's
+// siblings will be visited soon too. So it fetches the offsets of some, and the lists of
+// those whose offsets it fetched a few steps ago.
+func (w *Walker) lookAhead(siblings []uint32) {
+	w.turn++
+	soon := &w.soon[w.turn%uint(len(w.soon))]
+	w.lists.fetchLists(soon.vertices[:soon.count])
+	count := 0
+	for _, v := range siblings[:min(len(siblings), len(soon.vertices))] {
+		soon.vertices[count] = v
+		count += crew.Bit(!w.Visited(v))
+	}
+	soon.count = count
+	prefetch.Of(w.lists.first.low).At(soon.vertices[:count])
 }

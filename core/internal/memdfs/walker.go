@@ -1,10 +1,7 @@
 package memdfs
 
 import (
-	"slices"
-
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
-	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
@@ -33,8 +30,9 @@ type Walker struct {
 	crew     crew.Crew
 	trees    Trees
 	from, to uint32
-	next     uint32 // the position of the next vertex
-	checkAt  uint32 // the position at which to look at the context again
+	next     uint32    // the position of the next vertex
+	start    [1]uint32 // the list that a tree starts from
+	checkAt  uint32    // the position at which to look at the context again
 
 	// These two are counted from `from`.
 	visited bitset.Set // by vertex
@@ -92,58 +90,64 @@ func (w *Walker) Next() uint32 { return w.next }
 // Grow adds the tree of root, under the given position. A root of the forest is under
 // its own. Grow reports false, and leaves the tree unfinished, if the crew was called off.
 func (w *Walker) Grow(root, under uint32) bool {
-	first, entries, visited, base := &w.lists.first, w.lists.entries, w.visited, w.from
-	order, parent := w.trees.Order, w.trees.Parent
-	for v, at := root, under; ; {
-		visited.Add(v - base)
-		order[w.next], parent[w.next], at = v, at, w.next
-		if w.next++; w.Rails != nil && w.Rails.has.Has(v) {
-			at = w.ride(v)
-			v = order[at]
+	// The search stands at the position at, with the first read entries of its list
+	// visited. It starts above the root, as if that were the only entry of a list.
+	w.start[0] = root
+	at, v, list, read := under, root, w.start[:], 0
+	for {
+		child := list[read]
+		read++
+		if min(child^v, child^w.guessed) >= landmarkSpacing && (at != w.hub || read > w.hubUpTo) {
+			w.fetchAhead(child, list[read:])
+		}
+		w.visited.Add(child - w.from)
+		childAt, rode := w.next, false
+		w.trees.Order[childAt], w.trees.Parent[childAt] = child, at
+		if w.next++; w.Rails != nil && w.Rails.has.Has(child) {
+			childAt = w.ride(child)
+			child, rode = w.trees.Order[childAt], true
 		}
 		if w.next > w.checkAt {
 			if w.checkAt = w.next + min(stepsPerCheck, w.to-w.next); w.crew.Stopped() {
 				return false
 			}
 		}
-		list, read := entries[first.at(v):first.at(v+1)], 0
-		for {
-			for read < len(list) && visited.Has(list[read]-base) {
-				read++
-			}
+		childList := w.lists.Of(child)
+		childRead := w.skipVisited(childList, 0)
+		// After a leaf the search stays where it is.
+		if childRead < len(childList) || rode {
 			if read < len(list) {
-				break
+				// The list's first entry is spent, so it can hold the place to resume at.
+				list[0] = uint32(read)
+				w.open.Add(at - w.from)
+				w.opens++
+				w.fetched = max(w.fetched, at-min(at, recent))
 			}
+			at, v, list, read = childAt, child, childList, childRead
+		} else {
+			read = w.readOn(at, list, read)
+		}
+		for read == len(list) {
 			if at = w.lastOpen(at); at == noVertex {
 				return true
 			}
-			v = order[at]
-			list, read = w.resume(v, at)
+			v = w.trees.Order[at]
+			list = w.lists.Of(v)
+			read = w.readOn(at, list, w.placeIn(list, v))
 		}
-		child := list[read]
-		read++
-		if min(child^v, child^w.guessed) >= landmarkSpacing && (at != w.hub || read > w.hubUpTo) {
-			w.guessed = child
-			if w.lists.Guess(child); w.lists.local {
-				prefetch.Of(first.low).Around(int(child))
-			} else {
-				w.lookAhead(list[read:])
-			}
-		}
-		if read < len(list) {
-			// The list's first entry is spent, so it can hold the place to resume at.
-			list[0] = uint32(read)
-			w.open.Add(at - base)
-			w.opens++
-			w.fetched = max(w.fetched, at-min(at, recent))
-		}
-		v = child
 	}
+}
+
+func (w *Walker) skipVisited(list []uint32, read int) int {
+	for visited, base := w.visited, w.from; read < len(list) && visited.Has(list[read]-base); {
+		read++
+	}
+	return read
 }
 
 // ride adds the vertices along the rail of v, which was the last to be added, and
 // returns the position of the last. The others stay marked as being on a rail, which
-// tells resume that their lists are unread.
+// tells placeIn that their lists are unread.
 func (w *Walker) ride(v uint32) (at uint32) {
 	track := w.Rails.track
 	at = w.next - 1
@@ -180,19 +184,23 @@ func (w *Walker) lastOpen(at uint32) uint32 {
 	return at
 }
 
-// resume returns the list of the vertex at a position, and how much of it has been read.
-func (w *Walker) resume(v, at uint32) (list []uint32, read int) {
-	list = w.lists.Of(v)
+// placeIn returns how much of an open vertex's list has been read.
+func (w *Walker) placeIn(list []uint32, v uint32) int {
 	if w.Rails != nil && w.Rails.has.Has(v) {
 		w.Rails.has.Remove(v)
-	} else {
-		read = int(list[0])
+		return 0
 	}
+	return int(list[0])
+}
+
+// readOn returns the index of the next unvisited entry in the list of a position that
+// the search has come back to.
+func (w *Walker) readOn(at uint32, list []uint32, read int) int {
 	if len(list)-read > longList && !w.lists.local && (at != w.hub || read >= w.hubUpTo) {
 		w.hub = at
 		read, w.hubUpTo = w.fetchChildren(list, read)
 	}
-	return list, read
+	return w.skipVisited(list, read)
 }
 
 // prune closes the open vertices that have no unvisited neighbour. It reads the lists
@@ -212,49 +220,4 @@ func (w *Walker) prune() {
 		w.open[i/64] &^= uint64(closed) << (i % 64)
 		w.opens -= closed
 	}
-}
-
-// fetchOpen fetches the lists of the next open vertices on the way back from a position.
-func (w *Walker) fetchOpen(at uint32) {
-	var vertices [retreatBatch]uint32
-	count := 0
-	for steps := 0; steps < recent; steps++ {
-		vertices[count] = w.trees.Order[at]
-		if count += crew.Bit(w.open.Has(at - w.from)); count == min(retreatBatch, w.opens) {
-			break
-		}
-		at = w.trees.Parent[at]
-	}
-	w.fetched = at
-	w.lists.Fetch(vertices[:count])
-}
-
-// fetchChildren runs on the way back, at a vertex that may have many children still to
-// come. It packs the unvisited among the next entries of its list at their end, fetches
-// their lists, and returns where they are.
-func (w *Walker) fetchChildren(list []uint32, read int) (from, to int) {
-	to = min(len(list), read+prefetch.Group)
-	from = to
-	for _, v := range slices.Backward(list[read:to]) {
-		list[from-1] = v
-		from -= crew.Bit(!w.Visited(v))
-	}
-	w.lists.Fetch(list[from:to])
-	return from, to
-}
-
-// lookAhead runs while the search waits for a child's list. In a cluster, the child's
-// siblings will be visited soon too. So it fetches the offsets of some, and the lists of
-// those whose offsets it fetched a few steps ago.
-func (w *Walker) lookAhead(siblings []uint32) {
-	w.turn++
-	soon := &w.soon[w.turn%uint(len(w.soon))]
-	w.lists.fetchLists(soon.vertices[:soon.count])
-	count := 0
-	for _, v := range siblings[:min(len(siblings), len(soon.vertices))] {
-		soon.vertices[count] = v
-		count += crew.Bit(!w.Visited(v))
-	}
-	soon.count = count
-	prefetch.Of(w.lists.first.low).At(soon.vertices[:count])
 }

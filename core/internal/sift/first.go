@@ -44,21 +44,26 @@ func (f *First) Sift(batch []Edge, rule *Rule) []Edge {
 
 func (f *First) sieve(batch []Edge, rule *Rule) []Edge {
 	kept, fetched := 0, 0
+	inGiant := None // the last U that is in the giant set, or has an edge to it that was kept
 	for i := 0; i < len(batch); {
-		if i == fetched {
+		if i >= fetched {
 			fetched = min(len(batch), i+group)
 			f.Class.fetch(batch[i:fetched])
 		}
-		u := batch[i].U
-		limits := [4]uint32{hashes, hashes, hashes, hashes}
-		if w := f.Weight[u]; f.Class.Of(u) != 0 {
-			for class := 1; class < len(limits); class++ {
-				limits[class] = rule.limit[min(w, f.Floor[class])%Weights]
+		e := batch[i]
+		if e.U != inGiant && f.Class.Of(e.U) == 0 {
+			if f.Class.Of(e.V) != 0 {
+				inGiant = e.U
 			}
+			batch[kept] = e
+			kept, i = kept+1, i+1
+			continue
 		}
-		read, count := sieveRow(batch[kept:], batch[i:fetched], rule.rowKey(u), &limits, f.Class)
+		w := f.Weight[e.U]
+		limits := [4]uint32{hashes, rule.limitOf(w, f.Floor[1]), rule.limitOf(w, f.Floor[2]), rule.limitOf(w, f.Floor[3])}
+		read, count := sieveRow(batch[kept:], batch[i:fetched], rule.rowKey(e.U), &limits, f.Class)
 		if count < read {
-			f.Dirty.AddShared(u)
+			f.Dirty.AddShared(e.U)
 		}
 		kept, i = kept+count, i+read
 	}
@@ -103,7 +108,7 @@ func (f *First) judge(kept, edges []Edge, rule *Rule, promised *promises) (count
 					continue
 				}
 			}
-			wanted := crew.Bit(hash(key, e.V) < rule.limit[min(own, weight[e.V])%Weights])
+			wanted := crew.Bit(hash(key, e.V) < rule.limitOf(own, weight[e.V]))
 			kept[count] = e
 			count, lost = count+wanted, lost+1-wanted
 		}
