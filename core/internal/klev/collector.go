@@ -84,11 +84,9 @@ func (c *collector) renewSieve(batch []Edge) error {
 	c.filters.Lock()
 	defer c.filters.Unlock()
 	c.sifter.Class = c.sieve
-	floor := c.sifter.Floor
 	return c.crew.Sweep(row, n, func(from, to uint32) {
 		for v := from; v < to; v++ {
-			class := 1 + crew.Bit(weight[v] >= floor[2]) + crew.Bit(weight[v] >= floor[3])
-			c.sieve.Set(v, uint32(class*crew.Bit(sets.Find(v) == giant)))
+			c.sieve.Set(v, c.sifter.ClassOf(weight[v])*uint32(crew.Bit(sets.Find(v) == giant)))
 		}
 	})
 }

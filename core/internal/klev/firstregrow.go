@@ -1,6 +1,8 @@
 package klev
 
 import (
+	"slices"
+
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
@@ -15,13 +17,17 @@ import (
 // firstRegrower is the phase firstRegrow. Its arrays are by vertex.
 type firstRegrower struct {
 	regrower
-	root   uint32
-	trunk  *trunk
-	sets   sift.Sets // until the lists are built
-	reach  []uint32
-	roots  bitset.Set
-	weight []sift.Weight
-	dirty  bitset.Set
+	root  uint32
+	trunk *trunk
+	sets  sift.Sets // until the lists are built
+	reach []uint32
+	// degree is nil unless the pass may have had a sieve, which marks nobody dirty.
+	degree []uint32
+	// These two are free once the lists are built and the roots are known.
+	track, place []uint32
+	roots        bitset.Set
+	weight       []sift.Weight
+	dirty        bitset.Set
 }
 
 // run lists the trees after the trunk. It reports whether no edge was lost, and if
@@ -41,6 +47,9 @@ func (r firstRegrower) run(sample *sample) (complete bool, err error) {
 		return false, err
 	}
 	n := uint32(len(r.trees.Order))
+	if err := r.markLosers(graph); err != nil {
+		return false, err
+	}
 	// The search is one thread, and should not be the first to touch its pages.
 	if err := touch(r.crew, r.trees.Order[r.trunk.length:], r.trees.Parent[r.trunk.length:]); err != nil {
 		return false, err
@@ -57,7 +66,7 @@ func (r firstRegrower) run(sample *sample) (complete bool, err error) {
 	case r.trunk.length > 0:
 		r.growByReach(walker, graph)
 	case r.reach != nil:
-		walker.Rails = memdfs.LayRails(r.crew, graph, r.room.Scratch, r.reach, r.trees.Marks)
+		walker.Rails = memdfs.LayRails(r.crew, graph, r.track, r.place, r.trees.Marks)
 	}
 	ok := r.trunk.length > 0 || walker.Grow(r.root, 0)
 	for v := uint32(0); v < n && ok; v++ {
@@ -66,12 +75,23 @@ func (r firstRegrower) run(sample *sample) (complete bool, err error) {
 	if err := r.crew.Err(); err != nil {
 		return false, err
 	}
-	complete = true
-	for v := range r.dirty.All() {
-		r.weight[v] |= sift.Tag
-		complete = false
+	if !slices.ContainsFunc(r.dirty, func(word uint64) bool { return word != 0 }) {
+		return true, nil
 	}
-	return complete, nil
+	return false, r.crew.Sweep(0, n, func(from, to uint32) {
+		for v := from; v < to; v++ {
+			r.weight[v] |= sift.Tag * sift.Weight(crew.Bit(r.dirty.Has(v)))
+		}
+	})
+}
+
+// markLosers makes dirty each vertex whose list is shorter than its degree.
+func (r firstRegrower) markLosers(graph *memdfs.Lists) error {
+	return r.crew.Sweep(0, uint32(len(r.degree)), func(from, to uint32) {
+		for v := from; v < to; v++ {
+			r.dirty[v/64] |= uint64(crew.Bit(graph.Degree(v) < int(r.degree[v]))) << (v % 64)
+		}
+	})
 }
 
 // unflag makes the links plain edges.
@@ -121,7 +141,7 @@ func (r firstRegrower) growByReach(walker *memdfs.Walker, graph *memdfs.Lists) {
 		next[distance]++
 	})
 	// Now next has the end of each distance's vertices, and reach is free.
-	walker.Rails = memdfs.LayRails(r.crew, graph, r.room.Scratch, r.reach, r.trees.Marks)
+	walker.Rails = memdfs.LayRails(r.crew, graph, r.track, r.place, r.trees.Marks)
 	var distance uint32
 	for i, v := range sorted {
 		if i%fetchBatch == 0 {

@@ -2,6 +2,7 @@ package sift
 
 import (
 	"slices"
+	"sort"
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
@@ -20,7 +21,8 @@ type First struct {
 	Weight []Weight
 	// Sets is joined by the ordered step, and only read here.
 	Sets Sets
-	// Dirty takes the lesser end of each edge that is dropped.
+	// Dirty takes the lesser end of each edge that is dropped after the sieve. Where
+	// there may be a sieve, the degrees must tell who else has lost an edge.
 	Dirty bitset.Set
 	// Class is the sieve, or nil. It is 0 until a vertex is known to be in the giant
 	// set, and then such that the vertex weighs at least Floor[class].
@@ -42,46 +44,41 @@ func (f *First) Sift(batch []Edge, rule *Rule) []Edge {
 	return batch[:kept]
 }
 
+// sieve drops edges within the giant set that are unwanted at the least weights that
+// their ends can have.
 func (f *First) sieve(batch []Edge, rule *Rule) []Edge {
-	kept, fetched := 0, 0
-	inGiant := None // the last U that is in the giant set, or has an edge to it that was kept
-	for i := 0; i < len(batch); {
-		if i >= fetched {
-			fetched = min(len(batch), i+group)
-			f.Class.fetch(batch[i:fetched])
+	limits := [4]uint32{hashes}
+	for class := 1; class < len(limits); class++ {
+		limits[class] = rule.limit[f.Floor[class]]
+	}
+	var passed output
+	kept := 0
+	for rest := batch; len(rest) > 0; {
+		edges, leastU := rest[:min(len(rest), group)], uint32(0)
+		if u := edges[0].U; f.Class.Of(u) == 0 && edges[min(len(edges)-1, longRow)].U == u {
+			// U may be new. But once an edge from it to the giant set is kept, it is as good as in.
+			edges = edges[:sort.Search(len(edges), func(i int) bool { return edges[i].U > u })]
+			joins := slices.IndexFunc(edges, func(e Edge) bool { return f.Class.Of(e.V) != 0 }) + 1
+			kept += copy(batch[kept:], edges[:joins])
+			edges, rest, leastU = edges[joins:], rest[joins:], f.ClassOf(f.Weight[u])
+		} else if last := edges[len(edges)-1].U; last != u && f.Class.Of(last) == 0 {
+			// That row may be a long one, which must start a group.
+			edges = edges[:sort.Search(len(edges), func(i int) bool { return edges[i].U == last })]
 		}
-		e := batch[i]
-		if e.U != inGiant && f.Class.Of(e.U) == 0 {
-			if f.Class.Of(e.V) != 0 {
-				inGiant = e.U
-			}
-			batch[kept] = e
-			kept, i = kept+1, i+1
-			continue
+		if rest = rest[len(edges):]; len(edges) > 0 {
+			f.Class.fetch(edges)
+			kept += copy(batch[kept:], passed[:sieve(edges, f.Class, rule.salt, leastU, &limits, &passed)])
 		}
-		w := f.Weight[e.U]
-		limits := [4]uint32{hashes, rule.limitOf(w, f.Floor[1]), rule.limitOf(w, f.Floor[2]), rule.limitOf(w, f.Floor[3])}
-		read, count := sieveRow(batch[kept:], batch[i:fetched], rule.rowKey(e.U), &limits, f.Class)
-		if count < read {
-			f.Dirty.AddShared(e.U)
-		}
-		kept, i = kept+count, i+read
 	}
 	return batch[:kept]
 }
 
-// sieveRow copies, of the leading edges that share their U, those that the class
-// of V cannot rule out.
-func sieveRow(kept, edges []Edge, key uint32, limits *[4]uint32, class TwoBits) (read, count int) {
-	u := edges[0].U
-	for i, e := range edges {
-		if e.U != u {
-			return i, count
-		}
-		kept[count] = e
-		count += crew.Bit(hash(key, e.V) < limits[class.Of(e.V)])
-	}
-	return len(edges), count
+// longRow is how many edges a row must have for it to be sieved alone.
+const longRow = 24
+
+// ClassOf returns the class of a vertex in the giant set.
+func (f *First) ClassOf(w Weight) uint32 {
+	return uint32(1 + crew.Bit(w >= f.Floor[2]) + crew.Bit(w >= f.Floor[3]))
 }
 
 // judge copies the wanted and the flagged of at most group edges.
@@ -93,7 +90,7 @@ func (f *First) judge(kept, edges []Edge, rule *Rule, promised *promises) (count
 	}
 	for i := 0; i < len(edges); {
 		u := edges[i].U
-		key, own, lost := rule.rowKey(u), weight[u], 0
+		key, own, lost := rowKey(u, rule.salt), weight[u], 0
 		known := sets.Find(u) // a member of U's set, or of one that a flagged edge will join to it
 		leader := promised.find(known)
 		for ; i < len(edges) && edges[i].U == u; i++ {

@@ -69,14 +69,14 @@ func NewRule(threshold Threshold, salt uint32) *Rule {
 
 // Wants judges an edge with U < V, given the weights of its ends.
 func (r *Rule) Wants(e Edge, u, v Weight) bool {
-	return hash(r.rowKey(e.U), e.V) < r.limitOf(u%Weights, v%Weights)
+	return hash(rowKey(e.U, r.salt), e.V) < r.limitOf(u%Weights, v%Weights)
 }
 
 func (r *Rule) limitOf(u, v Weight) uint32 { return r.limit[min(u, v)%Weights] }
 
 // An edge's hash comes in two steps, so that a row of edges can share the first.
-func (r *Rule) rowKey(u uint32) uint32 {
-	key := (u ^ r.salt) * 0x85EBCA6B
+func rowKey(u, salt uint32) uint32 {
+	key := (u ^ salt) * 0x85EBCA6B
 	return key ^ key>>15
 }
 

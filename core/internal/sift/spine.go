@@ -32,13 +32,14 @@ type Spine struct {
 	Reach []uint32
 }
 
-// Bit b of passesWith[a] is set if an edge between the roles a and b goes on to
-// the next stage, and bit b of reachesWith[a] if it raises a reach. Any other
-// edge is dropped.
+// An edge between a pair of roles in passing goes on to the next stage, and one in
+// reaching may raise a reach. Any other edge is dropped.
 var (
-	passesWith  = [4]uint32{OnSpine: 1 << InWindow, OnSide: 1<<OnSide | 1<<InWindow, InWindow: 1<<OnSpine | 1<<OnSide | 1<<InWindow}
-	reachesWith = [4]uint32{OnSpine: 1 << OnSide, OnSide: 1 << OnSpine}
+	passing  = pairs(OnSide, OnSide) | pairs(InWindow, OnSpine) | pairs(InWindow, OnSide) | pairs(InWindow, InWindow)
+	reaching = pairs(OnSpine, OnSide)
 )
+
+func pairs(a, b Role) pairSet { return 1<<(4*a+b) | 1<<(4*b+a) }
 
 // rowCost is about the time that an edge takes, by the role of its U.
 var rowCost = [4]float64{Ignored: 0.4, OnSpine: 1, OnSide: 5, InWindow: 5}
@@ -58,58 +59,36 @@ func (s Spine) Cost(first, last uint32) (sum float64) {
 // Sift returns the edges that pass, in order, at the end of the batch. It goes
 // backwards: a search tends to climb through the ids, so that spares most raises.
 func (s Spine) Sift(batch []Edge) []Edge {
-	var buffer [group]Edge
+	var passed, reached output
 	start := len(batch)
 	for end := len(batch); end > 0; end -= group {
-		reaching := 0
 		edges := batch[max(0, end-group):end]
-		for s.Roles.fetch(edges); len(edges) > 0; {
-			role := s.Roles.Of(edges[len(edges)-1].U)
-			unread, passedFrom, count := siftRow(batch[:start], buffer[reaching:], edges, s.Roles, passesWith[role]|reachesWith[role]<<4)
-			edges, start, reaching = edges[:unread], passedFrom, reaching+count
+		s.Roles.fetch(edges)
+		passes, reaches := split(edges, s.Roles, passing, reaching, &passed, &reached)
+		start -= copy(batch[start-passes:start], passed[:passes])
+		if reaches > 0 {
+			s.raise(reached[:reaches], &passed)
 		}
-		s.raise(buffer[:reaching])
 	}
 	return batch[start:]
 }
 
-// siftRow deals with the last edges that share their U. By the role of V, it
-// copies each to the end of passed, to the start of reaching, or to neither.
-// masks has U's entry of passesWith in its low four bits, and of reachesWith in
-// the next four, which saves the loop a register.
-func siftRow(passed, reaching, edges []Edge, roles TwoBits, masks uint32) (unread, passedFrom, reachingCount int) {
-	i, k := len(edges)-1, len(passed)-1
-	u := edges[i].U
-	if masks == 0 {
-		for i >= 0 && edges[i].U == u {
-			i--
-		}
-		return i + 1, len(passed), 0
-	}
-	for ; i >= 0 && edges[i].U == u; i-- {
-		e := edges[i]
-		fate := masks >> roles.Of(e.V)
-		passed[k], reaching[reachingCount] = e, e
-		k, reachingCount = k-int(fate&1), reachingCount+int(fate>>4&1)
-	}
-	return i + 1, k + 1, reachingCount
-}
-
-// raise records edges between the spine and side vertices. It overwrites them.
-func (s Spine) raise(edges []Edge) {
+// raise records edges between the spine and side vertices. It first lists, in scratch,
+// each reach that a vertex lacks, with that vertex.
+func (s Spine) raise(edges []Edge, scratch *output) {
 	reach := s.Reach
-	if len(edges) > 0 && scattered(edges) {
+	if scattered(edges) {
 		prefetch.Of(reach).AtV(edges)
 	}
-	raises := 0 // each is a reach, and the vertex that lacks it
+	raises := len(scratch)
 	for i := 0; i < len(edges); {
 		u := edges[i].U
 		own := atomic.LoadUint32(&reach[u])
 		if s.Roles.Of(u) == OnSpine {
 			for ; i < len(edges) && edges[i].U == u; i++ {
 				v := edges[i].V
-				edges[raises] = Edge{U: own, V: v}
-				raises += crew.Bit(atomic.LoadUint32(&reach[v]) < own)
+				scratch[raises-1] = Edge{U: own, V: v}
+				raises -= crew.Bit(atomic.LoadUint32(&reach[v]) < own)
 			}
 			continue
 		}
@@ -117,11 +96,11 @@ func (s Spine) raise(edges []Edge) {
 		for ; i < len(edges) && edges[i].U == u; i++ {
 			lowest = max(lowest, atomic.LoadUint32(&reach[edges[i].V]))
 		}
-		edges[raises] = Edge{U: lowest, V: u}
-		raises += crew.Bit(lowest > own)
+		scratch[raises-1] = Edge{U: lowest, V: u}
+		raises -= crew.Bit(lowest > own)
 	}
-	prefetch.Of(reach).ClaimV(edges[:raises])
-	for _, e := range edges[:raises] {
+	prefetch.Of(reach).ClaimV(scratch[raises:])
+	for _, e := range scratch[raises:] {
 		crew.Raise(&reach[e.V], e.U)
 	}
 }

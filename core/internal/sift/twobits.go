@@ -9,8 +9,8 @@ import (
 // up for every edge: small enough to stay in cache when no other array does.
 type TwoBits []uint32
 
-// NewTwoBits returns zeros for n vertices.
-func NewTwoBits(n uint32) TwoBits { return bigmem.Make[uint32](int(n/16) + 1) }
+// NewTwoBits returns zeros for n vertices, and room to read a vector from any of them.
+func NewTwoBits(n uint32) TwoBits { return bigmem.Make[uint32](int(n/16) + lanes) }
 
 // Of returns the number of v.
 func (t TwoBits) Of(v uint32) uint32 { return t[v/16] >> (v * 2 % 32) & 3 }

@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package sift
+
+func split(edges []Edge, t TwoBits, toFirst, toSecond pairSet, first, second *output) (firsts, seconds int) {
+	return splitPlain(edges, t, toFirst, toSecond, first, second, 0, 0)
+}
+
+func sieve(edges []Edge, t TwoBits, salt, leastU uint32, limits *[4]uint32, kept *output) int {
+	return sievePlain(edges, t, salt, leastU, limits, kept, 0)
+}
