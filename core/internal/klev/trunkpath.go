@@ -36,7 +36,8 @@ func (f *pathFinder) trunkPath(start uint32) ([]uint32, error) {
 		return nil, err
 	}
 	step := f.heaviestEnd(start)
-	path := append(f.read[:0], f.vertex[step])
+	path := f.read[:1]
+	path[0] = f.vertex[step]
 	for step != 0 {
 		step = f.parent[step]
 		path = append(path, f.vertex[step])
@@ -59,7 +60,8 @@ func (f *pathFinder) heaviestEnd(start uint32) (end uint32) {
 	var step uint32
 	f.vertex[0] = start
 	for steps, patience := uint32(1), 1; patience > 0; patience-- {
-		v, next := f.vertex[step], none
+		v := f.vertex[step]
+		var next uint32
 		if f.appeal[v] == 0 {
 			next = f.anyUnvisited(step) // choosing again would be quadratic
 		} else {

@@ -38,7 +38,7 @@ func (g *Lists) fetchLists(vertices []uint32) {
 func (w *Walker) fetchOpen(at uint32) {
 	var vertices [retreatBatch]uint32
 	count := 0
-	for steps := 0; steps < recent; steps++ {
+	for range recent {
 		vertices[count] = w.trees.Order[at]
 		if count += crew.Bit(w.open.Has(at - w.from)); count == min(retreatBatch, w.opens) {
 			break

@@ -49,7 +49,8 @@ func LayRails(c crew.Crew, g *Lists, track, place []uint32, marks Marks) *Rails 
 	count := min(scouts, n/16)
 	s := scouting{lists: g, track: track, stretch: n / count, seen: marks.set(railMarks, 0, uint32(n))}
 	s.start(count)
-	for !c.Stopped() && s.advance() {
+	for paying := true; paying && !c.Stopped(); {
+		paying = s.advance()
 	}
 	r := &Rails{track: track, place: place, has: s.seen}
 	clear(r.has)
