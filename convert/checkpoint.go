@@ -11,6 +11,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/builder"
@@ -156,7 +157,9 @@ func (s *saver) foreign(err error) error {
 
 // hasAllInput reports whether the input need not be read.
 func (s *saver) hasAllInput() bool {
-	if len(s.state.Stamps) == 0 || !maps.Equal(s.state.Stamps, s.stamps()) {
+	// A stamp of release 1 lacks the last number.
+	same := func(saved, now string) bool { return strings.HasPrefix(now+" ", saved+" ") }
+	if len(s.state.Stamps) == 0 || !maps.EqualFunc(s.state.Stamps, s.stamps(), same) {
 		return false
 	}
 	s.filter = nil
@@ -172,7 +175,7 @@ func (s *saver) stamps() map[string]string {
 		if path == "-" || err != nil || !info.Mode().IsRegular() {
 			return false
 		}
-		stamps[path] = fmt.Sprint(info.Size(), info.ModTime().UnixNano())
+		stamps[path] = fmt.Sprint(info.Size(), info.ModTime().UnixNano(), read.ChangeTime(path))
 		return info.ModTime().Before(s.began)
 	}
 	for _, input := range s.job.inputs {

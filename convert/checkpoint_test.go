@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/read"
 	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
 	"github.com/sdfs-big/sdfs-big/internal/fault"
 )
@@ -126,6 +127,25 @@ func TestReadInputIsNotReadAgain(t *testing.T) {
 		if report := r.finish(opt); read != touched || report.ResumedEdges != 4000 {
 			t.Errorf("touched: %v, read again: %v, resumed edges: %d", touched, read, report.ResumedEdges)
 		}
+	}
+}
+
+func TestAnotherInputOfTheSameSizeAndTimeIsRefused(t *testing.T) {
+	r := newResumable(t, "labels", 4000)
+	if read.ChangeTime(r.inputs[0]) == 0 {
+		t.Skip("this system cannot tell")
+	}
+	if !r.interrupt(r.opt, while(StepSorting)) {
+		t.Fatal("the conversion was not stopped")
+	}
+	before, err := os.Stat(r.inputs[0])
+	check(t, err)
+	other := bytes.ReplaceAll(readFile(t, r.inputs[0]), []byte("3"), []byte("4"))
+	for old := read.ChangeTime(r.inputs[0]); read.ChangeTime(r.inputs[0]) == old; { // until the clock ticks
+		check(t, errors.Join(os.WriteFile(r.inputs[0], other, 0o666), os.Chtimes(r.inputs[0], time.Time{}, before.ModTime())))
+	}
+	if _, err := Files(t.Context(), r.inputs, r.output, r.opt); err == nil || !strings.Contains(err.Error(), r.dir) {
+		t.Errorf("the checkpoint of the old input was not named: %v", err)
 	}
 }
 

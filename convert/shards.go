@@ -126,6 +126,9 @@ func (s *sharded) parse() (err error) {
 		if err := s.parseSome(wanted, outcomes); err != nil {
 			return err
 		}
+		if err := s.input.CheckUnchanged(); err != nil {
+			return s.blameInput(err)
+		}
 		if wanted, err = s.input.Join(s.shards, outcomes); err != nil {
 			return s.blameInput(err)
 		}

@@ -100,6 +100,9 @@ func (s *session) endTasks(err error, resumes bool) error {
 	case err == nil, !resumes, !s.canResume.Load():
 	case isCancel(err) && leader.Stalled():
 		return fmt.Errorf("%w: give the job the time to finish a shard", checkpoint.ErrStalled)
+	case isCancel(err) && leader.StartedOver():
+		// A script that copies the input anew at each start would requeue for ever.
+		return fmt.Errorf("%w: it had to start over, as the input files or the binary have changed; if they stay as they are, the same command will resume", checkpoint.ErrStalled)
 	case isCancel(err):
 		return err
 	case leader.HasResults():

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/sdfs-big/sdfs-big/internal/launch"
 	"github.com/sdfs-big/sdfs-big/internal/launch/local"
@@ -189,12 +190,27 @@ func TestStoppedConversionKeepsItsShards(t *testing.T) {
 	}
 	edges := sdfs(t, o.dir, "export", "g.bin").exits(0).stdout
 
-	// What a stop left is of no use once the input has changed, even at the same size.
+	// What a stop left is of no use once the input has changed, even at the same size and time.
+	change := func(from, to string) {
+		writeFile(t, o.dir, "edges.txt", strings.Replace(readFile(t, o.dir, "edges.txt"), from, to, 1))
+		if err := os.Chtimes(filepath.Join(o.dir, "edges.txt"), time.Time{}, time.Unix(1e9, 0)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	change("", "")
 	o.sdfs(o.launcher(1, local.Stop), convert...).exits(exitResume)
-	writeFile(t, o.dir, "edges.txt", strings.Replace(readFile(t, o.dir, "edges.txt"), "\n3 2001\n", "\n4 2001\n", 1))
+	change("", "")
+	o.sdfs(o.launcher(1, local.Stop), convert...).exits(exitFailure, "start over")
+	change("\n3 2001\n", "\n4 2001\n")
 	if summary := o.succeeds("env", convert...); summary.ResumedShards > 0 || sdfs(t, o.dir, "export", "g.bin").stdout == edges {
 		t.Errorf("stale shards were used: %+v", summary)
 	}
+}
+
+func TestAnInputThatIsWrittenMeanwhileIsNamed(t *testing.T) {
+	o := newOnTasks(t, "%d")
+	o.sdfs(`sh -c '"$@"; printf 5 1<>edges.txt' writer`, "convert", "edges.txt").exits(exitFailure, "edges.txt has changed")
+	o.isClear()
 }
 
 func TestSignalsReachTheTasks(t *testing.T) {

@@ -40,7 +40,9 @@ type Leader struct {
 	// resumed says that the folder was there, began that a step has started since,
 	// and gained that a task has finished a shard.
 	resumed, began, gained bool
-	summary                Summary
+	// inherited says that the folder held results.
+	inherited bool
+	summary   Summary
 }
 
 // New checks that the launcher exists, and makes the job's folder. The caller
@@ -56,6 +58,7 @@ func New(config Config) (*Leader, error) {
 	}
 	l.folder = filepath.Join(l.config.Work, fmt.Sprintf("sdfs-big-%016x", xxhash.Sum64String(strings.Join(config.Job, "\x00"))))
 	l.madeWork, l.resumed = !exists(l.config.Work), exists(l.folder)
+	l.inherited = l.HasResults()
 	return l, l.explain(os.MkdirAll(l.folder, 0o777))
 }
 
@@ -76,6 +79,10 @@ func (l *Leader) HasResults() bool {
 // Stalled reports that an earlier attempt was stopped, and that this one has
 // added no result to it.
 func (l *Leader) Stalled() bool { return l.resumed && l.began && !l.gained }
+
+// StartedOver reports that an earlier attempt left results, and that this one could
+// use none of them.
+func (l *Leader) StartedOver() bool { return l.inherited && l.began && l.summary.ResumedShards == 0 }
 
 // Remove removes the job's folder.
 func (l *Leader) Remove() error {

@@ -18,8 +18,9 @@ type Whole struct {
 	*reader
 	sources []source
 	sizes   []uint64
+	written []int64 // the modification times
 	// Stamp changes with the files' names, sizes and times, and SizeStamp with their
-	// names and sizes. Newest is the latest of the times.
+	// names and sizes. Newest is the latest modification time.
 	Stamp, SizeStamp uint64
 	Newest           time.Time
 
@@ -46,7 +47,7 @@ func Gather(ctx context.Context, paths []string, opt Options, sink record.Sink) 
 
 // measure finds a missing file before hours go into the others.
 func (w *Whole) measure() error {
-	w.sizes = make([]uint64, len(w.sources))
+	w.sizes, w.written = make([]uint64, len(w.sources)), make([]int64, len(w.sources))
 	sizes, times, known := xxhash.New(), xxhash.New(), true
 	for i, s := range w.sources {
 		if s.path == stdinPath {
@@ -58,16 +59,27 @@ func (w *Whole) measure() error {
 			return fmt.Errorf("%s: %w", s.path, unwrapPath(err))
 		}
 		known = known && info.Mode().IsRegular()
-		w.sizes[i] = uint64(info.Size())
+		w.sizes[i], w.written[i] = uint64(info.Size()), info.ModTime().UnixNano()
 		w.total += w.sizes[i]
 		fmt.Fprintf(sizes, "%q %d", s.path, info.Size())
-		fmt.Fprintln(times, info.ModTime().UnixNano())
+		fmt.Fprintln(times, w.written[i], ChangeTime(s.path))
 		if info.ModTime().After(w.Newest) {
 			w.Newest = info.ModTime()
 		}
 	}
 	if w.SizeStamp, w.Stamp = sizes.Sum64(), sizes.Sum64()^times.Sum64(); !known {
 		w.total = 0
+	}
+	return nil
+}
+
+// CheckUnchanged names a file that has been written since Gather. Its shards could
+// then be of different versions.
+func (w *Whole) CheckUnchanged() error {
+	for i, s := range w.sources {
+		if info, err := os.Stat(s.path); err == nil && (uint64(info.Size()) != w.sizes[i] || info.ModTime().UnixNano() != w.written[i]) {
+			return errChanged(s)
+		}
 	}
 	return nil
 }
@@ -120,7 +132,6 @@ func (w *Whole) Resume(at Bookmark) {
 	}
 }
 
-// errChanged is for a file that had a body to jump into, and now has none.
 func errChanged(s source) error { return fmt.Errorf("%s has changed since it was first read", s.path) }
 
 func (w *Whole) bytesBefore(source int) (bytes uint64) {
