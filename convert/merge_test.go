@@ -91,6 +91,26 @@ func TestMergingRefusesWhatItCannotDo(t *testing.T) {
 	}
 }
 
+func TestTheEndsOfArcsAreNeverMixedUpSilently(t *testing.T) {
+	dir := t.TempDir()
+	first, second := writeFile(t, dir, "a.csv", "user,item\n1,2\n7,7\n"), writeFile(t, dir, "b.csv", "item,user\n3,4\n")
+	for _, opt := range []Options{{Directed: true}, {Reading: Reading{Bipartite: true}}} {
+		if _, err := Files(t.Context(), []string{first, second}, filepath.Join(dir, "out.bin"), opt); !strings.Contains(fmt.Sprint(err), "--columns") {
+			t.Errorf("swapped columns, with %+v: %v", opt, err)
+		}
+	}
+	converted(t, Options{}, first, second)
+	arcs, _ := converted(t, Options{Directed: true}, first)
+	opt := Options{Directed: true, Reading: Reading{Columns: []string{"user", "item"}}}
+	if _, report := converted(t, opt, arcs, second); fmt.Sprint(report.FirstEdges) != "[[1 2] [4 3]]" || report.Loops != 1 || len(report.Warnings) != 1 {
+		t.Errorf("the report is %+v", report)
+	}
+	opt.Columns = []string{"2", "1"}
+	if _, err := Files(t.Context(), []string{arcs}, filepath.Join(dir, "out.bin"), opt); !strings.Contains(fmt.Sprint(err), "cannot reverse") {
+		t.Errorf("reversing a graph file: %v", err)
+	}
+}
+
 func TestAnOldOutputInAFolderIsNotMerged(t *testing.T) {
 	text, graphs := t.TempDir(), t.TempDir()
 	graph, _ := converted(t, Options{}, writeFile(t, text, "part-1", "1 2\n"))

@@ -94,6 +94,13 @@ func TestDirectedFilesKeepTheirArcs(t *testing.T) {
 	}
 }
 
+func TestExportSaysThatLoopsAreLost(t *testing.T) {
+	dir := t.TempDir()
+	writeFile(t, dir, "a.txt", "1 2\n2 2\n3 3\n")
+	sdfs(t, dir, "convert", "--directed", "a.txt").exits(0)
+	sdfs(t, dir, "export", "a.bin", "--lossless").exits(0, "count 1 loops", "this graph's 2")
+}
+
 // The passes are at k = 5, and one more than a plain model of the method takes.
 func TestPublicDirectedGraphs(t *testing.T) {
 	data := filepath.Join(os.Getenv("SDFS_TEST_DATA"), "directed")

@@ -120,7 +120,7 @@ func (f *exportFlags) scan(s *session, g *scan.Graph, visit func([]core.Edge) er
 		return err
 	}
 	var loops []core.Edge
-	var v uint32
+	var v, isolated uint32
 	for part := range slices.Chunk(degrees, 1<<15) {
 		loops = loops[:0]
 		for _, degree := range part {
@@ -129,9 +129,13 @@ func (f *exportFlags) scan(s *session, g *scan.Graph, visit func([]core.Edge) er
 			}
 			v++
 		}
+		isolated += uint32(len(loops))
 		if err := cmp.Or(s.ctx.Err(), visit(loops)); err != nil {
 			return err
 		}
+	}
+	if dropped := g.File().Loops(); g.Directed() && dropped != uint64(isolated) {
+		s.warnf("convert will count %s loops, one for each isolated vertex, and not this graph's %s: its file does not say where they were", count(isolated), count(dropped))
 	}
 	return nil
 }

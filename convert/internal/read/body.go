@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/formats/rawpairs"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
@@ -97,7 +98,7 @@ func (f *file) isPlain() bool { return f.regular != nil && f.encoding == "" }
 func (p *pipeline) body() body {
 	b := body{start: startOfBody(p.text.line), read: p.readBetween}
 	if p.isPlain() {
-		b.cut = p.lineStartAt
+		b.cut = p.rowStartAt
 		var top [len(fields.BOM)]byte
 		if _, err := p.regular.ReadAt(top[:], 0); err == nil && string(top[:]) == fields.BOM {
 			p.text.taken += int64(len(top))
@@ -116,8 +117,49 @@ func (p *pipeline) readBetween(c *cursor, to int64) error {
 	return p.run()
 }
 
-// lineStartAt finds the start of a line. Only the reading of all rows before it
-// can show that it is not within quotes.
+// rowStartAt guesses the start of a row. Only the reading of all rows before it can
+// prove that it is not within quotes, but wrong guesses in a row cost a launch each.
+func (p *pipeline) rowStartAt(fraction float64) (int64, error) {
+	at, err := p.lineStartAt(fraction)
+	if err != nil || at == toEnd || p.layout.NoQuotes {
+		return at, err
+	}
+	window := make([]byte, 64<<10)
+	n, err := p.regular.ReadAt(window, at)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return 0, err
+	}
+	return at + int64(restOfQuotedRow(window[:n], string(p.layout.Delimiter)+p.layout.DelimiterTail+" \t\r\n")), nil
+}
+
+// restOfQuotedRow returns how much of text belongs to an earlier row, if text seems to
+// start within quotes, and otherwise 0. A quote with one of the separators only before it
+// opens a field, and with one only after it closes a field. The first such quote decides.
+func restOfQuotedRow(text []byte, separators string) int {
+	separates := func(i int) bool { return i < 0 || strings.IndexByte(separators, text[i]) >= 0 }
+	rest, odd, startsWithin := 0, false, false
+	for i := 0; i < len(text)-1; i++ {
+		if rest == 0 && odd && (text[i] == '\n' || text[i] == '\r' && text[i+1] != '\n') {
+			rest = i + 1
+		}
+		quotes := len(text[i:]) - len(bytes.TrimLeft(text[i:], `"`))
+		if quotes%2 == 1 && i+quotes < len(text) {
+			if closes := separates(i + quotes); !startsWithin && closes != separates(i-1) {
+				if startsWithin = closes != odd; !startsWithin {
+					return 0
+				}
+			}
+			odd = !odd
+		}
+		if startsWithin && rest > 0 {
+			return rest
+		}
+		i += max(0, quotes-1)
+	}
+	return 0
+}
+
+// lineStartAt finds the start of a line.
 func (p *pipeline) lineStartAt(fraction float64) (int64, error) {
 	info, err := p.regular.Stat()
 	if err != nil {

@@ -65,6 +65,8 @@ func (g *merged) describe() error {
 	switch {
 	case len(g.opt.Min)+len(g.opt.Max) > 0:
 		return hint.Errorf("--min and --max need columns, and a graph file has none: give them when its input is converted")
+	case g.opt.Directed && g.in.Directed() && slices.Equal(g.opt.Columns, []string{"2", "1"}):
+		return hint.Errorf("--columns cannot reverse the arcs of a graph file: export it, and convert that")
 	case g.opt.Bipartite && len(spaces) == 1 && spaces[0].Count > 0:
 		return hint.Errorf("this graph file has one id space: give --bipartite when its input is converted")
 	case g.opt.IDs == "integer" && slices.ContainsFunc(spaces, func(s binfmt.Space) bool { return s.Kind == binfmt.Labels }):
@@ -79,6 +81,9 @@ func (g *merged) describe() error {
 		direction, g.batch.Direction = "directed", record.Directed
 	}
 	g.recognised(formatGraph, "graph file", direction)
+	if len(g.opt.Columns) > 0 {
+		g.warn("--columns is for tables, so its edges are taken as they are")
+	}
 	switch marks, recorded := g.in.ParallelBlocks(); {
 	case len(marks) > 0 && !g.opt.Multigraph:
 		g.warn("its marks of parallel edges are dropped; --multigraph keeps them")
@@ -116,6 +121,8 @@ func (g *merged) send() (err error) {
 		}
 	}
 	// The file has only the number of its loops, so they are all put on one vertex.
+	// The summary must not show them as edges of that vertex.
+	defer func(shown [][2]string) { g.report.FirstEdges = shown }(g.report.FirstEdges)
 	loops := make([]binfmt.Edge, min(g.in.Loops(), graphBatch))
 	for left := g.in.Loops(); left > 0 && err == nil; left -= min(left, graphBatch) {
 		err = g.sendEdges(loops[:min(left, graphBatch)])

@@ -1,6 +1,7 @@
 package read
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"sync/atomic"
@@ -47,7 +48,7 @@ func (f *file) planParquet(table parquetfile.File) (plan parquetfile.Plan, err e
 	}
 	choice, err := sniff.Ends(sample)
 	if err == nil {
-		err = f.joinParts(partOfColumns("Parquet", choice))
+		err = cmp.Or(f.joinParts(partOfColumns("Parquet", choice)), f.checkSides(choice))
 	}
 	if err != nil {
 		return plan, err

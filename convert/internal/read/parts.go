@@ -12,6 +12,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
 // Files that the user names one by one are the parts of a graph on the user's
@@ -32,6 +33,21 @@ func (r *reader) past() past {
 }
 
 func (r *reader) remember(table *sniff.Past) { r.previous = &past{Table: table, First: r.past().First} }
+
+// checkSides refuses a table whose two columns are those of the last one the other
+// way round, if it matters which end is which and nothing says so.
+func (f *file) checkSides(c sniff.Choice) error {
+	last := f.past().Table
+	if !f.opt.Directed && !f.opt.Bipartite || len(f.opt.Columns) > 0 || last == nil ||
+		max(last.Ends[0], last.Ends[1]) >= len(last.Names) || max(c.Index[0], c.Index[1]) >= len(c.All) {
+		return nil
+	}
+	first, second := last.Names[last.Ends[0]], last.Names[last.Ends[1]]
+	if strings.EqualFold(first, second) || !strings.EqualFold(first, c.All[c.Index[1]]) || !strings.EqualFold(second, c.All[c.Index[0]]) {
+		return nil
+	}
+	return hint.Errorf("the file before has the column %q before %q, and this one after it: name them with --columns", first, second)
+}
 
 // part is the shape of one file in a folder or an archive.
 type part struct {

@@ -117,7 +117,7 @@ func (w *Whole) probe(s source, steer steering, count int) (*probed, error) {
 			if err != nil {
 				return tally{}, err
 			}
-			if at > 0 && at < toEnd && !slices.Contains(found.cuts, at) {
+			if at > 0 && at < toEnd && (len(found.cuts) == 0 || at > found.cuts[len(found.cuts)-1]) {
 				found.cuts = append(found.cuts, at)
 			}
 		}

@@ -58,7 +58,7 @@ func (f *file) readTable(s sample, format string) error {
 	case t.FirstRow < 0 && s.endsInLongList() && style == sniff.AnyStyle:
 		return hint.Errorf(sniff.Transposed + ", or pass --format adjlist if each row is a vertex and its neighbours")
 	case t.FirstRow >= 0:
-		if err := f.joinParts(partOfTable(t)); err != nil {
+		if err := cmp.Or(f.joinParts(partOfTable(t)), f.checkSides(t.Choice)); err != nil {
 			return err
 		}
 	}
