@@ -35,6 +35,9 @@ func (f *searchFlags) searchDirected(s *session, g *scan.Graph, after uint64) (*
 	if err := f.checkDirected(); err != nil {
 		return nil, err
 	}
+	if f.algorithm == defaultAlgorithm && f.cmd.Flags().Changed("algo") {
+		s.warnf("--algo %s needs an undirected graph, so this one gets the default method for directed graphs", f.algorithm)
+	}
 	var forest *core.Forest
 	name, method := directedAlgorithm, job.DirectedSearch(s.arcs(g), &forest)
 	if algorithm := paper.Algorithm(f.algorithm); algorithm != defaultAlgorithm {

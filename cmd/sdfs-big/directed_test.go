@@ -60,6 +60,7 @@ func TestRunDirected(t *testing.T) {
 	for _, command := range []string{"run", "analyze"} {
 		sdfs(t, dir, command, "deps.bin", "--algo", "kpath").exits(2, "kpath needs an undirected graph")
 	}
+	sdfs(t, dir, "run", "deps.bin", "--algo", "klev").exits(0, "method for directed graphs")
 }
 
 func TestVerifyDirectedNamesTheFault(t *testing.T) {
@@ -92,6 +93,12 @@ func TestDirectedFilesKeepTheirArcs(t *testing.T) {
 			t.Errorf("%s: %+v became %+v", shape, a, info)
 		}
 	}
+}
+
+func TestArcsOfGFAComeWithAWarning(t *testing.T) {
+	dir := t.TempDir()
+	writeFile(t, dir, "a.gfa", "S\ta\t*\nS\tb\t*\nL\ta\t+\tb\t+\t0M\nL\tb\t-\ta\t-\t0M\n")
+	sdfs(t, dir, "convert", "--directed", "a.gfa").exits(0, "without its strands")
 }
 
 func TestExportSaysThatLoopsAreLost(t *testing.T) {

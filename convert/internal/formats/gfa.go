@@ -28,6 +28,9 @@ func ReadGFA(in Input, out Output) error {
 	e := newEmitter(in, out, true)
 	g := &gfa{gauge: newGauge(e), s: newScanner(in, e)}
 	out.Describe("segments joined by links")
+	if in.Directed {
+		out.Warn("each link becomes an arc as it is listed, without its strands, so a cycle of arcs need not be one of sequence")
+	}
 	if err := eachLine(g.s, e, in.comments("#"), g.line); err != nil {
 		return err
 	}
