@@ -11,7 +11,7 @@
 // most 8k + 32 bytes per vertex, and makes at most 1 + ceil(levels/k) passes.
 // It repairs the tree exactly only in the top k levels; what must move below
 // them is regrown between passes from a sample of the edges. That is why one
-// to three passes are usual.
+// to four passes are usual.
 //
 // The packages below this one check a forest (verify), find bridges and
 // articulation points from it (analysis), and hold the paper's other

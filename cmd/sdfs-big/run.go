@@ -37,7 +37,7 @@ func newRunCommand(s *session) *cobra.Command {
 		Short: "Build a DFS forest of a graph",
 		Long: `Build a depth-first search forest of GRAPH, in a few passes over its edges.
 A greater k takes more memory and may save passes; "info" lists the memory for
-each. The same graph, k, root and seed give the same tree.
+each. The same graph, k, root and seed give the same tree within a release.
 
 GRAPH is a converted file, or anything that "convert" reads.
 
