@@ -3,7 +3,6 @@ package analysis
 import (
 	"context"
 	"math"
-	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/verify"
@@ -24,14 +23,6 @@ const none = math.MaxUint32
 // group is how many items have their nodes fetched together, in a loop with no
 // branch to mispredict, so that the cache misses overlap.
 const group = 256
-
-func (n *node) lowerTo(depth uint32) {
-	for old := atomic.LoadUint32(&n.low); depth < old; old = atomic.LoadUint32(&n.low) {
-		if atomic.CompareAndSwapUint32(&n.low, old, depth) {
-			return
-		}
-	}
-}
 
 // newPass numbers the forest, and checks that its three arrays agree.
 func newPass(ctx context.Context, n uint32, f *core.Forest) (*pass, error) {

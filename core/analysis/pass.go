@@ -8,6 +8,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/analysis/internal/fastbcc"
+	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
@@ -120,7 +121,7 @@ func (p *pass) sift(batch []core.Edge) []core.Edge {
 			children[found] = bottom
 			found += int(isTree & 1)
 			if top|isTree < low {
-				nodes[bottom].lowerTo(top)
+				crew.Lower(&nodes[bottom].low, top)
 			}
 			// An even gap closes an odd cycle.
 			if gap|-(gap&1) < oddGap {

@@ -3,6 +3,7 @@ package directed
 import (
 	"sync/atomic"
 
+	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
@@ -13,16 +14,13 @@ import (
 // joined to that hub, and only an arc with neither end in it needs the union-find.
 
 type weakComponents struct {
-	// parent leads to a lower vertex of the same set, or is the vertex itself.
-	parent []uint32
+	parent unionfind.Shared
 	hub    uint32
 	atHub  bitset.Set
 }
 
 func newWeakComponents(parent []uint32, hub uint32) *weakComponents {
-	for v := range parent {
-		parent[v] = uint32(v)
-	}
+	unionfind.Sets(parent).Reset()
 	w := &weakComponents{parent: parent, hub: hub, atHub: bitset.New(uint32(len(parent)))}
 	w.atHub.Add(hub)
 	return w
@@ -34,7 +32,7 @@ func (w *weakComponents) join(row []Arc) (atHub bool) {
 	tail, joined := row[0].U, headsIn(w.atHub, row)
 	if joined == 0 && atomic.LoadUint64(&w.atHub[tail/64])>>(tail%64)&1 == 0 {
 		for _, a := range row {
-			w.union(tail, a.V)
+			w.parent.Union(tail, a.V)
 		}
 		return false
 	}
@@ -43,29 +41,6 @@ func (w *weakComponents) join(row []Arc) (atHub bool) {
 		w.atHub.AddShared(row[i].V)
 	}
 	return true
-}
-
-// find halves the path as it goes. A vertex that has a parent never becomes a leader
-// again, so it does no harm if another worker's halving is overwritten.
-func (w *weakComponents) find(v uint32) uint32 {
-	for {
-		next := atomic.LoadUint32(&w.parent[v])
-		above := atomic.LoadUint32(&w.parent[next])
-		if above == next {
-			return next
-		}
-		atomic.StoreUint32(&w.parent[v], above)
-		v = above
-	}
-}
-
-func (w *weakComponents) union(u, v uint32) {
-	for {
-		u, v = w.find(u), w.find(v)
-		if u == v || atomic.CompareAndSwapUint32(&w.parent[max(u, v)], max(u, v), min(u, v)) {
-			return
-		}
-	}
 }
 
 func (w *weakComponents) write(e *spread.Encoder) {
@@ -78,7 +53,7 @@ func (w *weakComponents) merge(d *spread.Decoder) {
 	spread.ReadPieces(d, func(start int, parents []uint32) {
 		for i, parent := range parents {
 			if v := uint32(start + i); v != parent {
-				w.union(v, parent)
+				w.parent.Union(v, parent)
 			}
 		}
 	})

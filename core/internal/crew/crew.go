@@ -137,6 +137,13 @@ func Raise(cell *uint32, value uint32) {
 	}
 }
 
+// Lower makes a cell that goroutines share at most value.
+func Lower(cell *uint32, value uint32) {
+	for old := atomic.LoadUint32(cell); value < old && !atomic.CompareAndSwapUint32(cell, old, value); {
+		old = atomic.LoadUint32(cell)
+	}
+}
+
 // Bit turns a test into a number, which keeps unpredictable branches out of the
 // loops that run once an edge.
 func Bit(b bool) int {

@@ -29,7 +29,7 @@ func (f *forest) joinUpwards(reaches []reach, s sets) bool {
 				leaks.Store(true)
 			default:
 				s.union(v, f.parent[v])
-				lower(&above.low, own.low)
+				crew.Lower(&above.low, own.low)
 				crew.Raise(&above.high, own.high)
 			}
 		}

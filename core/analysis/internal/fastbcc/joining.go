@@ -87,9 +87,9 @@ func (j *joining) filter(batch []core.Edge) []core.Edge {
 			}
 			// An edge to an ancestor, which a tree edge is too, joins nothing yet.
 			if earlier.holds(later.first) {
-				lower(&later.low, earlier.first)
+				crew.Lower(&later.low, earlier.first)
 			} else if j.sets.union(e.U, e.V) {
-				lower(&later.low, earlier.first)
+				crew.Lower(&later.low, earlier.first)
 				crew.Raise(&earlier.high, later.first)
 			}
 		}

@@ -38,13 +38,6 @@ func inShares(workers crew.Crew, count, size uint32, work func(from, to uint32))
 	})
 }
 
-// lower makes the cell at most value.
-func lower(cell *uint32, value uint32) {
-	for old := atomic.LoadUint32(cell); value < old && !atomic.CompareAndSwapUint32(cell, old, value); {
-		old = atomic.LoadUint32(cell)
-	}
-}
-
 // take adds amount to the counter, and returns what it held before.
 func take(counter *uint32, amount uint32) uint32 { return atomic.AddUint32(counter, amount) - amount }
 

@@ -5,11 +5,14 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 )
 
-// sets is a union-find that any number of goroutines may use at once. Each vertex
-// holds a lower member of its set, and the lowest, its leader, holds itself.
-type sets []uint32
+// sets is the union-find that both passes share among their workers.
+type sets unionfind.Shared
+
+func (s sets) find(v uint32) uint32   { return unionfind.Shared(s).Find(v) }
+func (s sets) union(u, v uint32) bool { return unionfind.Shared(s).Union(u, v) }
 
 func (s sets) reset(workers crew.Crew) {
 	inGroups(workers, uint32(len(s)), func(from, to uint32) {
@@ -17,32 +20,6 @@ func (s sets) reset(workers crew.Crew) {
 			s[v] = v
 		}
 	})
-}
-
-// find returns the leader of v, halving the path to it. It writes to no leader,
-// so it cannot undo a union.
-func (s sets) find(v uint32) uint32 {
-	for {
-		next := atomic.LoadUint32(&s[v])
-		leader := atomic.LoadUint32(&s[next])
-		if leader == next {
-			return next
-		}
-		atomic.StoreUint32(&s[v], leader)
-		v = leader
-	}
-}
-
-// union reports whether this call is the one that joined the sets of u and v.
-func (s sets) union(u, v uint32) bool {
-	for {
-		if u, v = s.find(u), s.find(v); u == v {
-			return false
-		}
-		if higher := max(u, v); atomic.CompareAndSwapUint32(&s[higher], higher, min(u, v)) {
-			return true
-		}
-	}
 }
 
 // sift drops, in place, those of a group of edges whose ends are plainly in one
