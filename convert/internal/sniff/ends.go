@@ -209,7 +209,11 @@ func (c *chooser) byEvidence() error {
 	if done, err := c.byNames(first); done {
 		return err
 	}
-	if err := c.byValues(first); err != nil || c.Doubt != nil {
+	err := c.byValues(first)
+	if err == nil && c.Index == first.index() {
+		err = c.checkHandful(first)
+	}
+	if err != nil || c.Doubt != nil {
 		return err
 	}
 	if i := slices.IndexFunc(c.Partition, func(p Constant) bool { return columns.IsEndWord(p.Name) }); i >= 0 && c.Previous == nil {

@@ -13,8 +13,8 @@
 //	ends.go       which two columns hold the ends, for Parquet too
 //
 // The last step weighs the columns' names in names.go and their values in
-// evidence.go and later.go, from what profile.go measures of one column and
-// pair.go of two.
+// evidence.go, later.go and handful.go, from what profile.go measures of one
+// column and pair.go of two.
 package sniff
 
 import (
