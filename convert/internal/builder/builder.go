@@ -65,6 +65,7 @@ type Builder struct {
 	tally  Tally
 
 	pending []uint64 // the next run
+	origin  uint64   // the last bit for the keys of the batch that is being added
 	bound   uint64   // above every id in pending, while direct
 	// reserved is held back for the steps after reading, so that a graph with too
 	// many vertices is refused early.
@@ -87,9 +88,10 @@ func New(budget *ram.Budget, sorter *extsort.Sorter, config Config) *Builder {
 		bitmap: numbering.NewBitmap(budget), table: numbering.NewTable(budget),
 	}
 	if config.Directed {
-		b.layout = asListed
-	} else if config.Multigraph {
-		b.layout = withDirection
+		b.layout |= asListed
+	}
+	if config.Multigraph {
+		b.layout |= withDirection
 	}
 	return b
 }
@@ -128,6 +130,9 @@ func (b *Builder) Add(batch *record.Batch) error {
 	}
 	if err := b.count(batch, count); err != nil {
 		return err
+	}
+	if b.origin = 0; batch.Reverse && batch.Mirrored {
+		b.origin = b.layout.originBit()
 	}
 	switch {
 	case batch.Enrol.Total > 0:
@@ -262,9 +267,9 @@ func (b *Builder) addDirect(batch *record.Batch) ([]record.Pair, error) {
 	b.bound = max(b.bound, highest+1)
 	for len(pairs) > 0 && !b.tally.Coded {
 		keys := b.extend(min(len(pairs), cap(b.pending)-len(b.pending)))
-		layout, loops := b.layout, uint64(0)
+		layout, origin, loops := b.layout, b.origin, uint64(0)
 		for i, p := range pairs[:len(keys)] {
-			keys[i] = layout.key(uint32(p.A), uint32(p.B))
+			keys[i] = layout.key(uint32(p.A), uint32(p.B)) | origin
 			if p.A == p.B {
 				loops++
 			}

@@ -41,7 +41,7 @@ func (b *Builder) startCoding() error {
 				return err
 			}
 		}
-		b.pack(keys)
+		b.pack(keys, b.layout.originBit(), 0)
 		b.uncoded -= 2 * uint64(len(keys))
 	}
 	return nil
@@ -131,15 +131,15 @@ func (b *Builder) addGroup(n int, code func(side int) error) error {
 			return err
 		}
 	}
-	b.tally.Loops += b.pack(b.extend(n))
+	b.tally.Loops += b.pack(b.extend(n), 0, b.origin)
 	return nil
 }
 
-// pack fills keys from the group's codes.
-func (b *Builder) pack(keys []uint64) (loops uint64) {
+// pack fills keys from the group's codes. Each keeps its bits in kept, and gains those in set.
+func (b *Builder) pack(keys []uint64, kept, set uint64) (loops uint64) {
 	codes := &b.group.codes
 	for i := range keys {
-		keys[i] = b.layout.key(codes[0][i], codes[1][i])
+		keys[i] = b.layout.key(codes[0][i], codes[1][i]) | keys[i]&kept | set
 		if codes[0][i] == codes[1][i] {
 			loops++
 		}
@@ -197,7 +197,7 @@ func (b *Builder) Renumber(between func(done, total uint64) error) error {
 func (b *Builder) idsToCodes(keys []uint64) {
 	for i, key := range keys {
 		from, to := b.layout.listed(key)
-		keys[i] = b.layout.key(b.bitmap.Rank(from), b.bitmap.Rank(to))
+		keys[i] = b.layout.key(b.bitmap.Rank(from), b.bitmap.Rank(to)) | key&b.layout.originBit()
 	}
 }
 
@@ -205,6 +205,6 @@ func (b *Builder) codesToNumbers(keys []uint64) {
 	layout, numbers := b.layout, b.numbers
 	for i, key := range keys {
 		from, to := layout.listed(key)
-		keys[i] = layout.key(numbers[from], numbers[to])
+		keys[i] = layout.key(numbers[from], numbers[to]) | key&layout.originBit()
 	}
 }

@@ -2,6 +2,15 @@ package builder
 
 import "testing"
 
+func TestArcsKeepTheirEndsWhateverTheirOrigin(t *testing.T) {
+	last := uint32(withOrigin.maxVertices() - 1)
+	for origin := range uint64(2) {
+		if from, to := withOrigin.listed(withOrigin.key(1, last) | origin); from != 1 || to != last {
+			t.Errorf("with origin %d, (1, %d) comes back as (%d, %d)", origin, last, from, to)
+		}
+	}
+}
+
 func TestKeysKeepEndsAndDirection(t *testing.T) {
 	for _, l := range []layout{0, withDirection} {
 		ids := []uint32{0, 1, 1 << 30, uint32(l.maxVertices() - 1)}

@@ -77,7 +77,7 @@ func (b *Builder) divide(keys, spare []uint64, within Range) (stretches []stretc
 // repeated appends the keys that show an edge to be parallel.
 func (b *Builder) repeated(found, keys []uint64) []uint64 {
 	ignored := uint64(b.layout & withDirection)
-	if b.tally.Mirrored {
+	if b.tally.Mirrored || b.layout == withOrigin {
 		ignored = 0
 	}
 	for i := 1; i < len(keys); i++ {

@@ -35,7 +35,7 @@ func addLabels(b *record.Batch, from, to []byte) {
 // reversed fills r with the reverse of each edge of batch that is no loop.
 func reversed(batch, r *record.Batch) *record.Batch {
 	emptied(r).Spaces, r.Mirrored = [2]string{batch.Spaces[1], batch.Spaces[0]}, batch.Mirrored
-	r.ByNumber = batch.ByNumber
+	r.ByNumber, r.Reverse = batch.ByNumber, true
 	twoSpaces := r.Spaces[0] != r.Spaces[1]
 	for _, p := range batch.Pairs {
 		if p.A != p.B || twoSpaces {

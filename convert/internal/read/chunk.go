@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
@@ -25,8 +26,10 @@ type chunk struct {
 
 	// beyond holds the edges that --min and --max leave out.
 	batch, beyond record.Batch
-	lines         uint64
-	badLines      uint64
+	// undirected repeats the edges of batch whose own rows call them so.
+	undirected record.Batch
+	lines      uint64
+	badLines   uint64
 	// extraCopies counts the edges that have no row of their own.
 	extraCopies uint64
 	bad         []*fields.LineError
@@ -50,6 +53,7 @@ func (c *chunk) load(l *layout, skipBad bool, rows []byte) {
 	}
 	c.extraCopies = 0
 	emptied(&c.beyond).Spaces = l.spaces
+	emptied(&c.undirected).Spaces, c.undirected.Mirrored = l.spaces, l.mirrored
 	c.lines, c.badLines, c.bad, c.seen = 0, 0, nil, [sightings]*place{}
 }
 
@@ -59,6 +63,9 @@ func (c *chunk) parse(fast bool) {
 		if fast {
 			before := len(c.batch.Pairs)
 			at, c.batch.Pairs = c.fastLines(c.text, at, c.batch.Pairs)
+			if c.undirectedTags != "" && strings.Contains(c.undirectedTags, c.edgeTags[:1]) {
+				c.undirected.Pairs = append(c.undirected.Pairs, c.batch.Pairs[before:]...)
+			}
 			if c.lines += uint64(len(c.batch.Pairs) - before); at == end {
 				return
 			}
@@ -119,6 +126,7 @@ func (c *chunk) dataRow(row []fields.Field) {
 	if len(row) == 0 || len(row) == 1 && string(row[0].Text) == "\x1a" { // the end-of-file mark of DOS
 		return
 	}
+	isUndirected := c.hasUndirectedType(row)
 	if c.edgeTags != "" || c.otherTags != nil {
 		tag := row[0].Text
 		switch {
@@ -126,7 +134,7 @@ func (c *chunk) dataRow(row []fields.Field) {
 			return
 		case c.edgeTags == "":
 		case len(tag) == 1 && fields.StartsWithAny(tag, c.edgeTags):
-			row = row[1:]
+			row, isUndirected = row[1:], fields.StartsWithAny(tag, c.undirectedTags)
 		case c.anyOtherTag:
 			return
 		default:
@@ -149,7 +157,7 @@ func (c *chunk) dataRow(row []fields.Field) {
 	if min(c.Columns[0], c.Columns[1]) > 0 && len(row[0].Text) == len("total") && bytes.EqualFold(row[0].Text, []byte("total")) {
 		c.note(sawTotal, nil)
 	}
-	c.edge(row)
+	c.edge(row, isUndirected)
 }
 
 // noteSwallowedRows looks for a stray quote, which hides the rows up to the next
@@ -178,7 +186,7 @@ func spacedIntegers(row []fields.Field) []fields.Field {
 	return append(row[:0], fields.Field{Text: a}, fields.Field{Text: b})
 }
 
-func (c *chunk) edge(row []fields.Field) {
+func (c *chunk) edge(row []fields.Field, isUndirected bool) {
 	ids := [2][]byte{row[c.Columns[0]].Text, row[c.Columns[1]].Text}
 	a, howA := fields.ParseID(ids[0])
 	b, howB := fields.ParseID(ids[1])
@@ -213,11 +221,16 @@ func (c *chunk) edge(row []fields.Field) {
 			c.noteLabel(id, row[c.Columns[end]].Quoted)
 		}
 	}
-	for range copies {
+	addTo := func(batch *record.Batch) {
 		if isInteger[0] && isInteger[1] {
-			out.Pairs = append(out.Pairs, record.Pair{A: a, B: b})
+			batch.Pairs = append(batch.Pairs, record.Pair{A: a, B: b})
 		} else {
-			addLabels(out, ids[0], ids[1])
+			addLabels(batch, ids[0], ids[1])
+		}
+	}
+	for range copies {
+		if addTo(out); isUndirected && out == &c.batch {
+			addTo(&c.undirected)
 		}
 	}
 	c.extraCopies += uint64(max(copies, 1) - 1)

@@ -65,8 +65,7 @@ func (f *file) readDIMACS() error {
 		if slices.Contains([]string{"sp", "max", "min", "asn"}, problem) {
 			l.edgeTags = "ae"
 		}
-		// An "e" line is an edge, and an "a" line an arc.
-		l.direction = directedIf(l.edgeTags == "ae" || s.hasRowStartingWith("a "))
+		f.directByTag(l, l.edgeTags == "ae" || s.hasRowStartingWith("a "))
 		f.recognised(formatDIMACS, "DIMACS", "problem "+problem)
 	}
 	count, err := f.readRows(l)
@@ -160,7 +159,7 @@ func (f *file) readSteiner(h headerLine) error {
 	l.boundFromOne(vertices[0], vertices[0])
 	// Other sections are passed over. The count shows a damaged edge.
 	l.edgeTags, l.anyOtherTag, l.mirrored = "EAea", true, true
-	l.direction = directedIf(hasArcs)
+	f.directByTag(l, hasArcs)
 	f.recognised(formatPACE, "Steiner tree problem")
 	count, err := f.readRows(l)
 	if err != nil {

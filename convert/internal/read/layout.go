@@ -50,6 +50,10 @@ type layout struct {
 	spaces            [2]string
 	mirrored, declare bool
 	direction         record.Direction
+	// A row gives both arcs if it starts with one of undirectedTags, or if one of
+	// typeColumns says so.
+	undirectedTags string
+	typeColumns    []int
 	// measure asks for the extremes and the skew of the edges.
 	measure bool
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"sync/atomic"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/formats/parquetfile"
 	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/parquetcol"
@@ -72,6 +73,9 @@ func (f *file) planParquet(table parquetfile.File) (plan parquetfile.Plan, err e
 		}
 	}
 	plan.Spaces, plan.Limits = f.spaces(choice), choice.Bound
+	if f.opt.Directed {
+		plan.Types, plan.IsUndirected = columns.Types(sample.Names, choice.Index), f.isUndirectedPartition()
+	}
 	return plan, nil
 }
 

@@ -161,6 +161,9 @@ func (p *pipeline) deliver(c *chunk) error {
 		p.cursor.Rows.measure(c.beyond.Pairs)
 	}
 	err := p.sink.Add(&c.batch)
+	if err == nil && edgesIn(&c.undirected) > 0 {
+		err = p.sink.addReverses(&c.undirected)
+	}
 	if err == nil && edgesIn(&c.beyond) > 0 {
 		err = p.beyond.Add(&c.beyond)
 	}

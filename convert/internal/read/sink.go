@@ -55,6 +55,11 @@ func (w *watchedSink) Add(batch *record.Batch) error {
 	if err := w.next.Add(batch); err != nil || batch.Direction != record.Symmetric || !w.opt.Directed {
 		return err
 	}
+	return w.addReverses(batch)
+}
+
+// addReverses sends the second arcs of undirected edges that have been added.
+func (w *watchedSink) addReverses(batch *record.Batch) error {
 	return w.next.Add(reversed(batch, &w.reverse))
 }
 

@@ -64,6 +64,7 @@ func (f *file) readTable(s sample, format string) error {
 	}
 	l := f.layoutOf(t)
 	l.direction = statedDirection(s)
+	f.directByType(l, t)
 	stated, isSNAP := snapEdges(s, t)
 	f.describe(t, format, isSNAP)
 	f.remember(t.Onward)

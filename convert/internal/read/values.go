@@ -22,7 +22,9 @@ const (
 )
 
 // readsValues reports whether fields other than the ids matter.
-func (l *layout) readsValues() bool { return len(l.limits) > 0 || l.weight != ignoredWeight }
+func (l *layout) readsValues() bool {
+	return len(l.limits) > 0 || l.weight != ignoredWeight || len(l.typeColumns) > 0
+}
 
 // judge returns the batch that a row's edge goes to, and how many times, which
 // is 0 if the row is rejected.

@@ -23,6 +23,8 @@ type Batch struct {
 	// Mirrored marks a format that may list one edge from both of its ends, so
 	// that only an edge repeated in the same direction is a parallel edge.
 	Mirrored bool
+	// Reverse marks the second arcs of undirected edges, which no row lists.
+	Reverse bool
 	// Direction is what the input says of these edges. Each goes from its first
 	// end to its second, as listed. Package read acts on it, so a builder need not.
 	Direction Direction

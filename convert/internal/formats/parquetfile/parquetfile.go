@@ -44,6 +44,9 @@ type Plan struct {
 	Spaces [2]string
 	// Limits are bound to the file's columns.
 	Limits []columns.Limit
+	// A row is an undirected edge if IsUndirected is set, or a column in Types says so.
+	Types        []int
+	IsUndirected bool
 	// Groups row groups are read, from FirstGroup. Zero means all the rest.
 	FirstGroup, Groups int
 }
@@ -74,7 +77,10 @@ func (f File) Read(ctx context.Context, plan Plan, sink, beyond record.Sink) err
 		if err := t.fill(); err != nil {
 			return fmt.Errorf("row %d: %w", t.row+1, err)
 		}
-		if err = sink.Add(&t.within); err == nil && len(t.limits) > 0 {
+		if err = sink.Add(&t.within); err == nil && len(t.types) > 0 {
+			err = sink.Add(&t.undirected)
+		}
+		if err == nil && len(t.limits) > 0 {
 			err = beyond.Add(&t.beyond)
 		}
 	}
@@ -89,14 +95,20 @@ type table struct {
 	// values has the column of each limit.
 	limits []columns.Limit
 	values []*parquetcol.Column
+	types  []*parquetcol.Column
 
-	row, end       int64
-	within, beyond record.Batch
+	row, end int64
+	// Of the rows within the limits, undirected takes those whose type says so.
+	within, undirected, beyond record.Batch
 }
 
 func (t *table) open(plan Plan, column func(index int) (*parquetcol.Column, error)) (memory uint64, err error) {
 	memory = parquetcol.LibraryBytes
 	t.within.Spaces, t.beyond.Spaces = plan.Spaces, plan.Spaces
+	t.undirected = record.Batch{Spaces: plan.Spaces, Direction: record.Symmetric}
+	if plan.IsUndirected {
+		t.within.Direction = record.Symmetric
+	}
 	for side, end := range plan.Ends {
 		if end.Column < 0 {
 			number, how := fields.ParseID([]byte(end.Constant))
@@ -123,11 +135,21 @@ func (t *table) open(plan Plan, column func(index int) (*parquetcol.Column, erro
 		t.limits[i].Min, t.limits[i].Max = c.Round(l.Min), c.Round(l.Max)
 		t.values, memory = append(t.values, c), memory+c.Memory
 	}
+	for _, index := range plan.Types {
+		c, err := column(index)
+		if errors.Is(err, parquetcol.ErrLists) {
+			continue
+		}
+		if err != nil {
+			return 0, err
+		}
+		t.types, memory = append(t.types, c), memory+c.Memory
+	}
 	return memory, nil
 }
 
 func (t *table) close() {
-	for _, c := range slices.Concat(t.ends[:], t.values) {
+	for _, c := range slices.Concat(t.ends[:], t.values, t.types) {
 		if c != nil {
 			c.Close()
 		}
@@ -136,10 +158,10 @@ func (t *table) close() {
 
 // fill replaces the edges of the batches with the next rows.
 func (t *table) fill() error {
-	for _, b := range []*record.Batch{&t.within, &t.beyond} {
+	for _, b := range []*record.Batch{&t.within, &t.undirected, &t.beyond} {
 		b.Pairs, b.Text, b.Ends = b.Pairs[:0], b.Text[:0], b.Ends[:0]
 	}
-	for last := min(t.end, t.row+batchEdges); t.row < last && len(t.within.Text)+len(t.beyond.Text) < batchTextBytes; t.row++ {
+	for last := min(t.end, t.row+batchEdges); t.row < last && len(t.within.Text)+len(t.undirected.Text)+len(t.beyond.Text) < batchTextBytes; t.row++ {
 		b, err := t.next()
 		if err != nil {
 			return err
@@ -175,6 +197,14 @@ func (t *table) next() (*record.Batch, error) {
 		}
 	}
 	batch := &t.within
+	for _, c := range t.types {
+		if err := c.Next(); err != nil {
+			return nil, err
+		}
+		if columns.MeansUndirected(c.Text()) {
+			batch = &t.undirected
+		}
+	}
 	for i, c := range t.values {
 		if err := c.Next(); err != nil {
 			return nil, err
