@@ -203,6 +203,8 @@ func (c *chooser) challenge(first pair, p *profile, why string) error {
 	switch {
 	case isBacked && rival.sharesLabels() && rival.common >= 2 && len(c.Rows) > fewRows:
 		return c.overrule(rival, because)
+	case isBacked && p.countsRows() && first.couldBeLevels() && rival.b.couldBeScores() && !rival.avoidsLoops():
+		return c.doubt(first, rival, because) // vertex parent weight
 	case isBacked && isRelation && rival.both(integers) && len(c.Rows) >= manyRows && 4*len(p.distinct) > rival.fewestDistinct():
 		return c.doubt(first, rival, because) // user item score, with few items
 	case isBacked && (!isRated || isRelation && rival.overlap() >= 0.5 && p.name == "" && !rival.hasLoops()):

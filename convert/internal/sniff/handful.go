@@ -23,7 +23,7 @@ const (
 // checkHandful warns or stops if one of the first two columns, which were chosen, has
 // a handful of integers, and a later column could hold the ids of the other.
 func (c *chooser) checkHandful(first pair) error {
-	if !first.both(integers) || len(c.Rows) < manyRows/2 {
+	if !first.both(integers) || len(c.Rows) < 2*fewRows {
 		return nil
 	}
 	var best strength
@@ -35,7 +35,11 @@ func (c *chooser) checkHandful(first pair) error {
 		}
 		for _, sides := range [][2]*profile{{first.b, first.a}, {first.a, first.b}} {
 			few, p := sides[0], pairOf(sides[1], later)
-			if s := c.againstHandful(first, few, p); s > best {
+			s := c.againstHandful(first, few, p)
+			if s == noEvidence && isCleanerInSmall(first, few, p) {
+				s = worthAWarning
+			}
+			if s > best {
 				best, rival = s, p
 				because = "column " + c.title(few) + " has only a handful of values, like a relation or a step, and " + c.both(p) + " could hold the same ids"
 			}
@@ -79,6 +83,15 @@ func (c *chooser) againstHandful(first pair, few *profile, rival pair) strength 
 		return noEvidence
 	}
 	return worthAWarning
+}
+
+// isCleanerInSmall is for tables with so few ids that a handful is not far fewer. There
+// a rival counts if it is a simple graph, and the first two have loops or repeats.
+func isCleanerInSmall(first pair, few *profile, rival pair) bool {
+	firstLoops, _ := first.loops()
+	rivalLoops, _ := rival.loops()
+	return rivalLoops == 0 && firstLoops+first.repeats() > rival.repeats() && rival.common >= 2 && rival.hasOneSpan() &&
+		len(few.distinct) <= manyRows/2 && 4*len(few.distinct) <= 3*rival.fewestDistinct() && !rival.a.countsRows()
 }
 
 // repeats counts the rows whose two values an earlier row has too.

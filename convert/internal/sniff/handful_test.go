@@ -71,6 +71,14 @@ func TestStepsBeforeTheEnds(t *testing.T) {
 	}
 }
 
+func TestHandfulsInSmallTables(t *testing.T) {
+	checkOutcomes(t, map[string]string{
+		"0 0 5 / 1 1 4 / 2 0 6 / 3 1 0 / 4 0 2 / 6 1 3":                             "1,2? --columns 1,3",
+		"1 2 5 / 1 2 4 / 1 4 6 / 2 6 1 / 2 5 2 / 2 1 4":                             "1,2? --columns 2,3",
+		rows(60, 20, func(i, a, _ int) string { return fmt.Sprint(i+1, i/2, 1+a) }): "1,2? counts the rows",
+	})
+}
+
 func TestHandfulsThatAreEnds(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
 	for name, edge := range map[string]func(i, n int) (from, to int){

@@ -147,9 +147,15 @@ func (p pair) isNumberedAsSeen() bool {
 
 // isTree matches vertices in order, each beside an earlier one: 1 0, 2 1, 3 0.
 // A sorted second column is as likely the sources, beside a row number.
-func (p pair) isTree() bool {
+func (p pair) isTree() bool { return p.pointsBack() && !slices.IsSorted(p.b.numbers) }
+
+// couldBeLevels matches a tree that is numbered level by level, and whose root has no
+// row: 1 0, 2 0, 3 1, 4 1.
+func (p pair) couldBeLevels() bool { return p.pointsBack() && p.b.numbers[0]+1 == p.a.numbers[0] }
+
+func (p pair) pointsBack() bool {
 	a, b := p.a.numbers, p.b.numbers
-	if len(a) != len(b) || len(a) < manyRows/2 || slices.IsSorted(b) {
+	if len(a) != len(b) || len(a) < manyRows/2 {
 		return false
 	}
 	for i := 1; i < len(a); i++ {
