@@ -192,16 +192,15 @@ func (e *engine) plant() (err error) {
 		order: w.level, parent: w.parent, weight: w.weight, position: w.position, end: w.end(),
 		size: w.rep[:n], heft: w.reach, move: w.reach, scratch: w.room[n:],
 	}
+	e.numbered = true
 	if e.finals, err = p.run(); err != nil || e.finals == w.n {
-		e.numbered = true
 		return err
 	}
-	if e.numbered {
+	if p.numbered {
 		e.forecast.follow(p.move, p.from)
 	} else {
 		e.forecast.follow(w.position, 0)
 	}
-	e.numbered = true
 	clear(w.dirty)
 	e.sample.restart(w.arena(), saltOf(e.opt.Seed, e.opt.Passes.Count+1))
 	c := cutter{
