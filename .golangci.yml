@@ -24,13 +24,12 @@ linters:
     depguard:
       rules:
         helpers:
-          files: ["${base-path}/internal/**", "!$test", "!**/internal/job/**", "!**/internal/launch/passes/**", "!**/internal/idstest/**"]
+          files: ["${base-path}/internal/**", "!$test"]
           deny:
             - { pkg: github.com/sdfs-big/sdfs-big/binfmt, desc: &helper "the library imports the helpers, and not the other way" }
             - { pkg: github.com/sdfs-big/sdfs-big/convert, desc: *helper }
             - { pkg: github.com/sdfs-big/sdfs-big/core, desc: *helper }
             - { pkg: github.com/sdfs-big/sdfs-big/scan, desc: *helper }
-            - { pkg: github.com/sdfs-big/sdfs-big/internal/job, desc: *helper }
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -7,12 +7,12 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/job"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/treefile"
 	"github.com/sdfs-big/sdfs-big/core/directed"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-	"github.com/sdfs-big/sdfs-big/internal/job"
-	"github.com/sdfs-big/sdfs-big/internal/job/table"
-	"github.com/sdfs-big/sdfs-big/internal/job/treefile"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/scan"
 )

@@ -6,11 +6,11 @@ import (
 	"runtime/debug"
 	"time"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/job"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/analysis"
 	"github.com/sdfs-big/sdfs-big/core/verify"
-	"github.com/sdfs-big/sdfs-big/internal/job"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 

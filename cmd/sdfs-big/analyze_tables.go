@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 	"runtime/debug"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
 	"github.com/sdfs-big/sdfs-big/core/analysis"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-	"github.com/sdfs-big/sdfs-big/internal/job/table"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 

@@ -3,12 +3,12 @@ package main
 import (
 	"fmt"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/job"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/treefile"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/directed"
 	"github.com/sdfs-big/sdfs-big/core/paper"
 	"github.com/sdfs-big/sdfs-big/core/verify"
-	"github.com/sdfs-big/sdfs-big/internal/job"
-	"github.com/sdfs-big/sdfs-big/internal/job/treefile"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 

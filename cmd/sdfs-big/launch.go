@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/passes"
 	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
 	"github.com/sdfs-big/sdfs-big/internal/launch"
-	"github.com/sdfs-big/sdfs-big/internal/launch/passes"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 

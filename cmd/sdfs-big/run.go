@@ -8,13 +8,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/job"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/treefile"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
-	"github.com/sdfs-big/sdfs-big/internal/job"
-	"github.com/sdfs-big/sdfs-big/internal/job/table"
-	"github.com/sdfs-big/sdfs-big/internal/job/treefile"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/scan"
 )

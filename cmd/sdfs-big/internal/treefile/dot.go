@@ -11,9 +11,9 @@ import (
 	"strconv"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/job/table"
 )
 
 // maxDrawn limits the vertices and the edges of a DOT file. Graphviz gives up

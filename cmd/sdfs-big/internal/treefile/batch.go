@@ -8,8 +8,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
-	"github.com/sdfs-big/sdfs-big/internal/job/table"
 )
 
 // row holds two vertices or, for a graph with integer ids and until its batch

@@ -13,12 +13,12 @@ import (
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/idstest"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
-	"github.com/sdfs-big/sdfs-big/internal/idstest"
-	"github.com/sdfs-big/sdfs-big/internal/job/table"
 )
 
 func labelIDs(t testing.TB, labels ...string) *binfmt.IDs {

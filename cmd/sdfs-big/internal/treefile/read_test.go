@@ -14,8 +14,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/idstest"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
-	"github.com/sdfs-big/sdfs-big/internal/idstest"
 )
 
 func read(ctx context.Context, file io.Reader, ids *binfmt.IDs, threads int) ([]uint32, error) {

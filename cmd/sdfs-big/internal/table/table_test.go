@@ -14,7 +14,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/sdfs-big/sdfs-big/internal/idstest"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/idstest"
 )
 
 func TestDecimalsMatchStrconv(t *testing.T) {

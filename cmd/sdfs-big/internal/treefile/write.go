@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/directed"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-	"github.com/sdfs-big/sdfs-big/internal/job/table"
 	"github.com/sdfs-big/sdfs-big/internal/preorder"
 )
 

@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/idstest"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
-	"github.com/sdfs-big/sdfs-big/internal/idstest"
 )
 
 // wantPath requires the tree 0, 1, 2 of the path of three vertices.
