@@ -126,7 +126,7 @@ func (t Table) dealRows(next func() (*batch, error), start func()) (err error) {
 // bytes. It goes by labels from all over the graph.
 func (t Table) rowsWithin(bytes, most int, ids *binfmt.IDs) int {
 	const samples, countBytes = 256, 8
-	if ids.Numeric() || ids.Len() == 0 {
+	if ids == nil || ids.Numeric() || ids.Len() == 0 {
 		return most
 	}
 	var label []byte

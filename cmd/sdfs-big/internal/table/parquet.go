@@ -21,7 +21,7 @@ const (
 )
 
 func writeParquet(ctx context.Context, w io.Writer, t Table, opt Options) error {
-	file := parquet.NewWriter(w, schema(t.Columns, opt.IDs), parquet.DataPageVersion(1), parquet.WriteBufferSize(textBytes/4))
+	file := parquet.NewWriter(w, schema(t.Columns, opt.ForMany().idType), parquet.DataPageVersion(1), parquet.WriteBufferSize(textBytes/4))
 	err := t.encode(ctx, t.rowsWithin(groupBytes, groupRows, opt.IDs), opt, func() encoder {
 		return &parquetEncoder{ids: opt.IDs, columns: t.Columns, group: file.BeginRowGroup()}
 	})
@@ -39,13 +39,14 @@ type orderedGroup struct {
 
 func (g orderedGroup) Fields() []parquet.Field { return g.fields }
 
-func schema(columns []Column, ids *binfmt.IDs) *parquet.Schema {
-	id := idNode(ids)
+func schema(columns []Column, id parquet.Node) *parquet.Schema {
 	root := orderedGroup{Group: parquet.Group{}}
 	for _, column := range columns {
 		node := parquet.Encoded(parquet.Int(64), &parquet.DeltaBinaryPacked)
 		if column.Vertex {
 			node = id
+		} else if column.Words != nil {
+			node = parquet.Encoded(parquet.String(), &parquet.RLEDictionary)
 		}
 		root.Group[column.Name] = node
 		root.fields = slices.Concat(root.fields, parquet.Group{column.Name: node}.Fields())
@@ -103,22 +104,16 @@ func (e *parquetEncoder) write() error {
 
 func (e *parquetEncoder) convert(c int, cells []uint32) []parquet.Value {
 	values, numbers := e.values[:len(cells)], e.numbers[:len(cells)]
-	switch {
-	case !e.columns[c].Vertex:
-		for i, count := range cells {
-			values[i] = parquet.Int64Value(int64(count))
+	e.labels = e.columns[c].gather(numbers, e.labels[:0], cells, e.ids)
+	if !e.columns[c].isText(e.ids) {
+		for i, number := range numbers {
+			values[i] = parquet.Int64Value(int64(number))
 		}
-	case e.ids.Numeric():
-		gatherIntegers(numbers, e.ids, cells)
-		for i, id := range numbers {
-			values[i] = parquet.Int64Value(int64(id))
-		}
-	default:
-		e.labels = appendLabels(e.labels[:0], numbers, e.ids, cells)
-		var start uint64
-		for i, end := range numbers {
-			values[i], start = parquet.ByteArrayValue(e.labels[start:end]), end
-		}
+		return values
+	}
+	var start uint64
+	for i, end := range numbers {
+		values[i], start = parquet.ByteArrayValue(e.labels[start:end]), end
 	}
 	return values
 }

@@ -13,14 +13,10 @@ import (
 	"iter"
 	"runtime"
 
+	"github.com/parquet-go/parquet-go"
+
 	"github.com/sdfs-big/sdfs-big/binfmt"
 )
-
-// Column names a column of counts or, if Vertex is set, of vertices.
-type Column struct {
-	Name   string
-	Vertex bool
-}
 
 // Table is a set of rows. It has either Rows, or Count and Fill.
 type Table struct {
@@ -36,11 +32,22 @@ type Table struct {
 // Options say how to write a table.
 type Options struct {
 	Style Style
-	IDs   *binfmt.IDs
+	IDs   *binfmt.IDs // may be nil if no column holds vertices
 	// NoHeader leaves out the first line of a text format.
 	NoHeader bool
 	// Threads limits the workers; 0 means GOMAXPROCS.
 	Threads int
+
+	idType parquet.Node // nil until it is known
+}
+
+// ForMany returns options for many tables with the same IDs, which are then
+// inspected only once.
+func (o Options) ForMany() Options {
+	if o.Style.Format == Parquet && o.idType == nil && o.IDs != nil {
+		o.idType = idNode(o.IDs)
+	}
+	return o
 }
 
 // More workers than this would outrun any disk.

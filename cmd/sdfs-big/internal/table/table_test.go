@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/klauspost/compress/zstd"
+	"github.com/parquet-go/parquet-go"
 
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/idstest"
 )
@@ -173,5 +174,38 @@ func TestFailuresEndTheWrite(t *testing.T) {
 				t.Errorf("%s cancelled: got %v", style.Extension(), err)
 			}
 		}
+	}
+}
+
+func TestWideCountsAndWordsNeedNoIDs(t *testing.T) {
+	type row struct {
+		Edges int64  `parquet:"edges"`
+		Kind  string `parquet:"kind"`
+	}
+	words := []string{"tree", "back", "cross"}
+	columns := []Column{{Name: "edges", Wide: func(cell uint32) uint64 { return uint64(cell) << 33 }}, {Name: "kind", Words: words}}
+	rows := Table{Columns: columns, Count: groupRows + 7, Fill: func(first uint32, cells [][]uint32) {
+		for i := range uint32(len(cells[0])) {
+			cells[0][i], cells[1][i] = first+i, (first+i)%3
+		}
+	}}
+	var text, file bytes.Buffer
+	err := errors.Join(Write(t.Context(), &text, rows, Options{NoHeader: true}), Write(t.Context(), &file, rows, Options{Style: Style{Format: Parquet}}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	read, err := parquet.Read[row](bytes.NewReader(file.Bytes()), int64(file.Len()))
+	if err != nil || len(read) != int(rows.Count) {
+		t.Fatalf("%d rows, error %v", len(read), err)
+	}
+	var want []byte
+	for i, got := range read {
+		if got != (row{int64(i) << 33, words[i%3]}) {
+			t.Fatalf("row %d is %v", i, got)
+		}
+		want = fmt.Appendf(want, "%d\t%s\n", got.Edges, got.Kind)
+	}
+	if !bytes.Equal(text.Bytes(), want) {
+		t.Errorf("the text starts %.60q", text.Bytes())
 	}
 }

@@ -8,8 +8,6 @@ import (
 	"slices"
 
 	"github.com/klauspost/compress/gzip"
-
-	"github.com/sdfs-big/sdfs-big/binfmt"
 )
 
 const (
@@ -46,6 +44,7 @@ type textEncoder struct {
 	Options
 	w         io.Writer
 	columns   []Column
+	isText    []bool // by column
 	separator byte
 	// values holds a slice of rows by column: numbers, or where labels end.
 	values [][sliceRows]uint64
@@ -58,6 +57,9 @@ type textEncoder struct {
 func newTextEncoder(w io.Writer, columns []Column, opt Options) *textEncoder {
 	e := &textEncoder{Options: opt, w: w, columns: columns, separator: '\t'}
 	e.values, e.labels = make([][sliceRows]uint64, len(columns)), make([][]byte, len(columns))
+	for _, column := range columns {
+		e.isText = append(e.isText, column.isText(opt.IDs))
+	}
 	if opt.Style.Format == CSV {
 		e.separator = ','
 	}
@@ -83,45 +85,15 @@ func (e *textEncoder) encode(columns [][]uint32, first int) (end int, err error)
 	for e.text = e.text[:0]; first < total && len(e.text) < textBytes; first += sliceRows {
 		rows := min(sliceRows, total-first)
 		for c, cells := range columns {
-			e.gather(c, cells[first:first+rows])
+			e.labels[c] = e.columns[c].gather(e.values[c][:], e.labels[c][:0], cells[first:first+rows], e.IDs)
 		}
-		if e.IDs.Numeric() {
-			e.appendNumbers(rows)
-		} else {
+		if slices.Contains(e.isText, true) {
 			e.appendLabelled(rows)
+		} else {
+			e.appendNumbers(rows)
 		}
 	}
 	return min(first, total), e.compress()
-}
-
-// gather looks up ids apart from formatting them, so that cache misses overlap.
-func (e *textEncoder) gather(c int, cells []uint32) {
-	values := e.values[c][:len(cells)]
-	switch {
-	case !e.columns[c].Vertex:
-		for i, count := range cells {
-			values[i] = uint64(count)
-		}
-	case e.IDs.Numeric():
-		gatherIntegers(values, e.IDs, cells)
-	default:
-		e.labels[c] = appendLabels(e.labels[c][:0], values, e.IDs, cells)
-	}
-}
-
-func gatherIntegers(dst []uint64, ids *binfmt.IDs, vertices []uint32) {
-	for i, v := range vertices {
-		dst[i] = ids.Uint64(v)
-	}
-}
-
-// appendLabels appends the ids of vertices, and stores where each ends.
-func appendLabels(dst []byte, ends []uint64, ids *binfmt.IDs, vertices []uint32) []byte {
-	for i, v := range vertices {
-		dst = ids.Append(dst, v)
-		ends[i] = uint64(len(dst))
-	}
-	return dst
 }
 
 func (e *textEncoder) appendNumbers(rows int) {
@@ -149,8 +121,8 @@ func (e *textEncoder) appendNumbers(rows int) {
 func (e *textEncoder) appendLabelled(rows int) {
 	text := e.text
 	for i := range rows {
-		for c, column := range e.columns {
-			if x := e.values[c][i]; column.Vertex {
+		for c, isText := range e.isText {
+			if x := e.values[c][i]; isText {
 				var start uint64
 				if i > 0 {
 					start = e.values[c][i-1]
