@@ -2,9 +2,9 @@ package directed
 
 import (
 	"context"
-	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/internal/strong"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
@@ -49,44 +49,24 @@ func Analyze(ctx context.Context, src Source, opt core.Options) (*Components, co
 	return c.components(r.sample.memory), r.stats(), nil
 }
 
-// largest returns how often the most frequent of the numbers occurs, given a cell for each.
-func largest(numbers, counts []uint32) uint32 {
-	clear(counts)
-	for _, number := range numbers {
-		counts[number]++
+// components needs 2n words of scratch, and gives the result the arrays that the rounds no
+// longer need.
+func (c *condensation) components(scratch []uint32) *Components {
+	result := &strong.Components{Weak: c.weak, Strong: c.floor, Level: c.critical, Cycle: c.cycle}
+	for v, at := range c.nodes {
+		result.Strong[v], result.Level[v] = at.set, at.level
 	}
-	return slices.Max(counts)
+	result.Number(scratch)
+	return (*Components)(result)
 }
 
-// components numbers the sets by a counting sort. It needs 2n words of scratch, and gives
-// the result the arrays that the rounds no longer need.
-func (c *condensation) components(scratch []uint32) *Components {
-	n := len(c.nodes)
-	result := &Components{Weak: c.weak, Strong: c.floor, Level: c.critical, Cycle: c.cycle}
-	if n == 0 {
-		return result
-	}
-	result.WeakCount = slices.Max(c.weak) + 1
-	result.LargestWeak = largest(c.weak, scratch[:result.WeakCount])
-	size, next := scratch[:n], scratch[n:][:n] // by leader, and by level
-	clear(scratch[:2*n])
-	for v, at := range c.nodes {
-		result.Level[v], result.Strong[v] = at.level, none
-		size[at.set]++
-		next[at.level] += bit(at.set == uint32(v))
-	}
-	result.LargestStrong, result.LongestPath = slices.Max(size), slices.Max(result.Level)
-	for level, sets := range slices.Backward(next[:result.LongestPath+1]) {
-		next[level] = result.StrongCount
-		result.StrongCount += sets
-	}
-	for v, at := range c.nodes {
-		number := &result.Strong[at.set]
-		if *number == none {
-			*number = next[at.level]
-			next[at.level]++
+// shortestCycle is strong.ShortestCycle in the lists, and needs two spare words per vertex.
+func shortestCycle(g *lists, start uint32, inside func(v uint32) bool) []uint32 {
+	eachHead := func(tail uint32, visit func(head uint32)) {
+		for _, head := range g.of(tail) {
+			visit(head)
 		}
-		result.Strong[v] = *number
 	}
-	return result
+	n := len(g.first) - 1
+	return strong.ShortestCycle(start, eachHead, inside, g.spare()[:n], g.spare()[n:][:n])
 }
