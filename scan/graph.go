@@ -83,15 +83,12 @@ func OpenAny(path string, opt Options) (*Graph, error) {
 }
 
 func newGraph(file *os.File, opt Options) (*Graph, error) {
-	if opt.Threads <= 0 {
-		opt.Threads = runtime.GOMAXPROCS(0)
-	}
-	opt.Threads = min(opt.Threads, maxThreads)
 	info, err := file.Stat()
 	if err != nil {
 		return nil, err
 	}
 	g := &Graph{path: file.Name(), file: file, opt: opt}
+	g.SetThreads(opt.Threads)
 	if g.format, err = binfmt.OpenAny(file, info.Size()); err != nil {
 		return nil, g.named(err)
 	}
@@ -100,6 +97,15 @@ func newGraph(file *os.File, opt Options) (*Graph, error) {
 	}
 	g.ids = sync.OnceValues(g.format.IDs)
 	return g, nil
+}
+
+// SetThreads replaces [Options.Threads], and so changes [Graph.Memory]. No other
+// call may be under way.
+func (g *Graph) SetThreads(threads int) {
+	if threads <= 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	g.opt.Threads = min(threads, maxThreads)
 }
 
 // Close closes the file. Ids already loaded stay usable.
@@ -123,11 +129,14 @@ func (g *Graph) File() *binfmt.File { return g.format }
 func (g *Graph) Memory() uint64 {
 	const perBlock, perThread = 48, 2 << 20
 	blocks := len(g.format.EdgeBlocks())
-	windows := 2 * g.io.windowSize()
-	if g.io == Mmap {
+	windows, buffers := 2*g.io.windowSize(), perThread*min(g.opt.Threads, blocks)
+	switch {
+	case g.opt.Threads == 1: // nothing is read or decoded ahead
+		windows, buffers = windows/2, buffers/2
+	case g.io == Mmap:
 		windows -= windows / 4 // a window is unmapped before much of the next is touched
 	}
-	return uint64(min(windows, g.format.Size())) + perBlock*uint64(blocks) + perThread*uint64(min(g.opt.Threads, blocks))
+	return uint64(min(windows, g.format.Size())) + perBlock*uint64(blocks) + uint64(buffers)
 }
 
 // IDs returns the user's ids, which the first call loads.

@@ -34,7 +34,7 @@ func (f *analyzeFlags) runDirected(s *session, g *scan.Graph, tables *tableFolde
 		return err
 	}
 	var c *directed.Components
-	found, err := f.search.perform(s, g, job.DirectedAnalysis(s.arcs(g), &c), tables.memory()+directedTableBytes*uint64(g.Vertices()))
+	found, err := f.search.perform(s, g, job.DirectedAnalysis(s.arcs(g), &c), tables.memory().Plus(directedTableBytes*uint64(g.Vertices())))
 	if err != nil {
 		return err
 	}
@@ -60,7 +60,7 @@ func (f *analyzeFlags) runDirected(s *session, g *scan.Graph, tables *tableFolde
 
 // directedAnalysisMemory is the peak that analyze predicts for g with only -k and -o given.
 func directedAnalysisMemory(s *session, g *scan.Graph, k int) limits.Size {
-	writing := table.Options{Threads: s.threads}.Memory(len(vertexColumns)) + directedTableBytes*uint64(g.Vertices())
+	writing := tableMemory(table.Style{}, len(vertexColumns)).Plus(directedTableBytes * uint64(g.Vertices()))
 	return s.job(g).Predict(job.DirectedAnalysis(g, nil), job.Request{K: k, After: writing})
 }
 

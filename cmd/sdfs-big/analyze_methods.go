@@ -27,17 +27,17 @@ type analyzed struct {
 // listsMemory is the room that a Result and its lists need, by either method.
 func listsMemory(n uint32) uint64 { return job.ForestBytes(n) + analysis.Memory(n) }
 
-// needsForest reports whether the analysis must start from a DFS forest. The
-// writing of the tables needs so many bytes.
-func (f *analyzeFlags) needsForest(s *session, g *scan.Graph, tables uint64) bool {
+// needsForest reports whether the analysis must start from a DFS forest. tables
+// is the need of writing them.
+func (f *analyzeFlags) needsForest(s *session, g *scan.Graph, tables job.Need) bool {
 	j, request := s.job(g), f.search.request(tables)
 	if f.given("tree") || f.given("dot") || f.given("algo") || f.given("root") || j.HoldsSearch(request) {
 		return true
 	}
 	// With about one edge per vertex or fewer, a search takes a little less memory.
-	twoPasses := j.Predict(twoPassMethod(g.Vertices()), request)
-	request.K, request.After = job.HoldingAll(g.Vertices(), g.Edges()), analysis.Memory(g.Vertices())+tables
-	return twoPasses > job.Ceiling(s.memory).Bytes && j.Predict(job.Search(g, nil), request) < twoPasses
+	twoPasses := j.Least(twoPassMethod(g.Vertices()), request)
+	request.K, request.After = job.HoldingAll(g.Vertices(), g.Edges()), tables.Plus(analysis.Memory(g.Vertices()))
+	return twoPasses > job.Ceiling(s.memory).Bytes && j.Least(job.Search(g, nil), request) < twoPasses
 }
 
 // twoPassMethod lacks only its Run.
@@ -50,7 +50,7 @@ func twoPassMethod(n uint32) job.Method {
 
 // inTwoPasses analyzes g without a search. In the summary, the pass that finds a
 // spanning forest takes the search's place.
-func (f *analyzeFlags) inTwoPasses(s *session, g *scan.Graph, tables uint64) (*analyzed, error) {
+func (f *analyzeFlags) inTwoPasses(s *session, g *scan.Graph, tables job.Need) (*analyzed, error) {
 	var a analyzed
 	var spanned time.Time
 	method := twoPassMethod(g.Vertices())
@@ -76,8 +76,8 @@ func (f *analyzeFlags) inTwoPasses(s *session, g *scan.Graph, tables uint64) (*a
 }
 
 // fromForest analyzes g in one pass, once it has a DFS forest.
-func (f *analyzeFlags) fromForest(s *session, g *scan.Graph, tables uint64) (*analyzed, error) {
-	found, err := f.forest(s, g, analysis.Memory(g.Vertices())+tables)
+func (f *analyzeFlags) fromForest(s *session, g *scan.Graph, tables job.Need) (*analyzed, error) {
+	found, err := f.forest(s, g, tables.Plus(analysis.Memory(g.Vertices())))
 	if err != nil {
 		return nil, err
 	}
@@ -93,13 +93,13 @@ func (f *analyzeFlags) fromForest(s *session, g *scan.Graph, tables uint64) (*an
 	return &analyzed{found, result, since(start)}, nil
 }
 
-// forest searches, or reads --tree, with room for after bytes beside the forest.
-func (f *analyzeFlags) forest(s *session, g *scan.Graph, after uint64) (*searched, error) {
+// forest searches, or reads --tree, with room for after beside the forest.
+func (f *analyzeFlags) forest(s *session, g *scan.Graph, after job.Need) (*searched, error) {
 	if f.tree == "" {
 		return f.search.search(s, g, after)
 	}
 	const depthAndOrder = 8
-	tree, err := readTree(s, g, f.tree, depthAndOrder*uint64(g.Vertices())+after)
+	tree, err := readTree(s, g, f.tree, after.Plus(depthAndOrder*uint64(g.Vertices())))
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"runtime/debug"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/job"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
 	"github.com/sdfs-big/sdfs-big/core/analysis"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
@@ -62,7 +63,7 @@ func (f *analyzeFlags) prepareTables(s *session, input string) (*tableFolder, er
 	case style.Format == table.DOT:
 		return nil, usagef("the tables cannot be DOT; --dot FILE draws the graph")
 	}
-	t := &tableFolder{dir: f.output, options: table.Options{Style: style, Threads: s.threads}}
+	t := &tableFolder{dir: f.output, options: table.Options{Style: style}}
 	if t.dir == os.DevNull {
 		return t, nil
 	}
@@ -94,11 +95,11 @@ func (t *tableFolder) removeIfUnused() {
 	}
 }
 
-func (t *tableFolder) memory() uint64 {
+func (t *tableFolder) memory() job.Need {
 	if t.dir == "" {
-		return 0
+		return nil
 	}
-	return t.options.Memory(len(vertexColumns))
+	return tableMemory(t.options.Style, len(vertexColumns))
 }
 
 // writeTables commits no table until all are written, so that a full disk or a
@@ -107,6 +108,7 @@ func writeTables[R any](s *session, g *scan.Graph, t *tableFolder, tables []name
 	if t.dir == "" {
 		return nil
 	}
+	t.options.Threads = s.threads
 	if t.options.IDs, err = g.IDs(); err != nil {
 		return err
 	}

@@ -31,7 +31,7 @@ func (f *searchFlags) checkDirected() error {
 }
 
 // searchDirected is search for a directed graph.
-func (f *searchFlags) searchDirected(s *session, g *scan.Graph, after uint64) (*searched, error) {
+func (f *searchFlags) searchDirected(s *session, g *scan.Graph, after job.Need) (*searched, error) {
 	if err := f.checkDirected(); err != nil {
 		return nil, err
 	}

@@ -70,14 +70,14 @@ func (f *exportFlags) export(s *session, path string) error {
 	}
 	defer closeGraph()
 	edges := func(visit func([]core.Edge) error) error { return f.scan(s, g, visit) }
-	opt := table.Options{Style: style, Threads: s.threads}
-	need := opt.Memory(2)
+	need := tableMemory(style, 2)
 	if f.lossless {
-		need += degreeBytes(g.Directed()) * uint64(g.Vertices())
+		need = need.Plus(degreeBytes(g.Directed()) * uint64(g.Vertices()))
 	}
 	if err := s.reserve(g, need); err != nil {
 		return err
 	}
+	opt := table.Options{Style: style, Threads: s.threads}
 	err = atomicfile.Write(f.output, func(file *atomicfile.File) (err error) {
 		if f.format == "u32" {
 			return writePairs(file, edges, opt)

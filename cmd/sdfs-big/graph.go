@@ -10,6 +10,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stdin"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
@@ -110,12 +111,20 @@ func (f *anyGraphFlags) register(cmd *cobra.Command) {
 // inputs lists what opening input reads, and so what no output may replace.
 func (f *anyGraphFlags) inputs(input string) []string { return []string{input, f.input.opt.Vertices} }
 
+// graphFile notes the memory that a conversion took, which is part of the job's.
+func (f *anyGraphFlags) graphFile(s *session, input string) (path string, release func(), err error) {
+	if path, release, err = f.input.graphFile(s, input); path != input {
+		s.converting = limits.PeakRSS()
+	}
+	return path, release, err
+}
+
 // open converts input first if need be. Defer closeGraph.
 func (f *anyGraphFlags) open(s *session, input string) (g *scan.Graph, closeGraph func(), err error) {
 	if input == "-" {
 		return f.file.openStdin(s, func(converted bool) (string, func(), error) {
 			if !converted {
-				return f.input.graphFile(s, input)
+				return f.graphFile(s, input)
 			}
 			for _, flag := range f.input.flags {
 				if flag.Changed {
@@ -125,7 +134,7 @@ func (f *anyGraphFlags) open(s *session, input string) (g *scan.Graph, closeGrap
 			return spool(s, f.input.opt.TempDir)
 		})
 	}
-	path, release, err := f.input.graphFile(s, input)
+	path, release, err := f.graphFile(s, input)
 	if err != nil {
 		return nil, nil, err
 	}

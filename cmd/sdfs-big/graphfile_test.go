@@ -57,11 +57,11 @@ func TestGenerateRefuses(t *testing.T) {
 func TestInfoListsMemoryThatRunAccepts(t *testing.T) {
 	dir := t.TempDir()
 	sdfs(t, dir, "generate", "gnm", "-n", "30000", "-m", "300000").exits(0)
-	for _, m := range decode[infoSummary](sdfs(t, dir, "info", "gnm.bin", "-k", "7", "--json")).Memory {
+	for _, m := range decode[infoSummary](sdfs(t, dir, "info", "gnm.bin", "-k", "7", "--threads", "2", "--json")).Memory {
 		if m.K == 7 {
-			run := []string{"run", "gnm.bin", "-k", "7", "--memory"}
+			run := []string{"run", "gnm.bin", "-k", "7", "--threads", "2", "--memory"}
 			sdfs(t, dir, append(run, fmt.Sprint(m.Bytes>>10+1, "K"))...).exits(0)
-			sdfs(t, dir, append(run, fmt.Sprint(m.Bytes>>10-1, "K"))...).exits(1, "not enough memory")
+			sdfs(t, dir, append(run, fmt.Sprint(m.Bytes>>10-1, "K"))...).exits(0, "using 1 of 2 threads")
 			return
 		}
 	}

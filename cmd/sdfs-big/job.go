@@ -1,6 +1,7 @@
 package main
 
 import (
+	"runtime"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -8,6 +9,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/job"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stop"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
@@ -23,12 +25,20 @@ func (s *session) ceiling() limits.Ceiling { return job.Ceiling(s.memory) }
 
 // job is the work on g, under the session's limits.
 func (s *session) job(g job.Graph) *job.Job {
-	return &job.Job{Graph: g, Threads: s.threads, Memory: s.memory, Uncached: s.uncached, Spread: s.tasks != nil, User: jobUser{s}}
+	return &job.Job{
+		Graph: g, Threads: s.threads, Memory: s.memory, Converting: s.converting,
+		Uncached: s.uncached, Spread: s.tasks != nil, User: jobUser{s},
+	}
 }
 
-// reserve refuses work on g that makes no search, unless there is room for the
-// given bytes besides the scan and the ids.
-func (s *session) reserve(g job.Graph, bytes uint64) error { return s.job(g).Reserve(bytes) }
+// reserve refuses work on g that makes no search, unless there is room for its need
+// besides the scan and the ids. Like a search, it may lower s.threads.
+func (s *session) reserve(g job.Graph, need job.Need) error { return s.job(g).Reserve(need) }
+
+// tableMemory is the need of writing a table of so many columns.
+func tableMemory(style table.Style, columns int) job.Need {
+	return func(threads int) uint64 { return table.Options{Style: style, Threads: threads}.Memory(columns) }
+}
 
 // jobUser is the session as a job sees it.
 type jobUser struct{ *session }
@@ -37,6 +47,11 @@ func (u jobUser) Note(message string) { u.notef("%s", message) }
 func (u jobUser) Warn(message string) { u.warnf("%s", message) }
 func (u jobUser) Phase(name string)   { u.phase(name) }
 func (u jobUser) Resumable()          { u.canResume.Store(true) }
+
+func (u jobUser) UseThreads(threads int) {
+	u.threads = threads
+	runtime.GOMAXPROCS(min(threads, runtime.NumCPU()))
+}
 
 func (u jobUser) Saving(saving bool) {
 	if saving {

@@ -35,7 +35,7 @@ func inBytes(size limits.Size) string { return strconv.FormatUint(uint64(size), 
 func TestMemoryCeilingPicksOrRefusesK(t *testing.T) {
 	dir, need := budgetedGraph(t)
 	const run = "run g.bin --threads 1 -o tree.tsv --json --verify "
-	line(t, dir, run+"-k 5 --memory "+inBytes(need(5)-1)).exits(exitFailure, "k=5 needs "+need(5).String(), "give it "+need(5).Flag(), "use -k 4")
+	line(t, dir, run+"-k 5 --memory "+inBytes(need(5)-1)).exits(exitFailure, "k=5 needs "+inBytes(need(5))+" bytes", "give it "+need(5).Flag(), "use -k 4")
 	line(t, dir, run+"--memory 1M").exits(exitFailure, "no k fits")
 	line(t, dir, run+"--algo simp --memory 1M").exits(exitFailure, "--algo simp needs")
 	line(t, dir, "analyze g.bin -k 5 --memory 1M").exits(exitFailure, "not enough memory")

@@ -76,11 +76,7 @@ func (f *runFlags) run(s *session, input string) error {
 	if err := tree.Check(g.Vertices(), g.Edges()); err != nil {
 		return usagef("%w", err)
 	}
-	after := tree.Memory(g.Vertices())
-	if f.verify {
-		after = max(after, verify.Memory(g.Vertices()))
-	}
-	found, err := f.search.search(s, g, after)
+	found, err := f.search.search(s, g, afterSearch(g, tree, f.verify))
 	if err != nil {
 		return err
 	}
@@ -119,17 +115,26 @@ func (f *runFlags) prepareOutput(s *session, input string) (treefile.Options, er
 	if !f.search.cmd.Flags().Changed("output") {
 		f.output = defaultOutput(input, ".dfs"+style.Extension())
 	}
-	return treefile.Options{Style: style, Columns: columns, Threads: s.threads}, s.checkOutput(f.output, f.graph.inputs(input)...)
+	return treefile.Options{Style: style, Columns: columns}, s.checkOutput(f.output, f.graph.inputs(input)...)
 }
 
 // runMemory is the peak that run predicts for g with only -k given.
 func runMemory(s *session, g *scan.Graph, k int) limits.Size {
-	writing := treefile.Options{Threads: s.threads}.Memory(g.Vertices())
 	method := job.Search(g, nil)
 	if g.Directed() {
 		method = job.DirectedSearch(g, nil)
 	}
-	return s.job(g).Predict(method, job.Request{K: k, After: writing})
+	return s.job(g).Predict(method, job.Request{K: k, After: afterSearch(g, treefile.Options{}, false)})
+}
+
+// afterSearch is what run needs beside the forest, to verify it and then to write it.
+func afterSearch(g *scan.Graph, tree treefile.Options, verifies bool) job.Need {
+	return func(threads int) uint64 {
+		if tree.Threads = threads; verifies {
+			return max(tree.Memory(g.Vertices()), verify.Memory(g.Vertices()))
+		}
+		return tree.Memory(g.Vertices())
+	}
 }
 
 func verifyOwn(s *session, g *scan.Graph, forest *core.Forest) error {
@@ -140,7 +145,7 @@ func verifyOwn(s *session, g *scan.Graph, forest *core.Forest) error {
 }
 
 func writeTree(s *session, path string, g *scan.Graph, forest *core.Forest, opt treefile.Options) (err error) {
-	if opt.Graph = g; g.Directed() {
+	if opt.Graph, opt.Threads = g, s.threads; g.Directed() {
 		opt.Arcs = g
 	}
 	s.phase("loading the ids")

@@ -56,8 +56,8 @@ func (f *searchFlags) validate() error {
 	return checkCheckpointFlags(f.cmd, f.checkpoint, f.interval)
 }
 
-// request is what the flags ask for, with room for after bytes beside the result.
-func (f *searchFlags) request(after uint64) job.Request {
+// request is what the flags ask for, with room for after beside the result.
+func (f *searchFlags) request(after job.Need) job.Request {
 	r := job.Request{K: f.k, Seed: f.seed, MaxPasses: f.maxPasses, Checkpoint: f.checkpoint, Interval: f.interval, After: after}
 	if f.cmd.Flags().Changed("root") { // a label may be empty
 		r.Root = &f.root
@@ -76,8 +76,8 @@ type searched struct {
 }
 
 // search builds the forest of g, or resumes doing so, and leaves room for after
-// bytes beside it.
-func (f *searchFlags) search(s *session, g *scan.Graph, after uint64) (*searched, error) {
+// beside it.
+func (f *searchFlags) search(s *session, g *scan.Graph, after job.Need) (*searched, error) {
 	if g.Directed() {
 		return f.searchDirected(s, g, after)
 	}
@@ -96,7 +96,7 @@ func (f *searchFlags) search(s *session, g *scan.Graph, after uint64) (*searched
 }
 
 // perform runs any method on g as the flags ask.
-func (f *searchFlags) perform(s *session, g job.Graph, method job.Method, after uint64) (*searched, error) {
+func (f *searchFlags) perform(s *session, g job.Graph, method job.Method, after job.Need) (*searched, error) {
 	done, err := s.job(g).Run(s.ctx, method, f.request(after))
 	if err != nil {
 		return nil, err

@@ -27,9 +27,10 @@ type session struct {
 	threads int
 	memory  limits.Size // --memory, or 0
 
-	uncached bool                          // --drop-cache
-	tasks    spread.Source                 // makes the passes over the open graph; nil without --launcher
-	leader   atomic.Pointer[launch.Leader] // launches the tasks
+	converting limits.Size                   // the peak of converting the graph, if it had to be
+	uncached   bool                          // --drop-cache
+	tasks      spread.Source                 // makes the passes over the open graph; nil without --launcher
+	leader     atomic.Pointer[launch.Leader] // launches the tasks
 
 	meter     *progress.Meter
 	summaryTo io.Writer

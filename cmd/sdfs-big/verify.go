@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/job"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/treefile"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
@@ -78,7 +79,7 @@ func isNotForest(err error) bool {
 }
 
 func (v *verifySummary) check(s *session, g *scan.Graph, tree string) error {
-	read, err := readTree(s, g, tree, verify.Memory(g.Vertices()))
+	read, err := readTree(s, g, tree, func(int) uint64 { return verify.Memory(g.Vertices()) })
 	v.LoadSeconds = s.elapsed()
 	if err != nil {
 		return err
@@ -113,13 +114,13 @@ func checkTreePath(input, tree string) error {
 }
 
 // readTree returns the parents in a tree file, and their order if g is directed,
-// if the memory ceiling leaves room for after bytes beside them.
-func readTree(s *session, g *scan.Graph, path string, after uint64) (tree treefile.Ordered, err error) {
+// if the memory ceiling leaves room for after beside them.
+func readTree(s *session, g *scan.Graph, path string, after job.Need) (tree treefile.Ordered, err error) {
 	reading := treefile.ReadMemory
 	if g.Directed() {
 		reading = treefile.ReadOrderedMemory
 	}
-	if err := s.reserve(g, g.File().LookupMemory()+reading(g.Vertices())+after); err != nil {
+	if err := s.reserve(g, after.Plus(g.File().LookupMemory()+reading(g.Vertices()))); err != nil {
 		return tree, err
 	}
 	ids, err := g.IDs()

@@ -20,8 +20,13 @@ func Require(what string, need Size, ceiling Ceiling) error {
 	if need <= ceiling.Bytes {
 		return nil
 	}
-	return fmt.Errorf("not enough memory: %s needs %v, and %s allows %v; give it %s",
-		what, need, ceiling.Source, ceiling.Bytes, need.Flag())
+	return fmt.Errorf("not enough memory: %s needs %s; give it %s", what, ceiling.Against(need), need.Flag())
+}
+
+// Against sets a need beside the ceiling, as in "43 MiB, and --memory allows 42 MiB".
+func (c Ceiling) Against(need Size) string {
+	needed, allowed := Apart(need, c.Bytes)
+	return fmt.Sprintf("%s, and %s allows %s", needed, c.Source, allowed)
 }
 
 // Enforce has garbage collected before it takes the process far past its planned

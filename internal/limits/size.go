@@ -53,6 +53,14 @@ func (s Size) String() string {
 	return fmt.Sprintf("%s %ciB", strings.TrimSuffix(strconv.FormatFloat(value, 'f', 1, 64), ".0"), unitLetters[unit])
 }
 
+// Apart returns two sizes as text that tells them apart: in bytes, if they round alike.
+func Apart(a, b Size) (string, string) {
+	if a.String() != b.String() {
+		return a.String(), b.String()
+	}
+	return fmt.Sprintf("%d bytes", uint64(a)), fmt.Sprintf("%d bytes", uint64(b))
+}
+
 // Flag rounds up to a value that both --memory and Slurm's --mem accept.
 func (s Size) Flag() string {
 	if s > 32*GiB || s%GiB == 0 {

@@ -12,14 +12,14 @@ import (
 // that which an earlier attempt recorded, or else a choice of its own.
 func (j *Job) settleK(m Method, r Request, p plan, ceiling limits.Ceiling, saved *checkpoint.Search) (k int, err error) {
 	if m.UsefulK == 0 {
-		return 0, limits.Require(m.Name, p.peak(0), ceiling)
+		return 0, p.require(m.Name, 0, ceiling)
 	}
 	if saved != nil {
 		if k, err = saved.K(r.K); err != nil {
 			return 0, err
 		}
 		if saved.Started() {
-			return k, limits.Require(fmt.Sprintf("resuming the search in %s, with k=%d,", r.Checkpoint, k), p.peak(k), ceiling)
+			return k, p.require(fmt.Sprintf("resuming the search in %s, with k=%d,", r.Checkpoint, k), k, ceiling)
 		}
 	}
 	switch {
@@ -47,8 +47,7 @@ func (j *Job) chooseK(m Method, p plan, ceiling limits.Ceiling) (int, error) {
 	if p.fits(core.DefaultK, ceiling) {
 		return core.DefaultK, nil
 	}
-	j.User.Note(fmt.Sprintf("using k=%d, since k=%d needs %v and %s allows %v",
-		largest, core.DefaultK, p.peak(core.DefaultK), ceiling.Source, ceiling.Bytes))
+	j.User.Note(fmt.Sprintf("using k=%d, since k=%d needs %s", largest, core.DefaultK, ceiling.Against(p.least(core.DefaultK))))
 	return largest, nil
 }
 
@@ -67,7 +66,7 @@ const (
 func (j *Job) fastestK(p plan, ceiling limits.Ceiling, system limits.Size) int {
 	k, file := core.DefaultK, j.Graph.File()
 	bytes := uint64(file.Size())
-	fromDisk := j.Uncached || p.peak(k)+limits.Size(bytes) > system
+	fromDisk := j.Uncached || p.least(k)+limits.Size(bytes) > system
 	if fromDisk && !j.Spread {
 		k = max(k, int(min(mostK, bytes/bytesPerStoredEdge/max(1, uint64(file.Vertices())))))
 	}

@@ -25,6 +25,7 @@ type Graph interface {
 	IDs() (*binfmt.IDs, error)
 	// Memory is what the open file and one pass need.
 	Memory() uint64
+	SetThreads(threads int)
 }
 
 // User is whoever started the job.
@@ -41,13 +42,17 @@ type User interface {
 	Resumable()
 	// Saving says whether a stop must now wait for a checkpoint to be written.
 	Saving(bool)
+	// UseThreads says that all the work from here on must keep to fewer threads.
+	UseThreads(threads int)
 }
 
 // Job is the work on one graph.
 type Job struct {
 	Graph   Graph
-	Threads int
+	Threads int         // at least 1; the job lowers it if their buffers do not fit
 	Memory  limits.Size // the user's ceiling, or 0 for the system's
+	// Converting is the peak of the conversion that made Graph, if this process did.
+	Converting limits.Size
 	// Uncached says that every pass reads the file anew, however small it is.
 	Uncached bool
 	// Spread says that tasks share the reading, so that a pass is never dear.
@@ -67,7 +72,7 @@ type Request struct {
 	Interval   time.Duration
 	// After is the memory that the work after the method needs, besides the
 	// method's result, the scan and the ids.
-	After uint64
+	After Need
 }
 
 // Done is a method that has run to its end. Defer Close, and call Finish once the
@@ -82,8 +87,11 @@ type Done struct {
 	saved *checkpoint.Search // nil without a checkpoint
 }
 
-// Predict returns the resident memory that Run would need with r.K.
-func (j *Job) Predict(m Method, r Request) limits.Size { return j.plan(m, r).peak(r.K) }
+// Predict returns the resident memory that Run would need with r.K and all the threads.
+func (j *Job) Predict(m Method, r Request) limits.Size { return j.plan(m, r).peak(r.K, j.Threads) }
+
+// Least returns the lowest ceiling that Run would accept with r.K.
+func (j *Job) Least(m Method, r Request) limits.Size { return j.plan(m, r).least(r.K) }
 
 // Run plans the method's memory, and then runs or resumes it. Cancelling ctx
 // stops it, after a save if there is a checkpoint.
@@ -101,8 +109,7 @@ func (j *Job) Run(ctx context.Context, m Method, r Request) (_ *Done, err error)
 	if done.K, err = j.settleK(m, r, plan, ceiling, done.saved); err != nil {
 		return nil, err
 	}
-	done.Predicted = plan.peak(done.K)
-	j.holdTo(done.Predicted, ceiling)
+	done.Predicted = max(j.holdTo(plan, done.K, ceiling), j.Converting)
 	opt := core.Options{K: done.K, Seed: r.Seed, Threads: j.Threads, MaxPasses: r.MaxPasses}
 	j.watch(&opt)
 	if opt.Root, err = j.findRoot(r.Root); err != nil {
@@ -168,25 +175,35 @@ func Ceiling(memory limits.Size) limits.Ceiling {
 	return limits.Ceiling{Bytes: memory, Source: "--memory"}
 }
 
-// Reserve is the memory plan of a job that runs no method, and needs the given
-// bytes besides the scan and the ids. It refuses a job that cannot fit.
-func (j *Job) Reserve(bytes uint64) error {
-	peak, ceiling := limits.Peak(j.Graph.Memory()+j.Graph.File().IDMemory()+bytes), Ceiling(j.Memory)
-	if err := limits.Require("this job", peak, ceiling); err != nil {
+// Reserve is the memory plan of a job that runs no method, and has the given
+// need besides the scan and the ids. It refuses a job that cannot fit.
+func (j *Job) Reserve(need Need) error {
+	none := Method{Memory: func(int) uint64 { return 0 }}
+	plan, ceiling := j.plan(none, Request{After: need}), Ceiling(j.Memory)
+	if err := plan.require("this job", 0, ceiling); err != nil {
 		return err
 	}
-	j.holdTo(peak, ceiling)
+	j.holdTo(plan, 0, ceiling)
 	return nil
 }
 
-// holdTo keeps the process to a peak that fits the ceiling.
-func (j *Job) holdTo(peak limits.Size, ceiling limits.Ceiling) {
+// holdTo keeps the process to the ceiling, which k fits, and returns its planned peak.
+func (j *Job) holdTo(p plan, k int, ceiling limits.Ceiling) limits.Size {
+	if threads := p.mostThreads(k, ceiling); threads < j.Threads {
+		j.User.Note(fmt.Sprintf("using %d of %d threads, since all of them need %s", threads, j.Threads, ceiling.Against(p.peak(k, j.Threads))))
+		j.Threads = threads
+		j.Graph.SetThreads(threads)
+		j.User.UseThreads(threads)
+	}
+	peak := p.peak(k, j.Threads)
 	debug.FreeOSMemory() // what converting the input may have left
 	limits.Enforce(peak, ceiling)
 	if j.Memory == 0 {
-		return
+		return peak
 	}
 	if system := limits.Memory(); peak > system.Bytes {
-		j.User.Warn(fmt.Sprintf("this job needs %v, which fits --memory, but %s allows only %v: it may be killed", peak, system.Source, system.Bytes))
+		needed, allowed := limits.Apart(peak, system.Bytes)
+		j.User.Warn(fmt.Sprintf("this job needs %s, which fits --memory, but %s allows only %s: it may be killed", needed, system.Source, allowed))
 	}
+	return peak
 }

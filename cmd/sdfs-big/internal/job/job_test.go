@@ -36,6 +36,7 @@ func (d *diary) Warn(message string)      { d.write(message) }
 func (d *diary) Phase(name string)        { d.write(name) }
 func (d *diary) Progress(p core.Progress) { d.write("scan " + strconv.Itoa(p.Pass)) }
 func (d *diary) Resumable()               { d.write("resumable") }
+func (d *diary) UseThreads(threads int)   { d.write("threads " + strconv.Itoa(threads)) }
 func (d *diary) Saving(saving bool)       { d.write("saving " + strconv.FormatBool(saving)) }
 
 func (d *diary) has(t *testing.T, entries ...string) {
@@ -84,7 +85,7 @@ func TestAStoppedSearchSavesResumesAndNamesItsPhases(t *testing.T) {
 		}
 	}}
 	var forest *core.Forest
-	j, r := &Job{Graph: g, User: told}, Request{K: 1, Checkpoint: t.TempDir(), Interval: time.Hour}
+	j, r := &Job{Graph: g, Threads: 2, User: told}, Request{K: 1, Checkpoint: t.TempDir(), Interval: time.Hour}
 	if _, err := j.Run(ctx, Search(g, &forest), r); !errors.Is(err, context.Canceled) || !j.HoldsSearch(r) {
 		t.Fatalf("the stopped search gave %v", err)
 	}

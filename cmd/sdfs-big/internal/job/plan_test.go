@@ -46,8 +46,25 @@ func TestCheck(t *testing.T) {
 }
 
 func TestPeakIsThatOfTheLargerPhase(t *testing.T) {
-	p := plan{held: 5, after: 30, search: func(k int) uint64 { return []uint64{1: 20, 40, math.MaxUint64}[k] }}
-	if p.peak(1) != limits.Runtime+35 || p.peak(2) != limits.Runtime+45 || p.peak(3) < limits.Unlimited {
-		t.Errorf("the peaks are %d, %d and %d", p.peak(1), p.peak(2), p.peak(3))
+	p := plan{held: Need(nil).Plus(5), after: Need(nil).Plus(30), search: func(k int) uint64 { return []uint64{1: 20, 40, math.MaxUint64}[k] }}
+	if p.least(1) != limits.Runtime+35 || p.least(2) != limits.Runtime+45 || p.least(3) < limits.Unlimited {
+		t.Errorf("the peaks are %d, %d and %d", p.least(1), p.least(2), p.least(3))
+	}
+}
+
+func TestThreadsAreGivenUpBeforeK(t *testing.T) {
+	p := planOf(100, 200, 300)
+	p.threads, p.held = 8, func(threads int) uint64 { return uint64(threads-1) << 20 * 19 / 2 } // 9.5 MiB each
+	for mib, want := range map[limits.Size][2]int{200: {2, 1}, 209: {2, 1}, 210: {2, 2}, 266: {2, 7}, 299: {2, 8}, 300: {3, 1}} {
+		ceiling := limits.Ceiling{Bytes: mib * limits.MiB}
+		k := p.largest(ceiling)
+		if got := [2]int{k, p.mostThreads(k, ceiling)}; got != want {
+			t.Errorf("in %v, k and threads are %v, want %v", ceiling.Bytes, got, want)
+		}
+	}
+	const want = "not enough memory: k=2 needs at least 209715200 bytes, and --memory allows 209715199 bytes; " +
+		"give it 267M for its 8 threads, or 200M for one, or use -k 1, which needs 100 MiB"
+	if got := fmt.Sprint(p.check(2, limits.Ceiling{Bytes: 200*limits.MiB - 1, Source: "--memory"})); got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
