@@ -8,8 +8,8 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/verify"
+	"github.com/sdfs-big/sdfs-big/internal/driver/drivertest"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
-	"github.com/sdfs-big/sdfs-big/internal/spread/spreadtest"
 )
 
 // search runs kLev and holds the result to all that Search promises.
@@ -109,11 +109,11 @@ func (b blocks) ScanBlocks(_ context.Context, pass core.Pass) error {
 // tasked is a source whose passes are made by tasks.
 type tasked struct {
 	blocks
-	*spreadtest.Tasks
+	*drivertest.Tasks
 }
 
 func onTasks(g gen.Graph, blockEdges, tasks int) tasked {
-	return tasked{blocks{g, blockEdges, 0}, spreadtest.FromEdges(g.Edges, blockEdges, tasks)}
+	return tasked{blocks{g, blockEdges, 0}, drivertest.FromEdges(g.Edges, blockEdges, tasks)}
 }
 
 // trickle is a Source of unknown size that gives a few edges at a time.

@@ -1,15 +1,16 @@
 package core
 
 import (
-	"errors"
 	"io"
+
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 )
 
 // DefaultK is the k used when Options.K is 0.
 const DefaultK = 5
 
 // ErrMaxPasses is returned, wrapped, when Options.MaxPasses did not suffice.
-var ErrMaxPasses = errors.New("the search needs more passes than allowed")
+var ErrMaxPasses = driver.ErrMaxPasses
 
 // Options tune a search. The zero value is ready to use.
 type Options struct {

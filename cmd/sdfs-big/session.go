@@ -10,9 +10,9 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stop"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 	"github.com/sdfs-big/sdfs-big/internal/launch"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
 // session is what every subcommand shares: the global flags, the streams, and
@@ -29,7 +29,7 @@ type session struct {
 
 	converting limits.Size                   // the peak of converting the graph, if it had to be
 	uncached   bool                          // --drop-cache
-	tasks      spread.Source                 // makes the passes over the open graph; nil without --launcher
+	tasks      driver.Tasks                  // makes the passes over the open graph; nil without --launcher
 	leader     atomic.Pointer[launch.Leader] // launches the tasks
 
 	meter     *progress.Meter

@@ -7,7 +7,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/bug"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
@@ -70,7 +70,7 @@ type spreadGraph struct{ watchedGraph }
 // Spread runs under the session's context. An algorithm with a checkpoint has one that
 // no signal cancels, so that it can save first, but there is nothing to save of a pass
 // that tasks are making.
-func (g spreadGraph) Spread(_ context.Context, pass spread.Pass) error {
+func (g spreadGraph) Spread(_ context.Context, pass driver.Remote) error {
 	g.show(0)
 	merge := pass.Merge
 	pass.Merge = func(result io.Reader, position uint64) error {

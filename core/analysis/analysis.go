@@ -110,7 +110,7 @@ func RunMemory(n uint32) uint64 { return fastbcc.Memory(n) }
 // Run analyzes src in two passes, of which the first ends early if it finds the
 // graph connected. Loops and parallel edges are treated as by Analyze.
 func Run(ctx context.Context, src core.Source, opt Options) (*Result, error) {
-	cuts, err := fastbcc.Find(ctx, src, fastbcc.Options{Threads: opt.Threads, Progress: opt.Progress, Phase: opt.Phase, Checkpoint: opt.Checkpoint})
+	cuts, err := fastbcc.Find(ctx, src, core.Options{Threads: opt.Threads, Progress: opt.Progress, Phase: opt.Phase, Checkpoint: opt.Checkpoint})
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,9 @@ import (
 	"fmt"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/internal/passes"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 )
 
 // A parallel edge changes no block. It only keeps its twin from being a bridge,
@@ -19,7 +21,7 @@ func mayRepeat(src core.Source, opt Options) bool {
 
 // treeEdges calls visit with the lower end of each edge of src that is in the forest.
 func treeEdges(ctx context.Context, src core.Source, parent []uint32, visit func(child uint32)) error {
-	return core.Pass{Visit: func(batch []core.Edge, _ uint64) error {
+	return passes.OverEdges(src, core.Options{}).Run(ctx, driver.Rule{Take: func(batch []core.Edge) error {
 		for _, e := range batch {
 			if parent[e.U] == e.V {
 				visit(e.U)
@@ -28,7 +30,7 @@ func treeEdges(ctx context.Context, src core.Source, parent []uint32, visit func
 			}
 		}
 		return nil
-	}}.Run(ctx, src)
+	}})
 }
 
 // repeatedTreeEdges returns the vertices whose edge to their parent src gives twice.

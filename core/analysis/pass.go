@@ -1,18 +1,19 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/analysis/internal/fastbcc"
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/passes"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // pass is the state of the one scan of the edges that a depth-first forest needs.
@@ -24,6 +25,8 @@ type pass struct {
 	// edges; such a source has no workers.
 	attached, doubled bitset.Set
 	odd               fastbcc.Cycle
+	// cross is the first cross edge, or a loop while there is none.
+	cross core.Edge
 }
 
 // findCuts makes the pass, and keeps three bits per vertex of what it learns.
@@ -37,7 +40,7 @@ func findCuts(ctx context.Context, src core.Source, forest *core.Forest, opt Opt
 	if mayRepeat(src, opt) {
 		p.doubled = bitset.New(n)
 	}
-	if err := p.run(ctx, src, fastbcc.Reporter(src, 1, opt.Progress)); err != nil {
+	if err := p.run(ctx, passes.OverEdges(src, core.Options{Progress: opt.Progress})); err != nil {
 		return nil, nil, err
 	}
 	r := &Result{parent: forest.Parent, odd: p.odd, heads: bitset.New(n), aboveHeads: bitset.New(n), bridges: bitset.New(n)}
@@ -61,17 +64,16 @@ func findCuts(ctx context.Context, src core.Source, forest *core.Forest, opt Opt
 	return r, p.doubled, err
 }
 
-func (p *pass) run(ctx context.Context, src core.Source, report func(position uint64)) (err error) {
-	if tasks, ok := src.(spread.Source); ok && p.doubled == nil {
-		err = tasks.Spread(ctx, p.forTasks(report))
-	} else {
-		err = p.scan(report).Run(ctx, src)
+func (p *pass) run(ctx context.Context, d *driver.Driver) error {
+	rule := p.rule()
+	if p.doubled != nil {
+		rule.Kind = "" // the two edges could go to different tasks
 	}
-	if cross, ok := errors.AsType[crossEdgeError](err); ok {
-		return p.blame(core.Edge(cross))
-	}
-	if err != nil {
+	if err := d.Run(ctx, rule); err != nil {
 		return err
+	}
+	if p.cross.U != p.cross.V {
+		return p.blame(p.cross)
 	}
 	for v, depth := range p.Depth {
 		if depth > 0 && !p.attached.Has(uint32(v)) {
@@ -81,11 +83,12 @@ func (p *pass) run(ctx context.Context, src core.Source, report func(position ui
 	return nil
 }
 
-func (p *pass) scan(report func(position uint64)) core.Pass {
-	return core.Pass{Filter: p.sift, Visit: func(left []core.Edge, position uint64) error {
-		report(position)
-		return p.crossOrOdd(left)
-	}}
+const lowPointsKind = "analysis/low-points"
+
+func init() { driver.Register(lowPointsKind, thaw) }
+
+func (p *pass) rule() driver.Rule {
+	return driver.Rule{Sift: p.sift, Take: p.crossOrOdd, Kind: lowPointsKind, Freeze: p.freeze, Emit: p.emit, Merge: p.merge}
 }
 
 // sift lowers the low points and notes the tree edges, in the source's workers.
@@ -141,17 +144,13 @@ func (p *pass) sift(batch []core.Edge) []core.Edge {
 	return batch[:0]
 }
 
-// crossEdgeError ends a pass at the first cross edge.
-type crossEdgeError core.Edge
-
-func (e crossEdgeError) Error() string { return fmt.Sprintf("(%d, %d) is no back edge", e.U, e.V) }
-
 // crossOrOdd takes in the edges that sift left.
 func (p *pass) crossOrOdd(left []core.Edge) error {
 	for _, e := range left {
 		top, bottom := p.inPreorder(e)
 		if p.nodes[bottom].first >= p.nodes[top].end {
-			return crossEdgeError(e)
+			p.cross = e
+			return driver.Enough
 		}
 		if gap := p.Depth[bottom] - p.Depth[top]; p.odd.FromU == 0 || gap < p.odd.FromU {
 			p.odd = fastbcc.Cycle{U: bottom, V: top, FromU: gap, FromV: 1}
@@ -165,6 +164,46 @@ func (p *pass) inPreorder(e core.Edge) (earlier, later uint32) {
 		return e.V, e.U
 	}
 	return e.U, e.V
+}
+
+func (p *pass) freeze(out *wire.Encoder) {
+	wire.Write(out, p.Depth)
+	wire.WriteRecords(out, p.nodes)
+}
+
+func thaw(_ context.Context, task driver.Task) (driver.Rule, error) {
+	p := &pass{Forest: &core.Forest{Depth: wire.Read[uint32](task.Frozen)}, nodes: wire.ReadRecords[node](task.Frozen)}
+	p.attached = bitset.New(uint32(len(p.nodes)))
+	return p.rule(), nil
+}
+
+// emit writes the tree edges that were seen, the low points, and the edge that sift
+// would leave of all the edges so far.
+func (p *pass) emit(out *wire.Encoder) {
+	wire.Write(out, p.attached)
+	wire.WriteList(out, func(yield func(uint32) bool) {
+		for v := 0; v < len(p.nodes) && yield(p.nodes[v].low); {
+			v++
+		}
+	})
+	if p.cross.U != p.cross.V {
+		wire.WritePart(out, []core.Edge{p.cross})
+	} else if p.odd.FromU > 0 {
+		wire.WritePart(out, []core.Edge{{U: p.odd.U, V: p.odd.V}})
+	}
+	out.EndList()
+}
+
+func (p *pass) merge(in *wire.Decoder) error {
+	wire.ReadPieces(in, p.attached.AddWords)
+	nodes := p.nodes
+	return cmp.Or(wire.ReadList(in, func(lows []uint32) error {
+		for i, low := range lows {
+			nodes[i].low = min(nodes[i].low, low)
+		}
+		nodes = nodes[len(lows):]
+		return nil
+	}), wire.ReadList(in, p.crossOrOdd))
 }
 
 // blame returns what the verifier would say of a cross edge.

@@ -15,8 +15,8 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/analysis"
+	"github.com/sdfs-big/sdfs-big/internal/driver/drivertest"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
-	"github.com/sdfs-big/sdfs-big/internal/spread/spreadtest"
 )
 
 var graphs = flag.Uint64("graphs", 1500, "how many random graphs to analyze without a search")
@@ -42,11 +42,11 @@ func run(t testing.TB, src core.Source, opt analysis.Options) *analysis.Result {
 // onTasks is a source whose passes are made by tasks.
 type onTasks struct {
 	core.Source
-	*spreadtest.Tasks
+	*drivertest.Tasks
 }
 
 func inRuns(g gen.Graph, blockEdges, runs int) onTasks {
-	return onTasks{g, spreadtest.FromEdges(g.Edges, blockEdges, runs)}
+	return onTasks{g, drivertest.FromEdges(g.Edges, blockEdges, runs)}
 }
 
 // everything is all that Run says, which no thread count or cut may change.

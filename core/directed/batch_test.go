@@ -17,7 +17,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/verify"
-	"github.com/sdfs-big/sdfs-big/internal/spread/spreadtest"
+	"github.com/sdfs-big/sdfs-big/internal/driver/drivertest"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
@@ -48,7 +48,7 @@ func asFile(tb testing.TB, g *sliceSource, threads int) *scan.Graph {
 
 type onTasks struct {
 	*scan.Graph
-	*spreadtest.Tasks
+	*drivertest.Tasks
 }
 
 func TestThreadsAndTasksChangeNothing(t *testing.T) {
@@ -58,7 +58,7 @@ func TestThreadsAndTasksChangeNothing(t *testing.T) {
 		opt := core.Options{K: 1 + int(seed%3), Seed: seed}
 		want, err := solveAndCheck(g, opt)
 		must(t, err)
-		tasks := spreadtest.FromEdges(g.arcs, g.batchArcs, 2+int(seed%7))
+		tasks := drivertest.FromEdges(g.arcs, g.batchArcs, 2+int(seed%7))
 		tasks.Threads = 3
 		file := asFile(t, g, 5)
 		for _, src := range []Source{file, onTasks{file, tasks}} {
@@ -79,7 +79,7 @@ func TestALargeSampleComesBackFromTasks(t *testing.T) {
 	g.batchArcs = 4096
 	want, err := solveAndCheck(g, core.Options{K: 3})
 	must(t, err)
-	got, err := solveBoth(onTasks{asFile(t, g, 1), spreadtest.FromEdges(g.arcs, g.batchArcs, 2)}, core.Options{K: 3})
+	got, err := solveBoth(onTasks{asFile(t, g, 1), drivertest.FromEdges(g.arcs, g.batchArcs, 2)}, core.Options{K: 3})
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Fatalf("another result: %v", err)
 	}
@@ -123,7 +123,7 @@ func TestResumingFromEveryBatch(t *testing.T) {
 		g := shapes[seed].make(60, 10, seed)
 		g.batchArcs = 70
 		file := asFile(t, g, 3)
-		sources := []Source{g, file, onTasks{file, spreadtest.FromEdges(g.arcs, g.batchArcs, 3)}}
+		sources := []Source{g, file, onTasks{file, drivertest.FromEdges(g.arcs, g.batchArcs, 3)}}
 		for name, search := range searches {
 			opt := core.Options{K: 1 + int(seed%2), Seed: seed}
 			want, err := search(t.Context(), g, opt)
@@ -250,7 +250,7 @@ func TestAWrongForestHasOneVerdict(t *testing.T) {
 		must(t, err)
 		want, wrong := errors.AsType[*verify.Error](verify.Directed(t.Context(), core.FromEdges(g.n, g.arcs), f.Parent, f.Order))
 		file := asFile(t, g, 4)
-		for _, src := range []core.Source{file, onTasks{file, spreadtest.FromEdges(g.arcs, g.batchArcs, 4)}} {
+		for _, src := range []core.Source{file, onTasks{file, drivertest.FromEdges(g.arcs, g.batchArcs, 4)}} {
 			if got := verify.Directed(t.Context(), src, f.Parent, f.Order); !wrong || !reflect.DeepEqual(got, error(want)) {
 				t.Errorf("seed %d, %T: got %v, want %v", seed, src, got, want)
 			}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/core/internal/arcs"
+	"github.com/sdfs-big/sdfs-big/core/internal/passes"
 )
 
 // Algorithm names one of the paper's algorithms. Below, n counts the vertices
@@ -119,15 +119,5 @@ func SearchDirected(ctx context.Context, algorithm Algorithm, src core.Source, o
 	if algorithm != Simp && algorithm != SimpPlain {
 		return nil, core.Stats{}, fmt.Errorf("%q cannot search a directed graph: only %s and %s can", algorithm, Simp, SimpPlain)
 	}
-	if file, ok := src.(arcs.File); ok && file.Directed() {
-		src = arcScanner{file}
-	}
-	return run(ctx, algorithm, src, opt, simp{walkOn: algorithm == Simp, directed: true}.search)
-}
-
-// arcScanner gives the arcs of a file as a core.Source.
-type arcScanner struct{ arcs.File }
-
-func (s arcScanner) Scan(ctx context.Context, visit func([]core.Edge) error) error {
-	return s.ScanArcs(ctx, core.Pass{Visit: func(batch []core.Edge, _ uint64) error { return visit(batch) }})
+	return run(ctx, algorithm, passes.AsEdges(src), opt, simp{walkOn: algorithm == Simp, directed: true}.search)
 }

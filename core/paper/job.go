@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/core/internal/track"
+	"github.com/sdfs-big/sdfs-big/core/internal/passes"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 )
 
 // none stands where there is no vertex.
@@ -16,7 +18,7 @@ const none = ^uint32(0)
 type job struct {
 	src        core.Source
 	n, k, root uint32
-	passes     track.Passes
+	passes     *driver.Driver
 	peakStored uint64
 }
 
@@ -32,20 +34,10 @@ func run(ctx context.Context, algorithm Algorithm, src core.Source, opt core.Opt
 		return &core.Forest{}, core.Stats{}, nil
 	}
 	j := &job{src: src, n: n, k: effectiveK(opt.K, n), root: opt.Root}
-	j.passes = track.Passes{Limit: opt.MaxPasses, Exceeded: core.ErrMaxPasses}
-	switch sized := src.(type) {
-	case core.BlockSource:
-		j.passes.Total = sized.Edges()
-	case arcScanner:
-		j.passes.Total = sized.Edges()
-	}
-	if opt.Progress != nil {
-		j.passes.Report = func(pass int, scanned, total uint64) {
-			opt.Progress(core.Progress{Pass: pass, Scanned: scanned, Total: total})
-		}
-	}
+	j.passes = passes.OverEdges(src, opt)
+	j.passes.Source.Scan = j.scanUnchecked
 	forest, err := search(ctx, j)
-	return forest, core.Stats{Passes: j.passes.Count, PeakStoredEdges: j.peakStored}, err
+	return forest, core.Stats{Passes: j.passes.Passes, PeakStoredEdges: j.peakStored}, err
 }
 
 func checkOptions(algorithm Algorithm, n uint32, opt core.Options) error {
@@ -64,41 +56,25 @@ func checkOptions(algorithm Algorithm, n uint32, opt core.Options) error {
 	return nil
 }
 
-// errEnough ends a pass early without failing it.
-var errEnough = errors.New("the rest of the pass is not needed")
-
-// pass scans the edges once. Simp and Imprv make so many passes that a copy of
-// each batch would show, so visit gets the source's own: with loops, and ends
-// that it must check against n.
+// pass scans the edges once. visit may end the pass with driver.Enough.
 func (j *job) pass(ctx context.Context, visit func(batch []core.Edge) error) error {
+	return j.passes.Run(ctx, driver.Rule{Take: visit})
+}
+
+// scanUnchecked gives the source's own batches: with loops, and ends that must be
+// checked against n. Simp and Imprv make so many passes that a copy would show.
+func (j *job) scanUnchecked(ctx context.Context, pass driver.Blocks) error {
 	const batchEdges = 1 << 14 // bounds the time between looks at ctx
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	if err := j.passes.Begin(); err != nil {
-		return err
-	}
 	var scanned uint64
-	err := j.src.Scan(ctx, func(edges []core.Edge) error {
-		for len(edges) > 0 {
-			batch := edges[:min(len(edges), batchEdges)]
-			edges = edges[len(batch):]
-			if err := visit(batch); err != nil {
-				return err
-			}
+	return j.src.Scan(ctx, func(edges []core.Edge) error {
+		for batch := range slices.Chunk(edges, batchEdges) {
 			scanned += uint64(len(batch))
-			j.passes.Advance(scanned)
-			if err := ctx.Err(); err != nil {
+			if err := pass.Visit(batch, scanned); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
-	if errors.Is(err, errEnough) {
-		j.passes.Advance(scanned)
-		return nil
-	}
-	return err
 }
 
 // eachEdge makes a pass that calls visit with every edge but the loops, and U < V.

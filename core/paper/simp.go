@@ -5,6 +5,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 )
 
 // simp is the textbook DFS with a pass in place of each look at an adjacency
@@ -82,8 +83,8 @@ func (s *simp) visit(batch []core.Edge) error {
 		batch = batch[1:]
 	}
 	// The first pass is always read to its end, so that bad input is found.
-	if !s.walkOn && s.best.U == s.tip && s.passes.Count > 1 {
-		return errEnough
+	if !s.walkOn && s.best.U == s.tip && s.passes.Passes > 1 {
+		return driver.Enough
 	}
 	return nil
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/internal/bitset"
+	"github.com/sdfs-big/sdfs-big/core/internal/passes"
 )
 
 // Directed is Forest for a directed graph, whose arcs run from U to V as
@@ -13,17 +13,14 @@ import (
 // the subtree of its tail. The first in src that does is named, as a CrossEdge or
 // a SplitComponent. src may be a directed graph file, which is checked in parallel.
 func Directed(ctx context.Context, src core.Source, parent, order []uint32) error {
-	n := src.Vertices()
-	s, err := number(ctx, n, parent)
+	s, err := number(ctx, src.Vertices(), parent)
 	if err != nil {
 		return err
 	}
-	defer s.release()
 	if err := s.reorder(order); err != nil {
 		return err
 	}
-	attached := bitset.New(n)
-	return verdict(s.checkArcs(ctx, src, attached), parent, attached)
+	return newCheck(s, true).run(ctx, passes.OverAnyArcs(src, core.Options{}), parent)
 }
 
 // reorder replaces the preorder with the given one, if that is a preorder.

@@ -63,3 +63,16 @@ func (e *Error) reason(name func(uint32) string) string {
 	}
 	return fmt.Sprintf("fault %d", e.Fault)
 }
+
+// DescribeArcs is Describe for an error from Directed.
+func (e *Error) DescribeArcs(name func(v uint32) string) string {
+	switch e.Fault {
+	case MissingEdge:
+		return fmt.Sprintf("not a DFS forest: the tree arc %s -> %s is not in the graph", name(e.V), name(e.U))
+	case CrossEdge, SplitComponent:
+		return fmt.Sprintf("not a DFS forest: the arc %s -> %s leads ahead: a search would have followed it before leaving %[1]s", name(e.U), name(e.V))
+	case WrongOrder:
+		return fmt.Sprintf("not a DFS forest: the vertices are not in preorder at %s: each must come after its parent, and be followed by its whole subtree", name(e.U))
+	}
+	return e.Describe(name)
+}

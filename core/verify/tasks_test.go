@@ -8,13 +8,13 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/verify"
+	"github.com/sdfs-big/sdfs-big/internal/driver/drivertest"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
-	"github.com/sdfs-big/sdfs-big/internal/spread/spreadtest"
 )
 
 type onTasks struct {
 	core.Source
-	*spreadtest.Tasks
+	*drivertest.Tasks
 }
 
 func TestTasksGiveTheVerdictOfOneNode(t *testing.T) {
@@ -29,7 +29,7 @@ func TestTasksGiveTheVerdictOfOneNode(t *testing.T) {
 		for range seed % 3 {
 			forest.Parent[rng.Uint32N(g.N)] = rng.Uint32N(g.N)
 		}
-		tasks := onTasks{g, spreadtest.FromEdges(g.Edges, 8, 1+int(seed%16))}
+		tasks := onTasks{g, drivertest.FromEdges(g.Edges, 8, 1+int(seed%16))}
 		tasks.Threads = 1 + int(seed%4)
 		want := verify.Forest(t.Context(), g, forest.Parent)
 		if got := verify.Forest(t.Context(), tasks, forest.Parent); !reflect.DeepEqual(got, want) {

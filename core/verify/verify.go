@@ -10,13 +10,11 @@ package verify
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/internal/passes"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
 )
 
 // Memory returns the peak bytes that Forest or Directed allocates for a graph
@@ -31,72 +29,7 @@ func Forest(ctx context.Context, src core.Source, parent []uint32) error {
 	if err != nil {
 		return err
 	}
-	defer s.release()
-	attached := bitset.New(src.Vertices())
-	if tasks, ok := src.(spread.Source); ok {
-		err = tasks.Spread(ctx, s.forTasks(forestKind, attached))
-	} else {
-		err = s.pass(spans.sift, attached).Run(ctx, src)
-	}
-	return verdict(err, parent, attached)
-}
-
-// verdict judges a forest by how its pass ended, and by the tree edges that were seen.
-func verdict(err error, parent []uint32, attached bitset.Set) error {
-	if first, ok := errors.AsType[crossEdgeError](err); ok {
-		return crossEdge(parent, core.Edge(first))
-	}
-	if err != nil {
-		return err
-	}
-	return missingEdge(parent, attached)
-}
-
-// crossEdgeError ends a pass at the first cross edge.
-type crossEdgeError core.Edge
-
-func (e crossEdgeError) Error() string { return fmt.Sprintf("(%d, %d) is a cross edge", e.U, e.V) }
-
-// rule is sift, or siftArcs.
-type rule func(s spans, batch []core.Edge, attached bitset.Set) []core.Edge
-
-// pass adds to attached the lower end of each tree edge that it sees.
-func (s spans) pass(sift rule, attached bitset.Set) core.Pass {
-	return core.Pass{
-		Filter: func(batch []core.Edge) []core.Edge { return sift(s, batch, attached) },
-		Visit: func(cross []core.Edge, _ uint64) error {
-			if len(cross) > 0 {
-				return crossEdgeError(cross[0])
-			}
-			return nil
-		},
-	}
-}
-
-// sift runs in the source's workers, and leaves of the batch only its first cross edge.
-func (s spans) sift(batch []core.Edge, attached bitset.Set) []core.Edge {
-	const group = 256
-	var far [group]span
-	for rest := batch; len(rest) > 0; {
-		edges := rest[:min(group, len(rest))]
-		rest = rest[len(edges):]
-		// A loop that only loads lets the cache misses overlap.
-		for i, e := range edges {
-			far[i] = s[e.V]
-		}
-		for i, e := range edges {
-			u, v := s[e.U], far[i]
-			if max(u.first, v.first) >= min(u.first+u.size, v.first+v.size) {
-				return append(batch[:0], e)
-			}
-			if u.parent == e.V {
-				attached.AddShared(e.U)
-			} else if v.parent == e.U {
-				attached.AddShared(e.V)
-			}
-		}
-	}
-	return batch[:0]
+	return newCheck(s, false).run(ctx, passes.OverEdges(src, core.Options{}), parent)
 }
 
 func crossEdge(parent []uint32, e core.Edge) error {
@@ -127,8 +60,6 @@ func missingEdge(parent []uint32, attached bitset.Set) error {
 type span struct{ first, size, parent uint32 }
 
 type spans []span
-
-func (s spans) release() { bigmem.ReleaseRecords(s) }
 
 // cancelEvery is how many vertices are peeled between looks at the context.
 const cancelEvery = 1 << 20

@@ -86,13 +86,18 @@ func (c Crew) Run(pieces int, work func(piece int)) error {
 
 // Sweep calls work on the pieces of [from, to), which are cut at multiples of Grain.
 func (c Crew) Sweep(from, to uint32, work func(from, to uint32)) error {
+	return c.SweepBy(Grain, from, to, work)
+}
+
+// SweepBy is Sweep with a grain of the caller's.
+func (c Crew) SweepBy(grain int, from, to uint32, work func(from, to uint32)) error {
 	if from >= to {
 		return c.Err()
 	}
-	first, last := int(from)/Grain, int(to-1)/Grain
+	first, last := int(from)/grain, int(to-1)/grain
 	return c.Run(last-first+1, func(piece int) {
-		start := (first + piece) * Grain
-		work(uint32(max(start, int(from))), uint32(min(start+Grain, int(to))))
+		start := (first + piece) * grain
+		work(uint32(max(start, int(from))), uint32(min(start+grain, int(to))))
 	})
 }
 

@@ -1,4 +1,4 @@
-// Package passes is the spread.Source of a graph file: it has a launcher's tasks
+// Package passes is the driver.Tasks of a graph file: it has a launcher's tasks
 // make each pass. A shard is a block of edges, and a task makes one result of its
 // consecutive blocks.
 package passes
@@ -14,8 +14,8 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 	"github.com/sdfs-big/sdfs-big/internal/launch"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
@@ -27,7 +27,8 @@ const (
 
 // plan is what the tasks of a pass are told.
 type plan struct {
-	Kind        string
+	Kind        driver.Kind
+	Arcs        bool
 	Graph       string
 	Fingerprint uint64
 	Options     scan.Options
@@ -79,9 +80,9 @@ func blockStarts(g *scan.Graph) []uint64 {
 	return starts
 }
 
-// Spread implements spread.Source.
-func (s *Source) Spread(ctx context.Context, pass spread.Pass) (err error) {
-	s.plan.Kind = pass.Kind
+// Spread implements driver.Tasks.
+func (s *Source) Spread(ctx context.Context, pass driver.Remote) (err error) {
+	s.plan.Kind, s.plan.Arcs = pass.Kind, pass.Arcs
 	if s.plan.Frozen, err = s.leader.Share("frozen", buffered(pass.Freeze)); err != nil {
 		return err
 	}

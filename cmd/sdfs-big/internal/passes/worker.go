@@ -9,14 +9,11 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 	"github.com/sdfs-big/sdfs-big/internal/launch"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
-
-// arcKinds starts the kind of every pass that reads a directed graph.
-const arcKinds = "directed/"
 
 var errEndOfSpan = errors.New("the scan has left its span")
 
@@ -37,7 +34,7 @@ func work(ctx context.Context, task *launch.Task, p plan) error {
 	}
 	limits.Enforce(task.Memory.Bytes/2+task.Memory.Bytes/4, task.Memory)
 	whole := scanner(g.ScanBlocks)
-	if strings.HasPrefix(p.Kind, arcKinds) {
+	if p.Arcs || strings.HasPrefix(string(p.Kind), "directed/") {
 		whole = g.ScanArcs
 	}
 	starts, first := blockStarts(g), true
@@ -46,12 +43,12 @@ func work(ctx context.Context, task *launch.Task, p plan) error {
 			debug.FreeOSMemory() // the last span's state
 		}
 		first = false
-		part := func(ctx context.Context, blocks spread.Blocks) error {
+		part := func(ctx context.Context, blocks driver.Blocks) error {
 			return whole.between(ctx, starts[span.From], starts[span.To], core.Pass(blocks))
 		}
 		return true, read(p.Frozen, func(frozen io.Reader) error {
 			return buffered(func(w io.Writer) error {
-				return spread.Work(ctx, p.Kind, spread.Task{Frozen: frozen, Scan: part, Threads: task.Threads, Result: w})
+				return driver.Work(ctx, p.Kind, driver.Share{Frozen: frozen, Scan: part, Threads: task.Threads, Result: w})
 			})(result)
 		})
 	})

@@ -28,6 +28,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/passes"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/preorder"
@@ -49,20 +50,13 @@ type Cuts struct {
 	Odd Cycle
 }
 
-// Options are the fields of core.Options that have a meaning here.
-type Options struct {
-	Threads    int
-	Progress   func(core.Progress)
-	Phase      func(name string)
-	Checkpoint core.Checkpointer // keeps the first pass
-}
-
 // Memory returns the peak bytes of Find on n vertices. The Cuts are 12.4n of them.
 func Memory(n uint32) uint64 { return 28*uint64(n) + uint64(n)/2 }
 
 var errChanged = errors.New("the source gave different edges on its second scan")
 
-// Find returns the cuts of src. Only the order of the Layout depends on timing.
+// Find returns the cuts of src. Only the order of the Layout depends on timing. Of
+// opt it uses Threads, Progress, Phase and Checkpoint, which keeps the first pass.
 //
 // It allocates three large arrays, and each step takes them over from the last:
 //
@@ -70,30 +64,29 @@ var errChanged = errors.New("the source gave different edges on its second scan"
 //	 4               sets                        sets             sets, then Size
 //	 8               edges      parent, peeled   parent, peeled   peeled becomes Order
 //	16                          twigs            reaches          places
-func Find(ctx context.Context, src core.Source, opt Options) (*Cuts, error) {
-	if opt.Phase == nil {
-		opt.Phase = func(string) {}
-	}
+func Find(ctx context.Context, src core.Source, opt core.Options) (*Cuts, error) {
 	n, workers := src.Vertices(), crew.New(ctx, opt.Threads)
 	if uint64(n) > core.MaxVertices {
 		return nil, fmt.Errorf("the source has %d vertices, and the most is %d", n, uint64(core.MaxVertices))
 	}
-	first := newSpanning(workers, n)
-	if err := first.run(ctx, src, opt.Checkpoint, Reporter(src, 1, opt.Progress)); err != nil {
+	d, first := passes.OverEdges(src, opt), newSpanning(workers, n)
+	if err := first.run(ctx, d); err != nil {
 		return nil, err
 	}
+	seenFirst := d.Scanned
+	d.Checkpoint = nil // the saved forest is all that the rest needs
 
-	opt.Phase("rooting the forest")
+	d.Phase("rooting the forest")
 	f, twigs := root(workers, first)
 	defer bigmem.ReleaseRecords(twigs)
 	second := newJoining(f, twigs, first.sets)
-	scanned, err := second.run(ctx, src, Reporter(src, 2, opt.Progress))
-	if err != nil {
+	_, second.sorted = src.(core.BlockSource)
+	if err := d.Run(ctx, second.rule()); err != nil {
 		return nil, err
 	}
 
-	opt.Phase("finding the blocks")
-	if scanned < first.position || !f.joinUpwards(second.reaches, second.sets) {
+	d.Phase("finding the blocks")
+	if d.Scanned < seenFirst || !f.joinUpwards(second.reaches, second.sets) {
 		return nil, errChanged
 	}
 	if err := ctx.Err(); err != nil {
@@ -105,17 +98,4 @@ func Find(ctx context.Context, src core.Source, opt Options) (*Cuts, error) {
 		return nil, err
 	}
 	return cuts, nil
-}
-
-// Reporter returns what a pass calls with its position. report may be nil.
-func Reporter(src core.Source, pass int, report func(core.Progress)) func(position uint64) {
-	progress := core.Progress{Pass: pass}
-	if sized, ok := src.(interface{ Edges() uint64 }); ok {
-		progress.Total = sized.Edges()
-	}
-	return func(position uint64) {
-		if progress.Scanned = position; report != nil {
-			report(progress)
-		}
-	}
 }

@@ -28,7 +28,7 @@ type stretch struct {
 // upwards calls visit with groups of vertices, at once where it can. Taken from
 // the front of its group, a vertex comes after its children.
 func (f *forest) upwards(visit func(vertices []uint32)) {
-	inShares(f.workers, uint32(len(f.districts)), 1, func(i, _ uint32) { f.forwards(f.districts[i], visit) })
+	_ = f.workers.Run(len(f.districts), func(i int) { f.forwards(f.districts[i], visit) })
 	for _, s := range f.rounds {
 		f.forwards(s, visit)
 	}
@@ -39,7 +39,7 @@ func (f *forest) downwards(visit func(vertices []uint32)) {
 	for _, s := range slices.Backward(f.rounds) {
 		f.backwards(s, visit)
 	}
-	inShares(f.workers, uint32(len(f.districts)), 1, func(i, _ uint32) { f.backwards(f.districts[i], visit) })
+	_ = f.workers.Run(len(f.districts), func(i int) { f.backwards(f.districts[i], visit) })
 }
 
 func (f *forest) forwards(s stretch, visit func(vertices []uint32)) {

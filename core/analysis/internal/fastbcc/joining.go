@@ -6,8 +6,10 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // reach is a vertex in the second pass.
@@ -48,32 +50,15 @@ func newJoining(f *forest, twigs []twig, s sets) *joining {
 	return j
 }
 
-// run returns the number of edges in the source.
-func (j *joining) run(ctx context.Context, src core.Source, report func(uint64)) (scanned uint64, err error) {
-	if err := ctx.Err(); err != nil {
-		return 0, err
-	}
-	advance := func(position uint64) {
-		scanned = position
-		report(position)
-	}
-	if tasks, ok := src.(spread.Source); ok {
-		err = tasks.Spread(ctx, j.forTasks(advance))
-	} else {
-		_, j.sorted = src.(core.BlockSource)
-		err = j.pass(advance).Run(ctx, src)
-	}
-	return scanned, err
+const joiningKind = "analysis/joining"
+
+func init() { driver.Register(joiningKind, thawJoining) }
+
+func (j *joining) rule() driver.Rule {
+	return driver.Rule{Sift: j.sift, Kind: joiningKind, Freeze: j.freeze, Emit: j.emit, Merge: j.merge}
 }
 
-func (j *joining) pass(advance func(position uint64)) core.Pass {
-	return core.Pass{Filter: j.filter, Visit: func(_ []core.Edge, position uint64) error {
-		advance(position)
-		return nil
-	}}
-}
-
-func (j *joining) filter(batch []core.Edge) []core.Edge {
+func (j *joining) sift(batch []core.Edge) []core.Edge {
 	j.odd.lookIn(batch, j.sorted)
 	for edges := range slices.Chunk(batch, group) {
 		edges = j.sets.sift(edges, false)
@@ -95,6 +80,59 @@ func (j *joining) filter(batch []core.Edge) []core.Edge {
 		}
 	}
 	return batch[:0]
+}
+
+// freeze leaves out low and high, which start at first.
+func (j *joining) freeze(out *wire.Encoder) {
+	wire.Write(out, j.odd.parent)
+	wire.Write(out, j.odd.side)
+	wire.WriteList(out, func(yield func(uint64) bool) {
+		for _, own := range j.reaches {
+			if !yield(uint64(own.first)<<32 | uint64(own.size)) {
+				return
+			}
+		}
+	})
+}
+
+func thawJoining(ctx context.Context, task driver.Task) (driver.Rule, error) {
+	odd := newOddEdges(wire.Read[uint32](task.Frozen), wire.Read[uint64](task.Frozen))
+	n := len(odd.parent)
+	j := &joining{reaches: bigmem.Records[reach](n)[:0], sets: bigmem.Make[uint32](n), odd: odd, sorted: true}
+	j.sets.reset(crew.New(ctx, task.Threads))
+	return j.rule(), wire.ReadList(task.Frozen, func(subtrees []uint64) error {
+		for _, subtree := range subtrees {
+			first := uint32(subtree >> 32)
+			j.reaches = append(j.reaches, reach{size: uint32(subtree), first: first, low: first, high: first})
+		}
+		return nil
+	})
+}
+
+// emit lists each vertex that the edges changed: itself, a member of its set, low and
+// high. The pieces of a list hold a multiple of four words, so they cut no vertex in two.
+func (j *joining) emit(out *wire.Encoder) {
+	out.Uint(j.odd.least.Load())
+	out.Uint(j.odd.leastTriangle.Load())
+	wire.WriteList(out, func(yield func(uint32) bool) {
+		for v, own := range j.reaches {
+			if own.low != own.high && (!yield(uint32(v)) || !yield(j.sets.find(uint32(v))) || !yield(own.low) || !yield(own.high)) {
+				return
+			}
+		}
+	})
+}
+
+func (j *joining) merge(in *wire.Decoder) error {
+	j.odd.offer(in.Uint(), in.Uint())
+	return wire.ReadList(in, func(words []uint32) error {
+		for change := range slices.Chunk(words, 4) {
+			own := &j.reaches[change[0]]
+			j.sets.union(change[0], change[1])
+			own.low, own.high = min(own.low, change[2]), max(own.high, change[3])
+		}
+		return nil
+	})
 }
 
 // oddCycle returns the cycle that the chosen odd edge closes, if there is one.

@@ -21,20 +21,12 @@ const (
 // Once the crew is called off it does nothing, and what it was to compute is void.
 // So the steps return no error, and Find asks the context before it relies on one.
 func inGroups(workers crew.Crew, count uint32, work func(from, to uint32)) {
-	inShares(workers, count, share, func(from, end uint32) {
+	_ = workers.SweepBy(share, 0, count, func(from, end uint32) {
 		for from < end {
 			to := from + min(group, end-from)
 			work(from, to)
 			from = to
 		}
-	})
-}
-
-// inShares is inGroups for runs of the given size.
-func inShares(workers crew.Crew, count, size uint32, work func(from, to uint32)) {
-	_ = workers.Run(int((uint64(count)+uint64(size)-1)/uint64(size)), func(piece int) {
-		from := uint32(piece) * size
-		work(from, from+min(size, count-from))
 	})
 }
 

@@ -76,7 +76,7 @@ type peeling struct {
 
 func (p *peeling) run() {
 	p.districts = make([]stretch, (len(p.twigs)+district-1)/district)
-	inShares(p.workers, uint32(len(p.twigs)), district, p.peelDistrict)
+	_ = p.workers.SweepBy(district, 0, uint32(len(p.twigs)), p.peelDistrict)
 	done := p.queued
 	inGroups(p.workers, uint32(len(p.twigs)), func(from, to uint32) {
 		leaves := make([]uint32, 0, group)

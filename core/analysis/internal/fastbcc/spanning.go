@@ -1,24 +1,24 @@
 package fastbcc
 
 import (
-	"cmp"
 	"context"
-	"errors"
+	"fmt"
+	"io"
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // spanning is the first pass. It keeps each edge whose ends no earlier edges
 // connect, so the forest depends on the order of the edges and on nothing else.
 // Workers and tasks only drop edges that earlier ones have made needless.
 type spanning struct {
-	sets     sets
-	edges    []core.Edge // with room for one per vertex
-	position uint64      // how many of the source's edges have been seen
+	sets  sets
+	edges []core.Edge // with room for one per vertex
 }
 
 func newSpanning(workers crew.Crew, n uint32) *spanning {
@@ -27,57 +27,59 @@ func newSpanning(workers crew.Crew, n uint32) *spanning {
 	return s
 }
 
-// errConnected ends a scan once the forest is one tree.
-var errConnected = errors.New("the forest spans the graph")
+const spanningKind = "analysis/spanning"
+
+func init() {
+	driver.Register(spanningKind, func(ctx context.Context, task driver.Task) (driver.Rule, error) {
+		return newSpanning(crew.New(ctx, task.Threads), uint32(task.Frozen.Uint())).rule(), nil
+	})
+}
 
 // run makes the pass, or what a checkpoint leaves of it.
-func (s *spanning) run(ctx context.Context, src core.Source, saver core.Checkpointer, report func(uint64)) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	if saver == nil {
-		return s.scan(ctx, src, func() error {
-			report(s.position)
-			return nil
-		})
-	}
-	if finished, err := s.load(saver); finished || err != nil {
-		return err
-	}
-	var saveErr error
-	err := s.scan(ctx, src, func() error {
-		if report(s.position); saver.Due() {
-			saveErr = s.save(saver, false)
+func (s *spanning) run(ctx context.Context, d *driver.Driver) error {
+	var finished bool
+	d.State = func(w io.Writer) error { return s.write(w, finished, d.Scanned) }
+	err := d.Load(func(r io.Reader) error {
+		saved, err := s.read(r)
+		if err != nil {
+			return fmt.Errorf("the saved analysis: %w", err)
 		}
-		return saveErr
-	})
-	if saveErr != nil || err != nil && ctx.Err() == nil {
-		return err
-	}
-	return cmp.Or(s.save(saver, err == nil), err)
-}
-
-// scan calls advanced whenever the position has moved.
-func (s *spanning) scan(ctx context.Context, src core.Source, advanced func() error) error {
-	if tasks, ok := src.(spread.Source); ok {
-		return tasks.Spread(ctx, s.forTasks(advanced))
-	}
-	return s.scanWith(func(pass core.Pass) error { return pass.Run(ctx, src) }, advanced)
-}
-
-func (s *spanning) scanWith(scan func(core.Pass) error, advanced func() error) error {
-	err := scan(core.Pass{Start: s.position, Filter: s.filter, Visit: func(batch []core.Edge, position uint64) error {
-		s.add(batch)
-		s.position = position
-		if err := advanced(); err != nil || len(s.edges) < len(s.sets)-1 {
-			return err
-		}
-		return errConnected
-	}})
-	if errors.Is(err, errConnected) {
+		finished, d.Scanned = saved.Finished, saved.Position
 		return nil
+	})
+	switch {
+	case err != nil || finished:
+		d.Passes = 1
+		return err
+	case d.Scanned > 0 && !d.OnTasks(): // tasks start from the first edge, which does no harm
+		d.Passes, d.Position = 1, d.Scanned
 	}
-	return err
+	if err := d.Run(ctx, s.rule()); err != nil {
+		return err
+	}
+	finished = true
+	return d.Save()
+}
+
+// rule has a task find the forest of its own edges. An edge that it drops has its
+// ends connected by earlier edges, so one node would drop it too.
+func (s *spanning) rule() driver.Rule {
+	return driver.Rule{
+		Sift: s.sift,
+		Take: func(batch []core.Edge) error {
+			if s.add(batch); len(s.edges) < len(s.sets)-1 {
+				return nil
+			}
+			return driver.Enough // the forest is one tree
+		},
+		Kind:   spanningKind,
+		Freeze: func(out *wire.Encoder) { out.Uint(uint64(len(s.sets))) },
+		Emit:   func(out *wire.Encoder) { wire.Write(out, s.edges) },
+		Merge: func(in *wire.Decoder) error {
+			wire.ReadPieces(in, func(_ int, edges []core.Edge) { s.add(edges) })
+			return nil
+		},
+	}
 }
 
 // add is the ordered step, and the only one that joins sets.
@@ -94,7 +96,7 @@ func (s *spanning) add(batch []core.Edge) {
 	}
 }
 
-func (s *spanning) filter(batch []core.Edge) []core.Edge {
+func (s *spanning) sift(batch []core.Edge) []core.Edge {
 	var joined recent
 	kept := batch[:0]
 	for edges := range slices.Chunk(batch, group) {

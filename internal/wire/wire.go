@@ -1,16 +1,19 @@
-package spread
+// Package wire writes and reads the numbers and arrays that a leader and its tasks
+// exchange, and that checkpoints hold.
+//
+// Arrays travel as they lie in memory, after their length. That is safe because
+// the leader and its tasks are the same binary.
+package wire
 
 import (
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
-
-// Arrays travel as they lie in memory, after their length. That is safe because
-// the leader and its tasks are the same binary.
 
 // pieceBytes is how much of an array ReadPieces holds at a time.
 const pieceBytes = 64 << 10
@@ -36,6 +39,21 @@ func (e *Encoder) write(data []byte) {
 
 // Uint writes a number.
 func (e *Encoder) Uint(x uint64) { e.write(binary.LittleEndian.AppendUint64(nil, x)) }
+
+// Bool writes a flag.
+func (e *Encoder) Bool(flag bool) {
+	if flag {
+		e.Uint(1)
+	} else {
+		e.Uint(0)
+	}
+}
+
+// WriteRecords writes an array that bigmem.Records could have made.
+func WriteRecords[T any](e *Encoder, records []T) {
+	e.Uint(uint64(len(records)))
+	e.write(bigmem.Bytes(bigmem.Words(records)))
+}
 
 // Write writes an array and its length.
 func Write[T bigmem.Flat](e *Encoder, array []T) {
@@ -74,6 +92,16 @@ func (d *Decoder) Uint() uint64 {
 	return binary.LittleEndian.Uint64(word[:])
 }
 
+// Bool reads a flag.
+func (d *Decoder) Bool() bool { return d.Uint() != 0 }
+
+// ReadRecords returns what WriteRecords wrote, newly allocated.
+func ReadRecords[T any](d *Decoder) []T {
+	records := bigmem.Records[T](int(d.Uint()))
+	d.read(bigmem.Bytes(bigmem.Words(records)))
+	return records
+}
+
 // Read returns the next array, newly allocated.
 func Read[T bigmem.Flat](d *Decoder) []T {
 	array := bigmem.Make[T](int(d.Uint()))
@@ -96,7 +124,7 @@ func ReadInto[T bigmem.Flat](d *Decoder, array []T) {
 // one. The pieces share their memory.
 func ReadPieces[T bigmem.Flat](d *Decoder, take func(start int, piece []T)) {
 	length := int(d.Uint())
-	buffer := make([]T, min(length, pieceBytes/len(bigmem.Bytes(make([]T, 1)))))
+	buffer := make([]T, min(length, pieceLength[T]()))
 	for start := 0; start < length; start += len(buffer) {
 		piece := buffer[:min(len(buffer), length-start)]
 		if !d.read(bigmem.Bytes(piece)) {
@@ -105,3 +133,45 @@ func ReadPieces[T bigmem.Flat](d *Decoder, take func(start int, piece []T)) {
 		take(start, piece)
 	}
 }
+
+// A list is an array whose length is not known when it starts. It travels as any
+// number of arrays, and then an empty one.
+
+// WritePart writes some items of a list.
+func WritePart[T bigmem.Flat](e *Encoder, items []T) {
+	if len(items) > 0 {
+		Write(e, items)
+	}
+}
+
+// EndList follows the last part of a list.
+func (e *Encoder) EndList() { e.Uint(0) }
+
+// WriteList writes a whole list.
+func WriteList[T bigmem.Flat](e *Encoder, items iter.Seq[T]) {
+	part := make([]T, 0, pieceLength[T]())
+	for item := range items {
+		if part = append(part, item); len(part) == cap(part) {
+			Write(e, part)
+			part = part[:0]
+		}
+	}
+	WritePart(e, part)
+	e.EndList()
+}
+
+// ReadList passes a list to take, in pieces that share their memory. It returns
+// the first error of take.
+func ReadList[T bigmem.Flat](d *Decoder, take func(piece []T) error) (err error) {
+	for more := true; more && err == nil; {
+		more = false
+		ReadPieces(d, func(_ int, piece []T) {
+			if more = true; err == nil {
+				err = take(piece)
+			}
+		})
+	}
+	return err
+}
+
+func pieceLength[T bigmem.Flat]() int { return pieceBytes / len(bigmem.Bytes(make([]T, 1))) }

@@ -1,11 +1,11 @@
-// Package spreadtest makes the passes of package spread within one process, for
-// tests of workers. A test embeds Tasks beside its own source:
+// Package drivertest makes the passes of package driver within one process, for
+// tests of rules. A test embeds Tasks beside its own source:
 //
 //	src := struct {
 //		core.BlockSource
-//		*spreadtest.Tasks
-//	}{blocks, spreadtest.FromEdges(edges, 64, 5)}
-package spreadtest
+//		*drivertest.Tasks
+//	}{blocks, drivertest.FromEdges(edges, 64, 5)}
+package drivertest
 
 import (
 	"bytes"
@@ -16,10 +16,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 )
 
-// Tasks is a spread.Source. Workers see nothing but the frozen bytes, and all of
+// Tasks is a driver.Tasks. Tasks see nothing but the frozen bytes, and all of
 // them finish before the first Merge, as under a launcher.
 type Tasks struct {
 	// Threads is how many calls of Filter a task makes at once; 0 means 1.
@@ -27,20 +27,20 @@ type Tasks struct {
 	// Passes, FrozenBytes and ResultBytes add up over all calls of Spread.
 	Passes, FrozenBytes, ResultBytes int
 
-	blocks [][]spread.Edge
+	blocks [][]driver.Edge
 	runs   int
 }
 
 // FromEdges cuts sorted edges into blocks of blockEdges, and those into so many
 // runs. There are fewer runs if there are fewer blocks, and none without edges.
-func FromEdges(edges []spread.Edge, blockEdges, runs int) *Tasks {
+func FromEdges(edges []driver.Edge, blockEdges, runs int) *Tasks {
 	return &Tasks{blocks: slices.Collect(slices.Chunk(edges, blockEdges)), runs: runs}
 }
 
 // FromScan is FromEdges for the blocks of a source, given its Scan method.
-func FromScan(scan func(context.Context, func([]spread.Edge) error) error, runs int) (*Tasks, error) {
+func FromScan(scan func(context.Context, func([]driver.Edge) error) error, runs int) (*Tasks, error) {
 	t := &Tasks{runs: runs}
-	return t, scan(context.Background(), func(batch []spread.Edge) error {
+	return t, scan(context.Background(), func(batch []driver.Edge) error {
 		if len(batch) > 0 {
 			t.blocks = append(t.blocks, slices.Clone(batch))
 		}
@@ -48,9 +48,9 @@ func FromScan(scan func(context.Context, func([]spread.Edge) error) error, runs 
 	})
 }
 
-// Spread implements spread.Source. It also fails if a Merge leaves some of its
+// Spread implements driver.Tasks. It also fails if a Merge leaves some of its
 // result unread.
-func (t *Tasks) Spread(ctx context.Context, pass spread.Pass) error {
+func (t *Tasks) Spread(ctx context.Context, pass driver.Remote) error {
 	var frozen bytes.Buffer
 	if err := cmp.Or(ctx.Err(), pass.Freeze(&frozen)); err != nil {
 		return err
@@ -65,9 +65,9 @@ func (t *Tasks) Spread(ctx context.Context, pass spread.Pass) error {
 		for _, block := range blocks {
 			positions[i+1] += uint64(len(block))
 		}
-		err := spread.Work(ctx, pass.Kind, spread.Task{
+		err := driver.Work(ctx, pass.Kind, driver.Share{
 			Frozen: bytes.NewReader(frozen.Bytes()), Result: &results[i], Threads: max(1, t.Threads),
-			Scan: func(ctx context.Context, calls spread.Blocks) error { return t.scan(ctx, blocks, positions[i], calls) },
+			Scan: func(ctx context.Context, calls driver.Blocks) error { return t.scan(ctx, blocks, positions[i], calls) },
 		})
 		if err != nil {
 			return err
@@ -85,9 +85,9 @@ func (t *Tasks) Spread(ctx context.Context, pass spread.Pass) error {
 	return nil
 }
 
-func (t *Tasks) scan(ctx context.Context, blocks [][]spread.Edge, position uint64, calls spread.Blocks) error {
+func (t *Tasks) scan(ctx context.Context, blocks [][]driver.Edge, position uint64, calls driver.Blocks) error {
 	for group := range slices.Chunk(blocks, max(1, t.Threads)) {
-		batches := make([][]spread.Edge, len(group))
+		batches := make([][]driver.Edge, len(group))
 		var filters errgroup.Group
 		for i, block := range group {
 			filters.Go(func() error {
@@ -108,7 +108,7 @@ func (t *Tasks) scan(ctx context.Context, blocks [][]spread.Edge, position uint6
 	return nil
 }
 
-func sift(block []spread.Edge, calls spread.Blocks) []spread.Edge {
+func sift(block []driver.Edge, calls driver.Blocks) []driver.Edge {
 	if calls.Skip != nil && calls.Skip(block[0].U, block[len(block)-1].U) {
 		return nil
 	}
