@@ -9,10 +9,9 @@ import (
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/treefile"
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/core/analysis"
+	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
-	"github.com/sdfs-big/sdfs-big/scan"
 )
 
 func init() { register(newAnalyzeCommand) }
@@ -44,13 +43,13 @@ pass. With --tree it makes only that pass, which also verifies the forest.
 GRAPH is a converted file, or anything that "convert" reads. Parallel edges are
 one edge unless the graph was converted with --multigraph.
 
--o writes the tables vertices, bridges, articulation_points,
+-o writes the tables vertices, components, bridges, articulation_points,
 biconnected_components and odd_cycle, in your own ids.
 
 On a graph converted with --directed, it finds the weak and strong components,
 a topological order, and a cycle if there is one. That takes a few passes, with
 no small bound, and stores -k arcs per vertex. The tables are vertices,
-strong_components, topological_order and cycle.`,
+components, strong_components, topological_order and cycle.`,
 		Example: `  sdfs-big analyze graph.bin
   sdfs-big analyze graph.bin --tree graph.dfs.tsv -o results --format parquet
   sdfs-big analyze examples/network.csv --dot - | dot -Tsvg > network.svg`,
@@ -90,44 +89,35 @@ func (f *analyzeFlags) run(s *session, input string) error {
 	if err := drawing.Check(g.Vertices(), g.Edges()); err != nil {
 		return usagef("--dot: %w", err)
 	}
-	if g.Directed() {
-		return f.runDirected(s, g, tables, drawing)
-	}
-	for _, flag := range []string{"k", "root", "algo", "seed", "max-passes", "checkpoint"} {
-		if f.given("tree") && f.given(flag) {
-			s.warnf("--%s has no effect: with --tree there is no search", flag)
-		}
-	}
-	analyze := f.inTwoPasses
-	if f.needsForest(s, g, tables.memory()) {
-		analyze = f.fromForest
-	}
-	found, err := analyze(s, g, tables.memory())
-	if err != nil {
+	a := &analyzed{graph: g, searched: &searched{session: s}}
+	defer func() { a.close() }()
+	if err := f.analyze(s, a, tables); err != nil {
 		return err
 	}
-	defer found.close()
 	debug.FreeOSMemory()
-	result, err := summarizeAnalysis(g, found.result, found.searched)
+	result, err := a.summarize()
 	if err != nil {
 		return err
 	}
 	start := time.Now()
-	if err := f.draw(s, g, found.forest, found.result, drawing); err != nil {
+	if err := f.draw(s, a, drawing); err != nil {
 		return err
 	}
-	if found.forest != nil { // the tables need the room
-		bigmem.Release(found.forest.Depth)
-		found.forest.Depth = nil
+	if a.forest != nil { // the tables need the room
+		bigmem.Release(a.forest.Depth)
+		a.forest.Depth = nil
 	}
-	if err := writeTables(s, g, tables, analysisTables, found.result); err != nil {
+	if err := tables.write(s, a); err != nil {
 		return err
 	}
-	result.AnalyzeSeconds, result.WriteSeconds, result.Output = found.took, since(start), f.output
-	if err := found.finish(); err != nil {
+	written := since(start)
+	if err := a.finish(); err != nil {
 		return err
 	}
-	result.Seconds, result.PeakRSS = s.elapsed(), limits.PeakRSS()
+	*result.ending() = analyzeEnding{
+		LoadSeconds: a.loaded, AnalyzeSeconds: a.took, WriteSeconds: written,
+		Seconds: s.elapsed(), PeakRSS: limits.PeakRSS(), Output: f.output,
+	}
 	return s.printSummary(result)
 }
 
@@ -150,15 +140,22 @@ func (f *analyzeFlags) checkTreeAndDrawing(s *session, input string) (drawing tr
 	return drawing, s.checkOutput(f.dot, f.inputs(input)...)
 }
 
-func (f *analyzeFlags) draw(s *session, g *scan.Graph, forest *core.Forest, r *analysis.Result, opt treefile.Options) error {
+func (f *analyzeFlags) draw(s *session, a *analyzed, opt treefile.Options) (err error) {
 	if f.dot == "" {
 		return nil
 	}
-	for bridge := range r.Bridges() {
+	if a.strong != nil {
+		if opt.IDs, err = a.graph.IDs(); err != nil {
+			return err
+		}
+		opt.Arcs = a.graph
+		return atomicfile.Write(f.dot, func(file *atomicfile.File) error { return treefile.DrawComponents(s.ctx, file, a.strong, opt) })
+	}
+	for bridge := range a.cuts.Bridges() {
 		opt.Bridges = append(opt.Bridges, core.Edge{U: bridge.U, V: bridge.V})
 	}
-	for point := range r.ArticulationPoints() {
+	for point := range a.cuts.ArticulationPoints() {
 		opt.ArticulationPoints = append(opt.ArticulationPoints, point.Vertex)
 	}
-	return writeTree(s, f.dot, g, forest, opt)
+	return writeTree(s, f.dot, a.graph, a.forest, opt)
 }

@@ -4,12 +4,11 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/sdfs-big/sdfs-big/core/analysis"
+	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
-	"github.com/sdfs-big/sdfs-big/scan"
 )
 
-// A longer odd cycle is left to its table.
+// A longer cycle is left to its table.
 const (
 	maxCycleInJSON = 10000
 	maxCycleInText = 9
@@ -28,6 +27,7 @@ type analyzeSummary struct {
 	LargestComponent   uint32           `json:"largest_component"`
 	LargestBiconnected uint32           `json:"largest_biconnected_component"`
 	LargestTwoEdge     uint32           `json:"largest_two_edge_component"`
+	ComponentSizes     histogram        `json:"component_sizes"`
 	CriticalPoints     []criticalPoint  `json:"critical_articulation_points"`
 	CriticalBridges    []criticalBridge `json:"critical_bridges"`
 	OddCycleLength     int              `json:"odd_cycle_length"`
@@ -58,35 +58,52 @@ type criticalBridge struct {
 	CutsOff uint32 `json:"cuts_off"`
 }
 
-func summarizeAnalysis(g *scan.Graph, r *analysis.Result, found *searched) (*analyzeSummary, error) {
-	ids, err := g.IDs()
-	if err != nil {
-		return nil, err
+// analysisSummary is the summary of either kind of graph.
+type analysisSummary interface {
+	summary
+	ending() *analyzeEnding
+}
+
+func (e *analyzeEnding) ending() *analyzeEnding { return e }
+
+// summarize leaves the ending to be filled in.
+func (a *analyzed) summarize() (analysisSummary, error) {
+	cycle := a.cycle()
+	isNamed := len(cycle) > 0 && len(cycle) <= maxCycleInJSON
+	var ids *binfmt.IDs
+	var err error
+	if isNamed || a.cuts != nil { // else the ids may never be needed
+		if ids, err = a.graph.IDs(); err != nil {
+			return nil, err
+		}
 	}
-	a := &analyzeSummary{
+	var names []string
+	for i := 0; isNamed && i < len(cycle); i++ {
+		names = append(names, ids.Name(cycle[i]))
+	}
+	if a.strong != nil {
+		return a.summarizeDirected(len(cycle), names), nil
+	}
+	g, r := a.graph, a.cuts
+	result := &analyzeSummary{
 		Vertices: g.Vertices(), Edges: g.Edges(), Bipartite: r.Bipartite,
 		Bridges: r.BridgeCount, ArticulationPoints: r.ArticulationPointCount,
 		Components: r.Components.Count, LargestComponent: r.Components.Largest,
 		Biconnected: r.Biconnected.Count, LargestBiconnected: r.Biconnected.Largest,
 		TwoEdge: r.TwoEdge.Count, LargestTwoEdge: r.TwoEdge.Largest,
-		CriticalPoints: []criticalPoint{}, CriticalBridges: []criticalBridge{}, analyzeEnding: analyzeEnding{LoadSeconds: found.loaded},
+		ComponentSizes: histogramOf(r.ComponentSizes()), OddCycleLength: len(cycle), OddCycle: names,
+		CriticalPoints: []criticalPoint{}, CriticalBridges: []criticalBridge{},
 	}
-	if found.summary.Algorithm != "" {
-		a.searchSummary = &found.summary
+	if a.summary.Algorithm != "" {
+		result.searchSummary = &a.summary
 	}
 	for _, p := range r.CriticalPoints {
-		a.CriticalPoints = append(a.CriticalPoints, criticalPoint{ids.Name(p.Vertex), p.CutsOff, p.Pieces})
+		result.CriticalPoints = append(result.CriticalPoints, criticalPoint{ids.Name(p.Vertex), p.CutsOff, p.Pieces})
 	}
 	for _, b := range r.CriticalBridges {
-		a.CriticalBridges = append(a.CriticalBridges, criticalBridge{ids.Name(b.U), ids.Name(b.V), b.CutsOff})
+		result.CriticalBridges = append(result.CriticalBridges, criticalBridge{ids.Name(b.U), ids.Name(b.V), b.CutsOff})
 	}
-	cycle := r.OddCycle()
-	if a.OddCycleLength = len(cycle); len(cycle) <= maxCycleInJSON {
-		for _, v := range cycle {
-			a.OddCycle = append(a.OddCycle, ids.Name(v))
-		}
-	}
-	return a, nil
+	return result, nil
 }
 
 // tally describes n components.
@@ -102,6 +119,7 @@ func (a *analyzeSummary) rows() []row {
 		{"vertices", count(a.Vertices)},
 		{"edges", count(a.Edges)},
 		{"components", tally(a.Components, a.LargestComponent)},
+		{"  by size", a.ComponentSizes.String()},
 		{"biconnected components", tally(a.Biconnected, a.LargestBiconnected)},
 		{"2-edge-connected components", tally(a.TwoEdge, a.LargestTwoEdge)},
 		{"articulation points", count(a.ArticulationPoints)},
@@ -114,19 +132,28 @@ func (a *analyzeSummary) rows() []row {
 		rows = append(rows, row{"  " + shown(b.Source) + " -- " + shown(b.Target), "cuts off " + count(b.CutsOff)})
 	}
 	rows = append(rows, row{"bipartite", a.bipartite()})
-	memory, searching := a.PeakRSS.String(), ""
-	if a.searchSummary != nil {
-		purpose, step := "search", "search"
-		if a.Algorithm == twoPassAlgorithm {
-			purpose, step = "find a spanning forest", "forest"
-		}
-		rows = append(rows, row{"passes", fmt.Sprintf("%d to %s, 1 to analyze", a.Passes, purpose)})
-		memory, searching = fmt.Sprintf("%v (predicted %v)", a.PeakRSS, a.PredictedRSS), fmt.Sprintf(", %s %v", step, a.SearchSeconds)
+	if a.searchSummary == nil {
+		return append(rows, a.analyzeEnding.rows(0, "")...)
 	}
-	rows = append(rows, row{"peak memory", memory}, row{"time", fmt.Sprintf("%v (load %v%s, analyze %v, write %v)",
-		a.Seconds, a.LoadSeconds, searching, a.AnalyzeSeconds, a.WriteSeconds)})
-	if a.Output != "" {
-		rows = append(rows, row{"tables", a.Output})
+	purpose, step := "search", "search"
+	if a.Algorithm == twoPassAlgorithm {
+		purpose, step = "find a spanning forest", "forest"
+	}
+	rows = append(rows, row{"passes", fmt.Sprintf("%d to %s, 1 to analyze", a.Passes, purpose)})
+	return append(rows, a.analyzeEnding.rows(a.PredictedRSS, fmt.Sprintf(", %s %v", step, a.SearchSeconds))...)
+}
+
+// rows leaves out a prediction of 0. searching goes among the times.
+func (e *analyzeEnding) rows(predicted limits.Size, searching string) []row {
+	rows := []row{
+		{"peak memory", e.PeakRSS.String()},
+		{"time", fmt.Sprintf("%v (load %v%s, analyze %v, write %v)", e.Seconds, e.LoadSeconds, searching, e.AnalyzeSeconds, e.WriteSeconds)},
+	}
+	if predicted > 0 {
+		rows[0].value += fmt.Sprintf(" (predicted %v)", predicted)
+	}
+	if e.Output != "" {
+		rows = append(rows, row{"tables", e.Output})
 	}
 	return rows
 }
@@ -143,4 +170,72 @@ func (a *analyzeSummary) bipartite() string {
 		names = append(names, shown(id))
 	}
 	return "no: odd cycle " + strings.Join(names, ", ")
+}
+
+// directedSummary gives ids as strings, since a JSON number cannot hold them all.
+type directedSummary struct {
+	Vertices        uint32      `json:"vertices"`
+	Edges           uint64      `json:"edges"`
+	Directed        bool        `json:"directed"`
+	Loops           uint64      `json:"loops"`
+	Components      uint32      `json:"components"`
+	LargestWeak     uint32      `json:"largest_component"`
+	Strong          uint32      `json:"strong_components"`
+	LargestStrong   uint32      `json:"largest_strong_component"`
+	WeakSizes       histogram   `json:"component_sizes"`
+	StrongSizes     histogram   `json:"strong_component_sizes"`
+	LongestPath     uint32      `json:"longest_path"`
+	Acyclic         bool        `json:"acyclic"`
+	CycleLength     int         `json:"cycle_length"`
+	Cycle           []string    `json:"cycle,omitempty"`
+	K               int         `json:"k"`
+	Seed            uint64      `json:"seed"`
+	Threads         int         `json:"threads"`
+	Passes          int         `json:"passes"`
+	PeakStoredEdges uint64      `json:"peak_stored_edges"`
+	PredictedRSS    limits.Size `json:"predicted_rss_bytes"`
+	analyzeEnding
+}
+
+func (a *analyzed) summarizeDirected(cycleLength int, cycle []string) *directedSummary {
+	g, c, work := a.graph, a.strong, a.summary
+	return &directedSummary{
+		Vertices: g.Vertices(), Edges: g.Edges(), Directed: true, Loops: g.File().Loops(),
+		Components: c.WeakCount, LargestWeak: c.LargestWeak, WeakSizes: histogramOfLabels(c.Weak, c.WeakCount),
+		Strong: c.StrongCount, LargestStrong: c.LargestStrong, StrongSizes: histogramOfLabels(c.Strong, c.StrongCount),
+		LongestPath: c.LongestPath, Acyclic: cycleLength == 0, CycleLength: cycleLength, Cycle: cycle,
+		K: work.K, Seed: work.Seed, Threads: work.Threads, Passes: work.Passes, PeakStoredEdges: work.PeakStoredEdges,
+		PredictedRSS: work.PredictedRSS,
+	}
+}
+
+func (d *directedSummary) rows() []row {
+	return append([]row{
+		{"vertices", count(d.Vertices)},
+		{"arcs", count(d.Edges)},
+		{"loops dropped", count(d.Loops)},
+		{"weak components", tally(d.Components, d.LargestWeak)},
+		{"  by size", d.WeakSizes.String()},
+		{"strong components", tally(d.Strong, d.LargestStrong)},
+		{"  by size", d.StrongSizes.String()},
+		{"longest path", count(d.LongestPath) + " (in arcs between strong components)"},
+		{"acyclic", d.acyclic()},
+		{"passes", fmt.Sprintf("%d, with k=%d", d.Passes, d.K)},
+	}, d.analyzeEnding.rows(d.PredictedRSS, "")...)
+}
+
+func (d *directedSummary) acyclic() string {
+	switch {
+	case d.Acyclic && d.Loops > 0:
+		return "yes, but for the loops"
+	case d.Acyclic:
+		return "yes"
+	case d.CycleLength > maxCycleInText:
+		return fmt.Sprintf("no: a cycle has %s vertices (-o lists them)", count(d.CycleLength))
+	}
+	var path strings.Builder
+	for _, id := range d.Cycle {
+		path.WriteString(shown(id) + " -> ")
+	}
+	return "no: " + path.String() + shown(d.Cycle[0])
 }

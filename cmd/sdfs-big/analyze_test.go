@@ -15,6 +15,7 @@ const kite = "a b\nb c\nc a\nc d\nd e\nz z\n"
 var kiteTables = map[string]string{
 	"vertices": "vertex,component,two_edge_component,articulation_point,cuts_off\n" +
 		"a,0,0,0,0\nb,0,0,0,0\nc,0,0,1,2\nd,0,1,1,1\ne,0,2,0,0\nz,1,3,0,0\n",
+	"components":             "component,size,edges,first_vertex\n0,5,5,a\n1,1,0,z\n",
 	"bridges":                "source,target,cuts_off\nc,d,2\nd,e,1\n",
 	"articulation_points":    "vertex,cuts_off,pieces\nc,2,2\nd,1,2\n",
 	"biconnected_components": "biconnected_component,vertex\n0,a\n0,b\n0,c\n1,c\n1,d\n2,d\n2,e\n",
@@ -65,7 +66,7 @@ func TestAnalyzeTablesFromAnyTree(t *testing.T) {
 func TestAnalyzeSummaryRanks(t *testing.T) {
 	dir := withKite(t)
 	text := strings.Join(strings.Fields(sdfs(t, dir, "analyze", "kite.bin", "--top", "1").exits(0).stdout), " ")
-	want := "components 2 (largest 5) biconnected components 3 (largest 3) 2-edge-connected components 4 (largest 3) " +
+	want := "components 2 (largest 5) by size 1 of size 1; 1 of size 2 to 9 biconnected components 3 (largest 3) 2-edge-connected components 4 (largest 3) " +
 		"articulation points 2 c cuts off 2 bridges 2 c -- d cuts off 2 bipartite no: odd cycle a, b, c"
 	if !strings.Contains(text, want) {
 		t.Errorf("got %s", text)

@@ -31,6 +31,7 @@ func TestAnalyzeDirected(t *testing.T) {
 	}
 	for name, want := range map[string]string{
 		"vertices":          "vertex component strong_component level|app 0 0 3|auth 0 2 1|db 0 2 1|libc 0 4 0|log 0 2 1|web 0 1 2|x 1 3 1|y 1 5 0",
+		"components":        "component size edges first_vertex|0 6 7 app|1 2 1 x",
 		"strong_components": "strong_component size level first_vertex|0 1 3 app|1 1 2 web|2 3 1 auth|3 1 1 x|4 1 0 libc|5 1 0 y",
 		"topological_order": "vertex strong_component|app 0|web 1|auth 2|db 2|log 2|x 3|libc 4|y 5",
 		"cycle":             "vertex|auth|db|log",

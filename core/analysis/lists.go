@@ -12,6 +12,17 @@ import (
 // Components are numbered from 0 in the order of their lowest vertices.
 func (r *Result) ComponentOf() []uint32 { return r.layout.Number(nil) }
 
+// ComponentSizes yields the number of vertices in each connected component, in no fixed order.
+func (r *Result) ComponentSizes() iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		for root := range r.layout.Roots() {
+			if !yield(r.layout.Size[root]) {
+				return
+			}
+		}
+	}
+}
+
 // TwoEdgeComponentOf is ComponentOf for the 2-edge-connected components, which
 // are what remains without the bridges.
 func (r *Result) TwoEdgeComponentOf() []uint32 { return r.layout.Number(r.bridges) }
