@@ -74,9 +74,19 @@ func TestResumeKeepsTheKThatWasPicked(t *testing.T) {
 	}
 }
 
-// neededMemory reads a refusal, which says what to give the job.
-func neededMemory(refusal outcome) limits.Size {
-	_, advice, _ := strings.Cut(refusal.exits(exitFailure).stderr, "give it ")
+// neededMemory reads a refusal, which says what to give the job for all its threads.
+func neededMemory(refusal outcome) limits.Size { return sizeAfter(refusal, "give it ") }
+
+// leastMemory is neededMemory for a job that may give up threads.
+func leastMemory(refusal outcome) limits.Size {
+	if strings.Contains(refusal.stderr, " threads, or ") {
+		return sizeAfter(refusal, " threads, or ")
+	}
+	return neededMemory(refusal)
+}
+
+func sizeAfter(refusal outcome, phrase string) limits.Size {
+	_, advice, _ := strings.Cut(refusal.exits(exitFailure).stderr, phrase)
 	var mib limits.Size
 	if _, err := fmt.Sscanf(advice, "%dM", &mib); err != nil {
 		refusal.t.Fatalf("%q: %v", advice, err)
@@ -98,13 +108,30 @@ func TestJobsOnAGraphStayWithinMemory(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
 	line(t, dir, "generate gnm -n 1500000 -m 6000000 -o g.bin").exits(0)
-	for _, words := range []string{"run -k 1 --checkpoint c -o /dev/null", "run -k 3 --verify --root 9 -o /dev/null", "analyze"} {
-		words += " g.bin --json --threads 3 --memory "
-		ceiling := neededMemory(line(t, dir, words+"1M"))
+	for words, advice := range map[string]func(outcome) limits.Size{
+		"run -k 1 --checkpoint c -o /dev/null --threads 32":   leastMemory,
+		"run -k 3 --verify --root 9 -o /dev/null --threads 3": neededMemory,
+		"analyze --threads 3":                                 neededMemory,
+	} {
+		words += " g.bin --json --memory "
+		ceiling := advice(line(t, dir, words+"1M"))
 		peak := decode[runSummary](line(t, dir, words+ceiling.Flag())).PeakRSS
 		if t.Logf("%s%v: %v", words, ceiling, peak); peak > ceiling || peak < ceiling/2 {
 			t.Errorf("%s%s peaked at %v", words, ceiling.Flag(), peak)
 		}
+	}
+}
+
+func TestThePredictionCoversAConversion(t *testing.T) {
+	skipUnlessRSSIsOurs(t)
+	t.Parallel()
+	dir := t.TempDir()
+	line(t, dir, "generate gnm -n 3000 -m 3000000 -o g.bin").exits(0)
+	line(t, dir, "export g.bin -o edges.txt").exits(0)
+	converted := decode[runSummary](line(t, dir, "run g.bin --verify --threads 1 --json"))
+	got := decode[runSummary](line(t, dir, "run edges.txt --verify --threads 1 --json"))
+	if got.PeakRSS <= converted.PredictedRSS || got.PeakRSS > got.PredictedRSS {
+		t.Errorf("the peak is %v and the prediction %v, or %v for the search alone", got.PeakRSS, got.PredictedRSS, converted.PredictedRSS)
 	}
 }
 
