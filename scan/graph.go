@@ -184,6 +184,21 @@ func (g *Graph) ScanArcs(ctx context.Context, pass core.Pass) error {
 	return g.run(ctx, g.format.EdgeBlocks(), pass)
 }
 
+// Sample calls visit with the edges or arcs of at most count blocks, evenly spaced, and reads
+// nothing else. visit may change its batch.
+func (g *Graph) Sample(count int, visit func(batch []core.Edge)) (err error) {
+	blocks, decoder := g.format.EdgeBlocks(), g.format.NewDecoder(g.file)
+	count = min(count, len(blocks))
+	var batch []core.Edge
+	for i := range count {
+		if batch, err = decoder.Edges(&blocks[(2*i+1)*len(blocks)/(2*count)], batch); err != nil {
+			return g.named(err)
+		}
+		visit(batch)
+	}
+	return nil
+}
+
 // Parallel returns the edges that are marked parallel, sorted, or nil if the
 // file does not record such marks. Those of a directed graph come only from
 // [Graph.ScanParallelArcs].

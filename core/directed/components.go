@@ -2,6 +2,7 @@ package directed
 
 import (
 	"context"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/internal/strong"
@@ -68,5 +69,5 @@ func shortestCycle(g *lists, start uint32, inside func(v uint32) bool) []uint32 
 		}
 	}
 	n := len(g.first) - 1
-	return strong.ShortestCycle(start, eachHead, inside, g.spare()[:n], g.spare()[n:][:n])
+	return slices.Clone(strong.ShortestCycle(start, eachHead, inside, g.spare()[:n], g.spare()[n:][:n]))
 }

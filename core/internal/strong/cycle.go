@@ -10,8 +10,8 @@ import (
 // read that. A breadth-first search finds the shortest through a given vertex.
 
 // ShortestCycle returns the shortest cycle through start whose vertices are all inside,
-// or nil. It is listed from its lowest vertex. queue and from are scratch, of one word for
-// each vertex of the graph.
+// or nil. It is listed from its lowest vertex. queue and from have one word for each
+// vertex of the graph, and the cycle is a part of queue.
 func ShortestCycle(start uint32, eachHead func(tail uint32, visit func(head uint32)), inside func(v uint32) bool, queue, from []uint32) []uint32 {
 	seen := bitset.New(uint32(len(queue)))
 	// Entry i of the queue was found from entry from[i].
@@ -33,18 +33,18 @@ func ShortestCycle(start uint32, eachHead func(tail uint32, visit func(head uint
 	return nil
 }
 
-// trace returns the path to the last entry, turned so that its lowest vertex is first.
+// trace returns the path to the last entry, turned so that its lowest vertex is first. It moves
+// the path together in the queue, where no entry lies before the one that it was found from.
 func trace(queue, from []uint32, last uint32) []uint32 {
-	length := 0
+	first := last + 1
 	for i := last; i != none; i = from[i] {
-		length++
+		first--
+		queue[first] = queue[i]
 	}
-	backwards := make([]uint32, 0, length)
-	for i := last; i != none; i = from[i] {
-		backwards = append(backwards, queue[i])
-	}
-	cut := slices.Index(backwards, slices.Min(backwards)) + 1
-	slices.Reverse(backwards[:cut])
-	slices.Reverse(backwards[cut:])
-	return backwards
+	path := queue[first : last+1 : last+1]
+	cut := slices.Index(path, slices.Min(path))
+	slices.Reverse(path[:cut])
+	slices.Reverse(path[cut:])
+	slices.Reverse(path)
+	return path
 }
