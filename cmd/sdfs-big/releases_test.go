@@ -11,19 +11,19 @@ import (
 	"testing"
 )
 
-const release1 = "testdata/release1"
+const release1, release2 = "testdata/release1", "testdata/release2"
 
-// release1Rows returns the fields of each row of a table, after its heading.
-func release1Rows(t *testing.T, name string) (rows [][]string) {
-	for _, row := range strings.Split(strings.TrimSpace(readFile(t, release1, name)), "\n")[1:] {
+// releasedRows returns the fields of each row of a table, after its heading.
+func releasedRows(t *testing.T, release, name string) (rows [][]string) {
+	for _, row := range strings.Split(strings.TrimSpace(readFile(t, release, name)), "\n")[1:] {
 		rows = append(rows, strings.Split(row, "\t"))
 	}
 	return rows
 }
 
-// release1Files returns a new folder with the files that release 1 wrote.
-func release1Files(t *testing.T) string {
-	archive, err := zip.OpenReader(filepath.Join(release1, "files.zip"))
+// releasedFiles returns a new folder with the files that a release wrote.
+func releasedFiles(t *testing.T, release string) string {
+	archive, err := zip.OpenReader(filepath.Join(release, "files.zip"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,9 +35,9 @@ func release1Files(t *testing.T) string {
 	return dir
 }
 
-func TestFlagsOfRelease1(t *testing.T) {
+func TestFlagsOfReleases(t *testing.T) {
 	root := newRootCommand(&session{})
-	for _, row := range release1Rows(t, "flags.tsv") {
+	for _, row := range append(releasedRows(t, release1, "flags.tsv"), releasedRows(t, release2, "flags.tsv")...) {
 		words, name, shorthand, values := row[0], row[1], row[2], row[3]
 		cmd, rest, err := root.Find(strings.Fields(words))
 		if err != nil || len(rest) > 0 {
@@ -74,11 +74,11 @@ func jsonKeys(value json.RawMessage, prefix string) map[string]bool {
 	return keys
 }
 
-func TestJSONKeysOfRelease1(t *testing.T) {
+func TestJSONKeysOfReleases(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	writeFile(t, dir, "edges.txt", triangle+"2 3\n")
-	for _, row := range release1Rows(t, "keys.tsv") {
+	writeFile(t, dir, "edges.txt", "0 1\n1 2\n2 0\n2 3\n")
+	for _, row := range append(releasedRows(t, release1, "keys.tsv"), releasedRows(t, release2, "keys.tsv")...) {
 		keys := jsonKeys(decode[json.RawMessage](line(t, dir, row[0]+" --json")), "")
 		for key := range strings.FieldsSeq(row[1]) {
 			if !keys[key] {
@@ -90,7 +90,7 @@ func TestJSONKeysOfRelease1(t *testing.T) {
 
 func TestGraphFilesOfRelease1(t *testing.T) {
 	t.Parallel()
-	dir := release1Files(t)
+	dir := releasedFiles(t, release1)
 	for _, name := range []string{"labels", "sparse", "bipartite"} {
 		graph := name + ".bin"
 		line(t, dir, "info --check "+graph).exits(0)
@@ -104,7 +104,7 @@ func TestGraphFilesOfRelease1(t *testing.T) {
 
 func TestSearchCheckpointsOfRelease1(t *testing.T) {
 	t.Parallel()
-	dir := release1Files(t)
+	dir := releasedFiles(t, release1)
 	const rooted = "cliques.bin --root 77 --seed 3"
 	for stage, c := range map[string]struct {
 		words     string
@@ -147,7 +147,7 @@ func TestSearchCheckpointsOfRelease1(t *testing.T) {
 
 func TestAnalyzeResumesTheSearchOfRelease1(t *testing.T) {
 	t.Parallel()
-	dir := release1Files(t)
+	dir := releasedFiles(t, release1)
 	type counts struct {
 		Components, Bridges int
 		Points              int `json:"articulation_points"`
@@ -163,10 +163,41 @@ func TestAnalyzeResumesTheSearchOfRelease1(t *testing.T) {
 	}
 }
 
-func TestConvertCheckpointsOfRelease1(t *testing.T) {
+func TestDirectedFileOfRelease2(t *testing.T) {
 	t.Parallel()
-	dir := release1Files(t)
-	// These are the inputs that release 1 was reading.
+	dir := releasedFiles(t, release2)
+	line(t, dir, "info --check deps.bin").exits(0)
+	if got, want := line(t, dir, "export --lossless deps.bin").exits(0).stdout, readFile(t, dir, "deps.txt"); got != want {
+		t.Errorf("it holds\n%s\nwant\n%s", got, want)
+	}
+	line(t, dir, "verify deps.bin deps.tsv").exits(0)
+}
+
+func TestCheckpointsOfRelease2(t *testing.T) {
+	t.Parallel()
+	dir := releasedFiles(t, release2)
+	for _, row := range releasedRows(t, release2, "checkpoints.tsv") {
+		folder, words := row[0], row[1]
+		t.Run(folder, func(t *testing.T) {
+			out := line(t, dir, words+" -o "+folder+".out --checkpoint "+folder).exits(0)
+			if left := listing(t, filepath.Join(dir, folder)); left != "" || strings.Contains(out.stderr, "resuming") == strings.HasSuffix(folder, "planned") {
+				t.Errorf("the folder still holds %q, or the job began again:\n%s", left, out.stderr)
+			}
+			if strings.HasPrefix(words, "run") {
+				line(t, dir, "verify "+strings.Fields(words)[1]+" "+folder+".out").exits(0)
+				return
+			}
+			line(t, dir, words+" -o afresh").exits(0)
+			if readFile(t, dir, folder+".out/vertices.tsv") != readFile(t, dir, "afresh/vertices.tsv") {
+				t.Error("the resumed analysis differs")
+			}
+		})
+	}
+}
+
+func TestConvertCheckpointsOfReleases(t *testing.T) {
+	t.Parallel()
+	// These are the inputs that the releases were reading.
 	integers, wide, labels := []byte{}, []byte{}, []byte("source,target\n")
 	for i := range 60_000 {
 		u, v := i*i%211, i*7%223+i/6000*223
@@ -174,21 +205,24 @@ func TestConvertCheckpointsOfRelease1(t *testing.T) {
 		wide = fmt.Appendf(wide, "%d %d\n", u+1<<33, v*1000+1<<33)
 		labels = fmt.Appendf(labels, "n%d,n%d\n", u, v)
 	}
-	for name, text := range map[string][]byte{"integers.txt": integers, "wide.txt": wide, "labels.csv": labels} {
-		writeFile(t, dir, name, string(text))
-	}
-	for stage, c := range map[string]struct {
-		words string
-		saved uint64
+	for _, c := range []struct {
+		release, stage, words string
+		saved                 uint64
 	}{
-		"converting-integers": {"integers.txt", 18014},
-		"converting-wide":     {"wide.txt", 5957},
-		"converting-labels":   {"labels.csv --multigraph", 14198},
-		"all-read":            {"few.csv", 5},
+		{release1, "converting-integers", "integers.txt", 18014},
+		{release1, "converting-wide", "wide.txt", 5957},
+		{release1, "converting-labels", "labels.csv --multigraph", 14198},
+		{release1, "all-read", "few.csv", 5},
+		{release2, "converting-arcs", "integers.txt --directed", 18014},
+		{release2, "converting-labels", "labels.csv --multigraph", 14198},
 	} {
-		t.Run(stage, func(t *testing.T) {
+		t.Run(filepath.Base(c.release)+"/"+c.stage, func(t *testing.T) {
+			dir := releasedFiles(t, c.release)
+			for name, text := range map[string][]byte{"integers.txt": integers, "wide.txt": wide, "labels.csv": labels} {
+				writeFile(t, dir, name, string(text))
+			}
 			want := decode[convertSummary](line(t, dir, "convert --json -o want.bin "+c.words))
-			got := decode[convertSummary](line(t, dir, "convert --json -o got.bin "+c.words+" --checkpoint "+stage))
+			got := decode[convertSummary](line(t, dir, "convert --json -o got.bin "+c.words+" --checkpoint "+c.stage))
 			if got.ResumedEdges != c.saved || got.Loops != want.Loops || got.Repeats != want.Repeats {
 				t.Errorf("got %+v, want %+v with %d resumed", got, want, c.saved)
 			}
