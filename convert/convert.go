@@ -115,7 +115,7 @@ func (j *job) run(output string) error {
 	if err := checkApart(input.Paths(), output); err != nil {
 		return err
 	}
-	if leader := launch.From(j.ctx); leader != nil {
+	if leader := launch.From(j.ctx); leader != nil && !j.opt.withoutTasks {
 		if input.Bytes() > 0 {
 			return j.runOnTasks(leader, input, output)
 		}
@@ -213,6 +213,9 @@ func (j *job) stop() error {
 
 // sort numbers the vertices, and sorts the runs that had to wait for that.
 func (j *job) sort() error {
+	if err := j.builder.DropRepeats(j.ctx); err != nil {
+		return err
+	}
 	if err := j.makeRoomForWriter(); err != nil {
 		return err
 	}

@@ -47,6 +47,8 @@ type Options struct {
 
 	// smallRuns lets tests take the paths of a huge input with a small one.
 	smallRuns bool
+	// withoutTasks ignores the launcher.
+	withoutTasks bool
 }
 
 // Reading settles what the content of the input leaves open. Errors name each

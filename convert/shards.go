@@ -60,10 +60,14 @@ type sharded struct {
 func (j *job) runOnTasks(leader *launch.Leader, input *read.Whole, output string) error {
 	s := &sharded{job: j, leader: leader, input: input}
 	j.read.ended = true // the leader reads nothing but lists of vertices
-	for _, step := range []func() error{s.parse, s.number} {
-		if err := step(); err != nil {
-			return err
-		}
+	if err := s.parse(); err != nil {
+		return err
+	}
+	if s.hasKindsApart() {
+		return s.runWithoutTasks(output)
+	}
+	if err := s.number(); err != nil {
+		return err
 	}
 	parts, err := s.merge(canRewrite(output))
 	if err != nil {
@@ -76,6 +80,25 @@ func (j *job) runOnTasks(leader *launch.Leader, input *read.Whole, output string
 		return errors.New(err.Error()) // so that it is not tried again
 	}
 	if err == nil {
+		s.discard()
+	}
+	return err
+}
+
+// hasKindsApart reports whether a statement of one shard may repeat one of another.
+func (s *sharded) hasKindsApart() bool {
+	hasKinds := func(shard launch.Result[shardNote]) bool { return shard.Note.Tally.HasKinds }
+	first := slices.IndexFunc(s.parsed, hasKinds)
+	return first >= 0 && slices.ContainsFunc(s.parsed[first+1:], hasKinds)
+}
+
+// runWithoutTasks starts anew. It keeps the shards until it has finished, so that
+// a resumed job gets here at once.
+func (s *sharded) runWithoutTasks(output string) (err error) {
+	s.notice("--multigraph must compare the statements of all files, so they are converted without the tasks")
+	opt := s.opt
+	opt.withoutTasks = true
+	if s.report, err = convert(s.ctx, s.inputs, output, opt); err == nil {
 		s.discard()
 	}
 	return err

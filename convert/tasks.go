@@ -194,7 +194,7 @@ func (p parsePlan) run(j *job, task *launch.Task) error {
 			j.read.total = uint64(p.Shards[span.From].Bytes)
 			return note, err
 		}
-		if err := j.builder.Flush(); err != nil {
+		if err := j.builder.DropRepeats(j.ctx); err != nil {
 			return note, err
 		}
 		note, err = j.store(w, p.AllShards, j.builder.SaveIDs)

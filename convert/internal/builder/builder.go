@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/convert/internal/extsort"
@@ -24,6 +25,9 @@ const (
 	sortedIDs     extsort.Tag = "ids"
 	unsortedCodes extsort.Tag = "codes"
 	sortedNumbers extsort.Tag = "numbers"
+	// In these, each key is followed by its record.Kind.
+	idsWithKinds   extsort.Tag = "ids and kinds"
+	codesWithKinds extsort.Tag = "codes and kinds"
 )
 
 // Config configures a Builder.
@@ -44,6 +48,8 @@ type Tally struct {
 	// Space is the space of the ids in the bitmap; nil until there is one.
 	Space *[]byte `json:"space"`
 	Coded bool    `json:"coded"` // the builder is no longer direct
+	// HasKinds is set once some edge had a record.Kind.
+	HasKinds bool `json:"has_kinds,omitempty"`
 }
 
 // space also serves a Tally that came by gob, which drops an empty name.
@@ -65,8 +71,11 @@ type Builder struct {
 	tally  Tally
 
 	pending []uint64 // the next run
-	origin  uint64   // the last bit for the keys of the batch that is being added
-	bound   uint64   // above every id in pending, while direct
+	// kinds is nil, or has the kind of each pending key and of those about to follow.
+	kinds    []record.Kind
+	origin   uint64 // the last bit for the keys of the batch that is being added
+	hasLoops bool   // among the pending keys
+	bound    uint64 // above every id in pending, while direct
 	// reserved is held back for the steps after reading, so that a graph with too
 	// many vertices is refused early.
 	reserved uint64
@@ -129,6 +138,9 @@ func (b *Builder) Add(batch *record.Batch) error {
 		return nil
 	}
 	if err := b.count(batch, count); err != nil {
+		return err
+	}
+	if err := b.queueKinds(batch, int(count)); err != nil {
 		return err
 	}
 	if b.origin = 0; batch.Reverse && batch.Mirrored {
@@ -207,7 +219,13 @@ func (b *Builder) checkSize() error {
 }
 
 // Flush makes a run of the edges that are not yet in one.
-func (b *Builder) Flush() error {
+func (b *Builder) Flush() error { return b.flush(0) }
+
+// makeRoom is Flush for a full run, which goes on if it was mostly loops.
+func (b *Builder) makeRoom() error { return b.flush(b.runKeys() / 2) }
+
+// flush makes a run unless at most so many keys are left for it.
+func (b *Builder) flush(most int) error {
 	if len(b.pending) == 0 {
 		return nil
 	}
@@ -216,11 +234,22 @@ func (b *Builder) Flush() error {
 			return err
 		}
 	}
-	var err error
-	if b.tally.Coded {
-		err = b.sorter.Store(b.pending, unsortedCodes)
-	} else if err = b.bitmap.Grow(b.bound); err == nil {
+	if !b.tally.Coded {
+		if err := b.bitmap.Grow(b.bound); err != nil {
+			return err
+		}
 		b.bitmap.AddEnds(b.pending, b.layout.shift())
+	}
+	if b.dropLoops(); len(b.pending) <= most {
+		return b.checkSize()
+	}
+	var err error
+	switch {
+	case b.kinds != nil:
+		err = b.storeWithKinds()
+	case b.tally.Coded:
+		err = b.sorter.Store(b.pending, unsortedCodes)
+	default:
 		err = b.sorter.Sort(b.pending, sortedIDs)
 	}
 	if err != nil {
@@ -228,6 +257,27 @@ func (b *Builder) Flush() error {
 	}
 	b.pending = b.sorter.Buffer()
 	return b.checkSize()
+}
+
+// dropLoops takes out the keys that only declare a vertex, once that has been noted.
+// --min and --max make two of each edge that they leave out.
+func (b *Builder) dropLoops() {
+	if !b.hasLoops {
+		return
+	}
+	kept := 0
+	for i, key := range b.pending {
+		if b.pending[kept] = key; b.kinds != nil {
+			b.kinds[kept] = b.kinds[i]
+		}
+		if u, v := b.layout.ends(key); u != v {
+			kept++
+		}
+	}
+	if b.kinds != nil {
+		b.kinds = slices.Delete(b.kinds, kept, len(b.pending))
+	}
+	b.pending, b.hasLoops = b.pending[:kept], false
 }
 
 // staysDirect reports whether ids up to highest in these spaces can be keys.
@@ -266,7 +316,7 @@ func (b *Builder) addDirect(batch *record.Batch) ([]record.Pair, error) {
 	}
 	b.bound = max(b.bound, highest+1)
 	for len(pairs) > 0 && !b.tally.Coded {
-		keys := b.extend(min(len(pairs), cap(b.pending)-len(b.pending)))
+		keys := b.extend(min(len(pairs), b.runKeys()-len(b.pending)))
 		layout, origin, loops := b.layout, b.origin, uint64(0)
 		for i, p := range pairs[:len(keys)] {
 			keys[i] = layout.key(uint32(p.A), uint32(p.B)) | origin
@@ -274,14 +324,18 @@ func (b *Builder) addDirect(batch *record.Batch) ([]record.Pair, error) {
 				loops++
 			}
 		}
-		b.tally.Loops += loops
-		if pairs = pairs[len(keys):]; len(b.pending) == cap(b.pending) {
-			if err := b.Flush(); err != nil {
+		b.countLoops(loops)
+		if pairs = pairs[len(keys):]; len(b.pending) == b.runKeys() {
+			if err := b.makeRoom(); err != nil {
 				return nil, err
 			}
 		}
 	}
 	return pairs, nil
+}
+
+func (b *Builder) countLoops(loops uint64) {
+	b.tally.Loops, b.hasLoops = b.tally.Loops+loops, b.hasLoops || loops > 0
 }
 
 // extend adds room for n keys to the pending run.

@@ -121,8 +121,8 @@ func (b *Builder) addCoded(batch *record.Batch, pairs []record.Pair) error {
 
 // addGroup adds n edges, for each side of which code fills in the group's codes.
 func (b *Builder) addGroup(n int, code func(side int) error) error {
-	if len(b.pending)+n > cap(b.pending) {
-		if err := b.Flush(); err != nil {
+	if len(b.pending)+n > b.runKeys() {
+		if err := b.makeRoom(); err != nil {
 			return err
 		}
 	}
@@ -131,7 +131,7 @@ func (b *Builder) addGroup(n int, code func(side int) error) error {
 			return err
 		}
 	}
-	b.tally.Loops += b.pack(b.extend(n), 0, b.origin)
+	b.countLoops(b.pack(b.extend(n), 0, b.origin))
 	return nil
 }
 

@@ -8,7 +8,7 @@ import (
 
 // layout says how an edge is packed into a sort key. The zero layout has the
 // lesser end in the high half, and the greater end in the low half. Loops are
-// keys too, which keeps their vertices.
+// keys too, until their vertices have been noted.
 type layout uint
 
 const (

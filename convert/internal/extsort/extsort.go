@@ -101,22 +101,22 @@ func (s *Sorter) Buffer() []uint64 { return s.workers.buffer() }
 // Sort makes a sorted run of the keys in the last Buffer.
 func (s *Sorter) Sort(keys []uint64, tag Tag) error { return s.add(len(keys), tag, s.sort) }
 
-// Store makes a run of the keys in the last Buffer as they are, for Rewrite.
-func (s *Sorter) Store(keys []uint64, tag Tag) error {
-	return s.add(len(keys), tag, func(keys, _ []uint64) []uint64 { return keys })
-}
+// Store makes a run of the keys in the last Buffer as they are, for Read or Rewrite.
+func (s *Sorter) Store(keys []uint64, tag Tag) error { return s.add(len(keys), tag, nil) }
 
 func (s *Sorter) sort(keys, spare []uint64) []uint64 { return sortKeys(keys, spare, s.copies) }
 
-func (s *Sorter) add(n int, tag Tag, prepare func(keys, spare []uint64) []uint64) error {
+func (s *Sorter) add(n int, tag Tag, sort func(keys, spare []uint64) []uint64) error {
 	if n == 0 {
 		return nil
 	}
 	return s.workers.start(n, func(keys, spare []uint64) func() error {
-		keys = prepare(keys, spare)
+		if sort != nil {
+			keys = sort(keys, spare)
+		}
 		data := encode(bigmem.Bytes(spare), keys)
 		return func() error {
-			if s.sample != nil {
+			if s.sample != nil && sort != nil {
 				s.sample.offer(keys)
 			}
 			s.runs = append(s.runs, Run{Tag: tag, Offset: s.log.size, Bytes: int64(len(data)), Keys: uint64(len(keys))})
@@ -131,33 +131,53 @@ func (s *Sorter) Runs() ([]Run, error) {
 	return slices.Clone(s.runs), err
 }
 
-// Rewrite replaces a run with sorted runs of the keys that change makes of its
-// keys. change is called concurrently.
-func (s *Sorter) Rewrite(run Run, tag Tag, change func(keys []uint64)) error {
-	at := slices.Index(s.runs, run)
-	s.runs = slices.Delete(s.runs, at, at+1)
+// Read passes the keys of a run to visit, an even number at a time but for the last.
+func (s *Sorter) Read(run Run, visit func(keys []uint64) error) error {
 	cursors, release, err := s.open([]Run{run})
 	if err != nil {
 		return err
 	}
 	defer release()
-	for c := &cursors[0]; len(c.keys) > 0; {
-		keys := s.Buffer()
-		for len(c.keys) > 0 && len(keys)+len(c.keys) <= cap(keys) {
-			keys = append(keys, c.keys...)
-			if err := c.advance(); err != nil {
-				return err
-			}
+	for c := &cursors[0]; len(c.keys) > 0 && err == nil; {
+		if err = visit(c.keys); err == nil {
+			err = c.advance()
 		}
-		err := s.add(len(keys), tag, func(keys, spare []uint64) []uint64 {
+	}
+	return err
+}
+
+// Drop takes a run off the list. It can still be read.
+func (s *Sorter) Drop(run Run) {
+	at := slices.Index(s.runs, run)
+	s.runs = slices.Delete(s.runs, at, at+1)
+}
+
+// Rewrite replaces a run with sorted runs of the keys that change makes of its
+// keys. change is called concurrently.
+func (s *Sorter) Rewrite(run Run, tag Tag, change func(keys []uint64)) error {
+	s.Drop(run)
+	gathered := s.Buffer()
+	flush := func() error {
+		err := s.add(len(gathered), tag, func(keys, spare []uint64) []uint64 {
 			change(keys)
 			return s.sort(keys, spare)
 		})
-		if err != nil {
-			return err
+		if err == nil {
+			gathered = s.Buffer()
 		}
+		return err
 	}
-	return nil
+	err := s.Read(run, func(keys []uint64) (err error) {
+		if len(gathered)+len(keys) > cap(gathered) {
+			err = flush()
+		}
+		gathered = append(gathered, keys...)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return flush()
 }
 
 // Spilled returns the size of the file of runs, or 0 if there is none.

@@ -114,7 +114,7 @@ func (b *Bitmap) Seal() (err error) {
 			last = uint32(64*i + bits.Len64(word) - 1)
 		}
 	}
-	if b.count == 0 || uint64(last-b.first) == b.count-1 {
+	if b.count == 0 || b.before != nil || uint64(last-b.first) == b.count-1 {
 		return nil
 	}
 	if b.before, err = ram.Make[uint32](b.budget, len(b.words)); err != nil {

@@ -23,6 +23,8 @@ type Batch struct {
 	// Mirrored marks a format that may list one edge from both of its ends, so
 	// that only an edge repeated in the same direction is a parallel edge.
 	Mirrored bool
+	// Kinds is empty, or has the kind of each edge: first of Pairs, then of the others.
+	Kinds []Kind
 	// Reverse marks the second arcs of undirected edges, which no row lists.
 	Reverse bool
 	// Direction is what the input says of these edges. Each goes from its first
@@ -33,6 +35,14 @@ type Batch struct {
 	Enrol    Enrolment
 	ByNumber bool
 }
+
+// Kind tells apart the edges between two vertices, as a predicate does in RDF. An
+// edge that is listed again with the same kind is no parallel edge. In a Mirrored
+// batch that holds from either end.
+type Kind uint64
+
+// NoKind is the Kind of an edge that counts each time it is listed.
+const NoKind Kind = 0
 
 // Enrolment gives vertices the numbers from First on, among Total. A First of 0
 // starts anew.

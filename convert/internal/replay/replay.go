@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
+	"slices"
 	"unsafe"
 
 	"github.com/cespare/xxhash/v2"
@@ -129,6 +130,9 @@ func (f *Filter) Batch(batch record.Batch) (record.Batch, error) {
 		_, _ = f.labels.lengths.Write(f.lengths)
 		_, _ = f.labels.content.Write(batch.Text[start(i):start(j)])
 	})
+	if pairs := len(batch.Pairs); len(batch.Kinds) > 0 && oldPairs+oldLabels > 0 {
+		batch.Kinds = slices.Concat(batch.Kinds[oldPairs:pairs], batch.Kinds[pairs+oldLabels/2:])
+	}
 	batch.Pairs = batch.Pairs[oldPairs:]
 	if oldLabels > 0 {
 		dropped := start(oldLabels)
