@@ -24,6 +24,8 @@ var doubts = map[string]struct {
 	"r-na-among-labels.csv":               {"missing value", nil},
 	"header-only.csv":                     {"no rows", nil},
 	"tsv-stray-quotes-swallow-rows.tsv":   {"--no-quotes", &Reading{NoQuotes: true}},
+	"sif-name-starts-with-hash.sif":       {"SIF has no comments", &Reading{Comments: "none"}},
+	"paf-mapq-255.paf":                    {"missing", &Reading{Min: []string{"mapq=30"}}},
 	"hudi-table":                          {"Hudi", nil},
 	"neo4j-composite-ids.csv":             {"composite ids", nil},
 	"bgzip-cut-between-blocks.gz":         {"cut off", nil},

@@ -12,37 +12,38 @@ import (
 
 var (
 	// networkxComment is the date that write_adjlist puts on its second line.
-	networkxComment = regexp.MustCompile(`^#.*[\r\n]+# GMT \w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}\s`)
+	networkxComment = regexp.MustCompile(`^[#%].*[\r\n]+[#%] GMT \w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}\s`)
 	// "a: b c", but neither "1::2::5" nor "a b: 0.5".
 	colonRow = regexp.MustCompile(`^[^\s,;|{]*[^\s,;|{:] ?:(\s|\[|$)`)
 	// "1:2,3", "1 -> 2 3" and "a -> b, c", but not "a -> b 0.5".
 	tightRow = regexp.MustCompile(`^(\d+ ?(:|->)[\d, \t]*|[^\s,;={]+ ?->( ?[^\s,;={>]+,?)?(, ?[^\s,;={>]+)*)$`)
 )
 
-func (s Sample) isFromNetworkX() bool {
+// IsFromNetworkX reports whether a sample starts as NetworkX starts adjacency lists.
+func (s Sample) IsFromNetworkX() bool {
 	return networkxComment.Match(s.Lines[:min(len(s.Lines), 4096)])
 }
 
 // IsAdjList reports whether a sample can only be adjacency lists. It has the
-// comment that NetworkX writes, or each row has its own vertex, and then a colon,
-// an arrow or a list in brackets.
+// comment or the multiline form of NetworkX, or each row has its own vertex, and then
+// a colon, an arrow or a list in brackets.
 func IsAdjList(s Sample) bool {
 	rows, _ := listRows(s, "#%", false, false)
 	isBracketed := func(row []byte) bool {
 		head, _, found := bytes.Cut(row, []byte{'['})
-		return found && bracketedList.Match(row) && len(listWords(bytes.TrimRight(head, " \t:->"))) == 1
+		return found && bracketedList.Match(row) && len(wordsOf(strings.TrimRight(string(head), " \t:->"), anySeparator)) == 1
 	}
 	if len(rows) > 2 && !colonRow.Match(rows[0]) && all(rows[1:], colonRow.Match) {
 		return true // under a title
 	}
-	if s.isFromNetworkX() || all(rows, colonRow.Match) || all(rows, isBracketed) {
+	if s.IsFromNetworkX() || multilineDelimiter(rows, false) != "" || all(rows, colonRow.Match) || all(rows, isBracketed) {
 		return true
 	}
 	// Rows of one length could be "1 -> 2 5" with a weight, or "10:30 1 2" with a time.
 	if !all(rows, tightRow.Match) {
 		return false
 	}
-	lists := listsOf(rows)
+	lists := listsOf(rows, anySeparator)
 	return len(lists.widths()) > 1 && lists.byHead() != nil
 }
 
@@ -50,7 +51,11 @@ func IsAdjList(s Sample) bool {
 // than like a table. isHinted says that the file's name speaks for lists.
 func HasListShape(s Sample, isHinted bool) bool {
 	rows, _ := listRows(s, "#%", false, false)
-	lists := listsOf(rows)
+	style := styleOf(Input{Start: s}, "#%")
+	lists := listsOf(rows, anySeparator)
+	if style.delimiter != "" {
+		lists = splitAt(rows, style.delimiter)
+	}
 	// An edge list would have a second edge from some vertex.
 	byHead, widths := lists.byHead(), lists.widths()
 	if len(byHead) == 0 || slices.Max(widths) < 3 {
@@ -75,6 +80,9 @@ func HasListShape(s Sample, isHinted bool) bool {
 	}
 	allHaveRows := withRow == later
 	switch {
+	// No table has rows of one field among its others: p;q, q;r;s, t, u;p;v;w.
+	case style.hasLoneVertices:
+		return true
 	// 1 2 3, 2 1 3, 3 1 2. A path beside its row numbers is mirrored too: 1 2 0, 2 3 1.
 	case mirrored == withRow && (allHaveRows && later >= 3 || mirrored >= 16 && !slices.Equal(widths, []int{3})):
 		return true
@@ -91,17 +99,39 @@ const longList = 1 << 10
 // lists holds the words of some rows.
 type lists [][]string
 
-func listsOf(rows [][]byte) (l lists) {
+// anySeparator holds the bytes that are no part of an id in any usual style.
+const anySeparator = " \t,;\""
+
+func listsOf(rows [][]byte, separators string) (l lists) {
 	for _, row := range rows {
-		if words := listWords(row); len(words) > 0 {
+		if words := wordsOf(string(row), separators); len(words) > 0 {
 			l = append(l, words)
 		}
 	}
 	return l
 }
 
-func listWords(row []byte) []string {
-	return strings.FieldsFunc(string(row), func(r rune) bool { return strings.ContainsRune(" \t,;\"", r) })
+func wordsOf(row, separators string) []string {
+	return strings.FieldsFunc(row, func(r rune) bool { return strings.ContainsRune(separators, r) })
+}
+
+// splitAt is listsOf for one delimiter of any length.
+func splitAt(rows [][]byte, delimiter string) lists {
+	marked := make([][]byte, len(rows))
+	for i, row := range rows {
+		marked[i] = bytes.ReplaceAll(row, []byte(delimiter), []byte{'\n'})
+	}
+	return listsOf(marked, "\n").trimmed()
+}
+
+// trimmed takes the spaces and quotes off each word.
+func (l lists) trimmed() lists {
+	for _, list := range l {
+		for i, word := range list {
+			list[i] = strings.Trim(word, ` "`)
+		}
+	}
+	return l
 }
 
 // widths returns the distinct numbers of words in a row.
@@ -123,6 +153,16 @@ func (l lists) byHead() map[string][]string {
 		heads[list[0]] = list
 	}
 	return heads
+}
+
+// hasLoneVertices reports whether some row is one id, and is neither a title nor a
+// last line, among rows of two other lengths that hold no weights.
+func (l lists) hasLoneVertices() bool {
+	isLone := func(list []string) bool { return len(list) == 1 }
+	hasFraction := func(list []string) bool {
+		return slices.ContainsFunc(list, func(word string) bool { return fields.IsNumber(word) && !fields.IsInteger(word) })
+	}
+	return len(l.widths()) >= 3 && slices.ContainsFunc(l[1:len(l)-1], isLone) && !slices.ContainsFunc(l, hasFraction)
 }
 
 // givesDegrees reports whether each vertex is followed by the number of its

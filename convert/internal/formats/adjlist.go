@@ -25,7 +25,9 @@ type adjList struct {
 	listed uint64
 	// promised counts the lines that are left of a multiline list.
 	promised uint64
-	// enclosed is reused for an id in quotes or brackets.
+	// titles counts the lines at the top that are still to be passed over.
+	titles int
+	// enclosed is reused for an id that is read in pieces.
 	enclosed []byte
 }
 
@@ -44,20 +46,28 @@ func ReadAdjList(in Input, out Output) error {
 	if a.startsWithSize {
 		return hint.Errorf("the first row looks like the size of the graph: pass --header to skip it, or --no-header if it is a list")
 	}
-	if rows, hasHeader := listRows(in.Start, comments, in.Header, in.NoHeader); !hasHeader && !a.isMultiline {
+	if a.hasHeader {
+		a.titles++
+	} else if rows, _ := listRows(in.Start, comments, false, true); !a.isMultiline {
+		for i := 0; i < len(rows) && a.delimiter != ""; i++ {
+			rows[i] = bytes.ReplaceAll(rows[i], []byte(a.delimiter), []byte{','})
+		}
 		if err := checkTitle(in, out, rows); err != nil {
 			return err
 		}
+	}
+	if in.Start.IsFromNetworkX() {
+		// NetworkX adds no comments to its first lines, so row looks at any others.
+		a.titles, comments = a.titles+networkxLines, ""
+	}
+	if a.doubt != "" {
+		out.Warn("%s", a.doubt)
 	}
 	if a.mayHoldWeights && !a.hasDegrees {
 		out.Warn("each of the first vertices has an even number of neighbours; if every second one is a weight, remove the weights")
 	}
 	out.Describe(a.details()...)
-	row := a.row
-	if a.isMultiline {
-		row = a.multilineRow
-	}
-	err := eachLine(a.s, e, comments, row)
+	err := eachLine(a.s, e, comments, a.row)
 	if err == nil && a.promised > 0 {
 		err = a.place("the file ends %d neighbours short of the last vertex's degree", a.promised)
 	}
@@ -68,11 +78,18 @@ func ReadAdjList(in Input, out Output) error {
 }
 
 func (a *adjList) row() error {
-	if a.hasHeader {
-		a.hasHeader = false
+	switch {
+	case a.titles > 0:
+		a.titles--
 		return nil
-	}
-	if a.s.atAny(a.idEnd) { // a spreadsheet's empty row
+	case a.s.atAny(a.comment):
+		if a.in.Comments == "" && !isRemark(a.s.ahead(2)) {
+			a.out.Warn("%v", a.place("this is skipped as a comment: pass --comments none if it starts with a label"))
+		}
+		return nil
+	case a.isMultiline:
+		return a.multilineRow()
+	case a.s.atAny(a.idEnd) && !a.atFalseDelimiter(): // a spreadsheet's empty row
 		if a.skipSeparators(); a.atRowEnd() {
 			return nil
 		}
@@ -99,7 +116,7 @@ func (a *adjList) row() error {
 func (a *adjList) neighbours() error {
 	closer, err := a.openList()
 	for ; err == nil; a.listed++ {
-		if !a.head.IsLabel {
+		if !a.head.IsLabel && len(a.delimiter) < 2 {
 			if err := a.plainNeighbours(); err != nil {
 				return err
 			}
@@ -115,26 +132,53 @@ func (a *adjList) neighbours() error {
 	return err
 }
 
-// multilineRow reads a line of NetworkX's write_multiline_adjlist.
+// multilineRow reads a line of NetworkX's write_multiline_adjlist: a vertex and its
+// degree, or one of its neighbours and the attributes of that edge.
 func (a *adjList) multilineRow() error {
+	delimiter := []byte(a.delimiter)
 	if a.promised > 0 {
 		a.promised--
-		if err := a.readID(&a.next, a.idEnd); err != nil {
-			return err
-		}
-		if a.s.skipWhile(blank); !a.s.startsWith("{") {
+		text, isCut := bytes.CutSuffix(a.s.until(braceOrLineEnd), delimiter)
+		if !isCut || a.s.at == len(a.s.window) || a.s.window[a.s.at] != '{' {
 			return a.place("expected a neighbour, and then its attributes in braces")
+		}
+		if err := a.take(&a.next, trimSpaces(text)); err != nil {
+			return err
 		}
 		return a.arcs.add(&a.head, &a.next)
 	}
-	if err := a.readHead(); err != nil {
-		return err
+	text := trimSpaces(a.s.until(lineEnd))
+	at, how := bytes.LastIndex(text, delimiter), fields.NotInteger
+	if at > 0 {
+		a.promised, how = fields.ParseID(text[at+len(delimiter):])
 	}
-	var how fields.Spelling
-	if a.promised, how = fields.ParseID(trimSpaces(a.s.until(lineEnd))); how != fields.Plain {
+	if how != fields.Plain {
 		return a.place("expected a vertex and its degree")
 	}
+	if err := a.take(&a.head, trimSpaces(text[:at])); err != nil {
+		return err
+	}
 	return a.vertices.declare(&a.head)
+}
+
+var braceOrLineEnd = classOf("{\r\n")
+
+// atFalseDelimiter reports whether the next byte only starts like a long delimiter.
+func (a *adjList) atFalseDelimiter() bool {
+	return len(a.delimiter) > 1 && a.s.startsWith(a.delimiter[:1]) && !a.s.startsWith(a.delimiter)
+}
+
+// word takes the text up to a byte in stop.
+func (a *adjList) word(stop *class) []byte {
+	if len(a.delimiter) < 2 {
+		return a.s.until(stop)
+	}
+	a.enclosed = append(a.enclosed[:0], a.s.until(stop)...)
+	for len(a.enclosed) <= maxTokenBytes && a.atFalseDelimiter() {
+		a.s.at++
+		a.enclosed = append(append(a.enclosed, a.delimiter[0]), a.s.until(stop)...)
+	}
+	return a.enclosed
 }
 
 // atRowEnd also finds a comment after the ids. Among labels, #go is no sure one.
@@ -148,8 +192,11 @@ func (a *adjList) atRowEnd() bool {
 
 func (a *adjList) skipSeparators() {
 	for {
+		if len(a.delimiter) > 1 && a.s.accept(a.delimiter) {
+			continue
+		}
 		c, ok := a.s.peek()
-		if !ok || !blank[c] && (!a.idEnd[c] || lineEnd[c] || c == ']') {
+		if !ok || !blank[c] && (!a.idEnd[c] || lineEnd[c] || c == ']' || a.atFalseDelimiter()) {
 			return
 		}
 		a.s.at++
@@ -180,7 +227,7 @@ func (a *adjList) readHead() error {
 func (a *adjList) readID(d *fields.ID, stop *class) error {
 	first, _ := a.s.peek()
 	if isEnclosed := first == '"' && !a.in.NoQuotes || first == '\'' && a.hasBrackets || first == '(' && a.hasTuples; !isEnclosed {
-		return a.takeChecked(d, a.s.until(stop))
+		return a.takeChecked(d, a.word(stop))
 	}
 	a.s.at++
 	closer := closers[first]
@@ -212,8 +259,8 @@ func (a *adjList) takeChecked(d *fields.ID, text []byte) error {
 		return a.place("%.40q could be a label or start a comment: pass --comments none or --comments '#%%'", text)
 	}
 	if _, how := fields.ParseID(text); how != fields.Plain && !a.in.TextIDs && !a.in.IntegerIDs {
-		if problem := a.debris(text); problem != "" {
-			return a.place("%.40q %s: pass --ids text if it is a label", text, problem)
+		if err := a.checkNoDebris(text); err != nil {
+			return err
 		}
 	}
 	return a.take(d, text)
@@ -246,24 +293,25 @@ func (a *adjList) take(d *fields.ID, text []byte) error {
 	return nil
 }
 
-// debris says why a label is more likely a weight, an end mark or a piece of some
-// larger value. Without columns, nothing else would show that.
-func (a *adjList) debris(text []byte) string {
-	if len(text) == 0 {
-		return ""
-	}
+// checkNoDebris refuses a label that is more likely a weight, an end mark or a piece
+// of some larger value. Without columns, nothing else would show that.
+func (a *adjList) checkNoDebris(text []byte) error {
+	const ifLabel = ": pass --ids text if it is a label"
 	amongIntegers := a.hasIntegers && a.label == nil || a.isNumeric
 	switch {
+	case len(text) == 0:
 	case text[0] == '{':
-		return "looks like the attributes of an edge, which an edge list may have and adjacency lists may not"
+		return a.place("%.40q looks like the attributes of an edge, which adjacency lists do not have: pass --format edgelist if each row is one edge", text)
 	case a.idEnd[' '] && bytes.Contains(text, []byte(noBreakSpace)):
-		return "holds a no-break space, which could separate two ids"
+		return a.place("%.40q holds a no-break space, which could separate two ids"+ifLabel, text)
 	case fields.Debris(text) != "":
-		return "is unlikely to be an id (" + fields.Debris(text) + ")"
+		return a.place("%.40q is unlikely to be an id (%s)"+ifLabel, text, fields.Debris(text))
+	case amongIntegers && isNumeric(text) && a.hasIntegers && bytes.ContainsAny(text, ",;:|"):
+		return a.place("%.40q is among integer ids, and could be several of them or hold a weight: write ids alone, with one delimiter throughout", text)
 	case amongIntegers && (isNumeric(text) || fields.IsMissing(string(text))):
-		return "is among integer ids, and could be a weight, a mark or another spelling of a number (--ids integer reads 7.0 and 007 as 7)"
+		return a.place("%.40q is among integer ids, and could be a weight, a mark or another spelling of a number (--ids integer reads 7.0 and 007 as 7)"+ifLabel, text)
 	}
-	return ""
+	return nil
 }
 
 // isNumeric reports whether text is numbers and punctuation, such as 2:0.5.

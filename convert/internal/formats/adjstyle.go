@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
@@ -14,7 +15,9 @@ type listStyle struct {
 	// mark follows a row's own vertex: ":", "->" or nothing.
 	mark string
 	// separators holds the bytes between ids, the usual one first.
-	separators  string
+	separators string
+	// delimiter takes their place if it is not one of the usual ones.
+	delimiter   string
 	hasBrackets bool
 	hasHeader   bool
 	// hasTuples is set if the ids are Python's tuples, as in NetworkX's grids: (0, 1).
@@ -27,11 +30,18 @@ type listStyle struct {
 	mayHoldWeights, startsWithSize bool
 	// isNumeric is set if the first rows hold no words.
 	isNumeric bool
+	// hasLoneVertices is set if rows of one id are among those of several lengths.
+	hasLoneVertices bool
+	// doubt is a warning about the delimiter, or empty.
+	doubt string
 }
 
 func (l listStyle) details() (details []string) {
 	if l.mark != "" {
 		details = append(details, fmt.Sprintf("%q after each vertex", l.mark))
+	}
+	if l.delimiter != "" {
+		details = append(details, fmt.Sprintf("separated by %q", l.delimiter))
 	}
 	if l.isMultiline {
 		details = append(details, "a line for each neighbour")
@@ -48,9 +58,15 @@ func (l listStyle) details() (details []string) {
 // listHeader matches headers such as "node,neighbors".
 var listHeader = regexp.MustCompile(`(?i)^"?[a-z_ ]+"?\s*[,;:\t ]\s*"?(out_?)?(neighbou?rs|adj|adjacency|adjacent|targets|friends|successors|children|links|edges)(_?(list|ids))?"?[,;]*$`)
 
+// networkxLines is the length of the comment that NetworkX starts a file with.
+const networkxLines = 3
+
 // listRows returns the rows of a sample without their comments, and less a header.
 func listRows(s Sample, comments string, header, noHeader bool) (rows [][]byte, hasHeader bool) {
 	rows, cut := s.rows(comments)
+	if s.IsFromNetworkX() && len(rows) >= networkxLines && networkxComment.Match(bytes.Join(rows[:networkxLines], []byte{'\n'})) {
+		rows = rows[networkxLines:]
+	}
 	if cut && len(rows) > 1 {
 		rows = rows[:len(rows)-1]
 	}
@@ -61,7 +77,7 @@ func listRows(s Sample, comments string, header, noHeader bool) (rows [][]byte, 
 		}
 		rows[i] = row
 	}
-	if hasHeader = len(rows) > 0 && (header || !noHeader && listHeader.Match(rows[0])); hasHeader {
+	if hasHeader = len(rows) > 0 && (header || !noHeader && !s.IsFromNetworkX() && listHeader.Match(rows[0])); hasHeader {
 		rows = rows[1:]
 	}
 	return rows, hasHeader
@@ -70,33 +86,54 @@ func listRows(s Sample, comments string, header, noHeader bool) (rows [][]byte, 
 func styleOf(in Input, comments string) (l listStyle) {
 	var rows [][]byte
 	rows, l.hasHeader = listRows(in.Start, comments, in.Header, in.NoHeader)
+	isFromNetworkX := in.Start.IsFromNetworkX()
+	if delimiter := multilineDelimiter(rows, isFromNetworkX); delimiter != "" {
+		return listStyle{separators: " ", delimiter: delimiter, isMultiline: true}
+	}
 	most := func(has func([]byte) bool) bool { return 2*count(rows, has) > len(rows) }
 	for _, mark := range listMarks {
-		if most(func(row []byte) bool { return hasMark(row, mark) }) {
+		if !isFromNetworkX && most(func(row []byte) bool { return hasMark(row, mark) }) && !separatesAll(rows, mark) {
 			l.mark = mark
 		}
 	}
-	l.hasBrackets = most(bracketedList.Match)
+	l.hasBrackets = !isFromNetworkX && most(bracketedList.Match)
 	l.hasTuples = most(func(row []byte) bool { return row[0] == '(' && bytes.IndexByte(row, ')') > 0 })
-	l.isMultiline = multilineStart.Match(bytes.Join(rows, []byte{'\n'}))
 	l.isNumeric = all(rows, isNumeric)
-	if l.hasTuples || l.isMultiline {
-		// The commas and colons of their first rows separate no ids.
-		return listStyle{separators: " \t", hasTuples: l.hasTuples, isMultiline: l.isMultiline}
-	}
-	if words := listsOf(rows); l.isNumeric && l.mark == "" && !l.hasBrackets && !in.Start.isFromNetworkX() {
-		l.hasDegrees, l.mayHoldWeights = words.givesDegrees(), words.mayHoldWeights()
-		l.startsWithSize = !in.NoHeader && words.startsWithSize(len(in.Start.Partial) == 0 && len(rows) < sampleRows-1)
-	}
-	if l.separators = separatorsOf(rows, l.mark, l.isNumeric); in.Delimiter == fields.Blank {
+	isPlain, isWhole := l.mark == "" && !l.hasBrackets, in.Start.Complete && len(rows) < sampleRows-networkxLines-1
+	switch l.separators = separatorsOf(rows, l.mark, l.isNumeric); {
+	case in.Delimiter == " ":
 		l.separators = " \t"
-	} else if in.Delimiter != 0 {
-		l.separators = string(in.Delimiter)
+	case in.Delimiter != "":
+		l.delimiter = in.Delimiter
+	case l.hasTuples:
+		// Their own commas separate no ids.
+		if l.separators = " \t"; isPlain {
+			l.delimiter = tupleDelimiter(rows)
+		}
+	case isPlain:
+		l.delimiter, l.doubt = otherDelimiter(rows, l.separators, isFromNetworkX, isWhole)
+	}
+	words := listsOf(rows, l.separators).trimmed()
+	if l.delimiter != "" {
+		l.separators, words = l.delimiter[:1], splitAt(rows, l.delimiter)
+		l.isNumeric = all(words, func(list []string) bool { return isNumeric([]byte(strings.Join(list, " "))) })
+	}
+	l.hasLoneVertices = isPlain && words.hasLoneVertices()
+	if l.isNumeric && isPlain && !l.hasTuples && !isFromNetworkX {
+		l.hasDegrees, l.mayHoldWeights = words.givesDegrees(), words.mayHoldWeights()
+		l.startsWithSize = !in.NoHeader && words.startsWithSize(isWhole)
 	}
 	if l.hasBrackets {
 		l.separators = ",;\t" + l.separators
 	}
 	return l
+}
+
+// separatesAll reports whether what looks like a mark is the delimiter: nothing else
+// separates, and some row repeats it, as in 0:1:2, or lacks it and is no title.
+func separatesAll(rows [][]byte, mark string) bool {
+	isOdd := func(row []byte) bool { return bytes.Count(row, []byte(mark)) != 1 }
+	return !anyHolds(rows, anySeparator+"[") && (bytes.Count(rows[0], []byte(mark)) > 1 || slices.ContainsFunc(rows[1:], isOdd))
 }
 
 // weightedPairs matches "1 2,50 3,70", whose commas separate no neighbours.
@@ -140,9 +177,8 @@ func separatorsOf(rows [][]byte, mark string, isNumeric bool) string {
 }
 
 var (
-	multilineStart = regexp.MustCompile(`^(.* 0\n)*[^{\n]* \d+\n.* \{`)
-	listMarks      = []string{":", "->"}
-	bracketedList  = regexp.MustCompile(`^[^\[\]]+[,;:>\t ]"?\[[^\[\]]*(\]"?[,;]*)?$`)
+	listMarks     = []string{":", "->"}
+	bracketedList = regexp.MustCompile(`^[^\[\]]+[,;:>\t ]"?\[[^\[\]]*(\]"?[,;]*)?$`)
 )
 
 // markIn returns where the first line of text has its mark, or -1. A label may
@@ -174,7 +210,7 @@ func hasMark(row []byte, mark string) bool {
 	return at >= 0 && (bytes.Count(row, []byte(mark)) == 1 || at+len(mark) == len(row) || whitespace[row[at+len(mark)]])
 }
 
-func count(rows [][]byte, has func([]byte) bool) (n int) {
+func count[T any](rows []T, has func(T) bool) (n int) {
 	for _, row := range rows {
 		if has(row) {
 			n++
@@ -183,6 +219,11 @@ func count(rows [][]byte, has func([]byte) bool) (n int) {
 	return n
 }
 
-func all(rows [][]byte, has func([]byte) bool) bool {
-	return len(rows) > 0 && !slices.ContainsFunc(rows, func(row []byte) bool { return !has(row) })
+func all[T any](rows []T, has func(T) bool) bool {
+	return len(rows) > 0 && !slices.ContainsFunc(rows, func(row T) bool { return !has(row) })
+}
+
+// anyHolds reports whether some row holds one of the characters.
+func anyHolds(rows [][]byte, characters string) bool {
+	return slices.ContainsFunc(rows, func(row []byte) bool { return bytes.ContainsAny(row, characters) })
 }

@@ -3,6 +3,8 @@ package formats
 import (
 	"math"
 
+	"github.com/cespare/xxhash/v2"
+
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
@@ -18,6 +20,20 @@ const (
 type lane struct {
 	sink  record.Sink
 	batch record.Batch
+	// labelKinds holds the kinds of the edges of labels, which follow the others.
+	labelKinds []record.Kind
+}
+
+// addOfKind is add for a format in which an edge of one kind exists only once.
+func (l *lane) addOfKind(from, to *fields.ID, kind record.Kind) error {
+	switch {
+	case kind == record.NoKind:
+	case from.IsLabel || to.IsLabel:
+		l.labelKinds = append(l.labelKinds, kind)
+	default:
+		l.batch.Kinds = append(l.batch.Kinds, kind)
+	}
+	return l.add(from, to)
 }
 
 func (l *lane) add(from, to *fields.ID) error {
@@ -48,7 +64,9 @@ func (l *lane) flush() error {
 	if len(b.Pairs)+len(b.Ends) == 0 {
 		return nil
 	}
+	b.Kinds = append(b.Kinds, l.labelKinds...)
 	err := l.sink.Add(b)
+	b.Kinds, l.labelKinds = b.Kinds[:0], l.labelKinds[:0]
 	b.Pairs, b.Text, b.Ends = b.Pairs[:0], b.Text[:0], b.Ends[:0]
 	return err
 }
@@ -71,13 +89,21 @@ type emitter struct {
 func newEmitter(in Input, out Output, mirrored bool) *emitter {
 	e := &emitter{
 		in: in, out: out,
-		vertices: lane{out.Sink, record.Batch{Spaces: [2]string{in.Spaces[0], in.Spaces[0]}, Declare: true, Mirrored: mirrored}},
-		beyond:   lane{out.Beyond, record.Batch{Spaces: in.Spaces}},
+		vertices: lane{sink: out.Sink, batch: record.Batch{Spaces: [2]string{in.Spaces[0], in.Spaces[0]}, Declare: true, Mirrored: mirrored}},
+		beyond:   lane{sink: out.Beyond, batch: record.Batch{Spaces: in.Spaces}},
 	}
 	for direction := range e.edges {
-		e.edges[direction] = lane{out.Sink, record.Batch{Spaces: in.Spaces, Mirrored: mirrored, Direction: record.Direction(direction)}}
+		e.edges[direction] = lane{sink: out.Sink, batch: record.Batch{Spaces: in.Spaces, Mirrored: mirrored, Direction: record.Direction(direction)}}
 	}
 	return e
+}
+
+// kindOf returns the kind that a text stands for, which only a multigraph needs.
+func (e *emitter) kindOf(text []byte) record.Kind {
+	if !e.in.Multigraph {
+		return record.NoKind
+	}
+	return record.Kind(xxhash.Sum64(text) | 1)
 }
 
 // reserve raises one of the emitter's two shares of memory.

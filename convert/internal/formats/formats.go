@@ -27,7 +27,7 @@ type Input struct {
 	// Start is the first part of Content.
 	Start Sample
 	// Whole is the file of an array, if it allows random access.
-	Whole io.ReaderAt
+	Whole *io.SectionReader
 
 	// IsAsked is set if --format names the format.
 	IsAsked bool
@@ -36,14 +36,13 @@ type Input struct {
 	// AnyBytes allows labels that are not UTF-8. Transcoded says that the text
 	// was converted, so that U+FFFD stands for bytes that could not be.
 	AnyBytes, Transcoded bool
-	// Comments is as the flag, and Delimiter is 0 unless the flag was given.
-	Comments  string
-	Delimiter byte
+	// Comments is as the flag, and Delimiter is empty unless the flag was given.
+	Comments, Delimiter string
 	// The next few are the flags of their names.
 	Header, NoHeader, NoQuotes bool
 	Columns                    []string
 	Limits                     []columns.Limit
-	Directed                   bool
+	Directed, Multigraph       bool
 	// Spaces names the id spaces of the two ends of an edge.
 	Spaces  [2]string
 	TempDir string
@@ -69,6 +68,8 @@ type Output struct {
 type Sample struct {
 	// Lines holds whole lines, and Partial the start of the next one.
 	Lines, Partial []byte
+	// Complete is set if the text has no more.
+	Complete bool
 }
 
 // sampleRows is how many rows are evidence enough.

@@ -3,6 +3,7 @@ package formats
 import (
 	"bytes"
 	"regexp"
+	"strconv"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
@@ -20,6 +21,8 @@ type gfa struct {
 	*gauge
 	s        *scanner
 	from, to fields.ID
+	// spelled is reused for the two names of a link, and then for its kind.
+	spelled []byte
 }
 
 // ReadGFA reads an assembly or pangenome graph. Limits are on the tags of links.
@@ -54,7 +57,7 @@ func (g *gfa) line() error {
 		}
 		return g.vertices.declare(&g.from)
 	case 'L', 'C', 'J':
-		return g.link()
+		return g.link(kind[0])
 	case 'E', 'G':
 		g.s.fail(g.place(isGFA2))
 	}
@@ -73,21 +76,55 @@ func (g *gfa) header() error {
 	return nil
 }
 
-func (g *gfa) link() error {
-	for _, end := range [2]*fields.ID{&g.from, &g.to} {
+func (g *gfa) link(letter byte) error {
+	var isForward [2]bool
+	for i, end := range [2]*fields.ID{&g.from, &g.to} {
 		if err := g.set(end, g.s.field()); err != nil {
 			return err
 		}
-		if side := g.s.field(); string(side) != "+" && string(side) != "-" {
+		side := g.s.field()
+		if isForward[i] = string(side) == "+"; !isForward[i] && string(side) != "-" {
 			return g.place("expected + or - after a segment's name, found %.40q", side)
 		}
+	}
+	kind := record.NoKind
+	if g.in.Multigraph {
+		kind = g.kindOfLink(letter, isForward)
 	}
 	g.start()
 	if err := g.noteTags(g.s); err != nil {
 		return err
 	}
-	return g.lane(record.Unstated).add(&g.from, &g.to)
+	return g.lane(record.Unstated).addOfKind(&g.from, &g.to, kind)
 }
+
+// kindOfLink gives "a + b +" the kind of "b - a -", which is the same link read on
+// the other strand, and not that of "b + a +", which closes a circle.
+func (g *gfa) kindOfLink(letter byte, isForward [2]bool) record.Kind {
+	g.spelled = g.from.AppendTo(g.spelled[:0])
+	middle := len(g.spelled)
+	g.spelled = g.to.AppendTo(g.spelled)
+	isDescending := bytes.Compare(g.spelled[:middle], g.spelled[middle:]) > 0
+	if letter == 'C' { // a containment keeps its order on the other strand
+		isForward = [2]bool{isDescending, isForward[0] == isForward[1]}
+	} else if isDescending {
+		isForward = [2]bool{!isForward[1], !isForward[0]}
+	}
+	// The next field is an overlap, a position or a distance. The sum of its numbers
+	// is the same on both strands.
+	var sum uint64
+	for g.s.skipUntil(digitOrFieldEnd); !g.s.atAny(tabOrLineEnd); g.s.skipUntil(digitOrFieldEnd) {
+		number, _ := fields.ParseID(g.s.until(notDigit))
+		sum += number
+	}
+	g.spelled = strconv.AppendBool(strconv.AppendBool(append(g.spelled[:0], letter), isForward[0]), isForward[1])
+	return g.kindOf(strconv.AppendUint(g.spelled, sum, 10))
+}
+
+var (
+	digitOrFieldEnd = classOf("0123456789\t\r\n")
+	notDigit        = classOf("0123456789").inverse()
+)
 
 // noteTags looks for the limits' values among the fields that are left of a line.
 // GFA and PAF both take their tags from SAM: NM:i:12.

@@ -28,7 +28,9 @@ type gml struct {
 
 var (
 	gmlWordEnd = classOf(" \t\r\n[]\"")
-	quote      = classOf(`"`)
+	stringStop = classOf(`"\`)
+	// afterString matches what may follow a string: an end, or a key and its value.
+	afterString = regexp.MustCompile(`^([ \t]*([\r\n\]]|$)|\s+(#|[A-Za-z_]\w*(\s*\[|\s+["\d.+-])))`)
 )
 
 // ReadGML reads the one graph of a GML file.
@@ -229,9 +231,9 @@ func (g *gml) readValue(value *[]byte) error {
 		}
 		return nil
 	}
-	*value = append((*value)[:0], g.s.until(quote)...)
-	if !g.s.accept(`"`) {
-		return g.cutOff()
+	*value = (*value)[:0]
+	if err := g.readString(value); err != nil {
+		return err
 	}
 	// The format is defined in Latin-1 with HTML's entities, but many write UTF-8.
 	if !utf8.Valid(*value) && !g.in.AnyBytes {
@@ -241,6 +243,39 @@ func (g *gml) readValue(value *[]byte) error {
 		*value = entity.ReplaceAllFunc(*value, unescapeEntity)
 	}
 	return nil
+}
+
+// readString adds the rest of a string to value, unless that is nil. GML has no
+// escapes, so "C:\" is a whole string. But many write \" for a quote, so that ends a
+// string only if it closes no earlier \", and GML goes on after it.
+func (g *gml) readString(value *[]byte) error {
+	for inQuotes := false; ; {
+		if value == nil {
+			g.s.skipUntil(stringStop)
+		} else if *value = append(*value, g.s.until(stringStop)...); len(*value) > maxTokenBytes {
+			return g.place("the string %.40q... is too long", *value)
+		}
+		kept, isEnd := `\`, false
+		switch {
+		case g.s.accept(`"`):
+			return nil
+		case g.s.accept(`\\`):
+			kept = `\\`
+		case g.s.accept(`\"`):
+			const enough = 256
+			if isEnd = !inQuotes && afterString.Match(g.s.ahead(enough)); !isEnd {
+				kept, inQuotes = `"`, !inQuotes
+			}
+		case !g.s.accept(`\`):
+			return g.cutOff()
+		}
+		if value != nil {
+			*value = append(*value, kept...)
+		}
+		if isEnd {
+			return nil
+		}
+	}
 }
 
 var entity = regexp.MustCompile(`&#?\w+;`)
@@ -273,8 +308,8 @@ func (g *gml) skipValue() error {
 		case g.s.accept("]"):
 			depth--
 		case g.s.accept(`"`):
-			if !g.s.skipPast(`"`) {
-				return g.cutOff()
+			if err := g.readString(nil); err != nil {
+				return err
 			}
 		default:
 			g.s.skipUntil(gmlWordEnd)
@@ -285,7 +320,7 @@ func (g *gml) skipValue() error {
 	}
 }
 
-var gmlStart = regexp.MustCompile(`^(\s*#.*[\r\n])*\s*([A-Za-z]\w*\s+("[^"]*"|[\d.]+)\s+)*graph\s*\[(\s|$|[a-z]+\s)`)
+var gmlStart = regexp.MustCompile(`^(\s*#.*[\r\n])*\s*([A-Za-z]\w*\s+("([^"]|\\")*"|[\d.]+)\s+)*graph\s*\[(\s|$|[a-z]+\s)`)
 
 // IsGML reports whether a sample opens a graph, perhaps after its creator's name.
 func IsGML(s Sample) bool { return gmlStart.Match(s.opening()) }

@@ -20,7 +20,8 @@ import (
 type graphML struct {
 	*namer
 	x *xmlReader
-	// limited gives the name of each key that a limit is on.
+	// limited gives the name of each key that a limit is on. A key that is not
+	// declared is its own name.
 	limited map[string]string
 	// hasNames is set if igraph has kept the user's ids in igraphNames.
 	hasNames bool
@@ -45,6 +46,9 @@ func ReadGraphML(in Input, out Output) (err error) {
 	}
 	e := newEmitter(in, out, false)
 	g := &graphML{x: &xmlReader{scanner: newScanner(in, e)}, limited: map[string]string{}}
+	for _, l := range in.Limits {
+		g.limited[l.Column] = l.Column
+	}
 	if g.namer, err = newNamer(e, "n"); err != nil {
 		return err
 	}
@@ -80,8 +84,6 @@ func (g *graphML) read(names []string, values ...*[]byte) error {
 
 func (g *graphML) topElement() error {
 	switch {
-	case g.isIn("key"):
-		return g.declareKey()
 	case !g.isIn("graph"):
 		return g.other()
 	case g.hasGraph:
@@ -94,6 +96,8 @@ func (g *graphML) topElement() error {
 // other passes over an element, unless part of the graph would go with it.
 func (g *graphML) other() error {
 	switch name := g.x.name(); string(name) {
+	case "key": // Neo4j and others put it within the graph
+		return g.declareKey()
 	case "hyperedge":
 		return g.place("a <hyperedge> joins any number of vertices, and cannot be read")
 	case "locator":
@@ -105,19 +109,26 @@ func (g *graphML) other() error {
 }
 
 func (g *graphML) declareKey() error {
-	var name, domain []byte
-	if err := g.read([]string{"id", "attr.name", "for"}, &g.key, &name, &domain); err != nil {
+	var key, name, domain []byte
+	if err := g.read([]string{"id", "attr.name", "for"}, &key, &name, &domain); err != nil {
 		return err
 	}
-	g.hasNames = g.hasNames || string(g.key) == igraphNames && string(name) == "name"
+	g.hasNames = g.hasNames || string(key) == igraphNames && string(name) == "name"
 	if len(name) == 0 {
-		name = g.key
+		name = key
 	}
-	if !g.wants(name) || len(domain) > 0 && string(domain) != "edge" && string(domain) != "all" {
+	if len(domain) > 0 && string(domain) != "edge" && string(domain) != "all" {
+		return g.x.finish(nil)
+	}
+	if !g.wants(name) {
+		delete(g.limited, string(key))
 		return g.x.finish(nil)
 	}
 	limited := string(name)
-	g.limited[string(g.key)] = limited
+	if g.hasEdges && g.limited[string(key)] != limited {
+		return g.place("the <key> of %.40q comes after the first edges: move it above them", name)
+	}
+	g.limited[string(key)] = limited
 	return g.x.eachChild(func() error {
 		if !g.isIn("default") {
 			return g.x.finish(nil)
@@ -263,7 +274,7 @@ func (g *graphML) edgeData() error {
 	return g.note(name, g.text)
 }
 
-var graphMLStart = regexp.MustCompile(`^(\s|<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^\[>]*(\[[^\]]*\])?\s*>)*<(\w+:)?graphml[\s>]`)
+var graphMLStart = regexp.MustCompile(`^(\s|<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^\[>]*(\[(?s:.*?)\])?\s*>)*<(\w+:)?graphml[\s>]`)
 
 // IsGraphML reports whether a sample is XML whose first element is graphml.
 func IsGraphML(s Sample) bool { return graphMLStart.Match(s.opening()) }

@@ -44,12 +44,17 @@ func (t transcript) Add(b *record.Batch) error {
 	return nil
 }
 
-func (transcript) DeclareRange(string, uint64, uint64) error { panic("no format declares a range") }
+func (t transcript) DeclareRange(space string, first, count uint64) error {
+	if item := fmt.Sprintf("%s[%d,%d)", space, first, first+count); !slices.Contains(*t.items, item) {
+		*t.items = append(*t.items, item)
+	}
+	return nil
+}
 
 func sampleOf(text string) Sample {
 	const most = 1 << 12
 	if len(text) <= most {
-		return Sample{Lines: []byte(text)}
+		return Sample{Lines: []byte(text), Complete: true}
 	}
 	whole := fields.WholeLines([]byte(text[:most]))
 	return Sample{Lines: []byte(text[:whole]), Partial: []byte(text[whole:most])}

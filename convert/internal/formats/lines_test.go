@@ -1,11 +1,16 @@
 package formats
 
 import (
+	"fmt"
 	"io"
+	"math/rand/v2"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
+
+const networkxTop = "#make.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n"
 
 var adjLists = []example{
 	{text: "#x.py\n# GMT\n1 2 3 # why\n2 3\n\n4\n", want: "1 1~2 1~3 2 2~3 4"},
@@ -32,7 +37,7 @@ var adjLists = []example{
 	{text: "(0, 0) (0, 1) (1, 0)\n(0, 1)\n", want: "(0, 0) (0, 0)~(0, 1) (0, 0)~(1, 0) (0, 1)"},
 	{text: "z 0\na 2\nb {}\nc {'w': 1, 'x': 2}\nb 0\n", want: "a a~b a~c b z"},
 	{text: "a 2\nb {}\n", want: "error: ...1 neighbours short..."},
-	{text: "1|2|a b\n", in: Input{Delimiter: '|', TextIDs: true}, want: "1 1~2 1~a b"},
+	{text: "1|2|a b\n", in: Input{Delimiter: "|", TextIDs: true}, want: "1 1~2 1~a b"},
 	{text: "1 007 1e+05\n", in: Input{IntegerIDs: true}, want: "1 1~100000 1~7"},
 	{text: "1 2 3\n2 x\n", want: "1 1~2 1~3 2 2~x warning: line 2: ...among integers..."},
 	{text: "1 2 3\n2 1e+05\n", want: "error: line 2: ...--ids integer..."},
@@ -50,6 +55,19 @@ var adjLists = []example{
 	{text: "Adjacency list:\n0: 1\n1: 2\n", in: Input{Header: true}, want: "0 0~1 1 1~2"},
 	{text: "z\na b\nb c\n", want: "a a~b b b~c z"},
 	{text: "1,2\n,3,4\n", want: "error: line 2: ...start with a vertex"},
+	{text: "a|b c|d\nb c\nd\n", want: "a a~b c a~d b c d"},
+	{text: "GO:1|GO:2\nGO:2\n", want: "GO:1 GO:1~GO:2 GO:2"},
+	{text: "0:1:2\n1:2\n2:0\n", want: "0 0~1 0~2 1 1~2 2 2~0"},
+	{text: "a:1::b::c\nb\nc\n", want: "a:1 a:1~b a:1~c b c"},
+	{text: "sp|P1|A sp|P2|B\nsp|P2|B sp|P3|C\n", want: "sp|P1|A sp|P1|A~sp|P2|B sp|P2|B sp|P2|B~sp|P3|C"},
+	{text: "x-ray\nray-gun\n", want: "ray-gun x-ray warning: ...--delimiter"},
+	{text: "a b;2\nc;{}\nd e;{'w': ';{'}\n", want: "a b a b~c a b~d e"},
+	{text: networkxTop + "a 0\nb 0\n", want: "a b"},
+	{text: networkxTop + "#go a\na\n", in: Input{Comments: "none"}, want: "#go #go~a a"},
+	{text: networkxTop + "#go a\na\n", want: "a warning: line 4: ...--comments none..."},
+	{text: networkxTop + "New York San Jose\nSan Jose\n", want: "...warning: ...its labels hold its delimiter..."},
+	{text: "a b {}\n", want: "error: line 1: ...--format edgelist if each row is one edge"},
+	{text: "1 2|3\n2 3\n", want: "error: line 1: ...one delimiter throughout"},
 	{text: "a b\xe9\n", want: "error: line 1: ...not UTF-8..."},
 }
 
@@ -76,6 +94,7 @@ var pafs = []example{
 	{text: overlaps, in: atLeast("12=1"), want: "#b/7 a~b"},
 	{text: overlaps, in: atLeast("identity=0.81"), want: "#b/7 a/b"},
 	{text: overlaps, in: atLeast("dv=0.01"), want: "#b/7 a~b"},
+	{text: "a\t9\t0\t9\t+\tb\t9\t0\t9\t9\t9\t255\n", in: atLeast("mapq=30"), want: "a/b warning: ...missing..."},
 	{text: overlaps, in: atLeast("score=1"), want: "error: ...mapq..."},
 	{text: overlaps + "c\t9\t0\t9\t+\t>s1<s2\t9\t0\t9\t9\t9\t0\n", want: "error: line 3: ...GAF..."},
 	{text: overlaps + "c\t50\t0\t9\t+\td\t5", want: "error: line 3: ...found 7"},
@@ -89,6 +108,7 @@ var statements = []example{
 		want: "_:x.y>é😀 a>_:x.y a>b#c d f",
 	},
 	{text: "<a> <p> <b> .\n<a> <p> <c>", want: "error: line 2: ...full stop..."},
+	{text: "VERSION \"1.2\"\n<a> <p> \"1\" ^^ <int> .\n<b> <p> \"x\"\t@en--ltr .\n", want: "a b"},
 	{text: "<a> <p> <b> ;\n", want: "error: line 1: ...Turtle..."},
 	{text: "@prefix x: <y> .\n", want: "error: line 1: ...Turtle..."},
 	{text: "<a> <p> <b> . <b> <p> <c> .\n", want: "error: line 1: ...text follows..."},
@@ -105,12 +125,45 @@ var sifs = []example{
 	{text: "Exported interactions\na\tpp\tb\nb\tpp\tc\n", want: "error: ...looks like a title..."},
 	{text: "New York\na\tpp\tb\nb\tpp\tc\n", in: Input{NoHeader: true}, want: "New York a~b b~c"},
 	{text: "x pp y\na pp b\nb pp c\n", want: "a~b b~c x~y"},
+	{text: "#made by hand\n# x\n#go binds b\n## x\nb binds #go\n", want: "#go~b b~#go warning: line 3: ...no comments..."},
+	{text: "#a pp b\nb pp c\n", in: Input{Comments: "#"}, want: "b~c"},
+	{text: "#source\tkind\ttarget\na\tbinds\tb\n", want: "a~b"},
 	{text: "a pp b\nc d\n", want: "error: line 2: ...two fields..."},
 	{text: "PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B\tSOURCE\na\tb\tc\td\n", want: "error: ...--columns 1,3..."},
 	{text: "a pp b 0.9\nb pp c 0.5\n", want: "error: ...--format sif..."},
 	{text: "a pp b 7\n", in: Input{IsAsked: true}, want: "a~7 a~b"},
 	{text: "\"a b\"\t\"pp\"\t\"c\"\n", want: "a b~c"},
 	{text: strings.Repeat("a pp b\n", 1000) + "c d\tpp\te\n", want: "error: line 1001: ...--delimiter tab..."},
+}
+
+// TestListsOfNetworkX writes lists as NetworkX does, with each delimiter and kind of id.
+func TestListsOfNetworkX(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, delimiter := range []string{" ", "\t", ",", ";", "|", ":", "::", ", ", " | ", "->", "\x01", "/", "~"} {
+		for _, spelling := range []string{"%d", "v%d", "GO:%d", "New York %d", "x-%d.b", "(0, %d)"} {
+			if strings.Contains(spelling, strings.TrimSpace(delimiter)) && delimiter != " " && delimiter != "\t" || delimiter == " " && spelling == "New York %d" {
+				continue
+			}
+			for _, size := range []int{4, 200} {
+				text, multiline, want := networkxTop, networkxTop, []string{}
+				for v := range size {
+					row, below := []string{fmt.Sprintf(spelling, v)}, ""
+					for w := v + 1; w < min(size, v+9); w += 1 + random.IntN(6) {
+						name := fmt.Sprintf(spelling, w)
+						row, below, want = append(row, name), below+name+delimiter+"{}\n", append(want, row[0]+"~"+name)
+					}
+					text, want = text+strings.Join(row, delimiter)+"\n", append(want, row[0])
+					multiline += fmt.Sprintf("%s%s%d\n%s", row[0], delimiter, len(row)-1, below)
+				}
+				slices.Sort(want)
+				for _, text := range []string{text, multiline} {
+					if got := outcome(ReadAdjList, Input{}, text); got != strings.Join(want, " ") {
+						t.Fatalf("%.200q gives %.200s ... %s", text, got, got[max(0, len(got)-200):])
+					}
+				}
+			}
+		}
+	}
 }
 
 func TestAdjList(t *testing.T)  { check(t, ReadAdjList, adjLists) }

@@ -23,6 +23,7 @@ var gmls = []example{
 	{text: namedGML + "edge [ source 0 target 2 ] ]", want: "error: line 5: ...--columns source,target..."},
 	{text: namedGML + "directed 1 ]", in: Input{Directed: true}, want: "error: line 5: ...move it above them"},
 	{text: namedGML + "] graph [ ]", want: "error: line 5: ...second graph..."},
+	{text: `graph [ node [ id 1 label "the \"x\" of 5" a "\"" ] node [ id 2 a "5\" disk" label "C:\" b "\\" ] ]`, want: `C:\ the "x" of 5`},
 	{text: "graph [ edge [ source 1 ] ]", want: "error: line 1: ...lacks..."},
 	{text: "graph [ node [ id 1 id 2 ] ]", want: "error: line 1: ...twice"},
 }
@@ -51,6 +52,10 @@ var graphMLs = []example{
 		in: atLeast("w=2"), want: "1/2 2=3",
 	},
 	{text: "<?xml version='1.0' encoding='ISO-8859-1'?>" + inGraph("", "<node id='\xe9'/>"), want: "é"},
+	{text: "<!DOCTYPE graphml [ <!-- Ann's ] --> <?pi \"?> ]>" + inGraph("", "<node id='a'/>"), want: "a"},
+	{text: inGraph("", `<key id="d0" attr.name="w"/><edge source="1" target="2"><data key="d0">3</data></edge><edge source="2" target="3"/>`), in: atLeast("w=2"), want: "1=2 2/3"},
+	{text: inGraph("", `<edge source="1" target="2"><data key="w">3</data></edge><edge source="2" target="3"/>`), in: atLeast("w=2"), want: "1=2 2/3"},
+	{text: inGraph("", `<edge source="1" target="2"/><key id="d0" attr.name="w"/>`), in: atLeast("w=2"), want: "error: line 3: ...move it above them"},
 	{text: inGraph("", `<hyperedge/>`), want: "error: line 3: ...hyperedge..."},
 	{text: inGraph("", `</graph><graph>`), want: "error: line 3: ...second graph..."},
 	{text: inGraph("", `<node id="&mine;"/>`), want: "error: line 3: ...&mine..."},

@@ -20,25 +20,46 @@ import (
 // npyBlockBytes is how much of an array is read at a time, for each column.
 const npyBlockBytes = 256 << 10
 
-// npyColumn is where one value of each edge lies: that of edge i is at
-// offset + i*stride among the items.
-type npyColumn struct {
-	npyType
-	offset, stride int64
-	// block holds the values of the edges that are being read, stride apart.
+// npyArray is an array in a file, or among others in an archive.
+type npyArray struct {
+	npyHeader
+	name string
+	// from returns the items from so many bytes on, and whatever follows them.
+	from func(offset int64) (io.Reader, error)
+}
+
+// strip is a stretch of an array that holds stride bytes of each edge in turn.
+type strip struct {
+	*npyArray
+	start, stride int64
+	items         io.Reader
+	// block holds the bytes of the edges that are being read.
 	block []byte
 }
 
-func (c *npyColumn) item(i int64) []byte { return c.block[i*c.stride:][:c.size] }
+// npyColumn is where one value of each edge lies.
+type npyColumn struct {
+	npyType
+	strip  *strip
+	offset int64
+	// bound, unless it is 0, is the size of a matrix, and so above every id.
+	bound uint64
+}
 
-// npy reads an array with an edge in each row, or in each column as the
-// edge_index of PyTorch Geometric has.
+func (c *npyColumn) item(i int64) []byte { return c.strip.block[i*c.strip.stride+c.offset:][:c.size] }
+
+// column returns an array of one dimension as a column.
+func (a *npyArray) column() npyColumn {
+	t := a.types[0]
+	t.name = a.name
+	return npyColumn{npyType: t, strip: &strip{npyArray: a, stride: t.size}}
+}
+
+// npy reads edges from columns of NumPy arrays.
 type npy struct {
 	*emitter
-	npyHeader
-	count int64
-	// isPlanar says that a column is one run of the file, and not spread over it.
-	isPlanar bool
+	count     int64
+	direction record.Direction
 	// columns holds the two ends, and then the column of each limit.
 	columns []npyColumn
 	limits  []columns.Limit
@@ -50,80 +71,111 @@ type npy struct {
 	hasNegative bool
 }
 
+func newNPY(in Input, out Output, mirrored bool) *npy {
+	n := &npy{emitter: newEmitter(in, out, mirrored)}
+	n.place = func(format string, args ...any) error {
+		return fmt.Errorf("edge %d: %s", n.current+1, fmt.Sprintf(format, args...))
+	}
+	return n
+}
+
 // ReadNPY reads a NumPy array of M x 2 or 2 x M ids, or of M records.
 func ReadNPY(in Input, out Output) error {
 	header, err := readNPYHeader(in.Content)
 	if err != nil {
 		return err
 	}
-	n := &npy{emitter: newEmitter(in, out, false), npyHeader: header}
-	n.place = func(format string, args ...any) error {
-		return fmt.Errorf("edge %d: %s", n.current+1, fmt.Sprintf(format, args...))
-	}
-	all, err := n.layOut()
+	a := &npyArray{npyHeader: header, from: func(int64) (io.Reader, error) { return in.Content, nil }}
+	n := newNPY(in, out, false)
+	all, details, err := n.layOut(a, false)
 	if err == nil {
-		err = n.choose(all)
-	}
-	if err == nil {
-		err = out.Reserve(uint64(len(n.columns)) * uint64(max(npyBlockBytes, 4*n.columns[0].stride)))
+		err = n.choose(all, details...)
 	}
 	if err != nil {
 		return err
 	}
-	if !n.isPlanar {
-		return n.finish(n.readRows())
+	if all[0].strip == all[len(all)-1].strip {
+		return n.read()
 	}
-	return n.finish(n.readPlanes())
+	// The columns lie one after another, and are read side by side.
+	return in.withWhole(header.length, func(items *io.SectionReader) error {
+		a.from = func(offset int64) (io.Reader, error) { return io.NewSectionReader(items, offset, items.Size()), nil }
+		return n.read()
+	})
+}
+
+// withWhole gives use random access to what is left of Content, which starts at
+// the given offset. A stream is first copied to a scratch file.
+func (in Input) withWhole(offset int64, use func(*io.SectionReader) error) error {
+	if in.Whole != nil {
+		return use(io.NewSectionReader(in.Whole, offset, in.Whole.Size()-offset))
+	}
+	scratch, err := atomicfile.Scratch(in.TempDir)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = scratch.Close() }()
+	size, err := io.Copy(scratch, in.Content)
+	if err != nil {
+		return err
+	}
+	return use(io.NewSectionReader(scratch, 0, size))
 }
 
 // maxNPYColumns is more values than an edge has, so a wider array is a matrix.
 const maxNPYColumns = 16
 
-// layOut decides which way the edges run, and returns all the columns.
-func (n *npy) layOut() (all []npyColumn, err error) {
-	if n.isRecord && len(n.shape) == 1 {
-		n.count = n.shape[0]
-		var offset int64
-		for _, t := range n.types {
+// layOut decides which way the edges of an array run, and returns all its columns.
+// isIndex says that they are its columns, as in the edge_index of PyTorch Geometric.
+func (n *npy) layOut(a *npyArray, isIndex bool) (all []npyColumn, details []string, err error) {
+	size := a.itemBytes()
+	if a.isRecord && len(a.shape) == 1 {
+		n.count = a.shape[0]
+		records, offset := &strip{npyArray: a, stride: size}, int64(0)
+		for _, t := range a.types {
 			if t.name != "" { // the others are padding
-				all = append(all, npyColumn{npyType: t, offset: offset, stride: n.itemBytes()})
+				all = append(all, npyColumn{npyType: t, strip: records, offset: offset})
 			}
 			offset += t.size
 		}
-		return all, nil
+		return all, nil, nil
 	}
-	if n.isRecord || len(n.shape) != 2 {
-		return nil, fmt.Errorf("the array has the shape %v, and edges are M x 2 or 2 x M: if it holds pairs in turn, save array.reshape(-1, 2)", n.shape)
+	if a.isRecord || len(a.shape) != 2 {
+		return nil, nil, fmt.Errorf("the array has the shape %v, and edges are M x 2 or 2 x M: if it holds pairs in turn, save array.reshape(-1, 2)", a.shape)
 	}
-	rows, cols, isChosen := n.shape[0], n.shape[1], len(n.in.Columns) > 0
+	rows, cols, isChosen, isPlanar := a.shape[0], a.shape[1], len(n.in.Columns) > 0, a.isFortran
+	details = []string{fmt.Sprintf("%d x %d", rows, cols), "an edge in each row"}
+	transpose := func() { rows, cols, isPlanar, details[1] = cols, rows, !isPlanar, "an edge in each column" }
 	switch {
+	case rows == 2 && isIndex:
+		transpose()
 	case rows == 2 && cols == 2 && !isChosen:
-		return nil, hint.Errorf("the edges of a 2 x 2 array could be its rows or its columns: pass --columns 1,2 for its rows, or else save its transpose and do so")
+		return nil, nil, hint.Errorf("the edges of a 2 x 2 array could be its rows or its columns: pass --columns 1,2 for its rows, or else save its transpose and do so")
 	case cols == 2:
 	case rows == 2 && isChosen && cols <= maxNPYColumns:
 	case rows == 2:
-		rows, cols, n.isFortran = cols, rows, !n.isFortran
+		transpose()
 	case min(rows, cols) > maxNPYColumns || min(rows, cols) < 2 && cols != 3:
-		return nil, fmt.Errorf("the array is %d x %d, and edges are M x 2 or 2 x M: if it is an adjacency matrix, save numpy.argwhere(array)", rows, cols)
+		return nil, nil, fmt.Errorf("the array is %d x %d, and edges are M x 2 or 2 x M: if it is an adjacency matrix, save numpy.argwhere(array)", rows, cols)
 	case !isChosen:
-		return nil, hint.Errorf("the array is %d x %d: name the ends of the edges, as in --columns 1,2 or 1,3; if it is an adjacency matrix, save numpy.argwhere(array)", rows, cols)
+		return nil, nil, hint.Errorf("the array is %d x %d: name the ends of the edges, as in --columns 1,2 or 1,3; if it is an adjacency matrix, save numpy.argwhere(array)", rows, cols)
 	case cols > maxNPYColumns:
-		rows, cols, n.isFortran = cols, rows, !n.isFortran
+		transpose()
 	}
-	n.count, n.isPlanar = rows, n.isFortran
-	size := n.itemBytes()
+	n.count = rows
+	shared := &strip{npyArray: a, stride: cols * size}
 	for i := range cols {
-		column := npyColumn{npyType: n.types[0], offset: i * size, stride: cols * size}
-		if n.isPlanar {
-			column.offset, column.stride = i*rows*size, size
+		column := npyColumn{npyType: a.types[0], strip: shared, offset: i * size}
+		if isPlanar {
+			column.strip, column.offset = &strip{npyArray: a, start: i * rows * size, stride: size}, 0
 		}
 		all = append(all, column)
 	}
-	return all, nil
+	return all, details, nil
 }
 
-// choose picks the columns of the ends and of the limits.
-func (n *npy) choose(all []npyColumn) (err error) {
+// choose picks the columns of the ends and of the limits, and describes the input.
+func (n *npy) choose(all []npyColumn, details ...string) (err error) {
 	names := make([]string, len(all))
 	for i, c := range all {
 		names[i] = c.name
@@ -131,17 +183,12 @@ func (n *npy) choose(all []npyColumn) (err error) {
 	ends, isKnown := columns.Known(names)
 	switch {
 	case len(n.in.Columns) > 0:
-		var bound []columns.Limit
-		if bound, err = columns.Bind([]columns.Limit{{Flag: "--columns", Column: n.in.Columns[0]}, {Flag: "--columns", Column: n.in.Columns[1]}}, names); err != nil {
+		if ends, err = columns.Pick(names, n.in.Columns); err != nil {
 			return err
 		}
-		if ends = [2]int{bound[0].Index, bound[1].Index}; ends[0] == ends[1] {
-			return hint.Errorf("--columns names column %d twice", ends[0]+1)
-		}
-	case isKnown:
-	case len(all) == 2:
+	case len(details) > 0, !isKnown && len(all) == 2:
 		ends = [2]int{0, 1}
-	default:
+	case !isKnown:
 		return hint.Errorf("cannot tell which of the fields %.40q hold the ends of the edges: name two with --columns", names)
 	}
 	for _, i := range ends {
@@ -159,90 +206,62 @@ func (n *npy) choose(all []npyColumn) (err error) {
 		}
 		n.columns = append(n.columns, all[l.Index])
 	}
-	switch {
-	case n.isRecord:
-		n.out.Describe(fmt.Sprintf("fields %.40q and %.40q", names[ends[0]], names[ends[1]]))
-	case n.count == n.shape[0]:
-		n.out.Describe(fmt.Sprintf("%d x %d", n.shape[0], n.shape[1]), "an edge in each row")
-	default:
-		n.out.Describe(fmt.Sprintf("%d x %d", n.shape[0], n.shape[1]), "an edge in each column")
+	if len(details) == 0 {
+		details = []string{fmt.Sprintf("fields %.40q and %.40q", names[ends[0]], names[ends[1]])}
 	}
+	n.out.Describe(details...)
 	return nil
-}
-
-func (n *npy) dataBytes() int64 {
-	total := n.itemBytes()
-	for _, length := range n.shape {
-		total *= length
-	}
-	return total
 }
 
 func (n *npy) cutOff() error {
 	return fmt.Errorf("the file ends before the %d edges that its header promises", n.count)
 }
 
-var errAfterArray = errors.New("more data follows the array, as when several are saved to one file: give each a file of its own")
-
-// readRows reads an array whose edges lie one after another.
-func (n *npy) readRows() error {
-	stride := n.columns[0].stride
-	most := max(1, npyBlockBytes/stride)
-	block := make([]byte, most*stride)
-	for i := range n.columns {
-		n.columns[i].block = block[n.columns[i].offset:]
+// read sends the edges in the chosen columns.
+func (n *npy) read() (err error) {
+	var strips []*strip
+	var widest int64
+	for _, c := range n.columns {
+		if widest = max(widest, c.strip.stride); !slices.Contains(strips, c.strip) {
+			strips = append(strips, c.strip)
+		}
 	}
-	for n.current < n.count {
-		edges := min(most, n.count-n.current)
-		if _, err := io.ReadFull(n.in.Content, block[:edges*stride]); err != nil {
+	if err := n.out.Reserve(uint64(len(n.columns)) * uint64(max(npyBlockBytes, 4*widest))); err != nil {
+		return err
+	}
+	most := max(1, npyBlockBytes/widest)
+	for _, s := range strips {
+		if s.items, err = s.from(s.start); err != nil {
 			return orIfEnded(err, n.cutOff())
 		}
-		if err := n.send(edges); err != nil {
-			return err
-		}
-	}
-	if _, err := io.ReadFull(n.in.Content, block[:1]); err != nil {
-		return orIfEnded(err, nil)
-	}
-	return errAfterArray
-}
-
-// readPlanes reads an array whose columns lie one after another. That takes
-// random access, so a stream is first copied to a scratch file.
-func (n *npy) readPlanes() error {
-	file, start := n.in.Whole, n.length
-	if file == nil {
-		scratch, err := atomicfile.Scratch(n.in.TempDir)
-		if err != nil {
-			return err
-		}
-		defer func() { _ = scratch.Close() }()
-		if _, err := io.Copy(scratch, io.LimitReader(n.in.Content, n.dataBytes()+1)); err != nil {
-			return err
-		}
-		file, start = scratch, 0
-	}
-	var last [2]byte
-	switch got, err := file.ReadAt(last[:], start+n.dataBytes()-min(1, n.count)); {
-	case int64(got) > min(1, n.count):
-		return errAfterArray
-	case int64(got) < min(1, n.count):
-		return orIfEnded(err, n.cutOff())
-	}
-	size := n.itemBytes()
-	most := max(1, npyBlockBytes/size)
-	for i := range n.columns {
-		n.columns[i].block = make([]byte, most*size)
+		s.block = make([]byte, most*s.stride)
 	}
 	for n.current < n.count {
 		edges := min(most, n.count-n.current)
-		for _, c := range n.columns {
-			if got, err := file.ReadAt(c.block[:edges*size], start+c.offset+n.current*size); int64(got) < edges*size {
+		for _, s := range strips {
+			if _, err := io.ReadFull(s.items, s.block[:edges*s.stride]); err != nil {
 				return orIfEnded(err, n.cutOff())
 			}
 		}
 		if err := n.send(edges); err != nil {
 			return err
+		}
+	}
+	return n.finish(n.checkEnds(strips))
+}
+
+// checkEnds reads each array to its end, where an archive tests its checksum too.
+func (n *npy) checkEnds(strips []*strip) error {
+	for _, s := range strips {
+		if slices.ContainsFunc(strips, func(later *strip) bool { return later.npyArray == s.npyArray && later.start > s.start }) {
+			continue
+		}
+		left := s.dataBytes() - s.start - n.count*s.stride
+		switch got, err := io.Copy(io.Discard, io.LimitReader(s.items, left+1)); {
+		case err != nil || got < left:
+			return orIfEnded(err, n.cutOff())
+		case got > left:
+			return errors.New("more data follows the array, as when several are saved to one file: give each a file of its own")
 		}
 	}
 	return nil
@@ -258,7 +277,10 @@ func (n *npy) send(edges int64) error {
 		if err := n.decode(&n.to, &to.npyType, to.item(i)); err != nil {
 			return err
 		}
-		lane := &n.edges[record.Unstated]
+		if from.bound > 0 && (n.from.IsLabel || n.to.IsLabel || n.from.Number >= from.bound || n.to.Number >= to.bound) {
+			return n.place("the entry is outside the matrix, which is %d by %d", from.bound, to.bound)
+		}
+		lane := &n.edges[n.direction]
 		for j, l := range n.limits {
 			if c := &n.columns[2+j]; !c.isWithin(l, c.item(i)) {
 				lane = &n.beyond

@@ -3,6 +3,7 @@ package formats
 import (
 	"encoding/binary"
 	"fmt"
+	"io"
 	"strings"
 	"testing"
 )
@@ -20,6 +21,10 @@ func array[T any](descr, order, shape string, items ...T) string {
 		panic(err)
 	}
 	return string(file)
+}
+
+func whole(file string) *io.SectionReader {
+	return io.NewSectionReader(strings.NewReader(file), 0, int64(len(file)))
 }
 
 func withColumns(in Input, from, to string) Input {
@@ -63,7 +68,7 @@ var arrays = []example{
 func TestNPY(t *testing.T) {
 	for i, e := range arrays {
 		streamed := outcome(ReadNPY, e.in, e.text)
-		e.in.Whole = strings.NewReader(e.text)
+		e.in.Whole = whole(e.text)
 		if got := outcome(ReadNPY, e.in, e.text); got != streamed || !matches(got, e.want) {
 			t.Errorf("array %d: got %s, and from a stream %s; want %s", i, got, streamed, e.want)
 		}
@@ -89,13 +94,13 @@ func FuzzNPY(f *testing.F) {
 		f.Add(e.text, len(e.in.Columns) > 0)
 	}
 	f.Fuzz(func(t *testing.T, file string, hasColumns bool) {
-		in := Input{Whole: strings.NewReader(file)}
+		in := Input{Whole: whole(file)}
 		if hasColumns {
 			in = withColumns(in, "2", "1")
 		}
-		whole := outcome(ReadNPY, in, file)
-		longer := Input{Columns: in.Columns, Whole: strings.NewReader(file + "x")}
-		if got := outcome(ReadNPY, longer, file+"x"); !matches(whole, "error: ...") && !matches(got, "error: ...") {
+		exact := outcome(ReadNPY, in, file)
+		longer := Input{Columns: in.Columns, Whole: whole(file + "x")}
+		if got := outcome(ReadNPY, longer, file+"x"); !matches(exact, "error: ...") && !matches(got, "error: ...") {
 			t.Errorf("one more byte gives %s", got)
 		}
 	})

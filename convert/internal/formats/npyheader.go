@@ -149,8 +149,18 @@ func (h *npyHeader) itemBytes() (total int64) {
 	return total
 }
 
+func (h *npyHeader) dataBytes() int64 {
+	total := h.itemBytes()
+	for _, length := range h.shape {
+		total *= length
+	}
+	return total
+}
+
+func (t npyType) isInteger() bool { return (t.kind == 'i' || t.kind == 'u') && t.size <= 8 }
+
 func (t npyType) isNumber() bool {
-	return (t.kind == 'i' || t.kind == 'u') && t.size <= 8 || t.kind == 'f' && (t.size == 4 || t.size == 8)
+	return t.isInteger() || t.kind == 'f' && (t.size == 4 || t.size == 8)
 }
 
 // bits returns an item of up to eight bytes as an unsigned integer.

@@ -15,11 +15,14 @@ import (
 //	<subject> <predicate> <object> .
 //
 // A statement is an arc from its subject to its object. A literal, such as "42",
-// is a value and no vertex: it would join all that share a name or a year.
+// is a value and no vertex: it would join all that share a name or a year. A graph
+// is a set, so a statement that is repeated, in any graph of N-Quads, is one arc.
 type triples struct {
 	*emitter
 	s               *scanner
 	subject, object fields.ID
+	// kind stands for the last IRI that was no vertex.
+	kind record.Kind
 	// spelled is reused for an id that differs from its text in the file.
 	spelled   []byte
 	literals  uint64
@@ -50,12 +53,16 @@ func ReadNTriples(in Input, out Output) error {
 }
 
 func (t *triples) statement() error {
+	if t.s.startsWith("VERSION") { // of RDF 1.2
+		return nil
+	}
 	if _, err := t.term(&t.subject, "subject"); err != nil {
 		return err
 	}
 	if _, err := t.term(nil, "predicate"); err != nil {
 		return err
 	}
+	predicate := t.kind
 	var ended bool
 	var err error
 	isLiteral := t.s.accept(`"`)
@@ -80,7 +87,7 @@ func (t *triples) statement() error {
 		t.literals++
 		return t.vertices.declare(&t.subject)
 	}
-	return t.edges[record.Directed].add(&t.subject, &t.object)
+	return t.edges[record.Directed].addOfKind(&t.subject, &t.object, predicate)
 }
 
 const ifTurtle = "; Turtle must first be converted to N-Triples, as rapper -i turtle does"
@@ -97,7 +104,7 @@ func (t *triples) term(d *fields.ID, role string) (ended bool, err error) {
 			return false, t.place("the %s has white space in it, or no closing >", role)
 		}
 		t.s.at++
-		if d != nil && bytes.IndexByte(text, '\\') >= 0 {
+		if (d != nil || t.in.Multigraph) && bytes.IndexByte(text, '\\') >= 0 {
 			text, err = t.unescape(text)
 		}
 	case t.s.startsWith("_:"):
@@ -107,7 +114,9 @@ func (t *triples) term(d *fields.ID, role string) (ended bool, err error) {
 	default:
 		return false, t.place("expected the %s, as <IRI> or _:name%s", role, ifTurtle)
 	}
-	if d != nil && err == nil {
+	if d == nil {
+		t.kind = t.kindOf(text)
+	} else if err == nil {
 		err = t.set(d, text)
 	}
 	t.s.skipWhile(blank)
@@ -151,7 +160,8 @@ func (t *triples) skipLiteral() error {
 		}
 		t.s.at++
 	}
-	if t.s.accept("^^") {
+	if t.s.skipWhile(blank); t.s.accept("^^") {
+		t.s.skipWhile(blank)
 		_, err := t.term(nil, "type of the literal")
 		return err
 	}
@@ -162,7 +172,7 @@ func (t *triples) skipLiteral() error {
 	return nil
 }
 
-var tripleStart = regexp.MustCompile(`^((<[^<>\s]*>|_:[^\s<]+)[ \t]*<[^<>\s]*>[ \t]*("|(<[^<>\s]*>|_:\S+)[ \t]*((<[^<>\s]*>|_:\S+)[ \t]*)?[.;,])|(@prefix|PREFIX)\s+\S*:\s*<|(@base|BASE)\s+<)`)
+var tripleStart = regexp.MustCompile(`^((<[^<>\s]*>|_:[^\s<]+)[ \t]*<[^<>\s]*>[ \t]*("|(<[^<>\s]*>|_:\S+)[ \t]*((<[^<>\s]*>|_:\S+)[ \t]*)?[.;,])|VERSION\s+"|(@prefix|PREFIX)\s+\S*:\s*<|(@base|BASE)\s+<)`)
 
 // IsNTriples reports whether a sample starts with a statement of RDF. That
 // includes Turtle, which the reader refuses by name.

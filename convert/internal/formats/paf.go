@@ -2,6 +2,7 @@ package formats
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -17,6 +18,8 @@ var pafColumns = [...]string{"qname", "qlen", "qstart", "qend", "strand", "tname
 
 const (
 	pafQuery, pafStrand, pafTarget, pafMatches, pafLength = 0, 4, 5, 9, 10
+	// pafNoQuality stands for a mapq that is missing.
+	pafNoQuality = 255
 	// pafIdentity is nmatch / alen, which the manual calls BLAST-like identity.
 	pafIdentity = "identity"
 	pafHint     = "; PAF has the columns qlen, qstart, qend, tlen, tstart, tend, nmatch, alen and mapq, identity for nmatch/alen, and tags such as NM"
@@ -29,6 +32,8 @@ type paf struct {
 	*gauge
 	s             *scanner
 	query, target fields.ID
+	// unrated counts the rows without a mapq.
+	unrated uint64
 }
 
 // ReadPAF reads alignments as edges from the query to the target.
@@ -56,6 +61,9 @@ func ReadPAF(in Input, out Output) error {
 	// The name of a read may start with any sign.
 	if err := eachLine(p.s, e, in.comments(""), p.line); err != nil {
 		return err
+	}
+	if p.unrated > 0 && p.wants([]byte("mapq")) {
+		out.Warn("a mapq of %d means that it is missing, which is beyond any limit; rows left out for that: %d", pafNoQuality, p.unrated)
 	}
 	return p.checkNames(pafHint)
 }
@@ -106,7 +114,11 @@ func (p *paf) number(value *uint64, name string, text []byte) error {
 	if *value, how = fields.ParseID(text); how == fields.NotInteger {
 		return p.place("expected a whole number for %s, found %.40q", name, text)
 	}
-	p.noteNumber(name, float64(*value))
+	number := float64(*value)
+	if *value == pafNoQuality && name == "mapq" {
+		number, p.unrated = math.NaN(), p.unrated+1
+	}
+	p.noteNumber(name, number)
 	return nil
 }
 

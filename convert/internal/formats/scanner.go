@@ -32,6 +32,13 @@ func classOf(members string) *class {
 	return &c
 }
 
+func (c class) inverse() *class {
+	for i := range c {
+		c[i] = !c[i]
+	}
+	return &c
+}
+
 var (
 	lineEnd      = classOf("\r\n")
 	blank        = classOf(" \t")
@@ -139,12 +146,17 @@ func (s *scanner) atAny(c *class) bool {
 	return !ok || c[next]
 }
 
+// ahead returns the next n bytes, or fewer at the end, and leaves them unused.
+func (s *scanner) ahead(n int) []byte {
+	for len(s.window)-s.at < n && s.more() {
+	}
+	return s.window[s.at:min(s.at+n, len(s.window))]
+}
+
 // startsWith reports whether the unused text starts with word.
 func (s *scanner) startsWith(word string) bool {
-	for len(s.window)-s.at < len(word) {
-		if !s.more() {
-			return false
-		}
+	if len(s.window)-s.at < len(word) && len(s.ahead(len(word))) < len(word) {
+		return false
 	}
 	return s.window[s.at] == word[0] && string(s.window[s.at:s.at+len(word)]) == word
 }

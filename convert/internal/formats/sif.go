@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
@@ -11,13 +12,17 @@ import (
 
 // sif reads Cytoscape's simple interaction format. A line is a lone vertex, or a
 // vertex, the kind of interaction, and any number of targets. If the file has a
-// tab, only tabs separate, and names may hold spaces.
+// tab, only tabs separate, and names may hold spaces. A repeated entry is ignored,
+// so parallel edges differ in their kind or their direction.
 type sif struct {
 	*emitter
 	s              *scanner
 	isTabbed       bool
-	hasHeader      bool
 	source, target fields.ID
+	// titles counts the rows at the top that are still to be passed over.
+	titles int
+	// hasHashNames is set once a row has started with #.
+	hasHashNames bool
 }
 
 var (
@@ -29,29 +34,55 @@ var (
 // ReadSIF reads each interaction as an edge from its source to its target.
 func ReadSIF(in Input, out Output) error {
 	e := newEmitter(in, out, false)
-	comments := in.comments("#")
+	comments := in.comments("")
 	rows, _ := in.Start.rows(comments)
 	r := &sif{emitter: e, s: newScanner(in, e)}
-	r.isTabbed = in.Delimiter == '\t' || in.Delimiter == 0 && slices.ContainsFunc(rows, func(row []byte) bool { return bytes.IndexByte(row, '\t') >= 0 })
-	r.hasHeader = len(rows) > 0 && (in.Header || !in.NoHeader && sifHeader.Match(bytes.ReplaceAll(rows[0], []byte{'"'}, nil)))
-	if !in.IsAsked && (r.hasHeader && bytes.Count(rows[0], []byte{'\t'}) > 2 || r.endsInValues(rows)) {
+	if in.Comments == "" {
+		rows, r.titles = sifRows(in.Start)
+	}
+	r.isTabbed = in.Delimiter == "\t" || in.Delimiter == "" && anyHolds(rows, "\t")
+	hasHeader := len(rows) > 0 && (in.Header || !in.NoHeader && sifHeader.Match(bytes.ReplaceAll(rows[0], []byte{'"'}, nil)))
+	if !in.IsAsked && (hasHeader && bytes.Count(rows[0], []byte{'\t'}) > 2 || r.endsInValues(rows)) {
 		return r.place("SIF takes every field after the second for a vertex, and these look like values: " +
 			"pass --columns 1,3 to ignore them, or --format sif if they are vertices")
-	}
-	if !r.hasHeader {
-		if err := checkTitle(in, out, rows); err != nil {
-			return err
-		}
 	}
 	details := []string{"separated by spaces"}
 	if r.isTabbed {
 		details[0] = "separated by tabs"
 	}
-	if r.hasHeader {
-		details = append(details, "header")
+	if hasHeader {
+		details, r.titles = append(details, "header"), r.titles+1
+	} else if err := checkTitle(in, out, rows); err != nil {
+		return err
 	}
 	out.Describe(details...)
 	return eachLine(r.s, e, comments, r.line)
+}
+
+// isRemark reports whether a line starts as no name does. SIF has no comments, so
+// #go is a name, but people add them all the same.
+func isRemark(line []byte) bool {
+	return len(line) > 0 && line[0] == '#' && (len(line) == 1 || line[1] == '#' || whitespace[line[1]])
+}
+
+// sifRows returns the rows of a sample without remarks. It also leaves out and counts
+// those at the top that start with # and lack a kind of interaction, as titles do.
+func sifRows(s Sample) (rows [][]byte, titles int) {
+	rows, _ = s.rows("")
+	rows = slices.DeleteFunc(rows, isRemark)
+	uses := map[string]int{}
+	for _, words := range listsOf(rows, " \t") {
+		for _, word := range words[1:min(len(words), 3)] {
+			uses[word]++
+		}
+	}
+	for _, words := range listsOf(rows, " \t") {
+		if words[0][0] != '#' || uses[words[0]] > 0 || len(words) > 2 && (uses[words[1]] > 1 || sifRow.Match(rows[titles])) {
+			break
+		}
+		titles++
+	}
+	return rows[titles:], titles
 }
 
 // endsInValues reports whether the rows are a table's, whose last column holds a
@@ -87,7 +118,7 @@ func (r *sif) word() ([]byte, error) {
 	for r.s.accept(" ") {
 	}
 	if r.s.startsWith("\t") {
-		if r.s.skipWhile(blank); !r.s.atAny(lineEnd) && r.in.Delimiter == 0 {
+		if r.s.skipWhile(blank); !r.s.atAny(lineEnd) && r.in.Delimiter == "" {
 			return nil, r.place("this line has a tab, unlike the first ones: pass --delimiter tab if names hold spaces, or else --delimiter space")
 		}
 	}
@@ -111,10 +142,17 @@ func (r *sif) unquoted(word []byte) ([]byte, error) {
 }
 
 func (r *sif) line() error {
-	if r.hasHeader {
-		r.hasHeader = false
+	switch start := r.s.ahead(2); {
+	case r.in.Comments == "" && isRemark(start):
 		return nil
+	case r.titles > 0:
+		r.titles--
+		return nil
+	case r.in.Comments == "" && start[0] == '#' && !r.hasHashNames:
+		r.hasHashNames = true
+		r.out.Warn("%v", r.place("SIF has no comments, so this is read as a row (--comments '#' skips such lines)"))
 	}
+	var kind record.Kind
 	for words := 0; ; words++ {
 		word, err := r.word()
 		switch {
@@ -122,13 +160,17 @@ func (r *sif) line() error {
 		case len(word) == 0 && words == 1:
 			return r.vertices.declare(&r.source)
 		case len(word) == 0 && words == 2:
-			return r.place("expected a source, a kind of interaction and a target, found two fields (--format edgelist reads pairs)")
+			return r.place("expected a source, a kind of interaction and a target, found two fields")
 		case len(word) == 0:
 			return nil
 		case words == 0:
 			err = r.set(&r.source, word)
-		case words >= 2:
-			err = r.edge(word)
+		case words == 1:
+			kind = r.kindOf(word)
+		default:
+			if err = r.set(&r.target, word); err == nil {
+				err = r.edges[record.Unstated].addOfKind(&r.source, &r.target, kind)
+			}
 		}
 		if err != nil {
 			return err
@@ -136,11 +178,23 @@ func (r *sif) line() error {
 	}
 }
 
-func (r *sif) edge(target []byte) error {
-	if err := r.set(&r.target, target); err != nil {
-		return err
+// CouldBeSIF reports whether a sample that is named as SIF is no table instead, of
+// pairs or of pairs and their weights.
+func CouldBeSIF(s Sample) bool {
+	rows, _ := sifRows(s)
+	separators := " "
+	if anyHolds(rows, "\t") {
+		separators = "\t"
 	}
-	return r.edges[record.Unstated].add(&r.source, &r.target)
+	isPair := func(words []string) bool {
+		return len(words) == 2 || len(words) == 1 && strings.ContainsAny(words[0], ",;|")
+	}
+	lists := listsOf(rows, separators)
+	hasFractions := slices.ContainsFunc(lists, func(words []string) bool { return len(words) == 3 && strings.Contains(words[2], ".") })
+	isWeighted := func(words []string) bool {
+		return len(words) == 3 && fields.IsNumber(words[2]) && !fields.IsNumber(words[0])
+	}
+	return !all(lists, isPair) && !(hasFractions && all(lists, isWeighted))
 }
 
 // IsSIF reports whether each row of a sample has a kind of interaction that only

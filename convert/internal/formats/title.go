@@ -12,7 +12,7 @@ import (
 // checkTitle is for the formats in which any line of words is a valid row, so that
 // a title would become vertices. It warns on one sign of a title, and stops on two.
 func checkTitle(in Input, out Output, rows [][]byte) error {
-	if in.NoHeader || in.Start.isFromNetworkX() || len(rows) < 3 {
+	if in.NoHeader || in.Start.IsFromNetworkX() || len(rows) < 3 {
 		return nil
 	}
 	switch signs := titleSigns(in.Start, rows); {
@@ -29,7 +29,7 @@ func checkTitle(in Input, out Output, rows [][]byte) error {
 func titleSigns(s Sample, rows [][]byte) (signs int) {
 	words, uses := make([][]string, len(rows)), map[string]int{}
 	for i, row := range rows {
-		words[i] = strings.FieldsFunc(strings.ReplaceAll(string(row)+" ", ": ", " "), func(r rune) bool { return strings.ContainsRune(" \t,;\"'[]", r) })
+		words[i] = wordsOf(strings.ReplaceAll(string(row)+" ", ": ", " "), anySeparator+"'[]")
 		words[i] = slices.DeleteFunc(words[i], func(word string) bool { return word == "->" })
 		for _, word := range slices.Compact(slices.Sorted(slices.Values(words[i]))) {
 			uses[word]++
@@ -39,7 +39,7 @@ func titleSigns(s Sample, rows [][]byte) (signs int) {
 	hasDigit := func(word string) bool { return strings.ContainsAny(word, "0123456789") }
 	title, body := words[0], rows[1:]
 	nearlyAll := func(holds func(row []string) bool) bool {
-		return 10*len(slices.DeleteFunc(slices.Clone(words[1:]), holds)) < len(body)
+		return 10*(len(body)-count(words[1:], holds)) < len(body)
 	}
 	lacks := func(separator string) bool {
 		has := func(row []byte) bool { return bytes.Contains(row, []byte(separator)) }

@@ -16,8 +16,8 @@ const maxDepth, maxNameBytes = 1 << 10, 1 << 8
 var (
 	xmlNameEnd   = classOf(" \t\r\n/>=<")
 	openBracket  = classOf("<")
-	doctypeStops = classOf(`[]>"'`)
-	valueEnds    = [256]*class{'"': quote, '\'': classOf("'")}
+	doctypeStops = classOf(`[]<>"'`)
+	valueEnds    = [256]*class{'"': classOf(`"`), '\'': classOf("'")}
 )
 
 // xmlReader steps through the elements of a document, and checks that they nest.
@@ -216,6 +216,12 @@ func (x *xmlReader) skipDoctype() bool {
 		switch x.at++; c {
 		case '[', ']':
 			inSubset = c == '['
+		case '<': // a comment or an instruction may hold a lone quote or bracket
+			if x.startsWith("!--") || x.startsWith("?") {
+				if x.skipMarkup(nil) != nil {
+					return false
+				}
+			}
 		case '>':
 			if !inSubset {
 				return true

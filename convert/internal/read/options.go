@@ -143,18 +143,6 @@ func (o Options) separator() (string, error) {
 	return d, nil
 }
 
-// delimiter is separator for the formats that take one byte, or 0 without the flag.
-func (o Options) delimiter() (byte, error) {
-	d, err := o.separator()
-	switch {
-	case len(d) > 1:
-		return 0, fmt.Errorf("--delimiter takes several characters for tables only, not %q", o.Delimiter)
-	case d == "":
-		return 0, err
-	}
-	return d[0], nil
-}
-
 // checkApplies refuses options that the format's reader would have to ignore.
 func (o Options) checkApplies(f format) error {
 	switch {

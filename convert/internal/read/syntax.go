@@ -19,6 +19,8 @@ type syntax struct {
 	// isMarked finds the format in a sample. Any of the extensions settles it too.
 	isMarked   func(formats.Sample) bool
 	extensions []string
+	// fitsName, if set, says whether the content bears an extension out.
+	fitsName func(formats.Sample) bool
 	// hasRows is set if the text could also be read as a table, as --columns asks.
 	hasRows bool
 	// hasLooseIDs is set if nothing in the syntax tells an id from debris such as NA.
@@ -41,16 +43,20 @@ var (
 		name: "ntriples", title: "N-Triples", aliases: []string{"nt", "n-triples", "nquads", "nq"},
 		isMarked: formats.IsNTriples, extensions: []string{".nt", ".nq"}, hasRows: true, read: formats.ReadNTriples,
 	}
-	sifSyntax  = syntax{name: "sif", title: "SIF", isMarked: formats.IsSIF, extensions: []string{".sif"}, hasRows: true, hasLooseIDs: true, read: formats.ReadSIF}
+	sifSyntax = syntax{
+		name: "sif", title: "SIF", isMarked: formats.IsSIF, extensions: []string{".sif"}, fitsName: formats.CouldBeSIF,
+		hasRows: true, hasLooseIDs: true, read: formats.ReadSIF,
+	}
 	listSyntax = syntax{
 		name: "adjlist", title: "adjacency lists", aliases: []string{"adjacency"}, takes: takesBipartite,
 		isMarked: formats.IsAdjList, extensions: []string{".adjlist"}, hasRows: true, hasLooseIDs: true, read: formats.ReadAdjList,
 	}
 	npySyntax = syntax{name: "npy", title: "NumPy array", aliases: []string{"numpy"}, takes: takesAll, hasLooseIDs: true, read: formats.ReadNPY}
+	npzSyntax = syntax{name: "npz", title: "NumPy arrays", takes: takesAll, hasLooseIDs: true, read: formats.ReadNPZ}
 )
 
 func (s sample) forFormats() formats.Sample {
-	return formats.Sample{Lines: s.lines, Partial: s.partial}
+	return formats.Sample{Lines: s.lines, Partial: s.partial, Complete: s.complete}
 }
 
 // hasOwnSyntax reports whether a sample shows a format whose lines may be of any
@@ -78,7 +84,8 @@ func (x syntax) textFormat() format {
 	return format{
 		name: x.name, aliases: x.aliases, takes: x.takes,
 		hasMark: func(f *file, s sample) bool {
-			return (!x.hasRows || len(f.opt.Columns) == 0) && (f.isNamed(x.extensions...) || x.isMarked(s.forFormats()))
+			isNamed := f.isNamed(x.extensions...) && (x.fitsName == nil || x.fitsName(s.forFormats()))
+			return (!x.hasRows || len(f.opt.Columns) == 0) && (isNamed || x.isMarked(s.forFormats()))
 		},
 		readText: func(f *file, s sample) error {
 			return x.run(f, formats.Input{Content: f.text, FirstLine: f.text.line, Start: s.forFormats()})
@@ -91,7 +98,7 @@ func listFormat() format {
 	lists := listSyntax.textFormat()
 	hasMark := lists.hasMark
 	lists.hasMark = func(f *file, s sample) bool {
-		return (f.opt.Delimiter == "" || f.isNamed(listSyntax.extensions...)) && hasMark(f, s)
+		return (f.opt.Delimiter == "" || f.isNamed(listSyntax.extensions...) || s.forFormats().IsFromNetworkX()) && hasMark(f, s)
 	}
 	lists.hasShape = func(f *file, s sample) (bool, error) {
 		isHinted := strings.Contains(strings.ToLower(filepath.Base(f.path)), "adj")
@@ -100,12 +107,15 @@ func listFormat() format {
 	return lists
 }
 
-func npyFormat() format {
-	x := npySyntax
-	return format{name: x.name, aliases: x.aliases, takes: x.takes, hasMagic: formats.IsNPY, readBytes: func(f *file, content io.Reader) error {
+func (x syntax) arrayFormat(hasMagic func(prefix []byte) bool) format {
+	return format{name: x.name, aliases: x.aliases, takes: x.takes, hasMagic: hasMagic, readBytes: func(f *file, content io.Reader) error {
 		in := formats.Input{Content: content}
 		if f.regular != nil {
-			in.Whole = countingReaderAt{f.regular, &f.done}
+			info, err := f.regular.Stat()
+			if err != nil {
+				return err
+			}
+			in.Whole = io.NewSectionReader(countingReaderAt{f.regular, &f.done}, 0, info.Size())
 		}
 		return x.run(f, in)
 	}}
@@ -114,7 +124,7 @@ func npyFormat() format {
 // run completes the input from the flags, and reads it.
 func (x syntax) run(f *file, in formats.Input) (err error) {
 	opt := f.opt
-	in.IsAsked = opt.format() != ""
+	in.IsAsked, in.Multigraph = opt.format() != "", opt.Multigraph
 	in.IntegerIDs, in.TextIDs = opt.IDs == "integer", opt.IDs == "text"
 	in.AnyBytes, in.Transcoded = strings.EqualFold(opt.Encoding, fields.RawBytes), f.encoding != ""
 	in.Header, in.NoHeader, in.NoQuotes = opt.Header == WithHeader, opt.Header == NoHeader, opt.NoQuotes
@@ -122,7 +132,7 @@ func (x syntax) run(f *file, in formats.Input) (err error) {
 	if opt.Bipartite {
 		in.Spaces = leftAndRight
 	}
-	if in.Delimiter, err = opt.delimiter(); err != nil {
+	if in.Delimiter, err = opt.separator(); err != nil {
 		return err
 	}
 	if in.Limits, err = columns.ParseLimits(opt.Min, opt.Max); err != nil {

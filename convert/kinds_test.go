@@ -1,0 +1,76 @@
+package convert
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"strings"
+	"testing"
+)
+
+// kindedFiles returns two files in which many edges are repeated, and the pairs of
+// vertices that have two different ones.
+func kindedFiles(t *testing.T, format string) (paths []string, parallel map[[2]string]bool) {
+	t.Helper()
+	random, dir := rand.New(rand.NewPCG(3, 4)), t.TempDir()
+	first, parallel := map[[2]string]string{}, map[[2]string]bool{}
+	for part, prefix := range []string{"", "v"} { // the second ends the direct stage
+		var text strings.Builder
+		for range 9000 {
+			a, b := fmt.Sprint(random.IntN(110)), fmt.Sprint(prefix[:random.IntN(len(prefix)+1)], random.IntN(110))
+			kind, other := random.IntN(9)/8, random.IntN(9)/8
+			identity := fmt.Sprint(a, " ", b, " ", kind)
+			switch format {
+			case "sif":
+				fmt.Fprintf(&text, "%s k%d %s\n%s\n", a, kind, b, a)
+			case "nt":
+				fmt.Fprintf(&text, "<%s> <k%d> <%s> .\n", a, kind, b)
+			default:
+				const link = "L\t%s\t%c\t%s\t%c\t%s\n"
+				forward, back := fmt.Sprintf(link, a, "+-"[kind], b, "+-"[other], "2M1I"), fmt.Sprintf(link, b, "-+"[other], a, "-+"[kind], "1D2M")
+				identity = min(forward[:len(forward)-5], back[:len(back)-5])
+				text.WriteString([]string{forward, back}[random.IntN(2)])
+			}
+			if pair := unordered(a, b); first[pair] == "" {
+				first[pair] = identity
+			} else if first[pair] != identity && a != b {
+				parallel[pair] = true
+			}
+		}
+		paths = append(paths, writeFile(t, dir, fmt.Sprint(part, ".", format), text.String()))
+	}
+	return paths, parallel
+}
+
+func TestOnlyDifferentStatementsAreParallel(t *testing.T) {
+	t.Parallel()
+	for _, format := range []string{"sif", "nt", "gfa"} {
+		paths, want := kindedFiles(t, format)
+		if _, err := sameOnTasks(t, Options{Multigraph: true}, paths...); err != nil {
+			t.Error(err)
+		}
+		for _, opt := range []Options{{}, {smallRuns: true}, {smallRuns: true, Checkpoint: t.TempDir(), CheckpointInterval: 1}} {
+			opt.Multigraph = true
+			path, _ := converted(t, opt, paths...)
+			if got := spell(t, path).parallel; !maps.Equal(got, want) {
+				t.Errorf("%s with %+v: %d edges are parallel, want %d", format, opt, len(got), len(want))
+			}
+		}
+	}
+}
+
+func TestEdgesBeyondALimitAreNotSpilled(t *testing.T) {
+	t.Parallel()
+	for _, prefix := range []string{"", "v"} {
+		var text strings.Builder
+		for i := range 40_000 {
+			fmt.Fprintf(&text, "%s%d %s%d %d\n", prefix, i*7919%9973, prefix, i*i%9967, i%10)
+		}
+		input := writeFile(t, t.TempDir(), "g.txt", text.String())
+		_, all := converted(t, Options{smallRuns: true, Reading: Reading{Columns: []string{"1", "2"}}}, input)
+		_, few := converted(t, Options{smallRuns: true, Reading: Reading{Columns: []string{"1", "2"}, Min: []string{"3=9"}}}, input)
+		if few.Vertices != all.Vertices || 4*few.SpilledBytes > all.SpilledBytes || 3*few.SortRuns > all.SortRuns {
+			t.Errorf("a tenth of the edges gives %+v, and all %+v", few, all)
+		}
+	}
+}
