@@ -20,7 +20,8 @@ func Directed(ctx context.Context, src core.Source, parent, order []uint32) erro
 	if err := s.reorder(order); err != nil {
 		return err
 	}
-	return newCheck(s, true).run(ctx, passes.OverAnyArcs(src, core.Options{}), parent)
+	c := newCheck(s, true)
+	return c.run(ctx, passes.OverAnyArcs(src, core.Options{}), c.rule(), parent)
 }
 
 // reorder replaces the preorder with the given one, if that is a preorder.

@@ -107,9 +107,9 @@ func (c *check) merge(in *wire.Decoder) error {
 }
 
 // run makes the pass, and gives the verdict.
-func (c *check) run(ctx context.Context, d *driver.Driver, parent []uint32) error {
+func (c *check) run(ctx context.Context, d *driver.Driver, rule driver.Rule, parent []uint32) error {
 	defer bigmem.ReleaseRecords(c.spans)
-	if err := d.Run(ctx, c.rule()); err != nil {
+	if err := d.Run(ctx, rule); err != nil {
 		return err
 	}
 	if c.cross.U != c.cross.V {

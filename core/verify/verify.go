@@ -29,7 +29,8 @@ func Forest(ctx context.Context, src core.Source, parent []uint32) error {
 	if err != nil {
 		return err
 	}
-	return newCheck(s, false).run(ctx, passes.OverEdges(src, core.Options{}), parent)
+	c := newCheck(s, false)
+	return c.run(ctx, passes.OverEdges(src, core.Options{}), c.rule(), parent)
 }
 
 func crossEdge(parent []uint32, e core.Edge) error {
