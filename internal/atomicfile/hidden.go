@@ -25,7 +25,10 @@ func Abandon() {
 }
 
 func remove(path string) {
-	_ = os.Remove(path) // the next attempt sweeps up what is left
+	// The next attempt sweeps up what is left. It finds an annex by its file.
+	if os.RemoveAll(annex(path)) == nil {
+		_ = os.Remove(path)
+	}
 	unfinished.Delete(path)
 }
 
