@@ -1,0 +1,70 @@
+package extract
+
+import (
+	"cmp"
+	"container/heap"
+	"slices"
+)
+
+// Giving each part to the lightest shard, the heaviest part first, leaves no shard
+// more than one part above the mean. But to sort millions of parts, and to use a
+// heap for each, would take longer than a pass. So only the few heavy parts are
+// sorted. The others go in the order of their numbers, a small helping at a time.
+
+// helpings is how many make the mean load of a shard.
+const helpings = 256
+
+// balance stores a shard in shard[p] for each part of any weight. load holds what
+// each shard has already, and is added to.
+func balance(shard []uint32, load []uint64, weight func(part uint32) uint64) {
+	var total uint64
+	for p := range shard {
+		total += weight(uint32(p))
+	}
+	helping := total/uint64(helpings*len(load)) + 1
+	var heavy []uint32
+	for p := range uint32(len(shard)) {
+		if weight(p) > helping {
+			heavy = append(heavy, p)
+		}
+	}
+	slices.SortStableFunc(heavy, func(a, b uint32) int { return cmp.Compare(weight(b), weight(a)) })
+
+	queue := &lightestFirst{load: load}
+	for s := range load {
+		queue.shards = append(queue.shards, uint32(s))
+	}
+	heap.Init(queue)
+	var given uint64
+	give := func(p uint32) {
+		shard[p] = queue.shards[0]
+		load[shard[p]] += weight(p)
+		if given += weight(p); given >= helping {
+			heap.Fix(queue, 0)
+			given = 0
+		}
+	}
+	for _, p := range heavy {
+		give(p)
+	}
+	for p := range uint32(len(shard)) {
+		if w := weight(p); 0 < w && w <= helping {
+			give(p)
+		}
+	}
+}
+
+// lightestFirst is a heap of shards that neither grows nor shrinks.
+type lightestFirst struct {
+	heap.Interface // for Push and Pop, which are never called
+	shards         []uint32
+	load           []uint64
+}
+
+func (h *lightestFirst) Len() int      { return len(h.shards) }
+func (h *lightestFirst) Swap(i, j int) { h.shards[i], h.shards[j] = h.shards[j], h.shards[i] }
+
+func (h *lightestFirst) Less(i, j int) bool {
+	a, b := h.shards[i], h.shards[j]
+	return cmp.Or(cmp.Compare(h.load[a], h.load[b]), cmp.Compare(a, b)) < 0
+}
