@@ -1,36 +1,39 @@
 package main
 
 import (
-	"cmp"
-	"encoding/binary"
-	"errors"
 	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
-	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
+	"github.com/sdfs-big/sdfs-big/convert/extract"
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
-	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
+	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
 func init() { register(newExportCommand) }
 
+// kindNames spells each verify.Kind.
+var kindNames = []string{verify.Tree: "tree", verify.Back: "back", verify.Forward: "forward", verify.Cross: "cross"}
+
 type exportFlags struct {
-	graph    graphFlags
-	output   string
-	format   string
-	lossless bool
+	graph  graphFlags
+	list   edgeList
+	output string
+	tree   string
+	only   []string
 }
 
 func newExportCommand(s *session) *cobra.Command {
-	f := exportFlags{format: "text"}
+	var f exportFlags
 	cmd := &cobra.Command{
 		Use:   "export GRAPH",
-		Short: "Write a graph file's edges as text or raw pairs",
+		Short: "List a graph file's edges, and their kinds in a DFS forest",
 		Long: `Export writes each edge once, in sorted order. An arc is written tail first,
 and is read back as one by convert --directed.
 
@@ -38,30 +41,54 @@ text is one edge a line, in your own ids, separated by a tab. Plain integer ids
 get no header; labels get the header "source target" and quotes where they need
 them. An output named .csv or .parquet gets that format, and text can be .gz or .zst.
 
-u32 is little-endian uint32 pairs of vertex numbers, 0 to n-1.`,
+u32 is little-endian uint32 pairs of vertex numbers, 0 to n-1.
+
+--tree adds the column kind: tree or back, and for arcs also forward or cross.
+Without its back edges the graph has no cycle, but fewer edges may do as well.
+The same pass verifies the forest: a wrong one gives exit status 3 and no file.`,
 		Example: `  sdfs-big export graph.bin | head
   sdfs-big export graph.bin --lossless -o edges.tsv.zst
-  sdfs-big export graph.bin --format u32 -o edges.u32`,
+  sdfs-big export graph.bin --format u32 -o edges.u32
+  sdfs-big export graph.bin --tree graph.dfs.tsv --only back -o cut.csv`,
 		Args: wantArgs("GRAPH"),
-		RunE: func(_ *cobra.Command, args []string) error { return f.export(s, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := f.check(cmd.Flags().Changed, args[0]); err != nil {
+				return err
+			}
+			return f.export(s, args[0])
+		},
 	}
 	f.graph.register(cmd)
 	s.memoryFlag(cmd)
+	f.list.register(cmd, "text, tsv, csv, parquet or u32; tsv and csv may add .gz or .zst (default: text, by extension)")
 	cmd.Flags().StringVarP(&f.output, "output", "o", atomicfile.Stdout, "the `FILE` to write, or - for standard output")
-	choiceFlag(cmd, &f.format, "format", "how to write an edge", "text", "u32")
-	cmd.Flags().BoolVar(&f.lossless, "lossless", false, "also write isolated vertices, as loops, and parallel edges again, so that convert gives the same graph")
+	cmd.Flags().StringVar(&f.tree, "tree", "", "give each edge its kind in the DFS forest in `FILE`, or - for standard input")
+	cmd.Flags().StringSliceVar(&f.only, "only", nil, "with --tree, list only the edges of these `KINDS`, such as back or tree,forward")
 	return cmd
 }
 
+func (f *exportFlags) check(given func(flag string) bool, input string) error {
+	isUnknown := func(kind string) bool { return !slices.Contains(kindNames, kind) }
+	switch {
+	case given("only") && !given("tree"):
+		return usagef("--only needs --tree, the forest that gives each edge its kind; \"sdfs-big run\" makes one")
+	case given("only") && (len(f.only) == 0 || slices.ContainsFunc(f.only, isUnknown)):
+		return usagef("--only takes tree, back, forward or cross, or several with commas between")
+	case !given("tree"):
+		return nil
+	case f.list.lossless:
+		return usagef("--lossless and --tree contradict each other: the rows that it adds have no kind")
+	case f.list.format == pairsFormat && f.only == nil:
+		return usagef("--format u32 has no column for the kinds of --tree: pick some with --only, or use another format")
+	}
+	return checkTreePath(input, f.tree)
+}
+
 func (f *exportFlags) export(s *session, path string) error {
-	style, err := table.Choose(f.output, "")
-	if err != nil {
-		return usagef("%v", err)
+	if err := f.list.chooseStyle(f.output); err != nil {
+		return err
 	}
-	if style.Format == table.DOT || f.format == "u32" && style.Format != table.TSV {
-		return usagef("cannot export %s to a %s file", f.format, style.Extension())
-	}
-	if err := s.checkOutput(f.output, path); err != nil {
+	if err := s.checkOutput(f.output, path, f.tree); err != nil {
 		return err
 	}
 	g, closeGraph, err := f.graph.open(s, path)
@@ -69,136 +96,85 @@ func (f *exportFlags) export(s *session, path string) error {
 		return err
 	}
 	defer closeGraph()
-	edges := func(visit func([]core.Edge) error) error { return f.scan(s, g, visit) }
-	need := tableMemory(style, 2)
-	if f.lossless {
-		need = need.Plus(degreeBytes(g.Directed()) * uint64(g.Vertices()))
+	result, write := exportSummary{Output: f.output, Vertices: g.Vertices()}, f.writePlain
+	if f.tree != "" {
+		write = f.writeKinds
 	}
-	if err := s.reserve(g, need); err != nil {
+	if err := write(s, g, &result); err != nil {
 		return err
 	}
-	opt := table.Options{Style: style, Threads: s.threads}
-	err = atomicfile.Write(f.output, func(file *atomicfile.File) (err error) {
-		if f.format == "u32" {
-			return writePairs(file, edges, opt)
-		}
-		if opt.IDs, err = g.IDs(); err != nil {
-			return err
-		}
-		opt.NoHeader = style.Format == table.TSV && opt.IDs.Numeric()
-		return writeEdgeTable(s, file, edges, opt)
-	})
-	if err != nil {
-		return err
-	}
-	return s.printSummary(exportSummary{f.output, g.Vertices(), g.Edges(), s.elapsed()})
+	result.Seconds, result.PeakRSS = s.elapsed(), limits.PeakRSS()
+	return s.printSummary(result)
 }
 
-// scan visits the edges, then what --lossless adds.
-func (f *exportFlags) scan(s *session, g *scan.Graph, visit func([]core.Edge) error) error {
-	scanEdges := g.ScanBlocks
-	if g.Directed() {
-		scanEdges = g.ScanArcs
-	}
-	err := scanEdges(s.ctx, core.Pass{Visit: func(batch []core.Edge, position uint64) error {
-		s.progress("exporting", position, g.Edges(), progress.Edges)
-		return visit(batch)
-	}})
-	if err != nil || !f.lossless {
-		return err
-	}
-	if g.Directed() {
-		err = g.ScanParallelArcs(s.ctx, visit)
-	} else if parallel := g.Parallel(); parallel != nil {
-		err = parallel.Scan(s.ctx, visit)
-	}
-	if err != nil {
-		return err
-	}
-	degrees, err := largestDegrees(g)
-	if err != nil {
-		return err
-	}
-	var loops []core.Edge
-	var v, isolated uint32
-	for part := range slices.Chunk(degrees, 1<<15) {
-		loops = loops[:0]
-		for _, degree := range part {
-			if degree == 0 {
-				loops = append(loops, core.Edge{U: v, V: v})
-			}
-			v++
-		}
-		isolated += uint32(len(loops))
-		if err := cmp.Or(s.ctx.Err(), visit(loops)); err != nil {
+// create calls write with the output, once the list has the ids that it needs.
+func (f *exportFlags) create(g *scan.Graph, write func(io.Writer) error) (err error) {
+	if f.list.format != pairsFormat {
+		if f.list.table.IDs, err = g.IDs(); err != nil {
 			return err
 		}
 	}
-	if dropped := g.File().Loops(); g.Directed() && dropped != uint64(isolated) {
-		s.warnf("convert will count %s loops, one for each isolated vertex, and not this graph's %s: its file does not say where they were", count(isolated), count(dropped))
-	}
-	return nil
+	return atomicfile.Write(f.output, func(file *atomicfile.File) error { return write(file) })
 }
 
-// largestDegrees returns each vertex's degree, or the larger of its in-degree and out-degree.
-func largestDegrees(g *scan.Graph) ([]uint32, error) {
-	degrees := bigmem.Make[uint32](int(g.Vertices()))
-	if !g.Directed() {
-		return degrees, g.Degrees(degrees)
+func (f *exportFlags) writePlain(s *session, g *scan.Graph, result *exportSummary) error {
+	var met bitset.Set
+	if f.list.lossless {
+		met = bitset.New(g.Vertices())
 	}
-	in := bigmem.Make[uint32](len(degrees))
-	err := g.ArcDegrees(degrees, in)
-	for v := range degrees {
-		degrees[v] = max(degrees[v], in[v])
+	if err := s.reserve(g, tableMemory(f.list.table.Style, 2).Plus(8*uint64(len(met)))); err != nil {
+		return err
 	}
-	return degrees, err
-}
-
-// edgeScan calls visit with batches of edges, one call at a time.
-type edgeScan func(visit func([]core.Edge) error) error
-
-func writePairs(file io.Writer, edges edgeScan, opt table.Options) error {
-	out, err := opt.Compressor(file)
+	whole, err := extract.Subgraph(g, nil, s.extractOptions(""))
 	if err != nil {
 		return err
 	}
-	var pairs []byte
-	err = edges(func(batch []core.Edge) error {
-		pairs = slices.Grow(pairs[:0], 8*len(batch))[:8*len(batch)]
-		for i, e := range batch {
-			binary.LittleEndian.PutUint64(pairs[8*i:], uint64(e.V)<<32|uint64(e.U))
+	return f.create(g, func(out io.Writer) (err error) {
+		var isolated uint32
+		result.Edges, isolated, err = f.list.writeGraph(s, out, whole, met)
+		if dropped := g.File().Loops(); err == nil && f.list.lossless && g.Directed() && dropped != uint64(isolated) {
+			s.warnf("convert will count %s loops, one for each isolated vertex, and not this graph's %s: its file does not say where they were", count(isolated), count(dropped))
 		}
-		_, err := out.Write(pairs)
 		return err
 	})
-	return cmp.Or(err, out.Close())
 }
 
-var errEnoughRows = errors.New("the table wants no more rows")
-
-func writeEdgeTable(s *session, file io.Writer, edges edgeScan, opt table.Options) error {
-	var scanErr error
-	rows := func(yield func([]uint32) bool) {
-		row := make([]uint32, 2)
-		scanErr = edges(func(batch []core.Edge) error {
-			for _, e := range batch {
-				if row[0], row[1] = e.U, e.V; !yield(row) {
-					return errEnoughRows
-				}
-			}
-			return nil
+func (f *exportFlags) writeKinds(s *session, g *scan.Graph, result *exportSummary) error {
+	var wanted []verify.Kind
+	for _, name := range f.only {
+		kind := verify.Kind(slices.Index(kindNames, name))
+		if wanted = append(wanted, kind); kind > verify.Back && !g.Directed() {
+			return usagef("--only %s needs a directed graph: every edge of this one is tree or back", name)
+		}
+	}
+	tree, err := readTree(s, g, f.tree, tableMemory(f.list.table.Style, 3).Plus(verify.Memory(g.Vertices())))
+	if err != nil {
+		return err
+	}
+	err = f.create(g, func(out io.Writer) error {
+		return f.list.write(s, out, nil, kindNames, func(visit kindsVisitor) error {
+			return verify.Classify(s.ctx, s.watched(g, "writing"), tree.Parent, tree.Order, wanted, func(batch []core.Edge, kinds []verify.Kind) error {
+				result.Edges += uint64(len(batch))
+				return visit(batch, kinds)
+			})
 		})
-	}
-	columns := []table.Column{{Name: "source", Vertex: true}, {Name: "target", Vertex: true}}
-	err := table.Write(s.ctx, file, table.Table{Columns: columns, Rows: rows}, opt)
-	return cmp.Or(err, scanErr)
+	})
+	return explainGuess(blameTree(g, f.tree, err), tree)
+}
+
+// extractOptions must be asked for after the memory is planned, which may lower the threads.
+func (s *session) extractOptions(tmp string) extract.Options {
+	return extract.Options{Threads: s.threads, TempDir: tmp, Progress: func(step string, done, total uint64) {
+		s.progress(step, done, total, progress.Edges)
+	}}
 }
 
 type exportSummary struct {
-	Output   string  `json:"output"`
-	Vertices uint32  `json:"vertices"`
-	Edges    uint64  `json:"edges"`
-	Seconds  seconds `json:"seconds"`
+	Output   string      `json:"output"`
+	Vertices uint32      `json:"vertices"`
+	Edges    uint64      `json:"edges"` // those that were listed, each once
+	Seconds  seconds     `json:"seconds"`
+	PeakRSS  limits.Size `json:"peak_rss_bytes"`
 }
 
 func (e exportSummary) rows() []row {

@@ -21,13 +21,16 @@ type flagGroup struct {
 // flagGroups lays out the help of cmd. A flag that no group names is the command's
 // own, and so one of its main flags.
 func flagGroups(cmd *cobra.Command) []flagGroup {
-	main := []string{"output", "k", "root", "verify", "tree", "memory", "json"}
-	if cmd.Name() == "convert" {
+	main := []string{"output", "verify", "tree", "memory", "json"}
+	switch cmd.Name() {
+	case "convert":
 		main = slices.Insert(main, 1, "directed", "multigraph")
+	case "run":
+		main = slices.Insert(main, 1, "k", "root")
 	}
 	var search []string
-	if cmd.Flags().Lookup("algo") != nil {
-		search = []string{"seed", "algo", "max-passes"}
+	if cmd.Flags().Lookup("max-passes") != nil {
+		search = []string{"k", "root", "seed", "algo", "max-passes"}
 	}
 	return []flagGroup{
 		{"Main flags", main},
