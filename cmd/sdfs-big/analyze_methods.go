@@ -12,7 +12,6 @@ import (
 	"github.com/sdfs-big/sdfs-big/core/analysis"
 	"github.com/sdfs-big/sdfs-big/core/directed"
 	"github.com/sdfs-big/sdfs-big/core/verify"
-	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
@@ -151,18 +150,12 @@ func (f *analyzeFlags) inRounds(s *session, a *analyzed, after job.Need) error {
 	if err := f.checkDirected(s, a.graph); err != nil {
 		return err
 	}
-	found, err := f.search.perform(s, a.graph, job.DirectedAnalysis(s.arcs(a.graph), &a.strong), after)
+	found, err := f.search.perform(s, a.graph, job.DirectedAnalysis(s.searchable(a.graph), &a.strong), after)
 	if err != nil {
 		return err
 	}
 	a.searched, a.took = found, found.summary.SearchSeconds
 	return nil
-}
-
-// directedAnalysisMemory is the peak that analyze predicts for g with only -k and -o given.
-func directedAnalysisMemory(s *session, g *scan.Graph, k int) limits.Size {
-	tables := tableFolder{dir: "any"}
-	return s.job(g).Predict(job.DirectedAnalysis(g, nil), job.Request{K: k, After: tables.memory(g, summaryBytes(g))})
 }
 
 // checkDirected deals with the flags that are about a forest, of which the components of a
@@ -172,7 +165,7 @@ func (f *analyzeFlags) checkDirected(s *session, g *scan.Graph) error {
 		return err
 	}
 	for _, flag := range []string{"algo", "root", "top"} {
-		if f.given(flag) {
+		if f.given(flag) && (flag != "algo" || f.search.isFromPaper()) {
 			s.warnf("--%s has no effect on the analysis of a directed graph", flag)
 		}
 	}

@@ -188,6 +188,7 @@ type directedSummary struct {
 	Acyclic         bool        `json:"acyclic"`
 	CycleLength     int         `json:"cycle_length"`
 	Cycle           []string    `json:"cycle,omitempty"`
+	Algorithm       string      `json:"algorithm"`
 	K               int         `json:"k"`
 	Seed            uint64      `json:"seed"`
 	Threads         int         `json:"threads"`
@@ -204,7 +205,7 @@ func (a *analyzed) summarizeDirected(cycleLength int, cycle []string) *directedS
 		Components: c.WeakCount, LargestWeak: c.LargestWeak, WeakSizes: histogramOfLabels(c.Weak, c.WeakCount),
 		Strong: c.StrongCount, LargestStrong: c.LargestStrong, StrongSizes: histogramOfLabels(c.Strong, c.StrongCount),
 		LongestPath: c.LongestPath, Acyclic: cycleLength == 0, CycleLength: cycleLength, Cycle: cycle,
-		K: work.K, Seed: work.Seed, Threads: work.Threads, Passes: work.Passes, PeakStoredEdges: work.PeakStoredEdges,
+		Algorithm: work.Algorithm, K: work.K, Seed: work.Seed, Threads: work.Threads, Passes: work.Passes, PeakStoredEdges: work.PeakStoredEdges,
 		PredictedRSS: work.PredictedRSS,
 	}
 }
@@ -220,7 +221,8 @@ func (d *directedSummary) rows() []row {
 		{"  by size", d.StrongSizes.String()},
 		{"longest path", count(d.LongestPath) + " (in arcs between strong components)"},
 		{"acyclic", d.acyclic()},
-		{"passes", fmt.Sprintf("%d, with k=%d", d.Passes, d.K)},
+		{"algorithm", withK(d.Algorithm, d.K)},
+		{"passes", count(d.Passes)},
 	}, d.analyzeEnding.rows(d.PredictedRSS, "")...)
 }
 

@@ -3,10 +3,7 @@ package main
 import (
 	"fmt"
 
-	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/job"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/treefile"
-	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/core/directed"
 	"github.com/sdfs-big/sdfs-big/core/paper"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/scan"
@@ -17,38 +14,14 @@ import (
 // directedAlgorithm is what a summary calls the default method on a directed graph.
 const directedAlgorithm = "directed"
 
-// arcs is source for a directed graph. Every source embeds the graph, and so has its methods.
-func (s *session) arcs(g *scan.Graph) directed.Source { return s.source(g).(directed.Source) }
-
 // checkDirected refuses the algorithms that need undirected edges.
 func (f *searchFlags) checkDirected() error {
 	switch paper.Algorithm(f.algorithm) {
-	case defaultAlgorithm, paper.Simp, paper.SimpPlain:
+	case "", defaultAlgorithm, packedAlgorithm, paper.Simp, paper.SimpPlain:
 		return nil
 	}
-	return usagef("--algo %s needs an undirected graph, and this one is directed: leave out --algo, use %s or %s, or convert the graph without --directed",
-		f.algorithm, paper.Simp, paper.SimpPlain)
-}
-
-// searchDirected is search for a directed graph.
-func (f *searchFlags) searchDirected(s *session, g *scan.Graph, after job.Need) (*searched, error) {
-	if err := f.checkDirected(); err != nil {
-		return nil, err
-	}
-	if f.algorithm == defaultAlgorithm && f.cmd.Flags().Changed("algo") {
-		s.warnf("--algo %s needs an undirected graph, so this one gets the default method for directed graphs", f.algorithm)
-	}
-	var forest *core.Forest
-	name, method := directedAlgorithm, job.DirectedSearch(s.arcs(g), &forest)
-	if algorithm := paper.Algorithm(f.algorithm); algorithm != defaultAlgorithm {
-		name, method = f.algorithm, s.warnOfPasses(algorithm, g.File(), job.DirectedPaperSearch(algorithm, g, &forest))
-	}
-	found, err := f.perform(s, g, method, after)
-	if err != nil {
-		return nil, err
-	}
-	found.forest, found.summary.Height, found.summary.Algorithm = forest, forest.Height(), name
-	return found, nil
+	return usagef("--algo %s needs an undirected graph, and this one is directed: leave out --algo, use %s, %s or %s, or convert the graph without --directed",
+		f.algorithm, packedAlgorithm, paper.Simp, paper.SimpPlain)
 }
 
 // verifyForest checks a forest of g. Only that of a directed graph needs its order.

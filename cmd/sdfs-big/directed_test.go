@@ -89,7 +89,7 @@ func TestDirectedFilesKeepTheirArcs(t *testing.T) {
 		sdfs(t, dir, "convert", "--directed", "a.tsv", "-o", "b.bin").exits(0)
 		info := decode[infoSummary](sdfs(t, dir, "info", "b.bin", "--check", "--json"))
 		a := decode[directedSummary](sdfs(t, dir, "analyze", "a.bin", "-k", "1", "--json"))
-		if !info.Directed || info.Vertices != a.Vertices || info.Edges != a.Edges || info.Memory[0].AnalyzeBytes < uint64(a.PredictedRSS) ||
+		if !info.Directed || info.Vertices != a.Vertices || info.Edges != a.Edges || info.Memory[0].AnalyzeBytes < a.PredictedRSS ||
 			strong > 0 && a.Strong != strong || a.Acyclic != (strong == a.Vertices) {
 			t.Errorf("%s: %+v became %+v", shape, a, info)
 		}

@@ -65,20 +65,25 @@ func (n *wholeNumber) Set(text string) error {
 	return nil
 }
 
-// sizeFlag is a flag such as 2G; 0 stands for "not given".
-type sizeFlag struct{ value *limits.Size }
-
-func (f sizeFlag) Type() string { return "SIZE" }
-
-func (f sizeFlag) String() string {
-	if *f.value == 0 {
-		return ""
-	}
-	return f.value.Flag()
+// memoryValue is a size such as 2G, where 0 stands for "not given", or else auto.
+type memoryValue struct {
+	size *limits.Size
+	auto *bool
 }
 
-func (f sizeFlag) Set(text string) (err error) {
-	*f.value, err = limits.ParseSize(text)
+func (f memoryValue) Type() string { return "SIZE" }
+
+func (f memoryValue) String() string {
+	if *f.size == 0 {
+		return ""
+	}
+	return f.size.Flag()
+}
+
+func (f memoryValue) Set(text string) (err error) {
+	if *f.size, *f.auto = 0, strings.EqualFold(text, "auto"); !*f.auto {
+		*f.size, err = limits.ParseSize(text)
+	}
 	return err
 }
 

@@ -60,8 +60,8 @@ func TestInfoListsMemoryThatRunAccepts(t *testing.T) {
 	for _, m := range decode[infoSummary](sdfs(t, dir, "info", "gnm.bin", "-k", "7", "--threads", "2", "--json")).Memory {
 		if m.K == 7 {
 			run := []string{"run", "gnm.bin", "-k", "7", "--threads", "2", "--memory"}
-			sdfs(t, dir, append(run, fmt.Sprint(m.Bytes>>10+1, "K"))...).exits(0)
-			sdfs(t, dir, append(run, fmt.Sprint(m.Bytes>>10-1, "K"))...).exits(0, "using 1 of 2 threads")
+			sdfs(t, dir, append(run, fmt.Sprint(uint64(m.Bytes)>>10+1, "K"))...).exits(0)
+			sdfs(t, dir, append(run, fmt.Sprint(uint64(m.Bytes)>>10-1, "K"))...).exits(0, "using 1 of 2 threads")
 			return
 		}
 	}

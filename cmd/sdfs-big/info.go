@@ -7,7 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/job"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/treefile"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/scan"
@@ -29,11 +31,12 @@ func newInfoCommand(s *session) *cobra.Command {
 		Use:   "info GRAPH",
 		Short: "Describe a graph file, and the RAM that a search of it needs",
 		Long: `Info prints a graph file's size and ids, and for each k the peak RAM of run with
-the same --threads, rounded up so that it can be given to Slurm's --mem. For a
-directed graph it also prints that of analyze.
+the same --threads, rounded up so that it can be given to Slurm's --mem. It also
+prints the RAM for packed rows, and the method that run chooses without -k, given
+the same --memory. For a directed graph it prints all that for analyze too.
 
-It reads only the file's directory. --check reads every byte: it tests the
-checksums, the order of edges and ids, and the degrees against the edges.`,
+It reads only the file's directory and a few blocks. --check reads every byte: it
+tests the checksums, the order of edges and ids, and the degrees against the edges.`,
 		Example: `  sdfs-big info graph.bin
   sdfs-big info graph.bin --threads 16 -k 8 --json
   sdfs-big info graph.bin --check`,
@@ -43,6 +46,7 @@ checksums, the order of edges and ids, and the degrees against the edges.`,
 	f.graph.register(cmd)
 	cmd.Flags().BoolVar(&f.check, "check", false, "read and check the whole file")
 	cmd.Flags().VarP(atLeast(&f.k, 1), "k", "k", "also list the RAM for this k")
+	s.memoryFlag(cmd)
 	return cmd
 }
 
@@ -62,7 +66,9 @@ func (f *infoFlags) info(s *session, path string) error {
 			return err
 		}
 	}
-	return s.printSummary(f.describe(s, path, g))
+	info := f.describe(s, path, g)
+	f.predict(s, g, &info)
+	return s.printSummary(info)
 }
 
 // degreeBytes is the memory of one vertex's degree, or of its in-degree and out-degree.
@@ -94,19 +100,54 @@ func (f *infoFlags) describe(s *session, path string, g *scan.Graph) infoSummary
 	for _, space := range file.Spaces() {
 		info.Spaces = append(info.Spaces, spaceSummary{space.Name, space.Kind.String(), space.Count})
 	}
+	return info
+}
+
+// predict adds the memory of run with no other flags, and that of analyze with -o.
+func (f *infoFlags) predict(s *session, g *scan.Graph, info *infoSummary) {
 	ks := slices.Clone(usualKs)
 	if f.k > 0 && !slices.Contains(ks, f.k) {
 		ks = append(ks, f.k)
 		slices.Sort(ks)
 	}
-	for _, k := range ks {
-		memory := memoryForK{K: k, Bytes: uint64(runMemory(s, g, k))}
+	j, search, analysis := s.job(g), job.Search(g, nil), job.DirectedAnalysis(g, nil)
+	j.Elsewhere = true
+	running := job.Request{After: afterSearch(g, treefile.Options{}, false)}
+	analyzing := job.Request{After: (&tableFolder{dir: "any"}).memory(g, summaryBytes(g))}
+	memoryOf := func(c job.Choice) memoryForK {
+		memory := memoryForK{K: c.K, Bytes: j.Predict(search, running, c)}
 		if g.Directed() {
-			memory.AnalyzeBytes = uint64(directedAnalysisMemory(s, g, k))
+			memory.AnalyzeBytes = j.Predict(analysis, analyzing, c)
 		}
-		info.Memory = append(info.Memory, memory)
+		return memory
 	}
-	return info
+	for _, k := range ks {
+		info.Memory = append(info.Memory, memoryOf(job.Choice{K: k}))
+	}
+	inRows, err := j.Estimate()
+	if err != nil {
+		s.warnf("no method can be chosen: %v", err)
+		return
+	}
+	info.Packed, info.Choice = new(memoryOf(inRows)), f.choose(s, j, search, running)
+	if g.Directed() {
+		info.AnalyzeChoice = f.choose(s, j, analysis, analyzing)
+	}
+}
+
+// choose returns nil if nothing fits --memory. Without that flag it sets this machine's limits
+// aside, since the job may run on another.
+func (f *infoFlags) choose(s *session, j *job.Job, m job.Method, r job.Request) *chosenMethod {
+	ceiling := limits.Ceiling{Bytes: limits.Unlimited}
+	if s.memory > 0 || s.useAll {
+		ceiling = s.ceiling()
+	}
+	c, err := j.Choose(m, r, ceiling)
+	if err != nil {
+		s.warnf("%v", err)
+		return nil
+	}
+	return &chosenMethod{algorithmOf(j.Graph, c), c.K, min(j.Predict(m, r, c), ceiling.Bytes)}
 }
 
 type infoSummary struct {
@@ -121,6 +162,15 @@ type infoSummary struct {
 	Checked       bool           `json:"checked"`
 	Threads       int            `json:"threads"`
 	Memory        []memoryForK   `json:"memory"`
+	Packed        *memoryForK    `json:"packed,omitempty"`
+	Choice        *chosenMethod  `json:"choice,omitempty"`
+	AnalyzeChoice *chosenMethod  `json:"analyze_choice,omitempty"`
+}
+
+type chosenMethod struct {
+	Algorithm string      `json:"algorithm"`
+	K         int         `json:"k"`
+	Bytes     limits.Size `json:"bytes"`
 }
 
 type spaceSummary struct {
@@ -130,10 +180,10 @@ type spaceSummary struct {
 }
 
 type memoryForK struct {
-	K     int    `json:"k"`
-	Bytes uint64 `json:"bytes"`
+	K     int         `json:"k"`
+	Bytes limits.Size `json:"bytes"`
 	// AnalyzeBytes is for a directed graph, whose analysis has a k too.
-	AnalyzeBytes uint64 `json:"analyze_bytes,omitempty"`
+	AnalyzeBytes limits.Size `json:"analyze_bytes,omitempty"`
 }
 
 func (i infoSummary) rows() []row {
@@ -155,17 +205,23 @@ func (i infoSummary) rows() []row {
 	if i.Checked {
 		rows = append(rows, row{"check", "passed"})
 	}
-	var analyzing []row
-	for _, m := range i.Memory {
-		rows = append(rows, memoryRow("run", m.K, m.Bytes))
-		if m.AnalyzeBytes > 0 {
-			analyzing = append(analyzing, memoryRow("analyze", m.K, m.AnalyzeBytes))
-		}
+	rows = append(rows, i.memoryRows("run", i.Choice, func(m memoryForK) limits.Size { return m.Bytes })...)
+	if i.Directed {
+		rows = append(rows, i.memoryRows("analyze", i.AnalyzeChoice, func(m memoryForK) limits.Size { return m.AnalyzeBytes })...)
 	}
-	return append(rows, analyzing...)
+	return rows
 }
 
-func memoryRow(command string, k int, bytes uint64) row {
-	peak := limits.Size(bytes)
-	return row{fmt.Sprintf("RAM for %s -k %d", command, k), fmt.Sprintf("%v\t--mem=%s", peak, peak.Flag())}
+func (i infoSummary) memoryRows(command string, chosen *chosenMethod, peakOf func(memoryForK) limits.Size) (rows []row) {
+	describe := func(peak limits.Size) string { return fmt.Sprintf("%v\t--mem=%s", peak, peak.Flag()) }
+	for _, m := range i.Memory {
+		rows = append(rows, row{fmt.Sprintf("RAM for %s -k %d", command, m.K), describe(peakOf(m))})
+	}
+	if i.Packed != nil {
+		rows = append(rows, row{fmt.Sprintf("RAM for %s --algo %s", command, packedAlgorithm), describe(peakOf(*i.Packed))})
+	}
+	if chosen != nil {
+		rows = append(rows, row{command + " chooses", withK(chosen.Algorithm, chosen.K)})
+	}
+	return rows
 }

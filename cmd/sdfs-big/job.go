@@ -16,8 +16,8 @@ import (
 
 // memoryFlag gives cmd the flag that ceiling reads.
 func (s *session) memoryFlag(cmd *cobra.Command) {
-	cmd.Flags().Var(sizeFlag{&s.memory}, "memory",
-		"ceiling on resident memory, such as 8G (default: from Slurm, the cgroup, rlimits and free RAM)")
+	cmd.Flags().Var(memoryValue{&s.memory, &s.useAll}, "memory",
+		"ceiling on resident memory, such as 8G, or auto for all that Slurm, the cgroup, rlimits and free RAM allow")
 }
 
 // ceiling returns --memory, or else what the system allows.
@@ -26,7 +26,7 @@ func (s *session) ceiling() limits.Ceiling { return job.Ceiling(s.memory) }
 // job is the work on g, under the session's limits.
 func (s *session) job(g job.Graph) *job.Job {
 	return &job.Job{
-		Graph: g, Threads: s.threads, Memory: s.memory, Converting: s.converting,
+		Graph: g, Threads: s.threads, Memory: s.memory, UseAll: s.useAll, Converting: s.converting,
 		Uncached: s.uncached, Spread: s.tasks != nil, User: jobUser{s},
 	}
 }

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/job"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/treefile"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
@@ -27,7 +29,8 @@ func budgetedGraph(t *testing.T) (dir string, need func(k int) limits.Size) {
 		t.Fatal(err)
 	}
 	t.Cleanup(closeGraph)
-	return dir, func(k int) limits.Size { return runMemory(s, g, k) }
+	writing := job.Request{After: afterSearch(g, treefile.Options{}, false)}
+	return dir, func(k int) limits.Size { return s.job(g).Predict(job.Search(g, nil), writing, job.Choice{K: k}) }
 }
 
 func inBytes(size limits.Size) string { return strconv.FormatUint(uint64(size), 10) }

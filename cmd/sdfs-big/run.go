@@ -36,8 +36,10 @@ func newRunCommand(s *session) *cobra.Command {
 		Use:   "run GRAPH",
 		Short: "Build a DFS forest of a graph",
 		Long: `Build a depth-first search forest of GRAPH, in a few passes over its edges.
-A greater k takes more memory and may save passes; "info" lists the memory for
-each. The same graph, k, root and seed give the same tree within a release.
+With -k it stores k edges per vertex. Without, it takes the method that should be
+fastest within --memory, or else within what -k 5 takes: some k, or the whole
+graph in packed rows. "info" shows that choice, and the memory for each k. The
+same graph, method, root and seed give the same tree within a release.
 
 GRAPH is a converted file, or anything that "convert" reads.
 
@@ -45,7 +47,8 @@ The tree has the columns vertex, parent and depth, and one row per vertex, in
 preorder and in your own ids. A root is its own parent.
 
 On a graph converted with --directed, the forest follows the arcs, and the order
-of its rows is part of the answer. There is no small bound on the passes then.`,
+of its rows is part of the answer. There is no small bound on the passes then,
+unless all arcs fit in memory.`,
 		Example: `  sdfs-big run graph.bin
   sdfs-big run -k 2 --root 42 --verify graph.bin -o tree.tsv.gz
   sdfs-big run graph.bin -o tree.parquet --columns all
@@ -116,15 +119,6 @@ func (f *runFlags) prepareOutput(s *session, input string) (treefile.Options, er
 		f.output = defaultOutput(input, ".dfs"+style.Extension())
 	}
 	return treefile.Options{Style: style, Columns: columns}, s.checkOutput(f.output, f.graph.inputs(input)...)
-}
-
-// runMemory is the peak that run predicts for g with only -k given.
-func runMemory(s *session, g *scan.Graph, k int) limits.Size {
-	method := job.Search(g, nil)
-	if g.Directed() {
-		method = job.DirectedSearch(g, nil)
-	}
-	return s.job(g).Predict(method, job.Request{K: k, After: afterSearch(g, treefile.Options{}, false)})
 }
 
 // afterSearch is what run needs beside the forest, to verify it and then to write it.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 	"strconv"
 	"time"
 
@@ -16,14 +17,14 @@ import (
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
-const defaultAlgorithm = "klev"
+const defaultAlgorithm, packedAlgorithm = "klev", "packed"
 
 // searchFlags are those of the search that run and analyze share.
 type searchFlags struct {
 	cmd        *cobra.Command
 	k          int // 0 if not given
 	root       string
-	algorithm  string
+	algorithm  string // empty if not given
 	seed       uint64
 	maxPasses  int
 	checkpoint string
@@ -31,13 +32,13 @@ type searchFlags struct {
 }
 
 func (f *searchFlags) register(s *session, cmd *cobra.Command) {
-	f.cmd, f.algorithm = cmd, defaultAlgorithm
-	algorithms := []string{defaultAlgorithm}
+	f.cmd = cmd
+	algorithms := []string{defaultAlgorithm, packedAlgorithm}
 	for _, algorithm := range paper.Algorithms() {
 		algorithms = append(algorithms, string(algorithm))
 	}
 	flags := cmd.Flags()
-	flags.VarP(atLeast(&f.k, 1), "k", "k", "store `K` edges per vertex (default: 5, or with --memory the fastest that fits)")
+	flags.VarP(atLeast(&f.k, 1), "k", "k", "store `K` edges per vertex (default: the fastest method within --memory, or within what -k 5 takes)")
 	flags.StringVar(&f.root, "root", "", "start at the vertex with this `ID`, and list its tree first")
 	choiceFlag(cmd, &f.algorithm, "algo", "algorithm", algorithms...)
 	flags.Uint64Var(&f.seed, "seed", 0, "another seed `N` may give another valid forest")
@@ -46,12 +47,21 @@ func (f *searchFlags) register(s *session, cmd *cobra.Command) {
 	flags.DurationVar(&f.interval, "checkpoint-interval", 10*time.Minute, "also save within a pass, after this `TIME`")
 	_ = cmd.MarkFlagDirname("checkpoint") // fails only for a flag that does not exist
 	s.memoryFlag(cmd)
-	cmd.PreRunE = func(*cobra.Command, []string) error { return f.validate() }
+	cmd.PreRunE = func(*cobra.Command, []string) error { return f.validate(s) }
 }
 
-func (f *searchFlags) validate() error {
-	if f.checkpoint != "" && f.algorithm != defaultAlgorithm {
-		return usagef("--checkpoint works with the default algorithm only, not with --algo %s", f.algorithm)
+// isFromPaper reports whether --algo names one of the paper's other algorithms.
+func (f *searchFlags) isFromPaper() bool {
+	return slices.Contains(paper.Algorithms(), paper.Algorithm(f.algorithm))
+}
+
+func (f *searchFlags) validate(s *session) error {
+	if f.checkpoint != "" && f.isFromPaper() {
+		return usagef("--checkpoint works with packed rows and the default algorithm only, not with --algo %s", f.algorithm)
+	}
+	if f.k > 0 && f.algorithm == packedAlgorithm {
+		s.warnf("-k has no effect: --algo %s stores every edge", packedAlgorithm)
+		f.k = 0
 	}
 	return checkCheckpointFlags(f.cmd, f.checkpoint, f.interval)
 }
@@ -59,6 +69,7 @@ func (f *searchFlags) validate() error {
 // request is what the flags ask for, with room for after beside the result.
 func (f *searchFlags) request(after job.Need) job.Request {
 	r := job.Request{K: f.k, Seed: f.seed, MaxPasses: f.maxPasses, Checkpoint: f.checkpoint, Interval: f.interval, After: after}
+	r.Packed, r.Sampled = f.algorithm == packedAlgorithm, f.algorithm == defaultAlgorithm
 	if f.cmd.Flags().Changed("root") { // a label may be empty
 		r.Root = &f.root
 	}
@@ -79,20 +90,40 @@ type searched struct {
 // beside it.
 func (f *searchFlags) search(s *session, g *scan.Graph, after job.Need) (*searched, error) {
 	if g.Directed() {
-		return f.searchDirected(s, g, after)
+		if err := f.checkDirected(); err != nil {
+			return nil, err
+		}
+		if f.algorithm == defaultAlgorithm {
+			s.warnf("--algo %s needs an undirected graph, so this one gets the default method for directed graphs", f.algorithm)
+		}
 	}
 	var forest *core.Forest
-	method := job.Search(s.source(g), &forest)
-	if f.algorithm != defaultAlgorithm {
-		algorithm := paper.Algorithm(f.algorithm)
+	method := job.Search(s.searchable(g), &forest)
+	if algorithm := paper.Algorithm(f.algorithm); f.isFromPaper() {
 		method = s.warnOfPasses(algorithm, g.File(), job.PaperSearch(algorithm, g, &forest))
 	}
 	found, err := f.perform(s, g, method, after)
 	if err != nil {
 		return nil, err
 	}
-	found.forest, found.summary.Height = forest, forest.Height()
+	if found.forest, found.summary.Height = forest, forest.Height(); f.isFromPaper() {
+		found.summary.Algorithm = f.algorithm
+	}
 	return found, nil
+}
+
+// searchable is source with all the graph's methods, which every source embeds.
+func (s *session) searchable(g *scan.Graph) job.Source { return s.source(g).(job.Source) }
+
+// algorithmOf names a choice among the default methods.
+func algorithmOf(g job.Graph, c job.Choice) string {
+	switch {
+	case c.Room > 0:
+		return packedAlgorithm
+	case g.Directed():
+		return directedAlgorithm
+	}
+	return defaultAlgorithm
 }
 
 // perform runs any method on g as the flags ask.
@@ -102,7 +133,7 @@ func (f *searchFlags) perform(s *session, g job.Graph, method job.Method, after 
 		return nil, err
 	}
 	return &searched{session: s, done: *done, loaded: between(s.started, done.Started), summary: searchSummary{
-		Algorithm: f.algorithm, K: done.K, Seed: f.seed, Threads: s.threads,
+		Algorithm: algorithmOf(g, done.Choice), K: done.K, Seed: f.seed, Threads: s.threads,
 		Passes: done.Passes, PeakStoredEdges: done.PeakStoredEdges,
 		PredictedRSS: done.Predicted, SearchSeconds: between(done.Started, done.Ended),
 	}}, nil
@@ -142,14 +173,17 @@ type searchSummary struct {
 	SearchSeconds   seconds     `json:"search_seconds"`
 }
 
-func (s searchSummary) rows() []row {
-	algorithm := s.Algorithm
-	if s.K > 0 {
-		algorithm += ", k=" + strconv.Itoa(s.K)
+func withK(algorithm string, k int) string {
+	if k > 0 {
+		algorithm += ", k=" + strconv.Itoa(k)
 	}
+	return algorithm
+}
+
+func (s searchSummary) rows() []row {
 	return []row{
 		{"height", count(s.Height)},
-		{"algorithm", algorithm},
+		{"algorithm", withK(s.Algorithm, s.K)},
 		{"passes", count(s.Passes)},
 		{"stored edges", count(s.PeakStoredEdges)},
 	}

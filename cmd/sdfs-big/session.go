@@ -26,6 +26,7 @@ type session struct {
 	quiet   bool
 	threads int
 	memory  limits.Size // --memory, or 0
+	useAll  bool        // --memory auto
 
 	converting limits.Size                   // the peak of converting the graph, if it had to be
 	uncached   bool                          // --drop-cache

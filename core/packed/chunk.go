@@ -1,10 +1,8 @@
 package packed
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
-	"runtime"
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core"
@@ -23,13 +21,6 @@ type piece = core.Edge
 type chunk struct {
 	tokens []byte
 	base   uint32 // after the last piece
-}
-
-// chunkMemory is for the three batches that each of a scan's workers may have waiting.
-func chunkMemory(room uint64, threads int) uint64 {
-	const blockEdges, mostThreads = 1 << 15, 32
-	chunks := 3 * uint64(min(cmp.Or(threads, runtime.GOMAXPROCS(0)), mostThreads))
-	return min(chunks*blockEdges, room) * mostBytesAHead
 }
 
 // fill packs a batch, and returns its pieces.

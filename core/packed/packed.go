@@ -40,17 +40,17 @@ type RoomError struct{ Bytes uint64 }
 func (e *RoomError) Error() string { return fmt.Sprintf("the packed rows need %d bytes", e.Bytes) }
 
 // SearchMemory returns the peak bytes of a Search with so much room for the rows: about 20
-// more per vertex. The Forest is 12n of it.
-func SearchMemory(n uint32, room uint64, threads int) uint64 {
+// more per vertex, besides some 300 KiB for each thread of the scan. The Forest is 12n of it.
+func SearchMemory(n uint32, room uint64) uint64 {
 	const cursor, cells = 8, 12
-	return room + (cursor+cells)*uint64(n) + uint64(n)/8 + chunkMemory(room, threads)
+	return room + (cursor+cells)*uint64(n) + uint64(n)/8
 }
 
 // AnalyzeMemory is SearchMemory for Analyze, which takes about 28 more bytes per vertex. The
 // Components are 16n of it.
-func AnalyzeMemory(n uint32, room uint64, threads int) uint64 {
+func AnalyzeMemory(n uint32, room uint64) uint64 {
 	const weak, cycle = 4, 4
-	return SearchMemory(n, room, threads) + (weak+cycle)*uint64(n) + uint64(n)/8
+	return SearchMemory(n, room) + (weak+cycle)*uint64(n) + uint64(n)/8
 }
 
 // search is all that a Search or an Analyze holds, and all that it saves.

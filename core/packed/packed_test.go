@@ -329,15 +329,15 @@ func TestTheEstimateAndThePredictionHold(t *testing.T) {
 		}
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		want, copied := SearchMemory(g.n, room, 1), 2*8*g.Edges() // by the source, in two passes
+		want, copied := SearchMemory(g.n, room), 2*8*g.Edges() // by the source, in two passes
 		if directed {
-			want, copied = AnalyzeMemory(g.n, room, 1), 8*g.Edges()
+			want, copied = AnalyzeMemory(g.n, room), 8*g.Edges()
 			_, _, err = Analyze(t.Context(), g, room, core.Options{})
 		} else {
 			_, _, err = Search(t.Context(), g, room, core.Options{})
 		}
 		runtime.ReadMemStats(&after)
-		if got := after.TotalAlloc - before.TotalAlloc - copied; err != nil || got > want || got < want*3/4 {
+		if got := after.TotalAlloc - before.TotalAlloc - copied; err != nil || got > want+100<<10 || got < want*3/4 {
 			t.Errorf("allocated %d bytes, and predicted %d: %v", got, want, err)
 		}
 	}

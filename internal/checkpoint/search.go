@@ -15,10 +15,12 @@ const (
 	stateName = "search"
 )
 
-// plan is what was decided for a search, and not asked for. It is kept out of the
+// Plan is what was decided for a search, and not asked for. It is kept out of the
 // identity because the same command may decide otherwise on another node.
-type plan struct {
+type Plan struct {
 	K int `json:"k"`
+	// Room is the bytes for packed rows, which take the place of a k.
+	Room uint64 `json:"packed_bytes,omitempty"`
 }
 
 // Search is the core.Checkpointer of one search. It asks for a save at an
@@ -46,25 +48,28 @@ func (s *Search) Started() bool {
 	return err == nil
 }
 
-// K returns the k that was recorded, or 0. Once the search has Started, it is an
-// error to want another; want is 0 for any.
-func (s *Search) K(want int) (int, error) {
-	var recorded plan
-	_, err := s.Dir.Load(planName, func(r io.Reader) error { return json.NewDecoder(r).Decode(&recorded) })
+// Plan returns the plan that was recorded, if any. Once the search has Started, it is an
+// error to want another k; wantK is 0 for any.
+func (s *Search) Plan(wantK int) (recorded Plan, err error) {
+	_, err = s.Dir.Load(planName, func(r io.Reader) error { return json.NewDecoder(r).Decode(&recorded) })
 	switch {
 	case err != nil || !s.Started():
-		return recorded.K, err
-	case recorded.K == 0:
-		return 0, Damaged(s.Path(stateName), s.Path(planName)+" is missing")
-	case want != 0 && want != recorded.K:
-		return 0, Foreign(s.Path(stateName), fmt.Sprintf("its k is %d, not %d", recorded.K, want))
+	case recorded == Plan{}:
+		err = Damaged(s.Path(stateName), s.Path(planName)+" is missing")
+	case wantK != 0 && recorded.Room > 0:
+		err = Foreign(s.Path(stateName), fmt.Sprintf("it is in packed rows, not with k=%d", wantK))
+	case wantK != 0 && wantK != recorded.K:
+		err = Foreign(s.Path(stateName), fmt.Sprintf("its k is %d, not %d", recorded.K, wantK))
 	}
-	return recorded.K, nil
+	return recorded, err
 }
 
-// SetK records k, before the search starts.
-func (s *Search) SetK(k int) error {
-	return s.Dir.Save(planName, func(w io.Writer) error { return json.NewEncoder(w).Encode(plan{K: k}) })
+// Start records the plan of a search from its beginning, and drops what another has saved.
+func (s *Search) Start(plan Plan) error {
+	if err := s.Remove(stateName); err != nil {
+		return err
+	}
+	return s.Dir.Save(planName, func(w io.Writer) error { return json.NewEncoder(w).Encode(plan) })
 }
 
 // Load calls read with the last state saved, if there is one.

@@ -6,7 +6,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
-func TestFastestK(t *testing.T) {
+func TestSampledK(t *testing.T) {
 	sparse, dense := openCoinGraph(t, 100), openCoinGraph(t, 2500)
 	dear := int(dense.File().Size() / 2500 / bytesPerStoredEdge)
 	if dear <= 6 || dear >= mostK {
@@ -33,11 +33,9 @@ func TestFastestK(t *testing.T) {
 		"few bytes a vertex":      {Job{Graph: sparse, Uncached: true}, rising, 9000, 9000, 5},
 		"read by tasks":           {Job{Graph: dense, Uncached: true, Spread: true}, rising, 9000, 9000, 5},
 	} {
-		told := &diary{onEntry: func(string) {}}
-		c.job.User = told
-		got := c.job.fastestK(c.plan, limits.Ceiling{Bytes: c.ceiling * limits.MiB}, c.system*limits.MiB)
-		if got != c.want || (told.text != "") != (got == dear) {
-			t.Errorf("%s: k=%d with the notes %q, want k=%d", name, got, told.text, c.want)
+		c.job.Memory = c.ceiling * limits.MiB
+		if got := c.job.sampledK(Method{}, c.plan, limits.Ceiling{Bytes: c.job.Memory}, c.system*limits.MiB); got != c.want {
+			t.Errorf("%s: k=%d, want %d", name, got, c.want)
 		}
 	}
 }

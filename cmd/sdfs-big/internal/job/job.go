@@ -1,6 +1,6 @@
 // Package job runs an algorithm as a batch job needs it run. It plans the memory
-// before any is used, chooses k, resumes from a checkpoint, and saves one when a
-// signal comes.
+// before any is used, chooses a k or packed rows, resumes from a checkpoint, and
+// saves one when a signal comes.
 //
 // Those steps are the same for every algorithm, so an algorithm only describes
 // itself as a [Method]. The package parses no flags and prints nothing.
@@ -15,12 +15,14 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/packed"
 	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
 // Graph is what a job must know of an open graph file, directed or not.
 type Graph interface {
+	packed.Source
 	File() *binfmt.File
 	IDs() (*binfmt.IDs, error)
 	// Memory is what the open file and one pass need.
@@ -51,6 +53,10 @@ type Job struct {
 	Graph   Graph
 	Threads int         // at least 1; the job lowers it if their buffers do not fit
 	Memory  limits.Size // the user's ceiling, or 0 for the system's
+	// UseAll says that the system's ceiling is there to be used, as the user's is.
+	UseAll bool
+	// Elsewhere says that the job is only planned here, so this system's limits do not matter.
+	Elsewhere bool
 	// Converting is the peak of the conversion that made Graph, if this process did.
 	Converting limits.Size
 	// Uncached says that every pass reads the file anew, however small it is.
@@ -62,7 +68,10 @@ type Job struct {
 
 // Request is what the user asks of a method.
 type Request struct {
-	K         int     // 0 leaves the choice to the job
+	// K, or else Packed, takes the choice from the job. Sampled leaves it only the k.
+	K               int
+	Packed, Sampled bool
+
 	Root      *string // an id of the user's, or nil
 	Seed      uint64
 	MaxPasses int
@@ -79,7 +88,7 @@ type Request struct {
 // outputs are written.
 type Done struct {
 	core.Stats
-	K         int // 0 if the method has none
+	Choice
 	Predicted limits.Size
 	// Started and Ended bound the method's own work.
 	Started, Ended time.Time
@@ -87,11 +96,13 @@ type Done struct {
 	saved *checkpoint.Search // nil without a checkpoint
 }
 
-// Predict returns the resident memory that Run would need with r.K and all the threads.
-func (j *Job) Predict(m Method, r Request) limits.Size { return j.plan(m, r).peak(r.K, j.Threads) }
+// Predict returns the resident memory that Run would need with all the threads.
+func (j *Job) Predict(m Method, r Request, c Choice) limits.Size {
+	return j.plan(m.as(c), r).peak(c.K, j.Threads)
+}
 
 // Least returns the lowest ceiling that Run would accept with r.K.
-func (j *Job) Least(m Method, r Request) limits.Size { return j.plan(m, r).least(r.K) }
+func (j *Job) Least(m Method, r Request) limits.Size { return j.least(m, r, Choice{K: r.K}) }
 
 // Run plans the method's memory, and then runs or resumes it. Cancelling ctx
 // stops it, after a save if there is a checkpoint.
@@ -105,22 +116,19 @@ func (j *Job) Run(ctx context.Context, m Method, r Request) (_ *Done, err error)
 	if done.saved, err = j.openCheckpoint(ctx, m, r); err != nil {
 		return nil, err
 	}
-	plan, ceiling := j.plan(m, r), Ceiling(j.Memory)
-	if done.K, err = j.settleK(m, r, plan, ceiling, done.saved); err != nil {
+	if done.saved != nil {
+		// A stop now ends the method through the checkpoint, which saves first.
+		ctx = context.WithoutCancel(ctx)
+		defer j.User.Saving(false) // all is saved by then
+	}
+	if done.Choice, err = j.settle(m, r, done.saved); err != nil {
 		return nil, err
 	}
-	done.Predicted = max(j.holdTo(plan, done.K, ceiling), j.Converting)
-	opt := core.Options{K: done.K, Seed: r.Seed, Threads: j.Threads, MaxPasses: r.MaxPasses}
-	j.watch(&opt)
-	if opt.Root, err = j.findRoot(r.Root); err != nil {
-		return nil, err
-	}
-	done.Started = time.Now()
-	j.User.Phase("setting up")
-	if done.saved != nil && m.State != "" {
-		done.Stats, err = j.runSaved(ctx, m, opt, done.saved, r.Checkpoint)
-	} else {
-		done.Stats, err = m.Run(ctx, opt)
+	err = j.attempt(ctx, m, r, done)
+	if noRoom, ok := errors.AsType[*packed.RoomError](err); ok {
+		if done.Choice, err = j.chooseAgain(m, r, noRoom.Bytes, done.saved); err == nil {
+			err = j.attempt(ctx, m, r, done)
+		}
 	}
 	if errors.Is(err, core.ErrMaxPasses) {
 		err = fmt.Errorf("the search is not finished after --max-passes %d", r.MaxPasses)
@@ -133,10 +141,37 @@ func (j *Job) Run(ctx context.Context, m Method, r Request) (_ *Done, err error)
 	return done, nil
 }
 
+// attempt runs the method as done has chosen, and adds to the passes there.
+func (j *Job) attempt(ctx context.Context, m Method, r Request, done *Done) (err error) {
+	chosen, earlier := m.as(done.Choice), done.Passes
+	done.Predicted = max(done.Predicted, j.holdTo(j.plan(chosen, r), done.K, Ceiling(j.Memory)), j.Converting)
+	opt := core.Options{K: done.K, Seed: r.Seed, Threads: j.Threads}
+	if r.MaxPasses > 0 {
+		if opt.MaxPasses = r.MaxPasses - earlier; opt.MaxPasses == 0 {
+			return core.ErrMaxPasses
+		}
+	}
+	if done.saved != nil {
+		opt.Checkpoint = watchedCheckpoint{done.saved, j.User}
+	}
+	j.watch(&opt, earlier)
+	if opt.Root, err = j.findRoot(r.Root); err != nil {
+		return err
+	}
+	if earlier == 0 {
+		done.Started = time.Now()
+	}
+	j.User.Phase("setting up")
+	done.Stats, err = chosen.Run(ctx, opt)
+	done.Passes += earlier
+	return err
+}
+
 // watch sends the method's progress to the user, with the pass that each phase follows.
-func (j *Job) watch(opt *core.Options) {
+func (j *Job) watch(opt *core.Options, earlierPasses int) {
 	pass := 0
 	opt.Progress = func(p core.Progress) {
+		p.Pass += earlierPasses
 		pass = p.Pass
 		j.User.Progress(p)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/verify"
+	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
@@ -62,6 +63,10 @@ func openCoinGraph(t *testing.T, n uint32) *scan.Graph {
 			}
 		}
 	}
+	return openEdges(t, n, edges)
+}
+
+func openEdges(t *testing.T, n uint32, edges []core.Edge) *scan.Graph {
 	var data bytes.Buffer
 	w, path := binfmt.NewWriter(&data, n, binfmt.WriterOptions{}), filepath.Join(t.TempDir(), "g.bin")
 	if err := errors.Join(w.WriteEdges(edges), w.Close(), os.WriteFile(path, data.Bytes(), 0o666)); err != nil {
@@ -100,5 +105,51 @@ func TestAStoppedSearchSavesResumesAndNamesItsPhases(t *testing.T) {
 	told.has(t, "resuming", "loading the checkpoint", "after pass 2, ")
 	if err := errors.Join(verify.Forest(t.Context(), g, forest.Parent), done.Finish()); err != nil || done.K != 1 || j.HoldsSearch(r) {
 		t.Errorf("k=%d: %v", done.K, err)
+	}
+}
+
+// openHubs writes a graph whose size the estimate misses. Each hub's own row is a few long
+// runs, but the hubs are no run in the other rows.
+func openHubs(t *testing.T) *scan.Graph {
+	const hubs, n = 70, 10_000
+	var edges []core.Edge
+	for hub := range uint32(hubs) {
+		for v := uint32(2 * hubs); v < n; v++ {
+			edges = append(edges, core.Edge{U: 2 * hub, V: v})
+		}
+	}
+	return openEdges(t, n, edges)
+}
+
+func TestAWrongEstimateEndsWithinTheSameCeiling(t *testing.T) {
+	g := openHubs(t)
+	var forest *core.Forest
+	m := Search(g, &forest)
+	tight := (&Job{Graph: g, Threads: 1}).Least(m, Request{K: 3})
+	for _, c := range []struct {
+		memory limits.Size
+		packed bool
+		told   string
+	}{{0, false, "k=5"}, {tight, false, "k=3"}, {tight, true, "k=3"}, {limits.GiB, true, "more room"}} {
+		// The first attempt is stopped just after it has fallen back.
+		ctx, stop := context.WithCancel(t.Context())
+		told := &diary{onEntry: func(entry string) {
+			if entry == "scan 2" {
+				stop()
+			}
+		}}
+		j, r := &Job{Graph: g, Threads: 1, Memory: c.memory, User: told}, Request{Packed: c.packed, Checkpoint: t.TempDir()}
+		if _, err := j.Run(ctx, m, r); !errors.Is(err, context.Canceled) {
+			t.Fatalf("%+v: %v", c, err)
+		}
+		done, err := j.Run(t.Context(), m, r)
+		if stop(); err != nil {
+			t.Fatalf("%+v: %v", c, err)
+		}
+		done.Close()
+		told.has(t, "scan 1", "more than estimated", c.told, "scan 2", "resuming")
+		if err := verify.Forest(t.Context(), g, forest.Parent); err != nil || strings.Count(told.text, "estimated") != 1 || c.memory > 0 && done.Predicted > c.memory {
+			t.Errorf("%+v: %v, with a peak of %v", c, err, done.Predicted)
+		}
 	}
 }

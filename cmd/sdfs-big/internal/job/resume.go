@@ -1,13 +1,11 @@
 package job
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"strconv"
 
-	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
 )
 
@@ -30,35 +28,20 @@ func (j *Job) identity(state string, r Request) checkpoint.Identity {
 	return identity
 }
 
-// openCheckpoint opens the folder even for a method that saves nothing, so that
-// a script can give --checkpoint to any job and requeue it after a stop.
 func (j *Job) openCheckpoint(stop context.Context, m Method, r Request) (*checkpoint.Search, error) {
 	if r.Checkpoint == "" {
 		return nil, nil
 	}
-	saved, err := checkpoint.OpenSearch(stop, r.Checkpoint, j.identity(cmp.Or(m.State, m.Name), r), r.Interval)
+	saved, err := checkpoint.OpenSearch(stop, r.Checkpoint, j.identity(m.State, r), r.Interval)
 	if err != nil {
 		return nil, err
 	}
 	if !saved.Locked() {
 		j.User.Warn(fmt.Sprintf("the file system of %s has no locks: see that no other job uses that folder", r.Checkpoint))
 	}
-	j.User.Saving(m.State != "")
+	j.User.Saving(true)
 	j.User.Resumable()
 	return saved, nil
-}
-
-// runSaved runs the method with a checkpoint. A stop then ends it through the
-// checkpoint, which saves first, and not through its context.
-func (j *Job) runSaved(ctx context.Context, m Method, opt core.Options, saved *checkpoint.Search, folder string) (core.Stats, error) {
-	if saved.Started() {
-		j.User.Note("resuming from the checkpoint in " + folder)
-	} else if err := saved.SetK(opt.K); err != nil {
-		return core.Stats{}, err
-	}
-	opt.Checkpoint = watchedCheckpoint{saved, j.User}
-	defer j.User.Saving(false) // all is saved by then
-	return m.Run(context.WithoutCancel(ctx), opt)
 }
 
 // watchedCheckpoint names loading and saving in the progress.
