@@ -111,7 +111,7 @@ func (f *file) joinParts(p part) error {
 
 var (
 	// wholeFormats number the vertices anew in each file.
-	wholeFormats = []string{formatMatrixMarket, formatKONECT, formatMETIS, formatDIMACS, formatPACE, formatLigra, formatWebGraph, "graphml", "gml"}
+	wholeFormats = []string{"npz", formatMatrixMarket, formatKONECT, formatMETIS, formatDIMACS, formatPACE, formatLigra, formatWebGraph, "graphml", "gml"}
 	// aboutVertices matches the names of files such as email-department-labels.txt.
 	aboutVertices = regexp.MustCompile(`(?i)(^|[^a-z])(labels?|nodes|node[-_]?list|vertices|names|feat|features?|attr(ibute)?s|communities|cmty|groups?|mapping|\w+2id|degrees?|coords?)([^a-z]|$)`)
 	serialNumber  = regexp.MustCompile(`[0-9a-f-]*\d[0-9a-f-]*`)
