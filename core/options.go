@@ -44,6 +44,12 @@ type Progress struct {
 	// Wrong counts the arcs that the last whole pass over a directed graph found
 	// to be wrong. It is 0 in the first pass, and for undirected graphs.
 	Wrong uint64
+	// Open counts the vertices of a directed graph whose answer is not final yet.
+	// It is 0 when Wrong is.
+	Open uint32
+	// Stalled reports that several passes in a row have done little to lower either
+	// count. The search will end, but a greater K may save very many passes.
+	Stalled bool
 }
 
 // Stats describes a finished search.

@@ -35,6 +35,8 @@ type Source struct {
 type Progress struct {
 	Pass                  int
 	Scanned, Total, Wrong uint64
+	Open                  uint32
+	Stalled               bool
 }
 
 // ErrMaxPasses is core.ErrMaxPasses.
@@ -60,8 +62,6 @@ type Driver struct {
 	Position uint64
 	// Scanned is how far the latest pass has come, or came before it ended.
 	Scanned uint64
-	// Wrong is shown with the progress, as in core.Progress.
-	Wrong uint64
 
 	// sifting is read-locked by each worker while it sifts a batch.
 	sifting sync.RWMutex
@@ -161,7 +161,7 @@ func (d *Driver) Workers() sync.Locker { return &d.sifting }
 
 func (d *Driver) report(scanned uint64) {
 	if d.Scanned = scanned; d.OnProgress != nil {
-		d.OnProgress(Progress{Pass: d.Passes, Scanned: scanned, Total: d.Source.Edges, Wrong: d.Wrong})
+		d.OnProgress(Progress{Pass: d.Passes, Scanned: scanned, Total: d.Source.Edges})
 	}
 }
 
