@@ -14,7 +14,9 @@ var doubts = map[string]struct {
 	message string
 	settled *Reading
 }{
-	"triples-few-relations.tsv":           {"--columns 1,3", &Reading{Columns: []string{"1", "3"}}},
+	"triples-few-relations.tsv":           {"columns 1 and 3, since they share ids", &Reading{Columns: []string{"1", "3"}}},
+	"overlaps-ten-columns-short.out":      {"column 2 looks like a length", &Reading{Columns: []string{"1", "6"}}},
+	"constant-first-column.csv":           {`column "year" is named like a time`, nil},
 	"pandas-index-no-header.csv":          {"column 1 counts the rows", &Reading{Columns: []string{"2", "3"}}},
 	"edge-index-two-rows.txt":             {"2 x M", nil},
 	"size-line-zero-based.txt":            {"--skip-lines 1 --vertices 0..4", &Reading{SkipLines: 1, Vertices: "0..4"}},

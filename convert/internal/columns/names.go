@@ -1,6 +1,7 @@
 package columns
 
 import (
+	"errors"
 	"regexp"
 	"slices"
 	"strings"
@@ -184,4 +185,19 @@ func Vertex(names []string) int {
 		return 1
 	}
 	return 0
+}
+
+// CheckNotComposite refuses a Neo4j header that spreads an id over several columns.
+func CheckNotComposite(names []string) error {
+	seen := map[string]bool{}
+	for _, name := range names {
+		if match := neo4jEnd.FindStringSubmatch(name); match != nil {
+			end := strings.ToUpper(match[1])
+			if seen[end] {
+				return errors.New("the header has Neo4j's composite ids, with several :" + end + "ID columns, which cannot be read: join them into one column")
+			}
+			seen[end] = true
+		}
+	}
+	return nil
 }

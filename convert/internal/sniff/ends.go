@@ -1,20 +1,13 @@
 package sniff
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
-)
-
-const (
-	// fewRows can show that values repeat or rise, and manyRows how they are spread.
-	fewRows  = 3
-	manyRows = 20
-	// widestSearch bounds the columns whose values are compared in pairs.
-	widestSearch = 48
 )
 
 // Columns is a sample of a table of any format.
@@ -25,8 +18,6 @@ type Columns struct {
 	Rows  [][]string
 	// TrustsOrder takes the first two columns, unless the names are beyond doubt.
 	TrustsOrder bool
-	// IsSpaced is set if the rows were split at spaces.
-	IsSpaced bool
 }
 
 // Choice says which columns hold the ends of the edges, and why.
@@ -55,21 +46,33 @@ func (c Choice) Past() *Past {
 	return &Past{Names: c.All, Width: len(c.All), Ends: c.Index, IsSettled: c.isSettled}
 }
 
-// Ends chooses the two columns that hold the ends of the edges. In order:
+// NeedsRows reports whether Ends would look at the rows, which may be dear to get.
+func (c Columns) NeedsRows() bool {
+	if p := c.Previous; len(c.Columns) > 0 || len(c.Names) <= 2 || p != nil && p.IsSettled && slices.Equal(p.Names, c.Names) {
+		return false
+	}
+	index, known := columns.Known(c.Names)
+	return !known || strings.EqualFold(c.Names[index[0]], "from")
+}
+
+// Ends chooses the two columns that hold the ends of the edges. Values cannot settle
+// that: "0 14 17" is a row number and an edge in one file, and an edge and a weight in
+// the next. So the rule is one that a user can predict. The first step that applies decides:
 //
-//  1. Those that the user asked for.
-//  2. Those whose names can only mean the ends: source and target.
-//  3. Those of an earlier part with the same columns.
-//  4. Those whose names are a pair, if the values agree: bus0 and bus1 (byNames).
-//  5. The first two, unless the values speak against them (byValues).
+//  1. --columns names them.
+//  2. Two names can only mean ends: source and target.
+//  3. The first or second column cannot hold ends, so they are among the rest.
+//  4. The third column shares labels with one of the first two, and the other shares none.
+//  5. They are the first two, with a warning if there is a sign against them.
+//
+// A later part of a graph follows the part before.
 func Ends(sample Columns) (Choice, error) {
-	c := &chooser{Columns: sample}
-	c.All = sample.Names
+	c := &chooser{Columns: sample, Choice: Choice{All: sample.Names, isSettled: true}, seen: map[int]*column{}}
 	if c.UsesPartition = c.needsPartition(); c.UsesPartition {
 		c.All = c.withPartition(c.Names)
 	}
 	var err error
-	if c.Bound, err = columns.Bind(sample.Limits, c.All); err != nil {
+	if c.Bound, err = columns.Bind(c.Limits, c.All); err != nil {
 		return Choice{}, err
 	}
 	if err := c.choose(); err != nil {
@@ -77,81 +80,44 @@ func Ends(sample Columns) (Choice, error) {
 	}
 	c.Spaces = columns.Spaces(c.All, c.Index)
 	for end, index := range c.Index {
-		if p := c.column(index); len(p.cells) > 0 {
-			c.Sorts[end] = map[kind]string{integers: "integers", labels: "labels"}[p.kind]
+		if found := c.column(index); len(found.cells) > 0 && found.holdsIDs() {
+			c.Sorts[end] = string(found.form)
 		}
 	}
 	return c.Choice, nil
 }
 
-// NeedsRows reports whether Ends would look at the rows, which may be dear to get.
-func (c Columns) NeedsRows() bool {
-	index, known := columns.Known(c.Names)
-	if p := c.Previous; len(c.Columns) > 0 || len(c.Names) <= 2 || p != nil && p.IsSettled && slices.Equal(p.Names, c.Names) {
-		return false
-	}
-	return !known || strings.EqualFold(c.Names[index[0]], "from")
-}
-
 type chooser struct {
 	Columns
 	Choice
-	// profiles are made when first needed, since most tables need few.
-	profiles map[int]*profile
+	// first and second come after any named index of the rows.
+	first, second *column
+	// seen holds the columns that were looked at, since most tables need few.
+	seen map[int]*column
 }
 
-func (c *chooser) column(index int) *profile {
-	if c.profiles == nil {
-		c.profiles = map[int]*profile{}
-	}
-	if c.profiles[index] == nil {
-		p := newProfile(index, c.All[index], c.Rows)
+func (c *chooser) column(index int) *column {
+	if c.seen[index] == nil {
+		c.seen[index] = newColumn(index, c.All[index], c.Rows)
 		if slices.ContainsFunc(c.Bound, func(l columns.Limit) bool { return l.Index == index }) {
-			p.meaning = columns.Measure
+			c.seen[index].meaning = columns.Measure
 		}
-		c.profiles[index] = p
 	}
-	return c.profiles[index]
+	return c.seen[index]
 }
 
-func (c *chooser) pair(index [2]int) pair { return pairOf(c.column(index[0]), c.column(index[1])) }
-
-func (w Wanted) withPartition(names []string) []string {
-	all := slices.Clone(names)
-	for _, constant := range w.Partition {
-		all = append(all, constant.Name)
+// candidates returns the columns, from a position on, that can hold ends.
+func (c *chooser) candidates(from int) (all []*column) {
+	const widest = 48
+	for i := from; i < min(len(c.Names), widest); i++ {
+		if c.column(i).flaw() == "" {
+			all = append(all, c.column(i))
+		}
 	}
 	return all
 }
 
-// needsPartition reports whether a column of the path is asked for, or is an end:
-// src=7/ above a file of dst and weight, but not day=3/ above src and dst.
-func (c *chooser) needsPartition() bool {
-	if len(c.Partition) == 0 {
-		return false
-	}
-	_, unbound := columns.Bind(c.Limits, c.Names)
-	if len(c.Wanted.Columns) > 0 {
-		_, err := columns.Pick(c.Names, c.Wanted.Columns)
-		return err != nil || unbound != nil
-	}
-	if _, known := columns.Known(c.Names); known {
-		return unbound != nil
-	}
-	_, known := columns.Known(c.withPartition(c.Names))
-	return unbound != nil || known || len(c.Names) == 1 ||
-		slices.ContainsFunc(columns.Pairs(c.withPartition(c.Names)), func(p columns.Pair) bool { return c.isConstant(p.Index[0]) != c.isConstant(p.Index[1]) })
-}
-
-func (c *chooser) isConstant(index int) bool { return index >= len(c.Names) }
-
-func (c *chooser) take(index [2]int, reason string, args ...any) error {
-	c.Index, c.Reason = index, fmt.Sprintf(reason, args...)
-	return nil
-}
-
 func (c *chooser) choose() (err error) {
-	c.isSettled = true
 	if len(c.Wanted.Columns) > 0 {
 		c.Index, err = columns.Pick(c.All, c.Wanted.Columns)
 		c.Named, c.Reason = true, "they were asked for"
@@ -163,22 +129,22 @@ func (c *chooser) choose() (err error) {
 	if len(c.All) < 2 {
 		return fmt.Errorf("an edge needs two columns, and there is only %d", len(c.All))
 	}
-	// In person,company,from,to the last two are dates.
-	if index, known := columns.Known(c.All); known && (len(c.All) == 2 || !c.pair(index).both(dates)) {
-		c.Named = true
-		return c.take(index, "their names mean the ends of an edge")
+	if c.byKnownNames() {
+		return nil
 	}
 	p := c.Previous
 	isAlike := p != nil && p.Width == len(c.All) && hasSameNames(p.Names, c.All)
 	if isAlike && p.IsSettled {
-		return c.take(p.Ends, "as in the part before")
+		c.Index, c.Reason = p.Ends, "they were the ends in the part before"
+		return nil
 	}
-	if err := c.byEvidence(); err != nil {
+	if err := c.byPlace(); err != nil {
 		return err
 	}
+	const manyRows = 20
 	c.isSettled = c.Named || len(c.Rows) >= manyRows || len(c.All) == 2
 	if isAlike && !p.IsEmpty && p.Ends != c.Index {
-		return c.stop(c.pair(p.Ends), c.pair(c.Index), "an earlier part had too few rows to show that they are "+c.both(c.pair(c.Index)))
+		return c.stop("an earlier part had too few rows to show that they are " + c.both(c.Index))
 	}
 	return nil
 }
@@ -189,107 +155,139 @@ func hasSameNames(a, b []string) bool {
 	return strings.HasPrefix(named(b), named(a)) && (named(a) == "") == (named(b) == "")
 }
 
-func (c *chooser) byEvidence() error {
-	if c.UsesPartition {
-		if done, err := c.byPartition(); done {
-			return err
-		}
-	}
-	first := c.pair([2]int{0, 1})
-	if columns.StartsWithIndex(c.Names) {
-		first = c.pair([2]int{1, 2})
-	}
-	if index, ok := columns.Numbered(c.Names); ok && len(c.Names) > 2 && c.column(index[0]).kind <= integers {
-		c.Named = true
-		return c.take(index, "their names are a pair")
-	}
-	if c.TrustsOrder {
-		return c.take(first.index(), "an edge list starts with its ends")
-	}
-	if done, err := c.byNames(first); done {
+// byPlace is for a table whose names may leave the ends open.
+func (c *chooser) byPlace() error {
+	if done, err := c.byPartition(); done {
 		return err
 	}
-	err := c.byValues(first)
-	if err == nil && c.Index == first.index() {
-		err = c.checkHandful(first)
+	if c.first, c.second = c.column(0), c.column(1); columns.StartsWithIndex(c.Names) {
+		c.first, c.second = c.column(1), c.column(2)
 	}
-	if err != nil || c.Doubt != nil {
+	c.Index, c.Reason = [2]int{c.first.index, c.second.index}, "they come first"
+	if index, ok := columns.Numbered(c.Names); ok && len(c.Names) > 2 && c.column(index[0]).holdsIDs() {
+		c.takeNamed(index, "their names are a pair")
+		return nil
+	}
+	if c.TrustsOrder || c.byPairedNames() {
+		return nil
+	}
+	if err := c.checkNoLists(); err != nil {
 		return err
 	}
-	if i := slices.IndexFunc(c.Partition, func(p Constant) bool { return columns.IsEndWord(p.Name) }); i >= 0 && c.Previous == nil {
-		c.Doubt = hint.Errorf("the ends are taken from the file's own columns, not from the partition %.40q; --columns picks others", c.Partition[i].Name)
-	} else if last := first.b.index; c.Index == first.index() && last+1 < len(c.Names) && c.Names[last+1] != "" && c.Previous == nil && !columns.Twins(first.a.name, first.b.name) {
-		c.Doubt = hint.Errorf("no column is called source or target, so the ends are taken from %.40q and %.40q; --columns picks others", first.a.name, first.b.name)
+	if unfit := c.unfit(); unfit != nil {
+		return c.amongTheRest("column " + c.title(unfit.index) + " " + unfit.flaw())
+	}
+	if !c.byThirdColumn() {
+		c.warnOfSign()
 	}
 	return nil
 }
 
-// byPartition takes one end from the path. That column has one value in a file,
-// so only names can speak for it.
-func (c *chooser) byPartition() (done bool, err error) {
-	c.Named = true
-	for _, p := range columns.Pairs(c.All) {
-		if c.isConstant(p.Index[0]) != c.isConstant(p.Index[1]) {
-			return true, c.take(p.Index, "their names are a pair")
+// unfit returns the first or second column if it cannot hold ends.
+func (c *chooser) unfit() *column {
+	a, b, later := c.first, c.second, c.candidates(c.second.index+1)
+	switch {
+	case len(c.Names) == 2:
+		return nil
+	case a.form == b.form && !a.holdsIDs() && max(a.meaning, b.meaning) < columns.RowID && (len(later) < 2 || shared(a, b) > 0 && shared(later[0], later[1]) == 0):
+		return nil // ids may look like fractions, as arXiv's do, but then both ends do
+	case a.meaning == columns.RowID && shared(a, b) > 0 && !slices.ContainsFunc(later, func(other *column) bool { return other.form == b.form }):
+		return nil // in id,parent,name each row is a vertex
+	case len(later) == 0 && a.holdsIDs() && b.holdsIDs() && a.meaning != columns.RowID && a.meaning != columns.Time && min(a.meaning, b.meaning) < columns.RowID:
+		return nil // user,type,count has nothing better
+	case a.flaw() != "":
+		return a
+	case b.flaw() != "" && b.meaning != columns.RowID:
+		return b
+	}
+	return nil
+}
+
+// amongTheRest takes the only two columns that can hold ends, or else the two that share
+// the most labels. Further right, those would be paired attributes.
+func (c *chooser) amongTheRest(because string) error {
+	rest, most := c.candidates(c.first.index), 1
+	for i, a := range rest[:min(2, len(rest))] {
+		for _, b := range rest[i+1:] {
+			if count := sharedLabels(a, b); count > most || len(rest) == 2 {
+				most, c.Index = count, [2]int{a.index, b.index}
+			}
 		}
 	}
-	switch last := len(c.All) - 1; {
-	case len(c.Names) > 1:
-		c.Named = false
-		return false, nil
-	case columns.MeaningOf(c.All[last]) >= columns.RowName || last > 1:
-		return true, hint.Errorf("the file has one column, and its path adds %.40q: name the two ends with --columns", c.All[1:])
-	case columns.IsSecondEnd(c.All[1]):
-		return true, c.take([2]int{0, 1}, "the file has one column, and its path another")
+	if len(rest) != 2 && most == 1 {
+		return c.stop(because)
 	}
-	return true, c.take([2]int{1, 0}, "the file has one column, and its path another")
+	c.Reason = because
+	c.warn("since "+because, nil)
+	return nil
+}
+
+// byThirdColumn finds the ends of "paris in france" and "0,ann,bo".
+func (c *chooser) byThirdColumn() bool {
+	later := c.candidates(c.second.index + 1)
+	if len(later) == 0 {
+		return false
+	}
+	for _, sides := range [][2]*column{{c.first, c.second}, {c.second, c.first}} {
+		end, other, third := sides[0], sides[1], later[0]
+		// Among many labels, a few may be in two columns by chance.
+		count := sharedLabels(end, third)
+		isShared := count > 0 && sharesMany(end, third) || count > 1 && (c.habit(other) != "" || other.isHandful())
+		// In user,item,referrer the header speaks for the first two.
+		isApart := other.meaning != columns.Thing && !slices.ContainsFunc(append(later, end), func(col *column) bool { return sharedLabels(other, col) > 0 })
+		if isShared && isApart {
+			c.Index, c.Reason = [2]int{end.index, third.index}, "they share ids, and column "+c.title(other.index)+" "+cmp.Or(c.habit(other), "shares none")
+			c.warn("since "+c.Reason, nil)
+			return true
+		}
+	}
+	return false
 }
 
 // title is how messages call a column.
-func (c *chooser) title(p *profile) string {
-	if p.name == "" {
-		return fmt.Sprint(p.index + 1)
+func (c *chooser) title(index int) string {
+	if c.All[index] == "" {
+		return fmt.Sprint(index + 1)
 	}
-	return fmt.Sprintf("%.40q", p.name)
+	return fmt.Sprintf("%.40q", c.All[index])
 }
 
-func (c *chooser) both(p pair) string { return "columns " + c.title(p.a) + " and " + c.title(p.b) }
-
-func positions(p pair) string { return fmt.Sprintf("%d,%d", p.a.index+1, p.b.index+1) }
-
-// stop asks the user to choose between the first two columns and a rival, which
-// may be absent.
-func (c *chooser) stop(first, rival pair, because string) error {
-	const problem = "cannot tell which columns hold the ends of the edges, since %s. The table starts %s: "
-	isWords := func(i int) bool { return i < len(c.Names) && c.Names[i] == "" && c.column(i).kind == labels }
-	if c.IsSpaced && isWords(0) && isWords(1) && isWords(2) && isWords(3) { // Ann Lee Bo Chan
-		return hint.Errorf(problem+"if labels hold spaces, write the file with tabs between them; otherwise name two with --columns", because, c.firstRows())
-	}
-	if rival.a == nil {
-		return hint.Errorf(problem+"name two with --columns", because, c.firstRows())
-	}
-	return hint.Errorf(problem+"pass --columns %s, or --columns %s if those are the ends after all", because, c.firstRows(), positions(rival), positions(first))
+func (c *chooser) both(index [2]int) string {
+	return "columns " + c.title(index[0]) + " and " + c.title(index[1])
 }
 
-// doubt keeps the first two columns, and warns of a rival.
-func (c *chooser) doubt(first, rival pair, because string) error {
-	c.Doubt = hint.Errorf("the ends are taken from %s, although %s; if they are %s, pass --columns %s", c.both(first), because, c.both(rival), positions(rival))
-	return c.take(first.index(), "they come first, although %s", because)
+// shownRows is how many rows a message shows.
+const shownRows = 3
+
+// warn shows the first edges. rival is nil unless there is a reason to suggest it.
+func (c *chooser) warn(why string, rival *[2]int) {
+	var edges []string
+	for _, r := range c.Rows[:min(len(c.Rows), shownRows)] {
+		if from, to := c.Index[0], c.Index[1]; max(from, to) < len(r) {
+			edges = append(edges, fmt.Sprintf("%.30q to %.30q", r[from], r[to]))
+		}
+	}
+	const taken = "the ends are taken from %s, %s. The first edges are %s; "
+	shown := cmp.Or(strings.Join(edges, ", "), "missing")
+	if c.Doubt = hint.Errorf(taken+"--columns picks others", c.both(c.Index), why, shown); rival != nil {
+		c.Doubt = hint.Errorf(taken+"if the ends are %s, pass --columns %d,%d", c.both(c.Index), why, shown, c.both(*rival), rival[0]+1, rival[1]+1)
+	}
+}
+
+func (c *chooser) stop(because string) error {
+	return hint.Errorf("cannot tell which columns hold the ends of the edges, since %s. The table starts %s: name two with --columns", because, c.firstRows())
 }
 
 func (c *chooser) firstRows() string {
-	const shownRows, shownCells = 3, 12
-	rows := c.Rows[:min(len(c.Rows), shownRows)]
-	if strings.Join(c.Names, "") != "" {
-		rows = append([][]string{c.Names}, rows...)
-	}
+	const shownCells = 12
 	var shown []string
-	for _, r := range rows {
-		more := ""
+	for _, r := range slices.Concat([][]string{c.Names}, c.Rows[:min(len(c.Rows), shownRows)]) {
 		if len(r) > shownCells {
-			r, more = r[:shownCells], "..."
+			r = append(r[:shownCells:shownCells], "...")
 		}
-		shown = append(shown, fmt.Sprintf("%.30q%s", r, more))
+		if strings.Join(r, "") != "" {
+			shown = append(shown, fmt.Sprintf("%.30q", r))
+		}
 	}
 	return strings.Join(shown, ", ")
 }

@@ -66,6 +66,9 @@ func (t *table) likelyEnds(r row, body []row) [2]int {
 	if index, ok := columns.Numbered(r.cells); ok {
 		return index
 	}
+	if len(r.cells) > 1 && columns.IsColumnWord(r.cells[0]) && columns.IsColumnWord(r.cells[1]) {
+		return [2]int{0, 1}
+	}
 	below := Columns{Wanted: Wanted{Previous: t.opt.Previous}, Names: make([]string, len(r.cells))}
 	for _, other := range body {
 		below.Rows = append(below.Rows, t.values(other))
@@ -136,7 +139,9 @@ func (e evidence) verdict() verdict {
 
 // byShape compares the spelling of the row's ids with that of the ids below.
 func (e evidence) byShape(a, b string) verdict {
-	sameStem := func(id string) bool { return id != stem(id) && (stem(id) == stem(a) || stem(id) == stem(b)) }
+	sameStem := func(id string) bool {
+		return id != stem(id) && len(a) > 1 && (stem(id) == stem(a) || stem(id) == stem(b))
+	}
 	samePrefix := func(id string) bool { return strings.HasPrefix(id, a[:len(a)-1]) }
 	otherLength := func(id string) bool { return len(id) != len(a) }
 	coded := func(id string) bool { return strings.ContainsAny(id, "0123456789/@") }

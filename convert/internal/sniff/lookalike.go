@@ -2,11 +2,13 @@ package sniff
 
 import (
 	"errors"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
 // checkShape refuses tables whose rows are not edges, whichever columns are taken.
@@ -172,4 +174,35 @@ func isMatrix(rows []row, names int) bool {
 		}
 	}
 	return zeroDiagonal || binary
+}
+
+// bracketed matches (1,2), [2, 3] and Scala's CompactBuffer(2, 3).
+var bracketed = regexp.MustCompile(`^(\[.*\]|\{.*\}|\w*\(.*\))$`)
+
+// checkNoLists refuses a table with several ids in a cell: tuples in one of the first two
+// columns, or in the second, lists of what the first holds, such as 2;3 or bo|cy.
+func (c *chooser) checkNoLists() error {
+	a, b := c.first, c.second
+	holdsTuples := func(col *column) bool {
+		return col.mostly(bracketed.MatchString) && strings.Contains(strings.Join(col.cells, ""), ",")
+	}
+	lists, items, ids := 0, 0, 0
+	for _, cell := range b.cells {
+		all := strings.FieldsFunc(cell, func(r rune) bool { return strings.ContainsRune(",;| []{}()'\"", r) })
+		if len(all) < 2 || a.distinct[cell] || b.form != labels || fields.HasThousands([]byte(cell)) {
+			continue
+		}
+		lists, items = lists+1, items+len(all)
+		// A space alone also parts the telephone number 555 1234.
+		isListed := strings.ContainsAny(cell, ",;|") || len(all) != len(strings.Fields(b.cells[0]))
+		for _, item := range all {
+			if a.distinct[item] || a.form == integers && fields.IsInteger(item) && isListed {
+				ids++
+			}
+		}
+	}
+	if holdsTuples(a) != holdsTuples(b) || lists > 0 && 4*lists >= len(b.cells) && 3*ids >= 2*items {
+		return hint.Errorf("one of the first two columns holds tuples or lists of neighbours, which cannot be read. The table starts %s: write one edge in each row, as pandas' explode does, or name the columns with --columns if each cell is one label", c.firstRows())
+	}
+	return nil
 }

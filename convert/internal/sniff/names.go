@@ -1,72 +1,138 @@
 package sniff
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
-// byNames looks for names that are a pair, such as unique_id_l and unique_id_r.
-func (c *chooser) byNames(first pair) (done bool, err error) {
-	var best []pair
-	var bestRank columns.Rank
-	for _, named := range columns.Pairs(c.Names[:min(len(c.Names), 4*widestSearch)]) {
-		p := c.pair(named.Index)
+func (c *chooser) takeNamed(index [2]int, reason string) {
+	c.Index, c.Named, c.Reason = index, true, reason
+}
+
+// byKnownNames takes names such as source and target, wherever they stand. They may
+// also describe the edge, as in person,company,from,to and src_port,dst_port,src_ip,dst_ip.
+func (c *chooser) byKnownNames() bool {
+	index, known := columns.Known(c.All)
+	a, b := c.column(index[0]), c.column(index[1])
+	hasBetter := a.meaning >= columns.Category && slices.ContainsFunc(columns.Pairs(c.All), func(p columns.Pair) bool { return p.Rank == columns.OfEnds })
+	if !known || hasBetter || len(c.All) > 2 && a.form == dates && b.form == dates {
+		return false
+	}
+	c.takeNamed(index, "their names mean the ends of an edge")
+	if a.index > 1 && c.NeedsRows() && a.couldBeTimes() && b.couldBeTimes() {
+		c.warn("although they look like times", nil)
+	}
+	return true
+}
+
+// namedPairs returns the pairs of names that could be ends, the best first.
+func (c *chooser) namedPairs() []columns.Pair {
+	return slices.DeleteFunc(columns.Pairs(c.Names), func(p columns.Pair) bool {
+		a, b := c.column(p.Index[0]), c.column(p.Index[1])
+		isVague := p.Rank == columns.OfAnything || p.Rank == columns.OfThings && a.couldBeTimes() && b.couldBeTimes()
+		// An end that is empty is an error, and no reason to take another column.
+		return !a.holdsIDs() || !b.holdsIDs() && b.form != nothing || p.Rank == columns.OfAttributes || isVague && !c.isFirstTwo(p)
+	})
+}
+
+func (c *chooser) isFirstTwo(p columns.Pair) bool {
+	return p.Has(c.first.index) && p.Has(c.second.index)
+}
+
+// byPairedNames takes a pair of names if it is the first two columns, or they give way to it.
+func (c *chooser) byPairedNames() bool {
+	pairs := c.namedPairs()
+	if i := slices.IndexFunc(pairs, c.isFirstTwo); i >= 0 {
+		pairs = pairs[i : i+1]
+	} else if len(pairs) == 0 || c.unfit() == nil && !c.giveWayTo(pairs[0]) {
+		return false
+	}
+	best := pairs[0]
+	c.takeNamed(best.Index, "their names are a pair")
+	passedOver := slices.DeleteFunc(c.candidates(c.first.index), func(col *column) bool {
+		return col.index >= slices.Max(best.Index[:]) || best.Has(col.index) || col.meaning > columns.Thing
+	})
+	hasRival := len(passedOver) > 1 || len(passedOver) == 1 && c.unfit() == nil || len(pairs) > 1 && pairs[1].Rank == best.Rank
+	if hasRival && best.Rank < columns.OfEnds {
+		c.warn("since their names are a pair", nil)
+	}
+	return true
+}
+
+// giveWayTo reports whether the first two columns, which could hold ends, yield to a pair
+// of names. They do in osmid,highway,u,v and name,bus0,bus1, but not where their own names
+// are those of vertices, as in client,server,src_ip,dst_ip and child,parent1,parent2.
+func (c *chooser) giveWayTo(pair columns.Pair) bool {
+	var others, things, vague int
+	for _, col := range []*column{c.first, c.second} {
 		switch {
-		case p.a == first.b && p.a.kind <= integers && p.b.kind == nothing && named.Rank >= columns.OfThings:
-			return true, c.stop(first, pair{}, "column "+c.title(p.b)+" is empty") // name,bus0,bus1
-		case p.a.kind > integers || p.b.kind > integers || named.Rank == columns.OfMeasures:
-			continue // lat1 and lat2
-		case p.has(first.a) && p.has(first.b):
-			if named.Rank < columns.OfIDs && c.isHandfulEach(p) {
-				continue // source_dataset_l and source_dataset_r, before the ids
-			}
-			c.Named = true
-			return true, c.take(named.Index, "their names are a pair")
-		case named.Rank == columns.OfAnything, c.isHandfulEach(p) && first.a.canHoldIDs() && first.b.canHoldIDs():
-			continue // x and y; sex_a and sex_b
-		case c.isHandfulEach(p):
-			named.Rank = columns.OfAnything // a last resort
+		case pair.Has(col.index):
+			continue
+		case col.meaning > columns.Thing, slices.ContainsFunc(columns.Pairs(c.Names), func(p columns.Pair) bool { return p.Has(col.index) }):
+			vague++
+		case col.meaning == columns.Thing:
+			things++
 		}
-		if named.Rank > bestRank {
-			best, bestRank = nil, named.Rank
-		}
-		if named.Rank == bestRank {
-			best = append(best, p)
+		others++
+	}
+	isSuited := others == 1 || vague == 2 || vague == 1 && pair.Rank == columns.OfIDs
+	return (vague == 2 || sharedLabels(c.first, c.second) == 0) && (pair.Rank == columns.OfEnds && things < others || isSuited && things == 0)
+}
+
+func (w Wanted) withPartition(names []string) []string {
+	all := slices.Clone(names)
+	for _, constant := range w.Partition {
+		all = append(all, constant.Name)
+	}
+	return all
+}
+
+// needsPartition reports whether a column of the path is asked for, or is an end:
+// src=7/ above a file of dst and weight, but not day=3/ above src and dst.
+func (c *chooser) needsPartition() bool {
+	if len(c.Partition) == 0 {
+		return false
+	}
+	if _, err := columns.Bind(c.Limits, c.Names); err != nil {
+		return true
+	}
+	if len(c.Wanted.Columns) > 0 {
+		_, err := columns.Pick(c.Names, c.Wanted.Columns)
+		return err != nil
+	}
+	_, isKnownAlone := columns.Known(c.Names)
+	_, isKnown := columns.Known(c.withPartition(c.Names))
+	_, isPaired := c.pairWithPartition()
+	return !isKnownAlone && (isKnown || isPaired || len(c.Names) == 1)
+}
+
+// pairWithPartition finds a pair of names of which one is from the path.
+func (c *chooser) pairWithPartition() ([2]int, bool) {
+	for _, p := range columns.Pairs(c.withPartition(c.Names)) {
+		if p.Index[0] < len(c.Names) != (p.Index[1] < len(c.Names)) {
+			return p.Index, true
 		}
 	}
-	if best == nil || bestRank == columns.OfAnything && c.rivalOf(first, c.usable(first)).a != nil {
+	return [2]int{}, false
+}
+
+// byPartition takes one end from the path. That column has one value in a file,
+// so only names can speak for it.
+func (c *chooser) byPartition() (done bool, err error) {
+	const alone = "the file has one column, and its path another"
+	switch index, isPaired := c.pairWithPartition(); {
+	case isPaired && c.UsesPartition:
+		c.takeNamed(index, "their names are a pair")
+	case len(c.Names) > 1:
 		return false, nil
+	case len(c.All) > 2 || columns.MeaningOf(c.All[1]) >= columns.RowID:
+		return true, hint.Errorf("the file has one column, and its path adds %.40q: name the two ends with --columns", c.All[1:])
+	case columns.IsSecondEnd(c.All[1]):
+		c.takeNamed([2]int{0, 1}, alone)
+	default:
+		c.takeNamed([2]int{1, 0}, alone)
 	}
-	rival := best[0]
-	displaced := slices.DeleteFunc([]*profile{first.a, first.b}, rival.has)
-	isUnfit := slices.ContainsFunc(displaced, func(p *profile) bool { return !p.canHoldIDs() })
-	isFlawed := isUnfit || slices.ContainsFunc(displaced, func(p *profile) bool { return p.isKey() || c.isHandful(p, rival) })
-	areThings := !isUnfit && !slices.ContainsFunc(displaced, func(p *profile) bool { return p.meaning != columns.Thing })
-	firstShares := first.sharesLabels() && !c.isHandfulEach(first) || first.both(integers) && first.sharesIDs() && !isFlawed
-	isApart, isAlike := !rival.touches(first), rival.sharesIDs() || rival.looksAlike()
-	isWeak := isApart && bestRank < columns.OfIDs && !isUnfit
-	switch {
-	case isApart && firstShares:
-		return false, nil // buyer,seller,from_city_id,to_city_id
-	case isWeak && (areThings || !isFlawed && !isAlike):
-		return false, nil // user,item,answer1,answer2
-	case isApart && areThings && !isFlawed: // user,item,from_page_id,to_page_id
-		return true, c.doubt(first, rival, c.both(rival)+" are named as a pair")
-	case firstShares, areThings, isWeak && (!isAlike || !isFlawed && first.fewestDistinct() >= rival.fewestDistinct()):
-		// child,parent1,parent2
-		return true, c.stop(first, rival, fmt.Sprintf("%s could be, and %s are named as a pair", c.both(first), c.both(rival)))
-	}
-	if len(best) > 1 && bestRank < columns.OfIDs { // FID1,IID1,FID2,IID2
-		return true, c.stop(rival, best[1], fmt.Sprintf("%s are named as a pair, and so are %s", c.both(rival), c.both(best[1])))
-	}
-	if isApart && !isFlawed && len(c.Rows) >= fewRows {
-		best = slices.Insert(best, 1, first) // reader,isbn,from_page_id,to_page_id
-	}
-	if c.Named = true; len(best) > 1 && c.Previous == nil {
-		c.Doubt = hint.Errorf("the ends are taken from %s; if they are %s, pass --columns %s", c.both(rival), c.both(best[1]), positions(best[1]))
-	}
-	return true, c.take(rival.index(), "their names are a pair") // osmid,highway,u,v and name,bus0,bus1
+	return true, nil
 }

@@ -33,44 +33,82 @@ func checkOutcomes(t *testing.T, cases map[string]string) {
 	}
 }
 
-func TestEndsByName(t *testing.T) {
+func TestNamesThatMeanEnds(t *testing.T) {
+	checkOutcomes(t, map[string]string{
+		"Weight,TARGET,Source / 1,2,3":                         "3,2",
+		"t,FromNodeId,ToNodeId / 1,2,3":                        "2,3",
+		"from,to,src,dst / 1,2,3,4":                            "3,4",
+		"source_name,target_name,source,target / a,b,1,2":      "3,4",
+		"head,relation,tail / a,b,c":                           "1,3",
+		"score,protein1,protein2 / 5,1,2":                      "2,3",
+		"block,nonce,from_address,to_address / 1,2,x,y":        "3,4",
+		"foo,bar,u,v / 1,2,3,4":                                "3,4",
+		"src_port,dst_port,src_ip,dst_ip / 1,2,a,b":            "3,4",
+		"src_port,dst_port,tons / 1,2,3":                       "1,2",
+		"source_country,target_country,id_a,id_b / DE,FR,1,2":  "1,2",
+		"a,b,fromage,toage / 1,2,3,4":                          "1,2",
+		"a,b,u,v / 1,2,3,4":                                    "1,2",
+		"type1,type2,count / fire,ice,4":                       "1,2",
+		"child,parent,since / 1,2,3":                           "1,2",
+		"foo,bar,src_bytes,dst_bytes / 1,2,3,4":                "1,2",
+		"foo,bar,u,v / 1,2,0.3,0.4":                            "1,2",
+		"foo,bar,source_country,target_country / 1,2,DE,FR":    "1,2? named as a pair",
+		"client,server,src_ip,dst_ip / a,b,1,2":                "1,2? named as a pair",
+		"person,company,from,to / ann,x,2020-01-01,2021-01-01": "1,2",
+		"person,company,from,to / ann,x,2020,2021":             "3,4? look like times",
+		":START_ID,:START_ID,:END_ID / a,1,b":                  "stop composite",
+	})
+}
+
+func TestFirstColumnsThatCannotHoldEnds(t *testing.T) {
 	const late = " / 9,road,1,2 / 14,road,2,3 / 31,lane,3,1 / 40,road,3,4"
 	cases := map[string]string{
-		"Weight,TARGET,Source / 1,2,3":                                         "3,2",
-		"t,FromNodeId,ToNodeId / 1,2,3":                                        "2,3",
-		"from,to,src,dst / 1,2,3,4":                                            "3,4",
-		"source_name,target_name,source,target / a,b,1,2":                      "3,4",
-		"a,b,fromage,toage / 1,2,3,4":                                          "1,2",
-		"head,relation,tail / a,b,c":                                           "1,3",
-		"s,p,o / 1,7,2 / 2,7,3":                                                "1,3",
-		"score,protein1,protein2 / 5,1,2":                                      "2,3",
-		"Unnamed: 0,a,b / 0,5,6":                                               "2,3",
-		"row,col,value / 1,2,3":                                                "1,2? --columns",
-		"name,bus0,bus1 / L1,1,2 / L2,2,3":                                     "2,3",
-		"name,bus0,bus1 / L1,1, / L2,2,":                                       "stop is empty",
-		"w,to_stop,from_stop / 0.5,1,2":                                        "3,2",
-		"child,parent,since / 1,2,3":                                           "1,2",
-		"lat1,lat2,id1,id2 / 0.5,0.7,1,2":                                      "3,4",
-		"at,from_x,from_y,to_x,to_y / 1,2,3,4,5":                               "stop --columns",
-		"person,company,from,to / ann,x,2020-01-01,2021-01-01":                 "1,2? --columns",
-		"user,item,answer1,answer2 / 7,1,1,2 / 8,2,2,1 / 9,3,1,1":              "1,2? --columns",
-		"user,item,from_page_id,to_page_id / 7,10,1,2":                         "1,2? --columns 3,4",
-		"reader,isbn,from_page_id,to_page_id / 7,10,1,2 / 7,11,2,3 / 8,10,3,1": "3,4? --columns 1,2",
-		"_id,ltable_id,rtable_id,label / 0,5,7,1 / 1,6,9,0":                    "2,3",
-		"emp_id,name,manager_id / 1,Ann,0 / 2,Bo,1 / 3,Cy,1 / 4,Di,2":          "stop --columns 1,3",
-		"child,parent1,parent2 / 1,2,3 / 1,3,4 / 2,1,4 / 2,3,1":                "stop --columns 2,3",
-		"FID1,IID1,FID2,IID2 / 1,10,2,20":                                      "stop --columns 2,4",
-		"V1,V2,V3 / 1,2,5 / 2,3,1":                                             "1,2",
-		"id,x,y / 1,5,6 / 2,6,5 / 3,5,5 / 4,6,6":                               "stop named like the id of a row",
-		"set_l,set_r,unique_id_l,unique_id_r / a,a,1,2 / a,a,2,3":              "3,4",
-		"n,gene a,gene b,id a,id b / 1,p,q,1,2":                                "2,3",
-		"#Interaction\tInteractor A\tInteractor B / 9\t1\t2":                   "2,3",
-		":START_ID,:START_ID,:END_ID / a,1,b":                                  "stop composite",
+		"Unnamed: 0,a,b / 0,5,6":                                  "2,3",
+		"name,bus0,bus1 / L1,1,2 / L2,2,3":                        "2,3",
+		"name,bus0,bus1 / L1,1, / L2,2,":                          "2,3",
+		"w,to_stop,from_stop / 0.5,1,2":                           "3,2",
+		"lat1,lat2,id1,id2 / 0.5,0.7,1,2":                         "3,4",
+		"_id,ltable_id,rtable_id,label / 0,5,7,1 / 1,6,9,0":       "2,3",
+		"set_l,set_r,unique_id_l,unique_id_r / a,a,1,2 / a,a,2,3": "3,4?",
+		"n,gene a,gene b,id a,id b / 1,p,q,1,2":                   "2,3",
+		"#Interaction\tInteractor A\tInteractor B / 9\t1\t2":      "2,3",
+		"s,p,o / 1,7,2 / 2,7,3":                                   "1,3? names are a pair",
+		"FID1,IID1,FID2,IID2 / 1,10,2,20":                         "1,3? names are a pair",
+		"day,giver,taker,from_city,to_city / 1,a,b,c,d":           "4,5? names are a pair",
+		"id,x,y / 1,5,6 / 2,6,5":                                  "2,3? the id of a row",
+		"user,rating,item / 1,5,6":                                "1,3? a value",
+		"0.5 1 2 / 0.7 2 3":                                       "2,3? fractions",
+		"0,5\t1\t2 / 0,7\t2\t3":                                   "2,3? fractions",
+		"0.5 0.1 1 2 / 0.7 0.2 2 3":                               "3,4? fractions",
+		"2024-05-01,a,b / 2024-05-02,b,c":                         "2,3? dates",
+		"2024-05-01,a,b,x / 2024-05-01,b,c,y / 2024-05-02,c,a,x":  "2,3? dates",
+		"a -> b / b -> c":                                         `1,3? "a" to "b", "b" to "c"`,
+		"0.5 1 2 3 / 0.7 2 3 1":                                   "stop name two with --columns",
+		"at,from_x,from_y,to_x,to_y / 1,2,3,4,5":                  "stop --columns",
+		"id,name,age / 1,ann,30":                                  "stop --columns",
+		"user,type,count / ann,x,3":                               "1,2? the kind of an edge",
+		"id,parent,name / 1,1,ann / 2,1,bo":                       "1,2? the id of a row",
+		"gene,cell_type,dose / g1,t,5":                            "1,2? no column is called",
+		"paper_id,author,year / 0704.0001,ann,2007":               "1,2",
+		"0704.0001 0704.0002 1 / 0704.0002 0704.0003 1":           "1,2",
+		"18446744073709551615 1 2 / 18446744073709551614 7 3":     "1,2",
 	}
 	for _, pair := range []string{"u,v", "x_l,x_r", "bus0,bus1", "fromX,toX", "Compound A,Compound B", "PULocationID,DOLocationID", "qseqid,sseqid", "f_bus,t_bus"} {
 		cases["ref,highway,"+pair+late] = "3,4"
 	}
 	checkOutcomes(t, cases)
+}
+
+func TestThirdColumnThatSharesLabels(t *testing.T) {
+	checkOutcomes(t, map[string]string{
+		"0,a,b / 1,b,c / 2,c,a / 3,c,d":                       "2,3? counts the rows",
+		"a knows b / b knows c / c likes a / c knows d":       "1,3? kind of the edge",
+		"a in b / c near a / b of d":                          "1,3? shares none",
+		"a b a / b c b / c a a":                               "1,2",
+		"u1 ann ann / u2 bo bo / u3 cy cy":                    "1,2? more in common",
+		"user,item,referrer / ann,x,bo / bo,y,cy / cy,z,ann":  "1,2? --columns 1,3",
+		"Ann Lee Bo Chan / Bo Chan Cy Diaz / Ann Lee Cy Diaz": "1,2? --columns picks others",
+	})
 }
 
 // rows makes a table from a function of the row's number and two ids below n.
@@ -83,77 +121,64 @@ func rows(count, n int, row func(i, a, b int) string) string {
 	return strings.Join(all, " / ")
 }
 
-func TestTheFirstTwoStand(t *testing.T) {
+func TestNoSignAgainstTheFirstTwo(t *testing.T) {
+	f := fmt.Sprintf
+	for _, text := range []string{
+		"0 1 5 / 1 2 7 / 2 3 1",
+		"1 10 5 / 1 20 3 / 2 10 4 / 3 30 1",
+		"u1 i1 5 / u1 i2 3 / u2 i1 4 / u3 i3 1",
+		"a b x / b c x / c a y / c d x",
+		"a b person person / c d person firm / a c firm firm",
+		"q1 s1 1 100 1 100 / q1 s2 1 100 1 100 / q2 s1 1 90 1 90",
+		"1,555 1234 / 2,555 9876",
+		"1 2 1 1 / 2 1 1 2",
+		"1 2 5 100 / 2 3 6 200",
+		"1 0 1600000062 / 2 0 1600000104 / 3 0 1600000119",
+		"user,item,answer1,answer2 / 7,1,0.1,0.2",
+		"account,counterparty,valid_from,valid_to / 5,6,2018,2021 / 7,8,2019,2019",
+		rows(900, 3900, func(i, a, _ int) string { return f("%d %d %d", 1+i/100, a, 1+(i+1)%5) }),
+		rows(300, 90, func(i, a, b int) string { return f("%d %d %d", a, b, i*37%90) }),
+		rows(300, 900, func(i, a, b int) string { return f("%d %d %d 88%07d", a, b, 1+i%5, a*b) }),
+		rows(300, 900, func(i, a, b int) string { return f("%d %d %d", a, b%4, 1+i%10) }),
+		rows(300, 1e6, func(i, a, _ int) string { return f("%d %d 0.%d", i, a, i) }),
+	} {
+		checkOutcomes(t, map[string]string{text: "1,2"})
+	}
+}
+
+func TestSignsOnlyWarn(t *testing.T) {
 	f := fmt.Sprintf
 	checkOutcomes(t, map[string]string{
-		"0 1 5 / 1 2 7 / 2 3 1":                                                                   "1,2",
-		"1 2 1 / 2 3 2 / 3 1 3":                                                                   "1,2",
-		"1 0 5 / 2 0 3 / 3 1 2 / 4 1 7":                                                           "1,2",
-		"1 10 5 / 1 20 3 / 2 10 4 / 3 30 1":                                                       "1,2",
-		"u1 i1 5 / u1 i2 3 / u2 i1 4 / u3 i3 1":                                                   "1,2",
-		"a b x / b c x / c a y / c d x":                                                           "1,2",
-		"a b person person / c d person firm / a c firm firm":                                     "1,2",
-		"0704.0001 0704.0002 1 / 0704.0002 0704.0003 1":                                           "1,2",
-		"1 apple 3 / 1 pear 2 / 2 apple 1 / 3 pear 3 / 2 pear 2":                                  "1,2",
-		"q1 s1 1 100 1 100 / q1 s2 1 100 1 100 / q2 s1 1 90 1 90":                                 "1,2",
-		"1,555 1234 / 2,555 9876":                                                                 "1,2",
-		"1001 apple 2019 / 1002 pear 2020 / 1003 apple 2019":                                      "1,2? --columns 1,3",
-		"10 20 5 / 10 30 7 / 20 40 5 / 30 50 9":                                                   "1,2",
-		rows(40, 90, func(i, a, b int) string { return f("%c %d %d", 'a'+i%4, 10+a/10*10, b) }):   "1,2",
-		rows(300, 300, func(i, a, b int) string { return f("%d %d %d", i+1, a%(i+1), b) }):        "1,2",
-		rows(300, 2e9, func(i, a, b int) string { return f("%d %d %d", 7e8+i*997, a, b%9) }):      "1,2",
-		rows(900, 3900, func(i, a, _ int) string { return f("%d %d %d", 1+i/100, a, 1+(i+1)%5) }): "1,2",
-		rows(300, 1e5, func(i, a, _ int) string { return f("%d %d %d", i/20, a, 1+i%20) }):        "1,2? --columns 1,3",
-		rows(30, 900, func(i, a, _ int) string { return f("%d 0 %d", i+1, a) }):                   "1,2? --columns 2,3",
-		"1 2 1 1 / 2 1 1 2":     "1,2",
-		"1 2 5 100 / 2 3 6 200": "1,2",
-		rows(300, 90, func(i, a, b int) string { return f("%d %d %d", a, b, i*37%90) }):            "1,2",
-		rows(300, 900, func(i, a, b int) string { return f("%d %d %d 88%07d", a, b, 1+i%5, a*b) }): "1,2",
-		rows(300, 1e6, func(i, a, b int) string { return f("%d %d %d", i/100, a, b) }):             "1,2",
-		rows(300, 1e6, func(i, a, _ int) string { return f("%d %d 0.%d", i, a, i) }):               "1,2",
+		"2020 10 13 / 2020 11 20 / 2020 12 27":                                                    "1,2? is constant",
+		"0 1 2 / 1 2 3 / 2 3 1":                                                                   "1,2? counts the rows",
+		"100 1 2 / 120 2 3 / 140 3 1 / 160 3 4":                                                   "1,2? pass --columns 2,3",
+		"1246262420 4 7 / 1246262441 1 2 / 1246262467 4 9":                                        "1,2? rises like a clock",
+		"1 knows 2 / 2 knows 3 / 3 likes 1 / 3 knows 4":                                           "1,2? pass --columns 1,3",
+		"1 part_of 10 / 8 is_a 12 / 5 part_of 9":                                                  "1,2? kind of the edge",
+		"Q1 P31 Q5 / Q2 P17 Q8 / Q3 P31 Q9":                                                       "1,2? columns 1 and 3 have more in common",
+		"tx0 1400 1401 / tx1 1400 1402 / tx2 1401 1400":                                           "1,2? pass --columns 2,3",
+		"q1 300 s1 280 / q1 300 s2 210 / q2 150 s1 280":                                           "1,2? a length",
+		"child,parent1,parent2 / 1,2,3 / 1,3,4 / 2,1,4":                                           "1,2? named as a pair",
+		"user,item,from_page_id,to_page_id / 7,10,1,2":                                            "1,2? named as a pair",
+		"foo,bar,baz / 1,2,3":                                                                     "1,2? no column is called",
+		rows(60, 30, func(i, a, b int) string { return f("%d,u%d,i%d", i, a, b) }):                "1,2? counts the rows",
+		rows(900, 1e6, func(i, a, b int) string { return f("%d %d %d", a, i%7, b) }):              "1,2? kind of the edge",
+		rows(900, 1e6, func(i, a, b int) string { return f("%d %d %d", i/30, a%11, b) }):          "1,2? kind of the edge",
+		rows(900, 15000, func(i, a, b int) string { return f("%d %d %d", a, i*i%1345, b) }):       "1,2? columns 1 and 3",
+		rows(300, 200, func(i, a, b int) string { return f("%d %d %d", 1+i/100, a, b) }):          "1,2? columns 2 and 3",
+		rows(60, 20, func(i, a, b int) string { return f("%d %d %d", 1+i/20, a, (a+1+b%19)%20) }): "1,2? columns 2 and 3",
 	})
 }
 
-func TestEvidenceAgainstTheFirstTwo(t *testing.T) {
-	f := fmt.Sprintf
+func TestRowsThatAreNoEdges(t *testing.T) {
 	checkOutcomes(t, map[string]string{
-		"0,a,b / 1,b,c / 2,c,a / 3,c,d":                                                          "2,3? counts the rows",
-		"0.5 1 2 / 0.7 2 3 / 0.1 3 1 / 0.2 3 4":                                                  "2,3? weights",
-		"2024-05-01,a,b / 2024-05-01,b,c / 2024-05-02,c,a / 2024-05-03,c,d":                      "2,3? dates",
-		"a -> b / b -> c / c -> a / c -> d":                                                      "1,3? kind of the edge",
-		"a knows b / b knows c / c likes a / c knows d":                                          "1,3? handful",
-		"a in b / c near a / b of d":                                                             "stop --columns 1,3",
-		"1 knows 2 / 2 knows 3 / 3 likes 1 / 3 knows 4":                                          "stop --columns 1,3",
-		"Q1 P31 Q5 / Q2 P17 Q8 / Q3 P31 Q9":                                                      "stop --columns 1,3",
-		"100 1 2 / 120 2 3 / 140 3 1 / 160 3 4":                                                  "stop --columns 2,3",
-		"1246262420 4 7 / 1246262441 1 2 / 1246262467 4 9":                                       "stop --columns 2,3",
-		"140 1157 1232 MED ADM / 160 1157 1191 MED MED / 500 1157 1159 MED MED":                  "stop --columns 2,3",
-		"tx0 1400 1401 / tx1 1400 1402 / tx2 1401 1400":                                          "stop --columns 2,3",
-		"00260881 _hypernym 00260622 / 01332730 _also_see 03122748 / 06066555 _part_of 00645415": "stop --columns 1,3",
-		"q1 300 s1 280 / q1 300 s2 210 / q2 150 s1 280":                                          "stop --columns 1,3",
-		rows(900, 15000, func(i, a, b int) string { return f("%d %d %d", a, i*i%1345, b) }):      "stop --columns 1,3",
-		rows(90, 9, func(i, a, b int) string { return f("%d %d %d", a, 20+i%7, (a+1+b%8)%9) }):   "stop --columns 1,3",
-		"1 part_of 10 / 8 is_a 12 / 5 part_of 9":                                                 "stop --columns 1,3",
-		"0 1 2 / 1 1 3 / 2 2 1 / 3 2 3 / 4 3 1 / 5 3 2":                                          "stop --columns 2,3",
-		"1500000020 cy ann / 1500000061 cy bo / 1500000082 cy ann":                               "stop --columns 2,3",
-		rows(40, 9, func(i, a, _ int) string { return f("%d %d %d", 2*i, a, 2*i+1) }):            "stop in order of appearance",
-		rows(900, 80, func(i, a, b int) string { return f("%d %d %d", i/9, a, (a+1+b%79)%80) }):  "stop --columns 2,3",
-		"1246262420 1336 1337 / 1246262440 1336 1337 / 1246262460 1336 1338":                     "stop --columns 2,3",
-		"31240 0 4 / 31280 0 5 / 31320 1 4 / 31360 3 0 / 31380 3 6 / 31400 5 2 / 31420 6 0":      "1,2? clock",
-		"r1 900 0 + r2 / r2 800 5 - r3":                                                          "stop --columns 1,5",
-		"1\t2;3 / 2\t1;3 / 3\t1":                                                                 "stop lists of neighbours",
-		"(1,CompactBuffer(2, 3)) / (2,CompactBuffer(1, 3))":                                      "stop lists of neighbours",
-		"((1,2),0.5) / ((2,3),0.7)":                                                              "stop tuples",
-		"(0, 0) (0, 1) {} / (0, 0) (1, 0) {}":                                                    "stop brackets",
-		"1 2 3 4 / 2 3 / 3 4 1":                                                                  "stop adjacency lists",
-		"Ann Lee Bo Chan / Bo Chan Cy Diaz / Ann Lee Cy Diaz":                                    "stop labels hold spaces",
-		"Eve Jay E1 {} / Eve Jay E2 {}":                                                          "stop labels hold spaces",
-		"0 1 1 2 / 1 0 2 1":                                                                      "stop 2 x M",
-		rows(60, 30, func(i, a, b int) string { return f("%d,%d,%d", i, a, b) }):                 "stop counts the rows",
-		rows(60, 30, func(i, a, b int) string { return f("%d,u%d,i%d", i, a, b) }):               "stop --columns 2,3",
-		rows(60, 30, func(i, a, b int) string { return f("%d %d %d", i/3*20, a+1400, b+1400) }):  "stop --columns 2,3",
-		rows(900, 1e6, func(i, a, b int) string { return f("%d %d %d", a, i%7, b) }):             "stop --columns 1,3",
-		rows(900, 1e6, func(i, a, _ int) string { return f("%d %d %d", i, i/50, i%50*1e6+a) }):   "stop counts the rows",
+		"1\t2;3 / 2\t1;3 / 3\t1":                            "stop lists of neighbours",
+		"(1,CompactBuffer(2, 3)) / (2,CompactBuffer(1, 3))": "stop lists of neighbours",
+		"((1,2),0.5) / ((2,3),0.7)":                         "stop tuples",
+		"(0, 0) (0, 1) {} / (0, 0) (1, 0) {}":               "stop brackets",
+		"1 2 3 4 / 2 3 / 3 4 1":                             "stop adjacency lists",
+		"Eve Jay E1 {} / Eve Jay E2 {}":                     "stop labels hold spaces",
+		"0 1 1 2 / 1 0 2 1":                                 "stop 2 x M",
 	})
 }
 

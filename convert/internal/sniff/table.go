@@ -139,7 +139,7 @@ func (t *table) settleEdges() error {
 	if err := t.checkShape(names); err != nil {
 		return err
 	}
-	sample := Columns{Wanted: t.opt.Wanted, Names: t.padded(names), TrustsOrder: t.opt.Style == EdgeList, IsSpaced: t.Delimiter == fields.Blank}
+	sample := Columns{Wanted: t.opt.Wanted, Names: t.padded(names), TrustsOrder: t.opt.Style == EdgeList}
 	for _, r := range t.rows {
 		sample.Rows = append(sample.Rows, t.values(r))
 	}
