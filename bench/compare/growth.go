@@ -3,8 +3,6 @@ package main
 import (
 	"context"
 	"math"
-
-	"github.com/sdfs-big/sdfs-big/core"
 )
 
 // compareGrowth shows how the time per edge grows with the size of the graph.
@@ -17,11 +15,7 @@ func (b *bench) compareGrowth(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			manner := warm
-			if i == len(chain)-1 {
-				manner = slow
-			}
-			graphs[i], contenders[i] = g, b.enter("run", b.search(g.path(asGraph), core.DefaultK), g, asGraph, manner)
+			graphs[i], contenders[i] = g, b.enter("run", b.sdfsBig(runArgs(g.file, "-k", "5")...), g, asGraph)
 		}
 		if err := b.race(ctx, contenders...); err != nil {
 			return err

@@ -4,11 +4,14 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
 	"image/color"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -24,34 +27,83 @@ type curve struct {
 	byK  []*contender
 }
 
-// compareKs makes a table and a plot of time and memory against k.
+// compareKs measures each k and packed rows, plots the former, and judges the planner by both.
 func (b *bench) compareKs(ctx context.Context) error {
-	columns := []string{"graph"}
+	columns := []string{"Graph"}
 	for _, k := range b.ks {
 		columns = append(columns, fmt.Sprint("k = ", k))
 	}
-	b.table("Wall time, peak RSS and passes against k", columns...)
+	b.table("Seconds, peak RSS and passes of `run`, and its choice / the best within a budget",
+		append(columns, "All edges", "Packed rows", "That of k = 5", "Twice that", "8 GiB")...)
 	var curves []curve
-	err := b.eachWorkload(ctx, func(g graph) error {
-		c, path := curve{name: g.name}, g.path(asGraph)
-		for i, k := range b.ks {
-			c.byK = append(c.byK, b.enter(columns[i+1], b.search(path, k), g, asGraph, warm))
+	for _, w := range b.workloads {
+		g, err := b.obtain(ctx, w)
+		if err != nil {
+			return err
 		}
-		if err := b.race(ctx, c.byK...); err != nil {
+		var methods []*contender
+		for _, k := range append(slices.Clone(b.ks), int((g.edges-1)/uint64(g.vertices)+1), 0) {
+			methods = append(methods, b.method(g, k))
+		}
+		if err := cmp.Or(b.race(ctx, methods...), agreeOnAll(methods...)); err != nil {
 			return err
 		}
 		cells := []string{g.name}
-		for _, run := range c.byK {
+		for _, run := range methods {
 			cells = append(cells, cmp.Or(run.absent, fmt.Sprintf("%.2f s, %.0f MiB, %.0f", run.wall(), run.mebibytes(), run.passes())))
 		}
+		usual := b.method(g, 5).predicted()
+		for _, budget := range []uint64{usual, 2 * usual, 8 << 30} {
+			cell, err := b.judgeChoice(ctx, g, methods, budget)
+			if err != nil {
+				return err
+			}
+			cells = append(cells, cell)
+		}
 		b.row(cells...)
-		curves = append(curves, c)
-		return agree("components", components, c.byK...)
-	})
-	if err != nil {
-		return err
+		curves = append(curves, curve{g.name, methods[:len(b.ks)]})
 	}
 	return b.plotKs(curves, cmp.Or(b.plot, filepath.Join(b.dir, "k.png")))
+}
+
+// method enters a run with some k, or for 0 in packed rows.
+func (b *bench) method(g graph, k int) *contender {
+	flags := []string{"-k", fmt.Sprint(k)}
+	if k == 0 {
+		flags = []string{"--algo", "packed"}
+	}
+	return b.enter(strings.Join(flags, " "), b.sdfsBig(runArgs(g.file, flags...)...), g, asGraph)
+}
+
+// judgeChoice asks info for the choice, so that it shares the runs of the same method.
+func (b *bench) judgeChoice(ctx context.Context, g graph, methods []*contender, budget uint64) (string, error) {
+	if budget == 0 { // k = 5 was not measured
+		return "", nil
+	}
+	var text bytes.Buffer
+	var info struct{ Choice struct{ K int } }
+	if err := execute(command(ctx, b.sdfsBig("info", g.file, "--memory", fmt.Sprint(budget))), &text); err != nil {
+		return "", err
+	}
+	if err := json.Unmarshal(text.Bytes(), &info); err != nil {
+		return "", err
+	}
+	chosen := b.method(g, info.Choice.K)
+	err := b.race(ctx, chosen)
+	best := chosen.wall()
+	for _, c := range methods {
+		if c.absent == "" && c.predicted() <= budget {
+			best = min(best, c.wall())
+		}
+	}
+	return fmt.Sprintf("%s: %.2f", chosen.title, chosen.wall()/best), err
+}
+
+func (c *contender) predicted() uint64 {
+	if len(c.runs) == 0 {
+		return 0
+	}
+	return c.runs[0].Predicted
 }
 
 func (b *bench) plotKs(curves []curve, path string) error {

@@ -3,7 +3,8 @@
 //
 //	go run ./bench/compare -size 0.01      # a quick look
 //	go run ./bench/compare -dir /scratch/bench
-//	go run ./bench/compare -sections search -workloads my.bin -peers sdfs,analyze,csr,parallel
+//	go run ./bench/compare -sections search -workloads my.bin -peers k5,analyze,csr,parallel
+//	go run ./bench/compare -sections directed -crawl cnr-2000.tsv.gz
 //
 // Every figure is the median of whole-process runs, with the contenders taking
 // turns. Their answers are compared, and a difference is an error. Generated
@@ -12,7 +13,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -31,19 +31,18 @@ import (
 
 // bench holds the flags, and the programs that were built.
 type bench struct {
-	dir, graphs             string
-	size                    float64
-	runs, slowRuns, threads int
-	timeout                 time.Duration
-	clean                   bool
-	sections, peers         selection
-	workloads, directed     []workload
-	growth                  [][]workload
-	ks                      numbers
-	plot                    string
+	dir, crawl      string
+	size            float64
+	runs, threads   int
+	timeout         time.Duration
+	clean           bool
+	sections, peers selection
+	workloads       []workload
+	growth          [][]workload
+	ks              numbers
+	plot            string
 
 	sdfs, peer, external, igraph, other string
-	titles                              map[string]string // of the peers that the flags name
 
 	entered  map[string]*contender // by command line
 	out, log io.Writer
@@ -81,9 +80,6 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 	}
 	fmt.Fprintf(out, "%s, %d threads, %s %s/%s. Medians of %d runs at size %g.\n",
 		processorName(), b.threads, runtime.Version(), runtime.GOOS, runtime.GOARCH, b.runs, b.size)
-	if b.slowRuns < b.runs {
-		fmt.Fprintf(out, "Only %d each of %s, of the timing of steps and of the largest graphs in the table of growth.\n", b.slowRuns, b.titles["other"])
-	}
 	for _, section := range sections {
 		if b.sections.has(section.name) {
 			if err := section.run(b, ctx); err != nil {
@@ -98,72 +94,49 @@ func (b *bench) parse(args []string) error {
 	for _, s := range sections {
 		b.sections.all = append(b.sections.all, s.name)
 	}
-	var names []string
-	for _, w := range generated(1) {
-		names = append(names, w.name)
-	}
-	for _, p := range peers {
+	b.peers.all = []string{"igraph"}
+	for _, p := range slices.Concat(undirectedPeers, directedPeers) {
 		b.peers.all = append(b.peers.all, p.name)
 	}
-	b.ks = numbers{1, 2, 3, 5, 8, 12, 20}
+	b.peers.all = slices.Compact(slices.Sorted(slices.Values(b.peers.all)))
+	b.ks = numbers{1, 2, 5, 10, 20}
 
 	flags := flag.NewFlagSet("compare", flag.ContinueOnError)
 	flags.SetOutput(b.log)
-	flags.StringVar(&b.dir, "dir", filepath.Join(os.TempDir(), "sdfs-big-compare"), "`folder` for the graphs; it must be on a disk for the cold runs to be cold")
+	flags.StringVar(&b.dir, "dir", filepath.Join(os.TempDir(), "sdfs-big-compare"), "`folder` for the graphs")
 	flags.Float64Var(&b.size, "size", 1, "`fraction` of the full size of each graph")
 	flags.IntVar(&b.runs, "runs", 3, "runs of each contender")
-	flags.IntVar(&b.slowRuns, "slow-runs", 0, "runs of -other, of the timing of steps, and of the last graph of each chain in -growth (default: -runs)")
 	flags.IntVar(&b.threads, "threads", runtime.GOMAXPROCS(0), "threads for sdfs-big, and for the CSR that is built on all cores")
 	flags.DurationVar(&b.timeout, "timeout", 20*time.Minute, "time limit of one run")
 	flags.BoolVar(&b.clean, "clean", false, "remove a graph's files for the peers once it is measured")
 	flags.Var(&b.sections, "sections", "the tables to make")
-	workloads := flags.String("workloads", strings.Join(names, ","), "the `graphs` for the sections search and k: "+
+	workloads := flags.String("workloads", "", "the `graphs` for the sections search, directed and k (default: all that are generated): "+
 		"NAME, NAME@10 for ten times its size, or FILE.bin, whose pairs may lie beside it in FILE.u32")
-	flags.StringVar(&b.graphs, "graphs", "", "`folder` in which NAME.bin, if it exists, is the workload NAME; nothing is written there")
+	flags.StringVar(&b.crawl, "crawl", "", "a `file` of a web crawl's arcs, of which 20 copies make the workloads crawl and undirected-crawl")
 	growth := flags.String("growth", "families:families@10,rmat@0.125:rmat:rmat@8", "`chains` of ever larger graphs, for the section scaling")
-	directed := flags.String("directed", "", "directed graph `files` for the section directed, besides its rmat")
-	var scales numbers
-	flags.Var(&b.peers, "peers", "the contenders in the section search; the sections text and directed also heed igraph")
-	flags.Var(&scales, "scales", "scales of rmat, as one chain in place of -growth")
+	flags.Var(&b.peers, "peers", "the contenders in the sections search and directed, and igraph in the section text")
 	flags.Var(&b.ks, "ks", "the values of k in the section k")
 	flags.StringVar(&b.plot, "plot", "", "PNG `file` for the plot against k (default: k.png in -dir)")
 	flags.StringVar(&b.sdfs, "sdfs", "", "the sdfs-big `program` (default: build it)")
 	flags.StringVar(&b.external, "external", "", "a further in-memory DFS, run as `PROGRAM` EDGES.u32 VERTICES, that prints {\"components\": N}")
-	externalTitle := flags.String("external-title", "CSR in memory, external", "what the tables call -external")
 	flags.StringVar(&b.other, "other", "", "another sdfs-big `program`, such as an earlier release, to run side by side")
-	otherTitle := flags.String("other-title", "the other sdfs-big", "what the tables call -other")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
-	if flags.NArg() > 0 || b.runs < 1 || b.slowRuns < 0 || b.threads < 1 || b.size < 1e-4 || b.size > 100 {
+	if flags.NArg() > 0 || b.runs < 1 || b.threads < 1 || b.size < 1e-4 || b.size > 100 {
 		return errors.New("want no arguments, -runs and -threads of at least 1, and -size from 0.0001 to 100")
 	}
-	b.slowRuns = min(cmp.Or(b.slowRuns, b.runs), b.runs)
-	b.titles = map[string]string{"external": *externalTitle, "other": *otherTitle, "analyze-other": *otherTitle}
-	if err := b.pickGraphs(*workloads, *growth, scales); err != nil {
+	if err := b.pickGraphs(*workloads, *growth); err != nil {
 		return err
-	}
-	b.directed = []workload{directedRMAT(scaleAt(23, b.size))}
-	if *directed != "" {
-		given, err := b.findAll(*directed, ",")
-		if err != nil {
-			return err
-		}
-		b.directed = append(b.directed, given...)
 	}
 	return os.MkdirAll(b.dir, 0o777)
 }
 
-func (b *bench) pickGraphs(workloads, growth string, scales numbers) (err error) {
-	if b.workloads, err = b.findAll(workloads, ","); err != nil {
-		return err
-	}
-	if scales != nil {
-		b.growth = [][]workload{nil}
-		for _, scale := range scales {
-			b.growth[0] = append(b.growth[0], rmat(scale))
+func (b *bench) pickGraphs(workloads, growth string) (err error) {
+	if b.workloads = generated(b.size, b.crawl); workloads != "" {
+		if b.workloads, err = b.findAll(workloads, ","); err != nil {
+			return err
 		}
-		return nil
 	}
 	for words := range strings.SplitSeq(growth, ",") {
 		chain, err := b.findAll(words, ":")

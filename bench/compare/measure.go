@@ -20,8 +20,7 @@ import (
 type contender struct {
 	title   string
 	line    []string
-	input   string // read into the page cache before each run, or dropped from it
-	manner  manner
+	input   string // read into the page cache before each run
 	warmMiB uint64 // of memory, touched and freed before each run
 
 	runs   []sample
@@ -34,10 +33,9 @@ type sample struct {
 	ArticulationPoints *uint64 `json:"articulation_points"`
 	StrongComponents   *uint64 `json:"strong_components"`
 	Vertices           uint64  `json:"vertices"`
+	Directed           bool    `json:"directed"`
 	Passes             int     `json:"passes"`
-	ReadSeconds        float64 `json:"read_seconds"`
-	PassSeconds        float64 `json:"pass_seconds"`
-	OrderedSeconds     float64 `json:"ordered_seconds"`
+	Predicted          uint64  `json:"predicted_rss_bytes"`
 
 	Edges   *uint64        `json:"edges"`
 	Cluster launch.Summary `json:"cluster"`
@@ -47,17 +45,16 @@ type sample struct {
 
 // enter returns the contender that runs line on one form of g. If an earlier table
 // had the same, it is that one, with the runs that it has made.
-func (b *bench) enter(title string, line []string, g graph, input form, how manner) *contender {
-	key := fmt.Sprintf("%q %v", line, how == cold)
+func (b *bench) enter(title string, line []string, g graph, input form) *contender {
+	key := fmt.Sprintf("%q", line)
 	if b.entered[key] == nil {
-		const perVertex, perEdge = 80, 12 // a little more than any contender takes
+		const perVertex, perEdge = 90, 12 // a little more than any contender takes
 		touched := perVertex * uint64(g.vertices)
-		if input != asGraph {
+		if input != asGraph || !slices.Contains(line, "-k") { // it may load the whole graph
 			touched += perEdge * g.edges
 		}
 		b.entered[key] = &contender{title: title, line: line, input: g.path(input), warmMiB: min(touched, uint64(limits.Memory().Bytes/2)) >> 20}
 	}
-	b.entered[key].manner = how
 	return b.entered[key]
 }
 
@@ -65,7 +62,7 @@ func (b *bench) enter(title string, line []string, g graph, input form, how mann
 func (b *bench) race(ctx context.Context, contenders ...*contender) error {
 	for round := range b.runs {
 		for _, c := range contenders {
-			if c.absent != "" || round < len(c.runs) || c.manner == slow && round >= b.slowRuns {
+			if c.absent != "" || round < len(c.runs) {
 				continue
 			}
 			if err := b.runOnce(ctx, c); err != nil {
@@ -80,7 +77,7 @@ func (b *bench) race(ctx context.Context, contenders ...*contender) error {
 }
 
 func (b *bench) runOnce(ctx context.Context, c *contender) error {
-	if err := errors.Join(prepareCache(c.input, c.manner == cold), b.warmMemory(ctx, c.warmMiB)); err != nil {
+	if err := errors.Join(readIntoCache(c.input), b.warmMemory(ctx, c.warmMiB)); err != nil {
 		return err
 	}
 	limited, cancel := context.WithTimeout(ctx, b.timeout)
@@ -106,15 +103,12 @@ func (b *bench) runOnce(ctx context.Context, c *contender) error {
 	return nil
 }
 
-func prepareCache(path string, cold bool) error {
+func readIntoCache(path string) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	if cold {
-		return evict(file)
-	}
 	_, err = io.Copy(io.Discard, file)
 	return err
 }
@@ -126,6 +120,32 @@ func (b *bench) warmMemory(ctx context.Context, mebibytes uint64) error {
 		return nil
 	}
 	return execute(command(ctx, []string{b.peer, "touch", "memory", fmt.Sprint(mebibytes)}), nil)
+}
+
+// agreeOnAll compares every count that several contenders give.
+func agreeOnAll(contenders ...*contender) error {
+	return errors.Join(
+		agree("edges", func(s sample) *uint64 { return s.Edges }, contenders...),
+		agree("components", components, contenders...),
+		agree("articulation points", func(s sample) *uint64 { return s.ArticulationPoints }, contenders...),
+		agree("more vertices than strong components", strongComponents, contenders...))
+}
+
+// components leaves out the trees of a directed forest, which are none.
+func components(s sample) *uint64 {
+	if s.Directed && s.StrongComponents == nil {
+		return nil
+	}
+	return s.Components
+}
+
+// strongComponents is given as the vertices less the components, which is the same
+// whether or not a file lists the isolated vertices.
+func strongComponents(s sample) *uint64 {
+	if s.StrongComponents == nil {
+		return nil
+	}
+	return new(s.Vertices - *s.StrongComponents)
 }
 
 // agree checks that all runs which gave an answer gave the same.

@@ -29,25 +29,25 @@ func (b *bench) compareNodes(ctx context.Context) error {
 		return err
 	}
 	n := max(denseVertices*b.size, 4*denseDegree)
-	dense, err := b.obtain(ctx, workload{name: "dense", arguments: fmt.Sprintf("gnm -n %.0f -m %.0f", n, n*denseDegree), roughEdges: n * denseDegree})
+	dense, err := b.obtain(ctx, byCommand("dense", n*denseDegree, "gnm -n %.0f -m %.0f", n, n*denseDegree))
 	if err != nil {
 		return err
 	}
 	for part := range nodesParts {
-		if err := prepareCache(partPath(parts, part), false); err != nil {
+		if err := readIntoCache(partPath(parts, part)); err != nil {
 			return err
 		}
 	}
 	output := filepath.Join(b.dir, "nodes.out")
 	defer os.Remove(output)
 	b.table("Two ranks of one thread, against one process of one thread",
-		"command", "one process, s", "two ranks, s", "speed-up", "CPU of one process, s", "CPU of the tasks, s", "CPU of the leader, s", "leader's share", "work folder: written, MiB", "read, MiB")
+		"command", "one process, s", "two ranks, s", "speed-up", "leader's share of the CPU", "work folder: written, MiB", "read, MiB")
 	for _, c := range []struct {
 		title, input string
 		line         []string
 	}{
 		{fmt.Sprintf("convert, %.2g GB of text in %d parts", nodesTextBytes*b.size/1e9, nodesParts), partPath(parts, 0), []string{"convert", parts, "--tmp", b.dir}},
-		{"run, " + dense.describe(), dense.file, []string{"run", dense.file}},
+		{"run, " + dense.describe(), dense.file, []string{"run", "-k", "5", dense.file}},
 	} {
 		line := jsonLine(b.sdfs, 1, append(c.line, "-o", output)...)
 		// Beside its input, a conversion touches about as much memory again.
@@ -58,8 +58,7 @@ func (b *bench) compareNodes(ctx context.Context) error {
 		if err := b.race(ctx, alone, spread); err != nil {
 			return err
 		}
-		edges := func(s sample) *uint64 { return s.Edges }
-		if err := errors.Join(agree("edges", edges, alone, spread), agree("components", components, alone, spread)); err != nil {
+		if err := agreeOnAll(alone, spread); err != nil {
 			return err
 		}
 		b.nodesRow(c.title, alone, spread)
@@ -76,7 +75,7 @@ func (b *bench) nodesRow(title string, alone, spread *contender) {
 	written := spread.median(func(s sample) float64 { return float64(s.Cluster.WrittenBytes) })
 	read := spread.median(func(s sample) float64 { return float64(s.Cluster.ReadBytes) })
 	b.row(title, alone.wallCell(), spread.wallCell(), figure(alone.wall()/spread.wall(), 2),
-		figure(alone.median(cpu), 2), figure(all-leader, 2), figure(leader, 2), percent(leader/all),
+		fmt.Sprintf("%.0f%%", 100*leader/all),
 		figure(written/float64(limits.MiB), 1), figure(read/float64(limits.MiB), 1))
 }
 

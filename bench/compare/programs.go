@@ -26,7 +26,7 @@ func (b *bench) buildPrograms(ctx context.Context) error {
 	if b.peer = filepath.Join(bin, "peer"); b.sdfs == "" {
 		b.sdfs, build = filepath.Join(bin, "sdfs-big"), append(build, module+"/cmd/sdfs-big")
 	}
-	if err := execute(command(ctx, build), nil); err != nil || !b.peers.has("igraph") {
+	if err := execute(command(ctx, build), nil); err != nil || !b.peers.has("igraph") || !b.sections.has("text") {
 		return err
 	}
 	var options strings.Builder

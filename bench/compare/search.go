@@ -2,11 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
-
-	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/internal/limits"
+	"strings"
 )
 
 // peer is a way to search or analyze a graph. line gets the input's path and the
@@ -14,64 +13,49 @@ import (
 type peer struct {
 	name, title string
 	input       form
-	manner      manner
 	line        func(b *bench, path, n string) []string
 }
 
-// manner says how a peer is run.
-type manner int
+func runArgs(path string, flags ...string) []string {
+	return append([]string{"run", path, "-o", os.DevNull}, flags...)
+}
 
-const (
-	warm manner = iota
-	cold        // with its input dropped from the page cache
-	slow        // warm, but only -slow-runs times
-)
+// ours is sdfs-big, or -other if the name ends so, with a command and its flags.
+func ours(name, words string) peer {
+	title, isOther := "`"+words+"`", strings.HasSuffix(name, "-other")
+	if isOther {
+		title += " of -other"
+	}
+	return peer{name, title, asGraph, func(b *bench, path, _ string) []string {
+		program, args := b.sdfs, append(strings.Fields(words), path)
+		if isOther {
+			program = b.other
+		}
+		if args[0] == "run" {
+			args = runArgs(path, args[1:len(args)-1]...)
+		}
+		return jsonLine(program, b.threads, args...)
+	}}
+}
 
-func defaultSearch(b *bench, path, _ string) []string { return b.search(path, core.DefaultK) }
-
-var peers = []peer{
-	{"sdfs", "sdfs-big", asGraph, warm, defaultSearch},
-	{"single", "sdfs-big on one thread", asGraph, warm, func(b *bench, path, _ string) []string {
-		return runLine(b.sdfs, 1, path, core.DefaultK)
-	}},
-	{"steps", "the search, step by step", asGraph, slow, func(b *bench, path, _ string) []string {
-		return []string{b.peer, "search-steps", path, fmt.Sprint(core.DefaultK)}
-	}},
-	{"other", "the other sdfs-big", asGraph, slow, func(b *bench, path, _ string) []string {
-		return runLine(b.other, b.threads, path, core.DefaultK)
-	}},
-	{"analyze", "analyze", asGraph, warm, func(b *bench, path, _ string) []string { return b.sdfsBig("analyze", path) }},
-	{"analyze-single", "analyze on one thread", asGraph, warm, func(b *bench, path, _ string) []string {
-		return jsonLine(b.sdfs, 1, "analyze", path)
-	}},
-	{"analyze-steps", "the analysis, step by step", asGraph, slow, func(b *bench, path, _ string) []string {
-		return []string{b.peer, "analysis-steps", path}
-	}},
-	{"analyze-other", "the other analyze", asGraph, slow, func(b *bench, path, _ string) []string {
-		return jsonLine(b.other, b.threads, "analyze", path)
-	}},
-	{"pass", "One bare decoding pass", asGraph, warm, func(b *bench, path, _ string) []string {
+var undirectedPeers = []peer{
+	ours("run", "run"), ours("k5", "run -k 5"), ours("k5-other", "run -k 5"), ours("single", "run -k 5 --threads 1"),
+	ours("analyze", "analyze"), ours("analyze-other", "analyze"), ours("analyze-single", "analyze --threads 1"),
+	{"pass", "One bare decoding pass", asGraph, func(b *bench, path, _ string) []string {
 		return []string{b.peer, "pass", path, fmt.Sprint(b.threads)}
 	}},
-	{"external", "CSR in memory, external", asPairs, warm, func(b *bench, path, n string) []string { return []string{b.external, path, n} }},
-	{"csr", "CSR in memory, Go", asPairs, warm, func(b *bench, path, n string) []string { return []string{b.peer, "csr", path, n} }},
-	{"parallel", "CSR built on all cores, Go", asPairs, warm, func(b *bench, path, n string) []string {
+	{"external", "CSR, -external", asPairs, func(b *bench, path, n string) []string { return []string{b.external, path, n} }},
+	{"csr", "CSR, Go", asPairs, func(b *bench, path, n string) []string { return []string{b.peer, "csr", path, n} }},
+	{"parallel", "CSR on all cores, Go", asPairs, func(b *bench, path, n string) []string {
 		return []string{b.peer, "parallel-csr", path, n, fmt.Sprint(b.threads)}
 	}},
-	{"igraph", "igraph, from text", asText, warm, func(b *bench, path, n string) []string { return []string{b.igraph, "dfs", path, n} }},
-	{"cold", "sdfs-big, cold cache", asGraph, cold, defaultSearch},
-	{"mapped", "Mapped CSR, cold cache", asCSR, cold, func(b *bench, path, n string) []string { return []string{b.peer, "mapped", path, n} }},
 }
 
-func runLine(program string, threads int, path string, k int) []string {
-	return jsonLine(program, threads, "run", path, "-k", fmt.Sprint(k), "-o", os.DevNull)
+var directedPeers = []peer{
+	ours("analyze-8G", "analyze --memory 8G"), ours("run-8G", "run --memory 8G"),
+	ours("analyze-k5", "analyze -k 5"), ours("k5", "run -k 5"),
+	{"tarjan", "CSR and Tarjan, Go", asPairs, func(b *bench, path, n string) []string { return []string{b.peer, "tarjan", path, n} }},
 }
-
-func (b *bench) search(path string, k int) []string { return runLine(b.sdfs, b.threads, path, k) }
-
-func components(s sample) *uint64 { return s.Components }
-
-func articulationPoints(s sample) *uint64 { return s.ArticulationPoints }
 
 // heat is the race of the peers on one graph.
 type heat struct {
@@ -87,73 +71,48 @@ func (h heat) of(name string) *contender {
 	return new(contender)
 }
 
-// eachWorkload obtains and measures the workloads that were picked.
-func (b *bench) eachWorkload(ctx context.Context, measure func(g graph) error) error {
-	for _, w := range b.workloads {
-		g, err := b.obtain(ctx, w)
-		if err == nil {
-			err = measure(g)
+// runHeats races the peers on each workload that is directed, or on each that is not. After an
+// interruption or an error, the report shows the workloads that were finished.
+func (b *bench) runHeats(ctx context.Context, directed bool, peers []peer, report func(sheet)) error {
+	s := sheet{bench: b, peers: peers}
+	defer func() {
+		if len(s.heats) > 0 {
+			report(s)
 		}
+	}()
+	for _, w := range b.workloads {
+		if w.directed != directed {
+			continue
+		}
+		h, err := b.runHeat(ctx, w, peers)
 		if err != nil {
 			return err
 		}
+		s.heats = append(s.heats, h)
 	}
 	return nil
 }
 
-// compareSearches races the peers once on each workload, for three tables. After
-// an interruption or an error, they show the workloads that were finished.
-func (b *bench) compareSearches(ctx context.Context) error {
-	var heats []heat
-	err := b.eachWorkload(ctx, func(g graph) error {
-		h, err := b.runHeat(ctx, g)
-		if err != nil {
-			return err
-		}
-		heats = append(heats, h)
-		return b.tidy(g)
-	})
-	if len(heats) > 0 {
-		b.reportSearches(heats)
-		b.reportAnalyses(heats)
-		b.reportCores(heats)
-	}
-	return err
-}
-
-func (b *bench) runHeat(ctx context.Context, g graph) (heat, error) {
+func (b *bench) runHeat(ctx context.Context, w workload, peers []peer) (heat, error) {
+	g, err := b.obtain(ctx, w)
 	h := heat{g, map[string]*contender{}}
+	if err != nil {
+		return h, err
+	}
 	var contenders []*contender
 	for _, p := range peers {
 		line := p.line(b, g.path(p.input), fmt.Sprint(g.vertices))
-		if !b.peers.has(p.name) || line[0] == "" || p.manner == cold && !canEvict {
+		if !b.peers.has(p.name) || line[0] == "" {
 			continue
 		}
-		c := b.enter(p.title, line, g, p.input, p.manner)
-		if p.name == "igraph" {
-			c.absent = whyIgraphCannotLoad(g)
+		if err := b.derive(ctx, g, p.input); err != nil {
+			return h, err
 		}
-		if c.absent == "" {
-			if err := b.derive(ctx, g, p.input); err != nil {
-				return h, err
-			}
-		}
-		contenders, h.byName[p.name] = append(contenders, c), c
+		h.byName[p.name] = b.enter(p.title, line, g, p.input)
+		contenders = append(contenders, h.byName[p.name])
 	}
 	if err := b.race(ctx, contenders...); err != nil {
 		return h, err
 	}
-	if err := agree("components", components, contenders...); err != nil {
-		return h, err
-	}
-	return h, agree("articulation points", articulationPoints, contenders...)
-}
-
-// whyIgraphCannotLoad keeps igraph from taking the machine down.
-func whyIgraphCannotLoad(g graph) string {
-	const bytesPerEdge, bytesPerVertex = 56, 64
-	if need := limits.Size(bytesPerEdge*g.edges + bytesPerVertex*uint64(g.vertices)); need > limits.Memory().Bytes {
-		return fmt.Sprint("not run: needs about ", need)
-	}
-	return ""
+	return h, errors.Join(agreeOnAll(contenders...), b.tidy(g))
 }

@@ -10,10 +10,6 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
-const canEvict = true
-
-func evict(file *os.File) error { return unix.Fadvise(int(file.Fd()), 0, 0, unix.FADV_DONTNEED) }
-
 // peakRSS is never under this process's own, which Linux passes on to a child.
 // That is why the large inputs are made by other processes.
 func peakRSS(state *os.ProcessState) float64 {

@@ -3,16 +3,11 @@
 package main
 
 import (
-	"errors"
 	"math"
 	"os"
 
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
-
-const canEvict = false
-
-func evict(*os.File) error { return errors.ErrUnsupported }
 
 func peakRSS(*os.ProcessState) float64 { return math.NaN() }
 

@@ -35,15 +35,8 @@ func wholeFigure(value float64) string {
 	return humanize.Comma(int64(math.Round(value)))
 }
 
-func percent(share float64) string {
-	if math.IsNaN(share) {
-		return ""
-	}
-	return fmt.Sprintf("%.0f%%", 100*share)
-}
-
 func (c *contender) wallCell() string { return cmp.Or(c.absent, figure(c.wall(), 2)) }
 
 func (g graph) describe() string {
-	return fmt.Sprintf("`%s`, %s vertices, %s edges", cmp.Or(g.arguments, filepath.Base(g.file)), humanize.Comma(int64(g.vertices)), humanize.Comma(int64(g.edges)))
+	return fmt.Sprintf("`%s`, %s vertices, %s edges", filepath.Base(g.file), humanize.Comma(int64(g.vertices)), humanize.Comma(int64(g.edges)))
 }

@@ -17,12 +17,15 @@ import (
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
-// workload is a graph to generate, or else a file that exists.
+// workload is a graph to make, or else a file that exists.
 type workload struct {
-	name string
-	// arguments are those of `sdfs-big generate` or, with byPeer, of `peer generate`.
-	arguments  string
+	name     string
+	directed bool
+	// words is the command of sdfs-big or, with byPeer, of the peer. The word FROM stands
+	// for the file of from.
+	words      []string
 	byPeer     bool
+	from       *workload
 	roughEdges float64
 	file       string
 }
@@ -32,42 +35,59 @@ const edgeFactor = 32
 // scaleAt shrinks a scale of rmat to about the given fraction of its size.
 func scaleAt(full int, size float64) int { return full + int(math.Round(math.Log2(size))) }
 
-func rmat(scale int) workload {
-	return workload{name: "rmat", arguments: fmt.Sprintf("rmat --scale %d --edge-factor %d", scale, edgeFactor), roughEdges: math.Ldexp(edgeFactor, scale)}
+func byCommand(name string, edges float64, format string, args ...any) workload {
+	words := strings.Fields("generate " + fmt.Sprintf(format, args...))
+	return workload{name: name, directed: slices.Contains(words, "--directed"), words: words, roughEdges: edges}
 }
 
-func generated(size float64) []workload {
-	shape := func(name string, edges float64) workload {
-		return workload{name: name, arguments: fmt.Sprintf("%s %.0f", name, 2e6*size), byPeer: true, roughEdges: edges * size}
+func rmat(name string, scale int, flags string) workload {
+	return byCommand(name, math.Ldexp(edgeFactor, scale), "rmat --scale %d --edge-factor %d %s", scale, edgeFactor, flags)
+}
+
+// generated lists the workloads. The crawls are among them if there is a file to copy.
+func generated(size float64, crawl string) []workload {
+	shape := func(name string, edges float64, directed bool) workload {
+		words := []string{"generate", name, fmt.Sprintf("%.0f", 2e6*size)}
+		return workload{name: name, directed: directed, words: words, byPeer: true, roughEdges: edges * size}
 	}
-	return []workload{
-		shape("families", 60e6), shape("teams", 95e6), shape("ratings", 62e6),
-		rmat(scaleAt(23, size)),
-		{name: "gnm", arguments: fmt.Sprintf("gnm -n %.0f -m %.0f", 8e6*size, 256e6*size), roughEdges: 256e6 * size},
-		{name: "mesh", arguments: fmt.Sprintf("mesh --side %.0f", 250*math.Cbrt(size)), roughEdges: 202e6 * size},
-		{name: "web", arguments: fmt.Sprintf("web -n %.0f", 11e6*size), roughEdges: 210e6 * size},
-		{name: "road", arguments: fmt.Sprintf("road -n %.0f", 20e6*size), roughEdges: 25e6 * size},
+	all := []workload{
+		shape("families", 60e6, false), shape("teams", 95e6, false), shape("ratings", 62e6, false),
+		rmat("rmat", scaleAt(23, size), ""),
+		byCommand("gnm", 256e6*size, "gnm -n %.0f -m %.0f", 8e6*size, 256e6*size),
+		byCommand("mesh", 202e6*size, "mesh --side %.0f", 250*math.Cbrt(size)),
+		byCommand("web", 210e6*size, "web -n %.0f", 11e6*size),
+		byCommand("road", 25e6*size, "road -n %.0f", 20e6*size),
+		shape("citations", 55e6, true), shape("ordered-citations", 55e6, true), shape("tasks", 54e6, true), shape("rollbacks", 34e6, true),
+		rmat("directed-rmat", scaleAt(21, size), "--directed"),
 	}
+	if crawl == "" {
+		return all
+	}
+	copies := workload{
+		name: "crawl", directed: true, byPeer: true, words: []string{"copies", "FROM", fmt.Sprint(math.Ceil(20 * size))},
+		from: &workload{words: []string{"convert", "--directed", crawl}},
+	}
+	return append(all, copies, workload{name: "undirected-crawl", words: []string{"convert", "FROM"}, from: &copies})
 }
 
 // find returns the workload that a word of -workloads or -growth stands for.
 func (b *bench) find(word string) (workload, error) {
-	file := word
-	if filepath.Ext(word) != string(asGraph) {
-		file = filepath.Join(b.graphs, word+string(asGraph))
-	}
-	if _, err := os.Stat(file); file == word || b.graphs != "" && err == nil {
-		return workload{name: strings.TrimSuffix(filepath.Base(file), string(asGraph)), file: file}, err
+	if stem, isFile := strings.CutSuffix(word, string(asGraph)); isFile {
+		file, err := scan.OpenAny(word, scan.Options{})
+		if err != nil {
+			return workload{}, err
+		}
+		return workload{name: filepath.Base(stem), directed: file.Directed(), file: word}, file.Close()
 	}
 	name, times, _ := strings.Cut(word, "@")
 	factor, err := strconv.ParseFloat(cmp.Or(times, "1"), 64)
-	for _, w := range generated(b.size * factor) {
+	for _, w := range generated(b.size*factor, b.crawl) {
 		if w.name == name && err == nil && factor > 0 {
 			w.name = word
 			return w, nil
 		}
 	}
-	return workload{}, fmt.Errorf("%q is no generated workload, no FILE.bin and no graph in -graphs", word)
+	return workload{}, fmt.Errorf("%q is no generated workload and no FILE.bin; the crawls need -crawl", word)
 }
 
 // findAll is find for words with the given separator.
@@ -86,10 +106,10 @@ func (b *bench) findAll(words, separator string) (found []workload, err error) {
 type form string
 
 const (
-	asGraph form = ".bin"
-	asPairs form = ".u32"
-	asCSR   form = ".csr"
-	asText  form = ".txt"
+	asGraph  form = ".bin"
+	asPairs  form = ".u32"
+	asLabels form = ".labels.txt"
+	asText   form = ".txt"
 )
 
 // graph is a workload whose file exists.
@@ -99,7 +119,6 @@ type graph struct {
 	pairs    string // the user's own file of pairs, if there is one
 	vertices uint32
 	edges    uint64
-	directed bool
 }
 
 func (g graph) path(f form) string {
@@ -125,12 +144,23 @@ func (g graph) bitsPerEdge() float64 {
 func (b *bench) obtain(ctx context.Context, w workload) (graph, error) {
 	g := graph{workload: w}
 	if w.file == "" {
-		words := strings.Fields(w.arguments)
-		g.stem = filepath.Join(b.dir, strings.ReplaceAll(strings.Join(words, "_"), "-", ""))
+		words := slices.Clone(w.words)
+		if w.from != nil {
+			from, err := b.obtain(ctx, *w.from)
+			if err != nil {
+				return g, err
+			}
+			words[slices.Index(words, "FROM")] = from.file
+		}
+		var names []string
+		for _, word := range words {
+			names = append(names, strings.Trim(filepath.Base(word), "-"))
+		}
+		g.stem = filepath.Join(b.dir, strings.TrimPrefix(strings.Join(names, "_"), "generate_"))
 		g.file = g.stem + string(asGraph)
-		line := b.sdfsBig(slices.Concat([]string{"generate"}, words, []string{"-o", "-"})...)
+		line := b.sdfsBig(append(words, "-o", "-")...)
 		if w.byPeer {
-			line = append([]string{b.peer, "generate"}, words...)
+			line = append([]string{b.peer}, words...)
 		}
 		if err := b.produce(ctx, g.file, 4*w.roughEdges, line); err != nil {
 			return g, err
@@ -140,7 +170,7 @@ func (b *bench) obtain(ctx context.Context, w workload) (graph, error) {
 	if err != nil {
 		return g, err
 	}
-	g.vertices, g.edges, g.directed = file.Vertices(), file.Edges(), file.Directed()
+	g.vertices, g.edges = file.Vertices(), file.Edges()
 	if w.file != "" {
 		g.stem = filepath.Join(b.dir, fmt.Sprintf("%s_%016x", w.name, file.File().Fingerprint()))
 		beside := strings.TrimSuffix(w.file, string(asGraph)) + string(asPairs)
@@ -156,19 +186,15 @@ func (b *bench) derive(ctx context.Context, g graph, f form) error {
 	if _, err := os.Stat(g.path(f)); err == nil {
 		return nil
 	}
-	n, m := fmt.Sprint(g.vertices), float64(g.edges)
+	m := float64(g.edges)
 	if err := b.produce(ctx, g.path(asPairs), 8*m, b.sdfsBig("export", g.path(asGraph), "--format", "u32")); err != nil {
 		return err
 	}
 	switch f {
-	case asCSR:
-		return b.produce(ctx, g.path(f), 8*(m+float64(g.vertices)), []string{b.peer, "write-csr", g.path(asPairs), n})
 	case asText:
-		mode := "write-text"
-		if g.directed {
-			mode = "write-arcs"
-		}
-		return b.produce(ctx, g.path(f), 2*float64(len(n)+1)*m, []string{b.peer, mode, g.path(asPairs), n})
+		return b.produce(ctx, g.path(f), 16*m, []string{b.peer, "write-text", g.path(asPairs)})
+	case asLabels:
+		return b.produce(ctx, g.path(f), 28*m, []string{b.peer, "write-labels", g.path(asPairs)})
 	default:
 		return nil
 	}
@@ -187,7 +213,7 @@ func (b *bench) produce(ctx context.Context, path string, bytes float64, line []
 	if err != nil {
 		return err
 	}
-	// Only pages that have been written back can be dropped from the cache.
+	// Writing it back later would slow down a run.
 	if err := errors.Join(execute(command(ctx, line), partial), partial.Sync(), partial.Close()); err != nil {
 		return errors.Join(err, os.Remove(partial.Name()))
 	}
@@ -207,7 +233,7 @@ func (b *bench) tidy(g graph) error {
 	if !b.clean {
 		return nil
 	}
-	for _, f := range []form{asPairs, asCSR, asText} {
+	for _, f := range []form{asPairs, asText, asLabels} {
 		if err := os.Remove(g.stem + string(f)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}

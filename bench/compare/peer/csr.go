@@ -1,14 +1,11 @@
 package main
 
 import (
-	"io"
-
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
-// csr lists the neighbours of v at neighbours[first[v]:first[v+1]]. Its file is
-// the two arrays, in the machine's byte order.
+// csr lists the neighbours of v at neighbours[first[v]:first[v+1]].
 type csr struct {
 	first      []uint64
 	neighbours []uint32
@@ -31,19 +28,6 @@ func buildCSR(ends []uint32, n uint32) csr {
 		first[v], neighbours[at] = at, u
 	}
 	return csr{first, neighbours}
-}
-
-func viewCSR(file []byte, n uint32) csr {
-	split := 8 * (int(n) + 1)
-	return csr{bigmem.View[uint64](file[:split]), bigmem.View[uint32](file[split:])}
-}
-
-func (g csr) write(w io.Writer) error {
-	if _, err := w.Write(bigmem.Bytes(g.first)); err != nil {
-		return err
-	}
-	_, err := w.Write(bigmem.Bytes(g.neighbours))
-	return err
 }
 
 // search returns a DFS forest, in which a root is its own parent.

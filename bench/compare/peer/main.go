@@ -4,16 +4,13 @@
 //
 //	peer csr EDGES.u32 N                    build a CSR in memory and search it
 //	peer parallel-csr EDGES.u32 N THREADS   the same, building on several threads
-//	peer mapped GRAPH.csr N                 search a memory-mapped CSR
 //	peer tarjan ARCS.u32 N                  build a directed CSR, and count its strong components
 //	peer pass GRAPH.bin THREADS             decode every edge once
-//	peer search-steps GRAPH.bin K           time the steps of a search on one thread
-//	peer analysis-steps GRAPH.bin           and those of an analysis
 //	peer touch memory MIB                   touch so much memory, and free it
 //	peer generate SHAPE N                   write a graph file to standard output
-//	peer write-csr EDGES.u32 N              write a CSR there
-//	peer write-text EDGES.u32 N             write the edges there as text, shuffled
-//	peer write-arcs ARCS.u32 N              the same, with each tail first
+//	peer copies GRAPH.bin COUNT             the same, of linked copies of a directed graph
+//	peer write-text ARCS.u32                write the arcs there as text, shuffled
+//	peer write-labels ARCS.u32              the same, with labels for ids
 package main
 
 import (
@@ -53,12 +50,10 @@ func run(args []string) error {
 	switch args[0] {
 	case "pass":
 		return pass(args[1], number)
-	case "search-steps":
-		return timeSteps(args[1], searchWith(number))
-	case "analysis-steps":
-		return timeSteps(args[1], analyze)
 	case "generate":
-		return generate(os.Stdout, args[1], uint32(number))
+		return generate(os.Stdout, args[1], int64(number))
+	case "copies":
+		return writeCopies(os.Stdout, args[1], int64(number))
 	case "touch":
 		memory := bigmem.Make[byte](number << 20)
 		for i := 0; i < len(memory); i += os.Getpagesize() {
@@ -76,15 +71,13 @@ func run(args []string) error {
 		return report(buildCSR(ends, n))
 	case "parallel-csr":
 		return report(buildCSRInParallel(ends, n, threads))
-	case "mapped":
-		return report(viewCSR(data, n))
-	case "write-csr":
-		return buildCSR(ends, n).write(os.Stdout)
 	case "tarjan":
 		_, err := fmt.Printf("{\"vertices\": %d, \"strong_components\": %d}\n", n, buildDirectedCSR(ends, n).strongComponents())
 		return err
-	case "write-text", "write-arcs":
-		return writeShuffled(os.Stdout, ends, args[0] == "write-arcs")
+	case "write-text":
+		return writeShuffled(os.Stdout, bigmem.View[core.Edge](ends), appendInteger)
+	case "write-labels":
+		return writeShuffled(os.Stdout, bigmem.View[core.Edge](ends), appendLabel)
 	}
 	return fmt.Errorf("unknown mode %q", args[0])
 }

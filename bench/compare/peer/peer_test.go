@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,14 +11,10 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/gen"
 )
 
-func TestSearchOfAStoredCSRGivesADFSForest(t *testing.T) {
+func TestSearchGivesADFSForest(t *testing.T) {
 	for seed := range uint64(300) {
 		g := gen.Mixed(50, seed)
-		var file bytes.Buffer
-		if err := buildCSR(bigmem.View[uint32](g.Edges), g.N).write(&file); err != nil {
-			t.Fatal(err)
-		}
-		parent, roots := viewCSR(file.Bytes(), g.N).search()
+		parent, roots := buildCSR(bigmem.View[uint32](g.Edges), g.N).search()
 		for v, p := range parent {
 			if int(p) == v {
 				roots--
@@ -48,7 +43,7 @@ func TestParallelBuildGivesTheSameCSR(t *testing.T) {
 func TestShuffledTextHasTheSameEdges(t *testing.T) {
 	g := gen.GNM(50, 300, 1).Collect("")
 	var text strings.Builder
-	if err := writeShuffled(&text, bigmem.View[uint32](g.Edges), false); err != nil {
+	if err := writeShuffled(&text, g.Edges, appendInteger); err != nil {
 		t.Fatal(err)
 	}
 	var edges []gen.Edge
