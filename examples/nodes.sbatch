@@ -5,10 +5,12 @@
 #   sbatch --nodes=16 --mem=64G nodes.sbatch EDGES NAME [FLAGS OF CONVERT]
 #
 # It writes NAME.bin and NAME.dfs.tsv, in a folder that every node must see. For MPI's
-# launcher in place of Slurm's, export LAUNCHER=mpirun first.
+# launcher in place of Slurm's, export LAUNCHER=mpirun first. Each task holds arrays over
+# all the vertices, so use more of a node by --cpus-per-task, not by more tasks.
 #
 #SBATCH --job-name=sdfs-nodes
 #SBATCH --nodes=4
+#SBATCH --ntasks-per-node=1
 #SBATCH --cpus-per-task=8
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@300
@@ -17,9 +19,6 @@
 
 usage="usage: sbatch nodes.sbatch EDGES NAME [FLAGS OF CONVERT]"
 edges=${1:?$usage} name=${2:?$usage}
-
-# In Slurm 22.05 and some later releases, srun does not take this from sbatch.
-export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK
 
 # Slurm warns only this shell, five minutes before the time limit. SIGTERM means
 # that the job is being cancelled or preempted, and Slurm decides what follows.

@@ -1,7 +1,9 @@
 #!/bin/bash
-# Builds and verifies a DFS forest, and goes back into the queue if time runs out.
+# Builds and verifies a DFS forest, or analyzes the graph, and goes back into the
+# queue if time runs out.
 #
 #   sbatch --mem=16G run.sbatch GRAPH TREE [FLAGS]
+#   sbatch --mem=16G run.sbatch --analyze GRAPH FOLDER [FLAGS]
 #
 # Memory is not set below, since sbatch would then refuse --mem-per-cpu.
 #
@@ -14,14 +16,20 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
-usage="usage: sbatch run.sbatch GRAPH TREE [FLAGS]"
-graph=${1:?$usage} tree=${2:?$usage}
+command=(run --verify)
+if [[ $1 == --analyze ]]; then
+	command=(analyze)
+	shift
+fi
+usage="usage: sbatch run.sbatch [--analyze] GRAPH OUTPUT [FLAGS]"
+graph=${1:?$usage} output=${2:?$usage}
+checkpoint=${output%/}.checkpoint
 
-saved() { ls -l --full-time "$tree.checkpoint"/*.search.ckpt 2>/dev/null; }
+saved() { ls -l --full-time "$checkpoint"/*.search.ckpt 2>/dev/null; }
 before=$(saved)
 
 # Threads and memory follow the allocation. Started again, this line resumes.
-sdfs-big run "$graph" -o "$tree" --verify --checkpoint "$tree.checkpoint" "${@:3}" &
+sdfs-big "${command[@]}" "$graph" -o "$output" --checkpoint "$checkpoint" "${@:3}" &
 pid=$!
 
 # Slurm warns only this shell, five minutes before the time limit. SIGTERM means

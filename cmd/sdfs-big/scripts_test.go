@@ -50,6 +50,19 @@ func TestSubmitAsksForMemoryInOneWayOnly(t *testing.T) {
 	}
 }
 
+func TestSubmitPassesFlagsToConvertAndQueuesAnalyze(t *testing.T) {
+	const want = `sbatch --parsable --mem=16G -c 4 convert.sbatch edges web.bin --directed --memory 1G
+sbatch --dependency=afterok:7 --kill-on-invalid-dep=yes --parsable --mem=16G -c 4 run.sbatch web.bin web.dfs.tsv
+sbatch --dependency=afterok:7 --kill-on-invalid-dep=yes --job-name=sdfs-analyze --parsable --mem=16G -c 4 run.sbatch --analyze web.bin web.analysis
+`
+	for _, words := range []string{"--analyze edges web -c 4", "edges web -c 4 --analyze"} {
+		status, calls := script(t, t.TempDir(), map[string]string{"sbatch": "echo '7;cluster'"}, "submit.sh "+words+" -- --directed --memory 1G")
+		if status != 0 || calls != want {
+			t.Errorf("%s: status %d after\n%s", words, status, calls)
+		}
+	}
+}
+
 func TestScriptsRequeueOnlyAJobThatHasGained(t *testing.T) {
 	// This sdfs-big has its script warned, waits to be told in turn, and stops. Only
 	// its first search saves anything.
@@ -57,7 +70,7 @@ func TestScriptsRequeueOnlyAJobThatHasGained(t *testing.T) {
 		mkdir -p out.checkpoint; [[ -e out.checkpoint/sdfs-big.search.ckpt ]] || touch out.checkpoint/sdfs-big.search.ckpt
 		trap 'exit 75' USR1 TERM
 		while kill -$SIGNAL $$; do sleep 0.05; done`}
-	for _, words := range []string{"run.sbatch g.bin out", "nodes.sbatch edges out"} {
+	for _, words := range []string{"run.sbatch g.bin out", "run.sbatch --analyze g.bin out/", "nodes.sbatch edges out"} {
 		dir := t.TempDir()
 		if status, calls := script(t, dir, standIns, words, "SIGNAL=USR1"); status != exitResume || !strings.HasSuffix(calls, "scontrol requeue 7\n") {
 			t.Errorf("%s: status %d after\n%s", words, status, calls)
