@@ -43,7 +43,11 @@ func (s *session) addLauncherFlags(cmd *cobra.Command) {
 	alone := cmd.RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if !cmd.Flags().Changed("launcher") && !cmd.Flags().Changed("work") {
-			return alone(cmd, args)
+			err := alone(cmd, args)
+			if err == nil {
+				s.removeLeftovers(jobName(cmd, args))
+			}
+			return err
 		}
 		if err := f.start(s, cmd, args); err != nil {
 			return err
@@ -109,6 +113,15 @@ func (s *session) endTasks(err error, resumes bool) error {
 		return fmt.Errorf("%w; the same command will use the finished shards in %s", err, leader.Folder())
 	}
 	return cmp.Or(err, leader.Remove())
+}
+
+// removeLeftovers clears up after an attempt at the job that had a launcher, and did not finish.
+func (s *session) removeLeftovers(job []string) {
+	if folder, err := launch.RemoveLeftovers(job); err != nil {
+		s.warnf("cannot remove the work files of an earlier attempt with --launcher: %v", err)
+	} else if folder != "" {
+		s.notef("removed %s, which an earlier attempt with --launcher had left", folder)
+	}
 }
 
 // awaitTasks gives a stopped command the time to end its tasks and to clear up,

@@ -62,8 +62,8 @@ func (t tasksSummary) rows() []row {
 		ranks = []launch.RankWork{slices.MinFunc(ranks, byTime), slices.MaxFunc(ranks, byTime)}
 	}
 	for _, r := range ranks {
-		rows = append(rows, row{fmt.Sprintf("rank %d", r.Rank), fmt.Sprintf("%s: %s in %v, %v of CPU, peak memory %v",
-			r.Host, english.Plural(r.Shards, "shard", ""), seconds(r.Seconds), seconds(r.CPUSeconds), r.PeakRSS)})
+		rows = append(rows, row{fmt.Sprintf("rank %d", r.Rank), fmt.Sprintf("%s: %s in %v, %v of CPU on %s, peak memory %v",
+			r.Host, english.Plural(r.Shards, "shard", ""), seconds(r.Seconds), seconds(r.CPUSeconds), english.Plural(r.Threads, "thread", ""), r.PeakRSS)})
 	}
 	return rows
 }

@@ -213,6 +213,46 @@ func TestAnInputThatIsWrittenMeanwhileIsNamed(t *testing.T) {
 	o.isClear()
 }
 
+func TestTasksGiveUpThreadsLikeTheLeader(t *testing.T) {
+	o := newOnTasks(t, "%d")
+	line(t, o.dir, "generate gnm -n 2000 -m 500000 -o g.bin").exits(0)
+	analyze := []string{"analyze", "g.bin", "--threads", "32", "--memory"}
+	least := leastMemory(sdfs(t, o.dir, append(analyze, "1M")...))
+	if ranks := o.succeeds("env", append(analyze, least.Flag())...).Ranks; ranks[0].Threads != 1 {
+		t.Errorf("in %v: %+v", least, ranks)
+	}
+}
+
+func TestFinishingAloneRemovesWhatALauncherLeft(t *testing.T) {
+	o := newOnTasks(t, "%d")
+	o.sdfs(o.launcher(3, local.Stop), "convert", "edges.txt").exits(exitResume)
+	if sdfs(t, o.dir, "convert", "edges.txt", "-o", "other.bin").exits(0); listing(t, o.work) == "" {
+		t.Fatal("another job removed the shards")
+	}
+	sdfs(t, o.dir, "convert", "edges.txt", "--threads", "1").exits(0, "removed "+o.work)
+	if o.isClear(); listing(t, o.dir) != "edges.bin edges.txt other.bin" {
+		t.Errorf("the folder holds %s", listing(t, o.dir))
+	}
+}
+
+func TestALauncherThatWaitsIsHeard(t *testing.T) {
+	o := newOnTasks(t, "%d")
+	sdfs(t, o.dir, "convert", "edges.txt", "-o", "g.bin").exits(0)
+	// The launcher waits until the leader has said both things.
+	writeFile(t, o.dir, "queue.sh", `echo queued >&2; for _ in $(seq 100); do
+		grep -q 'note: queued' log && grep -q 'started no task' log && exec "$@"; sleep 0.2; done`)
+	log, err := os.Create(filepath.Join(o.dir, "log"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer log.Close()
+	cmd := command(t, o.dir, "analyze", "g.bin", "--launcher", "sh queue.sh", "--work", o.work)
+	cmd.Stderr = log
+	if got := startCommand(t, cmd)().exits(0); !strings.Contains(got.stdout, " thread") || strings.Count(readFile(t, o.dir, "log"), "started no task") != 1 {
+		t.Errorf("%s\n%s", got.stdout, readFile(t, o.dir, "log"))
+	}
+}
+
 func TestSignalsReachTheTasks(t *testing.T) {
 	o := newOnTasks(t, "%d")
 	sdfs(t, o.dir, "convert", "edges.txt", "-o", "g.bin").exits(0)

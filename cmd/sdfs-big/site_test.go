@@ -164,7 +164,8 @@ PartitionName=p Nodes=ALL Default=YES
 `
 
 // startSlurm returns a site with a Slurm whose nodes claim 8 CPUs and 20 GB each.
-func startSlurm(t *testing.T) *site {
+// settings are further lines of its slurm.conf.
+func startSlurm(t *testing.T, settings ...string) *site {
 	t.Helper()
 	if os.Getenv("SDFS_TEST_SLURM") == "" {
 		t.Skip("set SDFS_TEST_SLURM=1 to test on a real Slurm; this needs slurmctld, slurmd and sbatch")
@@ -179,7 +180,7 @@ func startSlurm(t *testing.T) *site {
 			config += fmt.Sprintf("NodeName=%s NodeAddr=%s CPUs=8 RealMemory=20000\n", node.name, node.address)
 		}
 	}
-	writeFile(t, s.dir, "slurm.conf", config)
+	writeFile(t, s.dir, "slurm.conf", config+strings.Join(settings, "\n")+"\n")
 	writeFile(t, s.dir, "cgroup.conf", "CgroupPlugin=cgroup/v1\n")
 	s.keepRunning(s.command(s.head, "mkdir state; exec slurmctld -D >>daemons.log 2>&1"))
 	for _, node := range s.nodes {
@@ -190,10 +191,10 @@ func startSlurm(t *testing.T) *site {
 			logs, _ := s.command(s.head, "tail -n 30 daemons.log slurm-*.out").CombinedOutput()
 			t.Logf("%s", logs)
 		}
-		s.shell("scancel -p p")
+		s.shell("scancel --me")
 		s.await("[[ -z $(squeue -h) ]]")
 	})
-	s.await(`[[ $(sinfo -h -o %t) == idle ]]`)
+	s.await(`[[ $(sinfo -h -p p -o %t) == idle ]]`)
 	return s
 }
 

@@ -110,10 +110,14 @@ func TestSeveralNodesOnSlurm(t *testing.T) {
 	}
 }
 
-func TestUnderOpenMPI(t *testing.T) {
+func needOpenMPI(t *testing.T) {
 	if os.Getenv("SDFS_TEST_MPI") == "" {
 		t.Skip("set SDFS_TEST_MPI=1 to test under mpirun; this needs Open MPI")
 	}
+}
+
+func TestUnderOpenMPI(t *testing.T) {
+	needOpenMPI(t)
 	s := newSite(t)
 	s.makeReference(200_000, 20_000_000)
 	s.shell(`sdfs-big analyze want.bin -o want-tables

@@ -26,7 +26,7 @@ func (f *shardError) Is(target error) bool { return f.damaged && target == ErrDa
 
 // diagnose picks the best explanation of the missing shards: a task's own error,
 // or else a damaged result, or else what the launcher printed.
-func (r *run) diagnose(reports []report, launcher ending) *shardError {
+func (r *run) diagnose(reports []report, launcher *transcript) *shardError {
 	span := r.missing()[0]
 	if !r.plan.Together {
 		span.To = span.From + 1
@@ -42,7 +42,7 @@ func (r *run) diagnose(reports []report, launcher ending) *shardError {
 		}
 		f.reason = fmt.Sprintf("rank %d on %s: %s", task.Work.Rank, task.Work.Host, task.Error)
 		f.final, f.damaged = task.Hopeless || task.Damaged, task.Damaged
-	case strings.Contains(launcher.output, fmt.Sprintf("unknown command %q", Command)):
+	case strings.Contains(strings.Join(launcher.lines, " "), fmt.Sprintf("unknown command %q", Command)):
 		f.reason, f.final = otherRelease, true // release 1 has no tasks
 	case r.rejected != nil:
 		f.reason = r.rejected.Error()

@@ -191,10 +191,56 @@ func TestTasksShareTheMemoryOfANode(t *testing.T) {
 	}
 }
 
-func TestTheLeadersRankIsNotPassedOn(t *testing.T) {
-	got := withoutRanks([]string{"SLURM_PROCID=0", "SLURM_NTASKS=8", "PMI_RANK=0", "HOME=/"})
-	if !slices.Equal(got, []string{"SLURM_NTASKS=8", "HOME=/"}) {
-		t.Error(got)
+func TestLaunchersAreAdapted(t *testing.T) {
+	const (
+		unbound = "OMPI_MCA_hwloc_base_binding_policy=none"
+		inJob   = "SLURM_JOB_ID=7 SLURM_CPUS_PER_TASK=8 SLURM_JOB_CPUS_PER_NODE=16(x3)"
+		bound   = "SLURM_CPU_BIND_LIST=0x3 SLURM_CPU_BIND_TYPE=mask_cpu: "
+	)
+	// want lists words and variables that must be there or, after a "!", text that must not.
+	for _, c := range []struct{ launcher, env, parameters, want string }{
+		{"mpirun", "SLURM_PROCID=0 SLURM_NTASKS=8 PMI_RANK=0", "", "SLURM_NTASKS=8 !PROCID !PMI_RANK"},
+		{"srun", "", "", "SLURM_WAIT=0 SLURM_KILL_BAD_EXIT=0 !OVERLAP !PER_NODE"},
+		{"srun", "SLURM_WAIT=9 SLURM_KILL_BAD_EXIT=1", "", "SLURM_WAIT=9 !SLURM_WAIT=0 !EXIT=0"},
+		{"./wrapper", "SLURM_STEP_ID=0", "", "SLURM_OVERLAP=1"},
+		{"srun", bound + "SLURM_CPU_BIND=quiet,mask_cpu:0x3", "", "!CPU_BIND"},
+		{"srun", bound + "SLURM_CPU_BIND=sockets", "", "SLURM_CPU_BIND=sockets"},
+		{"/bin/srun --label", inJob, "", "SRUN_CPUS_PER_TASK=8 SLURM_NTASKS_PER_NODE=1"},
+		{"srun", inJob + " SLURM_NTASKS=6 SRUN_CPUS_PER_TASK=2", "", "!NTASKS_PER !SRUN_CPUS_PER_TASK=8"},
+		{"srun", inJob + " SLURM_TASKS_PER_NODE=16(x3)", "", "!SRUN_CPUS"},
+		{"srun -n16", inJob, "", "!NTASKS_PER !SRUN_CPUS"},
+		{"mpirun", inJob, "", unbound + " !NTASKS_PER !SRUN_CPUS"},
+		{"mpirun --map-by ppr:1:node", "OMPI_MCA_btl=self", "# hwloc_base_binding_policy = core\n", unbound},
+		{"mpirun --map-by slot:PE=4", "", "", "!binding"},
+		{"mpirun --bind-to-core", "", "", "!binding"},
+		{"mpirun", "OMPI_MCA_rmaps_base_mapping_policy=node:pe=2", "", "!binding"},
+		{"mpirun", "", "btl = self\nhwloc_base_binding_policy = core\n", "!binding"},
+		{"flux run -N4 wrapper", "", "", "flux_run_-o_exit-timeout=none_-N4_wrapper"},
+		{"/bin/flux mini run", "", "", "/bin/flux_mini_run_-o_exit-timeout=none"},
+		{"flux run -oexit-timeout=1h", "", "", "!timeout=none"},
+		{"apptainer run flux", "", "", "!timeout"},
+	} {
+		in := adapt(strings.Fields(c.launcher), strings.Fields(c.env), c.parameters)
+		got := append(in.env, strings.Join(in.words, "_"))
+		for want := range strings.FieldsSeq(c.want) {
+			if text, banned := strings.CutPrefix(want, "!"); banned && strings.Contains(strings.Join(got, " "), text) || !banned && !slices.Contains(got, want) {
+				t.Errorf("%+v gives %q", c, got)
+			}
+		}
+	}
+}
+
+func TestTheLaunchersOwnLinesAreShownOnce(t *testing.T) {
+	var shown []string
+	said := &transcript{show: func(line string) { shown = append(shown, line) }}
+	for _, piece := range []string{"srun: wait", "ing\r\n-----\n\nsrun: waiting\n", "3: sdfs-big: no room\nlast"} {
+		_, _ = said.Write([]byte(piece))
+	}
+	if !slices.Equal(shown, []string{"srun: waiting"}) {
+		t.Errorf("shown: %q", shown)
+	}
+	if said.endLine(); !strings.HasSuffix(said.String(), "srun: waiting | 3: sdfs-big: no room | last") {
+		t.Error(said)
 	}
 }
 

@@ -19,25 +19,27 @@ const (
 	Grace = 5 * time.Second
 	// lookInterval is the time between looks at a step's progress.
 	lookInterval = 2 * time.Second
-	// keptOutput and shownLines bound what is kept and quoted of a launcher's output.
-	keptOutput, shownLines = 64 << 10, 6
+	// Of one launch's output, so many lines are kept and shown, and quoted in an error.
+	keptLines, quotedLines = 30, 6
+	longestLine            = 1000
 )
 
 // launcher is the command that starts the tasks.
 type launcher struct {
-	words  []string
+	invocation
 	binary string
 }
 
-func newLauncher(command string) (l launcher, err error) {
-	if l.words, err = Words(command); err != nil {
-		return l, err
+func newLauncher(command string) (launcher, error) {
+	words, err := Words(command)
+	if err != nil {
+		return launcher{}, err
 	}
-	if _, err := exec.LookPath(l.words[0]); err != nil {
-		return l, fmt.Errorf("cannot run the --launcher %s: %w", l.words[0], errors.Unwrap(err))
+	if _, err := exec.LookPath(words[0]); err != nil {
+		return launcher{}, fmt.Errorf("cannot run the --launcher %s: %w", words[0], errors.Unwrap(err))
 	}
-	l.binary, err = os.Executable()
-	return l, err
+	binary, err := os.Executable()
+	return launcher{adapt(words, limits.LauncherEnv(os.Environ()), userMPIParameters()), binary}, err
 }
 
 // Words splits a launcher's command at spaces. Quotes keep a word together, and
@@ -65,18 +67,21 @@ func Words(command string) ([]string, error) {
 	return words, nil
 }
 
-// run starts the tasks of a plan and waits for the launcher, calling look from
-// time to time. A cancelled context ends them.
-func (l launcher) run(ctx context.Context, plan string, look func()) (ending, error) {
+// run starts the tasks of a plan and waits for the launcher, calling look from time to
+// time, and show with each line that it prints. A cancelled context ends the tasks.
+func (l launcher) run(ctx context.Context, plan string, look func(), show func(line string)) (*transcript, error) {
 	cmd := exec.CommandContext(ctx, l.words[0], slices.Concat(l.words[1:], []string{l.binary, Command, plan})...)
-	// The leader's own output may be data, and a failure is to be one message.
-	output := new(firstBytes)
-	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = withoutRanks(limits.LauncherEnv(os.Environ())), output, output, Grace
-	killRest := isolate(cmd)
-	if err := cmd.Start(); err != nil {
-		return ending{}, fmt.Errorf("cannot run the --launcher %s: %w", l.words[0], err)
+	// The leader's own output may be data, so the launcher cannot share it.
+	said := &transcript{launcher: l.words[0], show: show}
+	cmd.Env, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = l.env, said, said, Grace
+	killRest, err := isolate(cmd, plan)
+	if err == nil {
+		defer killRest()
+		err = cmd.Start()
 	}
-	defer killRest()
+	if err != nil {
+		return nil, fmt.Errorf("cannot run the --launcher %s: %w", l.words[0], err)
+	}
 	ended := make(chan struct{})
 	go func() {
 		_ = cmd.Wait() // the results and ProcessState say how it went
@@ -85,36 +90,51 @@ func (l launcher) run(ctx context.Context, plan string, look func()) (ending, er
 	for {
 		select {
 		case <-ended:
-			return ending{l.words[0], cmd.ProcessState.String(), string(*output)}, nil
+			said.endLine()
+			said.status = cmd.ProcessState.String()
+			return said, nil
 		case <-time.After(lookInterval):
 			look()
 		}
 	}
 }
 
-// firstBytes keeps the start of what is written to it, where the cause of a
-// failure is.
-type firstBytes []byte
+// transcript is how a launcher ended, and the start of what it printed, where the cause
+// of a failure is.
+type transcript struct {
+	launcher, status string
+	lines            []string
+	unfinished       []byte // of the next line
+	show             func(line string)
+}
 
-func (b *firstBytes) Write(p []byte) (int, error) {
-	*b = append(*b, p[:min(len(p), keptOutput-len(*b))]...)
+func (t *transcript) Write(p []byte) (int, error) {
+	for _, b := range p {
+		if b == '\n' {
+			t.endLine()
+		} else if len(t.unfinished) < longestLine {
+			t.unfinished = append(t.unfinished, b)
+		}
+	}
 	return len(p), nil
 }
 
-// ending is how a launcher ended.
-type ending struct{ name, status, output string }
-
-func (e ending) String() string {
-	var lines []string
-	for line := range strings.Lines(e.output) {
-		// Open MPI draws rules of dashes, and all tasks may say the same.
-		if line = strings.Trim(line, "- \t\r\n"); line != "" && len(lines) < shownLines && !slices.Contains(lines, line) {
-			lines = append(lines, line)
-		}
+func (t *transcript) endLine() {
+	// Open MPI draws rules of dashes, and all tasks may say the same.
+	line := strings.Trim(string(t.unfinished), "- \t\r")
+	if t.unfinished = t.unfinished[:0]; line == "" || len(t.lines) == keptLines || slices.Contains(t.lines, line) {
+		return
 	}
-	text := fmt.Sprintf("the launcher %s ended with %s", e.name, e.status)
-	if len(lines) == 0 {
+	// The tasks' own errors are left to the leader, which makes one message of them.
+	if t.lines = append(t.lines, line); !strings.Contains(line, "sdfs-big: ") {
+		t.show(line)
+	}
+}
+
+func (t *transcript) String() string {
+	text := fmt.Sprintf("the launcher %s ended with %s", t.launcher, t.status)
+	if len(t.lines) == 0 {
 		return text + ", and no task said why"
 	}
-	return fmt.Sprintf("%s, and printed: %.1000s", text, strings.Join(lines, " | "))
+	return fmt.Sprintf("%s, and printed: %.1000s", text, strings.Join(t.lines[:min(len(t.lines), quotedLines)], " | "))
 }

@@ -1,6 +1,7 @@
 package launch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,6 +38,7 @@ type Leader struct {
 	launcher launcher
 	folder   string // the job's own, in Work
 	madeWork bool
+	cpus     int // that the job has on the leader's node
 	// resumed says that the folder was there, began that a step has started since,
 	// and gained that a task has finished a shard.
 	resumed, began, gained bool
@@ -48,7 +50,7 @@ type Leader struct {
 // New checks that the launcher exists, and makes the job's folder. The caller
 // ends with Remove, unless another attempt is to follow.
 func New(config Config) (*Leader, error) {
-	l := &Leader{config: config}
+	l := &Leader{config: config, cpus: limits.Threads()}
 	var err error
 	if l.launcher, err = newLauncher(config.Launcher); err != nil {
 		return nil, err
@@ -56,10 +58,35 @@ func New(config Config) (*Leader, error) {
 	if l.config.Work, err = filepath.Abs(config.Work); err != nil {
 		return nil, err
 	}
-	l.folder = filepath.Join(l.config.Work, fmt.Sprintf("sdfs-big-%016x", xxhash.Sum64String(strings.Join(config.Job, "\x00"))))
+	l.folder = filepath.Join(l.config.Work, folderName(config.Job))
 	l.madeWork, l.resumed = !exists(l.config.Work), exists(l.folder)
 	l.inherited = l.HasResults()
-	return l, l.explain(os.MkdirAll(l.folder, 0o777))
+	if err := os.MkdirAll(l.folder, 0o777); err != nil {
+		return nil, l.explain(err)
+	}
+	_ = os.WriteFile(pointerName(config.Job), []byte(l.folder), 0o666) // the current folder may be read-only
+	return l, nil
+}
+
+func folderName(job []string) string {
+	return fmt.Sprintf("sdfs-big-%016x", xxhash.Sum64String(strings.Join(job, "\x00")))
+}
+
+// pointerName names a file in the current folder that holds the path of the job's own folder
+// for as long as that exists. An attempt without a launcher is not told where that is.
+func pointerName(job []string) string { return "." + folderName(job) }
+
+// RemoveLeftovers is for a job that has finished without a launcher. It removes the folder that
+// an earlier attempt with one has left, and returns its path, or nothing if there was none.
+func RemoveLeftovers(job []string) (folder string, err error) {
+	pointer, err := os.ReadFile(pointerName(job))
+	if folder = string(pointer); err != nil || filepath.Base(folder) != folderName(job) {
+		return "", nil
+	}
+	if !exists(folder) {
+		folder = ""
+	}
+	return folder, cmp.Or(os.RemoveAll(folder), os.Remove(pointerName(job)))
 }
 
 func exists(path string) bool {
@@ -87,6 +114,7 @@ func (l *Leader) StartedOver() bool { return l.inherited && l.began && l.summary
 // Remove removes the job's folder.
 func (l *Leader) Remove() error {
 	err := os.RemoveAll(l.folder)
+	_ = os.Remove(pointerName(l.config.Job)) // there may be none
 	if l.madeWork {
 		_ = os.Remove(l.config.Work) // which fails if another job is using it
 	}

@@ -14,6 +14,8 @@ const (
 	resultPrefix = "result-"
 	planPrefix   = "plan-"
 	reportPrefix = "report-"
+	// startedSuffix, after the name of a plan, marks that its first task has started.
+	startedSuffix = ".started"
 	// planTag is the same in every release, so that another release can read enough
 	// of a plan to say what is wrong.
 	planTag = "plan"

@@ -7,7 +7,7 @@ import (
 )
 
 // isolate leaves it to the launcher to end its tasks when it is killed.
-func isolate(*exec.Cmd) (killRest func()) { return func() {} }
+func isolate(*exec.Cmd, string) (killRest func(), err error) { return func() {}, nil }
 
 func cpuTime() time.Duration {
 	var created, ended, kernel, user syscall.Filetime

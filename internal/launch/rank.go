@@ -13,9 +13,9 @@ import (
 // environment looks up a variable, as os.Getenv does.
 type environment func(name string) string
 
-// number returns 0 for a variable that does not hold one.
-func (env environment) number(name string) int {
-	value, _ := strconv.Atoi(env(name))
+// number returns the one that a variable starts with, as "4(x3),2" does, or else 0.
+func (env environment) number(name string) (value int) {
+	_, _ = fmt.Sscanf(env(name), "%d", &value)
 	return max(0, value)
 }
 
@@ -109,15 +109,6 @@ func findPlace(env environment) (place, error) {
 	}
 	p.onNode = cmp.Or(p.onNode, p.ranks)
 	return p, nil
-}
-
-// withoutRanks drops the leader's own rank from an environment. A batch script has
-// one, which a launcher of another family would pass on to every task.
-func withoutRanks(variables []string) []string {
-	return slices.DeleteFunc(variables, func(setting string) bool {
-		name, _, _ := strings.Cut(setting, "=")
-		return name == "SLURM_STEP_NUM_TASKS" || slices.ContainsFunc(conventions, func(c convention) bool { return c.rank == name })
-	})
 }
 
 // threads returns a task's share of the CPUs. usable is what the system allows it,

@@ -25,6 +25,8 @@ const (
 	maxLaunches, maxFruitless = 8, 3
 	// retryPause, times the fruitless launches, lets a passing fault pass.
 	retryPause = 200 * time.Millisecond
+	// looksToStart are ample for a launcher that need not wait.
+	looksToStart = 3
 )
 
 // Step is work that is cut into shards, numbered from 0.
@@ -125,7 +127,7 @@ func (r *run) prepare(identity []byte) (err error) {
 	p.Key = fmt.Sprintf("%016x", xxhash.Sum64(fmt.Appendf(identity, "%s %d %d", p.Kind, r.shards, p.Build)))
 	p.BuildStamp, p.Threads, p.Memory = buildStamp(), r.config.Threads, r.config.Memory
 	p.LeaderHost, _ = os.Hostname() // without a name, every node is taken for the leader's
-	p.LeaderCPUs, p.LeaderMemory = runtime.NumCPU(), limits.PeakRSS()
+	p.LeaderCPUs, p.LeaderMemory = r.cpus, limits.PeakRSS()
 	r.dir = filepath.Join(r.folder, p.Kind+"-"+p.Key)
 	return os.MkdirAll(r.dir, 0o777)
 }
@@ -177,7 +179,11 @@ func (r *run) launch(ctx context.Context) (*shardError, error) {
 		return nil, err
 	}
 	r.summary.Launches++
-	ending, err := r.launcher.run(ctx, path, r.showProgress)
+	said, err := r.launcher.run(ctx, path, r.watcher(path), func(line string) {
+		if ctx.Err() == nil { // else it only says that it was stopped
+			r.notef("%s", line)
+		}
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -195,7 +201,21 @@ func (r *run) launch(ctx context.Context) (*shardError, error) {
 	if r.finished() == r.shards {
 		return nil, nil
 	}
-	return r.diagnose(reports, ending), nil
+	return r.diagnose(reports, said), nil
+}
+
+// watcher returns the function that looks at the launch of a plan from time to time.
+func (r *run) watcher(plan string) func() {
+	looks := 0
+	return func() {
+		// srun waits for a minute or more before it says so itself. The mark is looked
+		// for only once, since a network file system remembers that a name was missing.
+		if looks++; looks == looksToStart && !exists(plan+startedSuffix) {
+			r.notef("%s has started no task in %v: it may be waiting in the queue, or for CPUs or memory that another step of this job holds",
+				r.launcher.words[0], looksToStart*lookInterval)
+		}
+		r.showProgress()
+	}
 }
 
 func parseSpan(name string) (s Span, ok bool) {

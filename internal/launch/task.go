@@ -77,16 +77,20 @@ func (e hopelessError) Unwrap() error { return e.error }
 // Serve does this process's share of the plan at path.
 func Serve(ctx context.Context, path string) error {
 	began := time.Now()
-	t := &Task{ctx: ctx, folder: filepath.Dir(path)}
+	t := &Task{folder: filepath.Dir(path)}
 	r := &t.report
 	r.Work.Host, _ = os.Hostname() // it is only for messages
 	var err error
 	if t.plan, err = readValue[plan](path, planTag); err != nil {
 		return fmt.Errorf("%s cannot read its plan, and --work must be a folder that all nodes share: %w", r.Work.Host, err)
 	}
-	if err = t.serve(); err != nil {
+	var stop func()
+	t.ctx, stop = context.WithCancel(ctx)
+	defer stop()
+	go stopWhenWithdrawn(t.ctx, path, stop)
+	if err = t.serve(path); err != nil {
 		_, r.Hopeless = errors.AsType[hopelessError](err)
-		r.Error, r.Damaged, r.Stopped = err.Error(), errors.Is(err, ErrDamaged), ctx.Err() != nil
+		r.Error, r.Damaged, r.Stopped = err.Error(), errors.Is(err, ErrDamaged), t.ctx.Err() != nil
 	}
 	r.Work.Threads, r.Work.Seconds, r.Work.CPUSeconds = t.Threads, time.Since(began).Seconds(), cpuTime().Seconds()
 	r.Work.PeakRSS, r.Work.ReadBytes, r.Work.WrittenBytes = limits.PeakRSS(), traffic.read.Load(), traffic.written.Load()
@@ -94,12 +98,29 @@ func Serve(ctx context.Context, path string) error {
 	return cmp.Or(err, writeValue(filepath.Join(t.folder, name), t.plan.Launch, *r))
 }
 
-func (t *Task) serve() error {
+// stopWhenWithdrawn stops a task once its plan is gone, which means that no leader waits for
+// it. No signal need say so: Flux keeps a job whose launcher has ended, and any launcher may be killed.
+func stopWhenWithdrawn(ctx context.Context, plan string, stop func()) {
+	const interval = 500 * time.Millisecond
+	for ; ctx.Err() == nil; time.Sleep(interval) {
+		// NFS answers a stat from its cache, and an open from the server.
+		if file, err := os.Open(plan); err == nil {
+			_ = file.Close()
+		} else if errors.Is(err, os.ErrNotExist) {
+			stop()
+		}
+	}
+}
+
+func (t *Task) serve(plan string) error {
 	at, err := findPlace(os.Getenv)
 	if err != nil {
 		return Hopeless(err)
 	}
 	t.report.Work.Rank, t.report.Ranks = at.rank, at.ranks
+	if at.rank == 0 {
+		_ = os.WriteFile(plan+startedSuffix, nil, 0o666) // without it, the leader only wonders aloud
+	}
 	isOwn, err := t.plan.isOwnBuild()
 	if err != nil {
 		return err
@@ -120,7 +141,8 @@ func (t *Task) serve() error {
 const otherRelease = "a node has another release or build of sdfs-big than the leader: put one binary where all nodes find it, under the same path"
 
 func (t *Task) takeShareOfNode(at place) {
-	t.Threads = cmp.Or(t.plan.Threads, at.threads(os.Getenv, limits.Threads(), t.plan.LeaderCPUs))
+	// A scheduler's count knows nothing of a launcher that binds the task to fewer CPUs.
+	t.Threads = cmp.Or(t.plan.Threads, min(at.threads(os.Getenv, limits.Threads(), t.plan.LeaderCPUs), runtime.NumCPU()))
 	runtime.GOMAXPROCS(min(t.Threads, runtime.NumCPU()))
 	if t.Memory = (limits.Ceiling{Bytes: t.plan.Memory, Source: "--memory"}); t.plan.Memory > 0 {
 		return

@@ -29,7 +29,12 @@ func work(ctx context.Context, task *launch.Task, p plan) error {
 	if g.File().Fingerprint() != p.Fingerprint {
 		return launch.Hopeless(fmt.Errorf("%s is not the file that the leader has open: it was replaced, or the nodes do not share it", p.Graph))
 	}
-	if err := limits.Require("a task", limits.Peak(g.Memory()+uint64(p.Frozen.Size)), task.Memory); err != nil {
+	peak := func() limits.Size { return limits.Peak(g.Memory() + uint64(p.Frozen.Size)) }
+	for task.Threads > 1 && peak() > task.Memory.Bytes { // as the leader gives up threads
+		task.Threads--
+		g.SetThreads(task.Threads)
+	}
+	if err := limits.Require("a task", peak(), task.Memory); err != nil {
 		return launch.Hopeless(fmt.Errorf("%w, or start fewer tasks on each node", err))
 	}
 	limits.Enforce(task.Memory.Bytes/2+task.Memory.Bytes/4, task.Memory)
