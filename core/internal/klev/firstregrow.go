@@ -23,11 +23,11 @@ type firstRegrower struct {
 	reach []uint32
 	// degree is nil unless the pass may have had a sieve, which marks nobody dirty.
 	degree []uint32
-	// These two are free once the lists are built and the roots are known.
-	track, place []uint32
-	roots        bitset.Set
-	weight       []sift.Weight
-	dirty        bitset.Set
+	// track is free once the lists are built and the roots are known.
+	track          []uint32
+	roots, onRails bitset.Set
+	weight         []sift.Weight
+	dirty          bitset.Set
 }
 
 // run lists the trees after the trunk. It reports whether no edge was lost, and if
@@ -66,7 +66,7 @@ func (r firstRegrower) run(sample *sample) (complete bool, err error) {
 	case r.trunk.length > 0:
 		r.growByReach(walker, graph)
 	case r.reach != nil:
-		walker.Rails = memdfs.LayRails(r.crew, graph, r.track, r.place, r.trees.Marks)
+		walker.Rails = memdfs.LayRails(r.crew, graph, r.track, r.onRails)
 	}
 	ok := r.trunk.length > 0 || walker.Grow(r.root, 0)
 	for v := uint32(0); v < n && ok; v++ {
@@ -141,7 +141,7 @@ func (r firstRegrower) growByReach(walker *memdfs.Walker, graph *memdfs.Lists) {
 		next[distance]++
 	})
 	// Now next has the end of each distance's vertices, and reach is free.
-	walker.Rails = memdfs.LayRails(r.crew, graph, r.track, r.place, r.trees.Marks)
+	walker.Rails = memdfs.LayRails(r.crew, graph, r.track, r.onRails)
 	var distance uint32
 	for i, v := range sorted {
 		if i%fetchBatch == 0 {

@@ -11,6 +11,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
 )
 
@@ -84,7 +85,7 @@ func TestWalkingWithAndWithoutRailsIsDepthFirst(t *testing.T) {
 			trees := memdfs.Trees{Order: make([]uint32, g.N), Parent: make([]uint32, g.N), Marks: make(memdfs.Marks, memdfs.MarkWords(g.N))}
 			walker := memdfs.NewWalker(c, lists, trees, 0, g.N, 0)
 			if withRails {
-				walker.Rails = memdfs.LayRails(c, lists, make([]uint32, g.N), make([]uint32, g.N), trees.Marks)
+				walker.Rails = memdfs.LayRails(c, lists, make([]uint32, g.N), bitset.New(g.N))
 				railed += crew.Bit(walker.Rails != nil)
 			}
 			for v := range g.N {

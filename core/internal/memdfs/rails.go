@@ -2,7 +2,6 @@ package memdfs
 
 import (
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
-	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
@@ -17,11 +16,12 @@ import (
 
 // Rails is a set of paths that share no vertex.
 type Rails struct {
-	// track has the paths, with noVertex between them and in place of each vertex that
-	// has been ridden.
+	// track has the paths, with noVertex between them.
 	track []uint32
-	place []uint32   // by vertex: where it is in track
-	has   bitset.Set // the vertices whose place is set
+	// has holds the vertices of the paths, but for the last of each. The list of such a
+	// vertex starts with its place in track, which saves an array. The entry that was
+	// there is the next vertex in track.
+	has bitset.Set
 }
 
 const noVertex = ^uint32(0)
@@ -38,43 +38,31 @@ const (
 	roundsPerCheck = 128
 )
 
-// LayRails returns rails in the memory of track and place, which have n cells each, or
-// nil if they would not pay.
-func LayRails(c crew.Crew, g *Lists, track, place []uint32, marks Marks) *Rails {
+// LayRails returns rails in the memory of track and marks, which have a cell and a bit
+// for each vertex, or nil if they would not pay. Only a Walker that is given the rails
+// can read the lists afterwards.
+func LayRails(c crew.Crew, g *Lists, track []uint32, marks bitset.Set) *Rails {
 	n := len(track)
 	if n < 2*crew.Grain || g.local {
 		return nil
 	}
 	// Each scout has a stretch of the track as its stack.
 	count := min(scouts, n/16)
-	s := scouting{lists: g, track: track, stretch: n / count, seen: marks.set(railMarks, 0, uint32(n))}
+	s := scouting{lists: g, track: track, stretch: n / count, seen: marks}
+	clear(marks)
 	s.start(count)
 	for paying := true; paying && !c.Stopped(); {
 		paying = s.advance()
 	}
-	r := &Rails{track: track, place: place, has: s.seen}
-	clear(r.has)
+	clear(marks)
 	for scout, height := range s.heights[:count] {
 		start := scout * s.stretch
 		track[start], track[start+height+1] = noVertex, noVertex
-		for _, v := range track[start+1:][:height] {
-			r.has.Add(v)
+		for _, v := range track[start+1:][:max(0, height-1)] {
+			marks.Add(v)
 		}
 	}
-	_ = c.Run(count, func(scout int) { // the walker will notice that the crew was called off
-		start := scout*s.stretch + 1
-		rail := track[start:][:s.heights[scout]]
-		for i, v := range rail {
-			if i%prefetch.Group == 0 {
-				prefetch.Of(place).At(rail[i:min(len(rail), i+prefetch.Group)])
-			}
-			place[v] = uint32(start + i)
-		}
-	})
-	if c.Stopped() {
-		return nil
-	}
-	return r
+	return &Rails{track, marks}
 }
 
 // scouting is the state of the searches that lay rails.
@@ -112,12 +100,15 @@ func (s *scouting) advance() bool {
 		for i, v := range s.tips {
 			scout := s.going[i]
 			stack, height := s.track[scout*s.stretch:][:s.stretch-1], s.heights[scout]
-			if next := s.firstUnseen(v); next == noVertex {
-				height--
-			} else {
+			list := s.lists.Of(v)
+			if next := s.firstUnseen(list); next >= 0 {
+				stack[height+1] = list[next]
+				s.seen.Add(list[next])
+				list[next] = list[0]
+				list[0] = uint32(scout*s.stretch + height)
 				height++
-				stack[height] = next
-				s.seen.Add(next)
+			} else if height--; height > 0 {
+				s.lists.Of(stack[height])[0] = v
 			}
 			steps, gain = steps+1, gain+height-s.heights[scout]
 			s.heights[scout], s.going[going], s.tips[going] = height, scout, stack[height]
@@ -128,27 +119,61 @@ func (s *scouting) advance() bool {
 	return float64(gain) > leastGain*float64(steps)
 }
 
-func (s *scouting) firstUnseen(v uint32) uint32 {
-	list := s.lists.Of(v)
-	for _, w := range list[:min(len(list), scoutSight)] {
-		if !s.seen.Has(w) {
-			return w
+// firstUnseen returns an index into list, or -1.
+func (s *scouting) firstUnseen(list []uint32) int {
+	for i, v := range list[:min(len(list), scoutSight)] {
+		if !s.seen.Has(v) {
+			return i
 		}
 	}
-	return noVertex
+	return -1
 }
 
-// board takes v off its rail, and returns the place of the next vertex on the longer
-// side, and the step to the one after. It measures no further than the shorter side.
-func (r *Rails) board(v uint32) (next, step int) {
-	at := int(r.place[v])
-	r.track[at] = noVertex
+// ride adds the vertices along the rail of v, which was the last to be added, and
+// returns the position of the last. The others stay on the rail until the way back.
+func (w *Walker) ride(v uint32) (at uint32) {
+	at = w.next - 1
+	place := int(w.lists.Of(v)[0])
+	for step := w.longerWay(place); w.canRide(place + step); at++ {
+		place += step
+		v = w.Rails.track[place]
+		w.open.Add(at - w.from)
+		w.visited.Add(v - w.from)
+		w.trees.Order[at+1], w.trees.Parent[at+1] = v, at
+	}
+	if at >= w.next {
+		w.opens, w.next, w.fetched = w.opens+int(at+1-w.next), at+1, at
+	}
+	w.Rails.leave(v, w.lists.Of(v))
+	return at
+}
+
+func (w *Walker) canRide(place int) bool {
+	v := w.Rails.track[place]
+	return v != noVertex && !w.Visited(v)
+}
+
+// longerWay returns 1 or -1. It measures no further than the shorter way.
+func (w *Walker) longerWay(place int) int {
 	for distance := 1; ; distance++ {
-		if r.track[at-distance] == noVertex {
-			return at + 1, 1
+		if !w.canRide(place - distance) {
+			return 1
 		}
-		if r.track[at+distance] == noVertex {
-			return at - 1, -1
+		if !w.canRide(place + distance) {
+			return -1
 		}
 	}
+}
+
+// holds reports whether v is on a rail. r may be nil.
+func (r *Rails) holds(v uint32) bool { return r != nil && r.has.Has(v) }
+
+// leave takes v off its rail and mends its list. It reports whether v was on one.
+func (r *Rails) leave(v uint32, list []uint32) bool {
+	if !r.holds(v) {
+		return false
+	}
+	r.has.Remove(v)
+	list[0] = r.track[list[0]+1]
+	return true
 }

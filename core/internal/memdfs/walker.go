@@ -103,7 +103,7 @@ func (w *Walker) Grow(root, under uint32) bool {
 		w.visited.Add(child - w.from)
 		childAt, rode := w.next, false
 		w.trees.Order[childAt], w.trees.Parent[childAt] = child, at
-		if w.next++; w.Rails != nil && w.Rails.has.Has(child) {
+		if w.next++; w.Rails.holds(child) {
 			childAt = w.ride(child)
 			child, rode = w.trees.Order[childAt], true
 		}
@@ -145,26 +145,6 @@ func (w *Walker) skipVisited(list []uint32, read int) int {
 	return read
 }
 
-// ride adds the vertices along the rail of v, which was the last to be added, and
-// returns the position of the last. The others stay marked as being on a rail, which
-// tells placeIn that their lists are unread.
-func (w *Walker) ride(v uint32) (at uint32) {
-	track := w.Rails.track
-	at = w.next - 1
-	for place, step := w.Rails.board(v); track[place] != noVertex; place += step {
-		w.open.Add(at - w.from)
-		v, track[place] = track[place], noVertex
-		w.visited.Add(v - w.from)
-		w.trees.Order[at+1], w.trees.Parent[at+1] = v, at
-		at++
-	}
-	if at >= w.next {
-		w.opens, w.next, w.fetched = w.opens+int(at+1-w.next), at+1, at
-	}
-	w.Rails.has.Remove(v)
-	return at
-}
-
 // lastOpen closes and returns the lowest open ancestor of a position, or noVertex.
 func (w *Walker) lastOpen(at uint32) uint32 {
 	if w.opens > pruneRatio*int(w.to-w.next) && w.opens > int(w.to-w.from)/64 && !w.pruned {
@@ -186,8 +166,7 @@ func (w *Walker) lastOpen(at uint32) uint32 {
 
 // placeIn returns how much of an open vertex's list has been read.
 func (w *Walker) placeIn(list []uint32, v uint32) int {
-	if w.Rails != nil && w.Rails.has.Has(v) {
-		w.Rails.has.Remove(v)
+	if w.Rails.leave(v, list) {
 		return 0
 	}
 	return int(list[0])
@@ -209,10 +188,16 @@ func (w *Walker) prune() {
 	w.pruned = true
 	needed := w.trees.Marks.set(neededMarks, w.from, w.to)
 	for v := w.from; v < w.to; v++ {
-		if !w.Visited(v) {
-			for _, neighbour := range w.lists.Of(v) {
-				needed.Add(neighbour - w.from)
-			}
+		if w.Visited(v) {
+			continue
+		}
+		list := w.lists.Of(v)
+		if w.Rails.holds(v) {
+			needed.Add(w.Rails.track[list[0]+1] - w.from)
+			list = list[1:]
+		}
+		for _, neighbour := range list {
+			needed.Add(neighbour - w.from)
 		}
 	}
 	for i := range w.open.All() {
