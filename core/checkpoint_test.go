@@ -143,7 +143,7 @@ func TestStatesOfEveryVersionResume(t *testing.T) {
 	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
 		t.Skip("the states are little-endian")
 	}
-	for version := 1; version <= 2; version++ {
+	for version := 1; version <= 3; version++ {
 		// Small clusters take the way of the trunk, and large ones that of the sample.
 		for _, size := range []uint32{12, 30} {
 			src, opt := blocks{clusters(size), int(10 * size), 1}, core.Options{K: 2}

@@ -8,7 +8,7 @@
 //
 // The algorithm is kLev, from Khan and Mehta, "Depth First Search in the
 // Semi-streaming Model" (arXiv 1901.03689). It stores k edges per vertex, in at
-// most 8k + 32 bytes per vertex, and makes at most 1 + ceil(levels/k) passes.
+// most 8k + 28 bytes per vertex, and makes at most 1 + ceil(levels/k) passes.
 // It repairs the tree exactly only in the top k levels; what must move below
 // them is regrown between passes from a sample of the edges. That is why one
 // to four passes are usual.

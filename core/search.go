@@ -66,7 +66,7 @@ func engineSource(src Source) klev.Source {
 
 // Memory returns the peak bytes of a Search with the given k on a BlockSource
 // of n vertices and m edges, however many: under 8m + 17n when the edges fit, and
-// else under (8k + 32)·n, and 4n less from k = 4 on if m > (k + 1)·n. The Forest
+// else under (8k + 28)·n, and 4n less from k = 4 on if m > (k + 1)·n. The Forest
 // is 12n of it; the rest is given back when Search returns.
 func Memory(n uint32, m uint64, k int) uint64 {
 	return klev.Memory(n, m, cmp.Or(max(k, 0), DefaultK))

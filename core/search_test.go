@@ -135,6 +135,27 @@ func TestMemoryPredictsWhatIsAllocated(t *testing.T) {
 	}
 }
 
+// Job scripts hold the figures of release 1.
+func TestMemoryIsNoMoreThanInRelease1(t *testing.T) {
+	for _, n := range []uint64{0, 1, 2, 3, 7, 8, 63, 1001, 1e6, core.MaxVertices} {
+		for _, asked := range []uint64{1, 2, 3, 4, 5, 40} {
+			k := min(asked, max(n, 1))
+			for _, m := range []uint64{0, n, k * n, k*n + 1, k*n + n, k*n + n + 1, 100 * n} {
+				released := 8*m + 16*n + n/2
+				if stored := k * n; m > stored {
+					if k >= 4 && m > stored+n {
+						stored -= n / 2
+					}
+					released = 8*(stored+n) + 19*n + n/2 + n/4
+				}
+				if got := core.Memory(uint32(n), m, int(asked)); got > released {
+					t.Errorf("n %d, m %d, k %d: %d bytes, and release 1 took %d", n, m, asked, got, released)
+				}
+			}
+		}
+	}
+}
+
 // reusedBatch is a BlockSource that allocates nothing.
 type reusedBatch struct {
 	blocks

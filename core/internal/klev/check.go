@@ -42,7 +42,7 @@ func (e *engine) checkEntry() {
 	switch e.phase {
 	case planting:
 		checkParentsFirst(w.parent)
-		spoil(w.rep, w.reach, w.room, bigmem.View[uint32](w.marks))
+		spoil(w.rep, w.room, bigmem.View[uint32](w.marks))
 		if !e.numbered {
 			spoil(w.position)
 		}
@@ -58,10 +58,10 @@ func (e *engine) checkEntry() {
 	case regrowing:
 		checkPermutation(w.position)
 		checkParentsFirst(w.parent[:e.finals])
-		spoil(w.rep, w.reach, w.level, w.room[2*len(m.edges):], bigmem.View[uint32](w.marks))
+		spoil(w.rep, w.level, w.room[2*len(m.edges):], bigmem.View[uint32](w.marks))
 	case finishing:
 		checkParentsFirst(w.parent)
-		spoil(w.rep, w.reach, w.room)
+		spoil(w.rep, w.room)
 		if e.numbered {
 			spoil(w.level)
 		} else {
@@ -100,7 +100,7 @@ func (e *engine) checkPlanted() {
 	for v, p := range w.position {
 		role := w.roles.Of(uint32(v))
 		assert((role == sift.Ignored) == (p < e.finals || w.status[p]&isRoot != 0), "a role is wrongly final", p)
-		assert((role == sift.OnSpine) == (w.reach[v] == p+1), "a reach does not match its role", p)
+		assert((role == sift.OnSpine) == (w.status[p]&onSpine != 0), "a role is wrongly on the spine", p)
 	}
 }
 

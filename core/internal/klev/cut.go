@@ -29,7 +29,7 @@ type cutter struct {
 	pass    int  // the coming one
 	catchUp bool // the pass before it may have put off windows
 	window  *window
-	depth   []uint32 // by final position. It is the memory of the workers' reach.
+	depth   []uint32 // scratch, by final position
 }
 
 // run returns the census of the vertices whose edges will be sampled.
@@ -142,7 +142,6 @@ func (c cutter) castRoles() error {
 			for i, p := range s.Position[first:min(first+16, uint64(to))] {
 				role := uint32(roleOf[flags[max(p, c.from)]]) & -uint32(crew.Bit(p >= c.from))
 				word |= role << (2 * i % 32)
-				s.Reach[first+uint64(i)] = (p + 1) & -uint32(crew.Bit(role == sift.OnSpine))
 			}
 			s.Roles[first/16] = word
 		}

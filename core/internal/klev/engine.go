@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
 // A spanning forest is a DFS forest when no edge is a cross edge. The engine grows
@@ -125,11 +126,11 @@ func (e *engine) announce(name string) {
 
 func (e *engine) newTrunk() *trunk {
 	w := e.space
-	t := &trunk{tip: none, order: w.level, parent: w.parent}
+	t := &trunk{tip: none, parent: w.level}
 	if !w.fits {
 		t.crew, t.sample, t.filters, t.announce = e.crew, e.sample, &e.scan.filters, e.announce
-		t.spine.Roles, t.spine.Reach, t.degree = w.roles, w.reach, w.position
-		t.lists, t.idle, t.appeal = w.listRoom(w.parent, true), w.idleRoom(), w.status
+		t.sifter.Roles, t.sifter.Reach, t.degree = w.roles, w.reach(), w.degree()
+		t.lists, t.idle, t.appeal = w.listRoom(w.idleRoom()[:w.n], true), w.idleRoom(), w.status
 	}
 	return t
 }
@@ -147,7 +148,7 @@ func (e *engine) scanFirst(ctx context.Context) error {
 	w := e.space
 	pass := firstPass{
 		src: e.src, opt: e.opt, crew: e.crew, scan: e.scan, sample: e.sample, trunk: e.trunk, fits: w.fits,
-		room: w.edges(), degree: w.position, weight: w.weight, sets: w.sets(), sieve: w.roles,
+		room: w.edges(), degree: w.degree(), weight: w.weight, sets: w.sets(), sieve: w.roles,
 	}
 	return pass.run(ctx)
 }
@@ -155,13 +156,13 @@ func (e *engine) scanFirst(ctx context.Context) error {
 func (e *engine) regrowFirst() (next phase, err error) {
 	w := e.space
 	r := firstRegrower{
-		regrower: e.regrower(w.position), root: e.opt.Root, trunk: e.trunk,
-		sets: w.sets(), reach: w.reach, roots: w.nodes.Starts, weight: w.weight, dirty: w.dirty,
+		regrower: e.regrower(w.degree()), root: e.opt.Root, trunk: e.trunk,
+		sets: w.sets(), reach: w.reach(), roots: w.nodes.Starts, weight: w.weight, dirty: w.dirty,
 	}
 	r.track, r.onRails = w.position, w.paths.Starts
 	if w.sorted && !w.fits && e.trunk.length == 0 {
 		// Without a trunk nobody has a reach, so the degrees can stay a little longer.
-		r.regrower, r.degree = e.regrower(w.reach), w.position
+		r.regrower, r.degree = e.regrower(w.reach()), w.degree()
 	}
 	e.finals = e.trunk.length
 	if !w.fits {
@@ -190,7 +191,7 @@ func (e *engine) plant() (err error) {
 	p := planter{
 		crew: e.crew, from: e.finals, numbered: e.numbered,
 		order: w.level, parent: w.parent, weight: w.weight, position: w.position, end: w.end(),
-		size: w.rep[:n], heft: w.reach, move: w.reach, scratch: w.room[n:],
+		size: w.rep[:n], place: w.room[n:][:n], newParent: w.room[2*n:][:n], heft: w.room[3*n:][:n], weights: bigmem.Bytes(w.status),
 	}
 	e.numbered = true
 	if e.finals, err = p.run(); err != nil || e.finals == w.n {
@@ -205,7 +206,7 @@ func (e *engine) plant() (err error) {
 	e.sample.restart(w.arena(), saltOf(e.opt.Seed, e.opt.Passes.Count+1))
 	c := cutter{
 		crew: e.crew, from: e.finals, k: w.k, pass: e.opt.Passes.Count + 1, catchUp: catchUp,
-		window: e.window, depth: w.reach,
+		window: e.window, depth: w.rep,
 	}
 	if e.sample.census, err = c.run(); err != nil {
 		return err
@@ -222,7 +223,7 @@ func (e *engine) scanLater(ctx context.Context) error {
 func (e *engine) letFall() error {
 	e.announce("finding what falls")
 	w := e.space
-	f := faller{crew: e.crew, from: e.finals, window: e.window, above: w.reach}
+	f := faller{crew: e.crew, from: e.finals, window: e.window, above: w.end()}
 	fell, err := f.run()
 	if err != nil {
 		return err
@@ -234,7 +235,7 @@ func (e *engine) letFall() error {
 	r := renumberer{
 		crew: e.crew, from: e.finals, finals: w.n - fell, status: w.status, dirty: w.dirty, room: w.edges(), blobs: w.nodes.Starts,
 		position: w.position, parent: w.parent, weight: w.weight,
-		leader: w.rep[:w.n], anchor: w.level, size: w.end(), scratch: w.reach,
+		leader: w.rep[:w.n], anchor: w.level, size: w.end(),
 	}
 	if e.finals, e.sample.edges, err = r.run(w.arenaStart(), w.arenaStart()+len(e.sample.edges)); err != nil {
 		return err
@@ -244,7 +245,7 @@ func (e *engine) letFall() error {
 }
 
 func (e *engine) regrowBlobs() error {
-	return e.regrower(e.space.reach).growBlobs(len(e.sample.edges), e.finals, e.space.nodes.Starts)
+	return e.regrower(e.space.level).growBlobs(len(e.sample.edges), e.finals, e.space.nodes.Starts)
 }
 
 func (e *engine) finish() error {
@@ -252,7 +253,7 @@ func (e *engine) finish() error {
 	w := e.space
 	f := finisher{
 		crew: e.crew, root: e.opt.Root, numbered: e.numbered, inPreorder: e.inPreorder,
-		position: w.position, parent: w.parent, order: w.level, depth: w.rep[:w.n], size: w.reach, scratch: w.room,
+		position: w.position, parent: w.parent, order: w.level, depth: w.rep[:w.n], scratch: w.room,
 	}
 	return f.run()
 }

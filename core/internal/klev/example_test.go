@@ -39,8 +39,8 @@ func TestTheWorkedExample(t *testing.T) {
 	e.phase = planting
 
 	runUntil(falling)
-	if want := []Edge{{U: 6, V: 8}, {U: 9, V: 7}}; !slices.Equal(e.sample.edges, want) || w.reach[5] != 4+1 {
-		t.Errorf("the scan kept %v, and 5 reaches %d", e.sample.edges, w.reach[5]-1)
+	if want := []Edge{{U: 6, V: 8}, {U: 9, V: 7}}; !slices.Equal(e.sample.edges, want) || w.level[5] != 4 {
+		t.Errorf("the scan kept %v, and 5 holds on to %d", e.sample.edges, w.level[5])
 	}
 	runUntil(regrowing)
 	// Six stand. The blob of 5 hangs from 4, and that of 6 to 9 from 2.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
-	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 )
 
@@ -25,41 +24,14 @@ type faller struct {
 	from   uint32 // the first position that is not final
 	window *window
 	// above has, for a fallen head, a head further up that may still stand. It is the
-	// memory of the workers' reach, and free once that has become holds.
+	// memory of end, which nobody reads for such a head.
 	above []uint32
 }
 
 // run returns how many vertices fell.
 func (f faller) run() (fell uint32, err error) {
-	err = f.crew.Steps(f.holdSpines, f.followHolds, f.followLinks, func() error { fell = f.joinBlobs(); return nil })
+	err = f.crew.Steps(f.followHolds, f.followLinks, func() error { fell = f.joinBlobs(); return nil })
 	return fell, err
-}
-
-// holdSpines makes a hold of each side vertex's lowest edge to the spine, unless
-// that is a back edge.
-func (f faller) holdSpines() error {
-	s := f.window.sifter
-	return f.crew.Sweep(0, uint32(len(s.Position)), func(from, to uint32) {
-		var reaching [fetchBatch]Edge
-		for from < to {
-			count := 0
-			for ; from < to && count < fetchBatch; from++ {
-				reaching[count] = Edge{U: s.Reach[from] - 1, V: s.Position[from]}
-				count += crew.Bit(s.Roles.Of(from) == sift.OnSide) & crew.Bit(s.Reach[from] != 0)
-			}
-			prefetch.Of(s.End).AtU(reaching[:count])
-			crossing := 0
-			for _, e := range reaching[:count] {
-				reaching[crossing] = e
-				crossing += crew.Bit(e.V < e.U) | crew.Bit(e.V >= s.End[e.U])
-			}
-			prefetch.Of(s.Holds).AtV(reaching[:crossing])
-			// The spine is the outermost path, so no other hold is better.
-			for _, e := range reaching[:crossing] {
-				s.Holds[e.V] = e.U
-			}
-		}
-	})
 }
 
 func (f faller) followHolds() error {

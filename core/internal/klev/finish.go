@@ -23,9 +23,7 @@ type finisher struct {
 	parent   []uint32 // by position; it becomes the result's Depth
 	order    []uint32 // by position; it becomes the result's Order
 	depth    []uint32 // by position
-	// These two are needed only if the list is not in preorder.
-	size    []uint32
-	scratch []uint32 // 2n cells
+	scratch  []uint32 // 3n cells, needed only if the list is not in preorder
 }
 
 func (f finisher) run() error {
@@ -75,7 +73,7 @@ func (f finisher) placeInPreorder() {
 	// A position's cell holds the size of its subtree until it is placed, and then
 	// the place of its next child.
 	n := len(f.order)
-	cell, place, parent := f.size, f.scratch[:n], f.parent
+	cell, place, parent := f.scratch[2*n:3*n], f.scratch[:n], f.parent
 	// By vertex: the size of the tree of which it is the root, and then its place.
 	rootCell := f.scratch[n : 2*n]
 	clear(cell)
@@ -115,7 +113,7 @@ func (f finisher) giveOrder() error {
 		f.order[0] = f.root
 		return nil
 	}
-	place, preorder := f.scratch[:len(f.order)], f.size
+	place, preorder := f.scratch[:len(f.order)], f.scratch[len(f.order):]
 	err := f.sweep(func(from, to uint32) { scatter(preorder, place[from:to], f.order[from:to]) })
 	if err != nil {
 		return err

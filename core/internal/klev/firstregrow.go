@@ -50,12 +50,15 @@ func (r firstRegrower) run(sample *sample) (complete bool, err error) {
 	if err := r.markLosers(graph); err != nil {
 		return false, err
 	}
+	if err := r.trunk.list(r.trees); err != nil {
+		return false, err
+	}
 	// The search is one thread, and should not be the first to touch its pages.
 	if err := touch(r.crew, r.trees.Order[r.trunk.length:], r.trees.Parent[r.trunk.length:]); err != nil {
 		return false, err
 	}
 	walker := memdfs.NewWalker(r.crew, graph, r.trees, 0, n, r.trunk.length)
-	walker.Skip(r.trunk.order[:r.trunk.length])
+	walker.Skip(r.trees.Order[:r.trunk.length])
 	switch {
 	case sampledUnderTrunk:
 		for v := range r.roots.All() {
@@ -65,7 +68,7 @@ func (r firstRegrower) run(sample *sample) (complete bool, err error) {
 		}
 	case r.trunk.length > 0:
 		r.growByReach(walker, graph)
-	case r.reach != nil:
+	case r.onRails != nil:
 		walker.Rails = memdfs.LayRails(r.crew, graph, r.track, r.onRails)
 	}
 	ok := r.trunk.length > 0 || walker.Grow(r.root, 0)
@@ -111,7 +114,7 @@ func (r firstRegrower) markRoots() {
 		}
 	}
 	for v, leader := range r.sets {
-		if leader == uint32(v) && r.reach[best[v]] > 0 && r.trunk.spine.Roles.Of(leader) == sift.OnSide {
+		if leader == uint32(v) && r.reach[best[v]] > 0 && r.trunk.sifter.Roles.Of(leader) == sift.OnSide {
 			r.roots.Add(best[v])
 		}
 	}

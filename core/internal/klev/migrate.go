@@ -3,6 +3,7 @@ package klev
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
@@ -49,16 +50,44 @@ func (e *engine) migrate(r io.Reader) error {
 		e.phase, e.finals = done, w.n
 		return nil
 	}
-	if h.Finals > 0 {
-		e.trunk.lengthen(order[:h.Finals])
-		for p, v := range order[:h.Finals] {
-			e.trunk.parent[p] = w.reach[parentOf[v]] - 1
-		}
-		clear(w.position)
-	}
 	// The keeper of the state may check it only once it has been read to the end.
 	if _, err := io.Copy(io.Discard, r); err != nil {
 		return fmt.Errorf("reading the saved search: %w", err)
+	}
+	if h.Finals > 0 {
+		// The arrays make way for the trunk's: its parents replace order, one by one.
+		copy(w.degree(), parentOf)
+		parentOf = w.degree()
+		clear(w.reach())
+		for p, v := range order[:h.Finals] {
+			w.reach()[v] = uint32(p) + 1
+			e.trunk.add(v, w.reach()[parentOf[v]]-1)
+		}
+		clear(w.degree())
+	}
+	return nil
+}
+
+// readDroppedArray reads the array that only a state of version 2 has. In the first pass
+// that lists the trunk, which the reaches do too. In a later pass it has one more than the
+// position of each side vertex's lowest neighbour on the spine, which is now a hold.
+func (e *engine) readDroppedArray(r io.Reader) error {
+	switch e.phase {
+	case firstScan:
+		return readArrays(r, bigmem.Bytes(e.trunk.parent[:e.trunk.length]))
+	case laterScan:
+		s, reach := e.window.sifter, make([]uint32, 1<<12)
+		for positions := range slices.Chunk(s.Position, len(reach)) {
+			if err := readArrays(r, bigmem.Bytes(reach[:len(positions)])); err != nil {
+				return err
+			}
+			for i, y := range positions {
+				if x := reach[i] - 1; max(x, y) < e.space.n && (y < x || y >= s.End[x]) {
+					s.Holds[y] = x // the spine is the outermost path, so no other hold is better
+				}
+			}
+		}
+	default:
 	}
 	return nil
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
-	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
 // A pass must answer "is x an ancestor of y?" for every edge, and should let fall
@@ -29,11 +28,10 @@ type planter struct {
 	position []uint32      // by vertex: its old position, and then its new
 	end      []uint32      // by the new position: the one after its subtree
 
-	size    []uint32 // by i: of the subtree
-	heft    []uint32 // by i: the sum of the degrees of the subtree's dirty vertices
-	move    []uint32 // by the old position: the new one. It takes the memory of heft.
-	scratch []uint32 // at least 9n/4 cells
-
+	// The rest is scratch.
+	size      []uint32      // by i: of the subtree
+	heft      []uint32      // by i: the sum of the degrees of the subtree's dirty vertices
+	move      []uint32      // by the old position: the new one. It takes the memory of heft.
 	place     []uint32      // by i: the new position
 	newParent []uint32      // by the new position
 	weights   []sift.Weight // by i
@@ -45,7 +43,6 @@ func (p *planter) run() (finals uint32, err error) {
 	if int(p.from) == n {
 		return p.from, nil
 	}
-	p.place, p.newParent, p.weights = p.scratch[:n], p.scratch[n:2*n], bigmem.Bytes(p.scratch[2*n:])[:n]
 	err = p.crew.Steps(
 		p.weighVertices,
 		func() error { return p.eachTree(p.weighSubtrees) },
@@ -148,7 +145,7 @@ func (p *planter) placeChildren(from, to uint32) {
 
 // moveArrays puts all that is by position in the new order.
 func (p *planter) moveArrays() error {
-	if !p.numbered {
+	if p.move = p.heft; !p.numbered {
 		p.move = p.position
 		for i, v := range p.order[:p.from] {
 			p.position[v] = uint32(i)

@@ -32,14 +32,13 @@ type renumberer struct {
 
 	// leader has each fallen vertex's set, and then every vertex's new position.
 	leader []uint32
-	// anchor has each fallen vertex's hold, and then its lowest standing neighbour.
+	// anchor has each fallen vertex's hold, and then its lowest standing neighbour. Only a
+	// root needs that, so a leader that is not its blob's root has the root there instead.
+	// In the end it is scratch for moving the parents and the weights.
 	anchor []uint32
 	// size is by leader: of its blob, and then the next new position in it. It lies in
 	// the room, and is void once the edges are there.
 	size []uint32
-	// scratch is by leader: its blob's root, and then the root's new position. After
-	// that it takes the new parents.
-	scratch []uint32
 }
 
 // run returns the new number of final vertices, and the edges within blobs. The
@@ -72,7 +71,7 @@ func (r *renumberer) sweep(work func(from, to uint32)) error {
 
 // findRoots picks the vertex of each blob that has the lowest standing neighbour.
 func (r *renumberer) findRoots() error {
-	flags, leader, anchor, root := r.status, r.leader, r.anchor, r.scratch
+	flags, leader, anchor := r.status, r.leader, r.anchor
 	err := r.sweep(func(from, to uint32) {
 		for p := from; p < to; p++ {
 			if flags[p]&fallen == 0 {
@@ -96,45 +95,54 @@ func (r *renumberer) findRoots() error {
 		first := leader[leader[p]]
 		leader[p] = first
 		if first == p {
-			r.size[p], root[p] = 0, p
-		} else if anchor[p] != none && anchor[p]+1 > anchor[root[first]]+1 {
-			root[first] = p
+			r.size[p] = 0
+			flags[p] |= blobRoot
+		} else if anchor[p] != none && anchor[p]+1 > anchor[r.rootOf(first)]+1 {
+			flags[first] &^= blobRoot
+			anchor[first] = p
 		}
 		r.size[first]++
 	}
 	return err
 }
 
+func (r *renumberer) rootOf(leader uint32) uint32 {
+	if r.status[leader]&blobRoot != 0 {
+		return leader
+	}
+	return r.anchor[leader]
+}
+
 // number gives out the new positions.
 func (r *renumberer) number() error {
-	flags, next, start, move := r.status, r.size, r.scratch, r.leader
+	flags, next, move := r.status, r.size, r.leader
 	clear(r.blobs)
 	standing, free, anyMoved := r.from, r.finals, false
 	for p := r.from; int(p) < len(flags); p++ {
-		if flags[p]&(fallen|moved) == 0 {
+		first := r.leader[p]
+		switch {
+		case flags[p]&(fallen|moved) == 0:
 			move[p] = standing
 			standing++
-			continue
-		}
-		if flags[p]&moved != 0 {
+		case flags[p]&moved != 0:
 			anyMoved = true
-			continue
-		}
-		first := r.leader[p]
-		if first == p {
-			root := start[p]
+		case flags[p]&marked != 0: // a root, which was numbered when its leader came
+			flags[p] ^= marked | blobRoot
+		case first != p:
+			move[p] = next[first]
+			next[first]++
+		default:
+			root, size := r.rootOf(p), r.size[p]
 			if r.anchor[root] == none {
 				return contradiction("a blob hangs from nothing")
 			}
-			flags[root] |= blobRoot
 			r.blobs.Add(free)
-			start[p], next[p], free = free, free+1, free+r.size[p]
-		}
-		if flags[p]&blobRoot != 0 {
-			move[p] = start[first]
-		} else {
-			move[p] = next[first]
-			next[first]++
+			move[root], next[p] = free, free+1
+			if root != p {
+				flags[root] |= marked
+				move[p], next[p] = free+1, free+2
+			}
+			free += size
 		}
 	}
 	if anyMoved {
@@ -162,7 +170,7 @@ func (r *renumberer) numberMoved(next uint32) {
 // moveParents also lists the old tree edges, one for each fallen vertex. That of a
 // merged node is a link or a hold by now, so it gets a loop.
 func (r *renumberer) moveParents(treeEdge func(uint32) *Edge) error {
-	move, newParent := r.leader, r.scratch
+	move, newParent := r.leader, r.anchor
 	err := r.sweep(func(from, to uint32) {
 		for p := from; p < to; p++ {
 			up, flags := r.parent[p], r.status[p]
@@ -178,18 +186,22 @@ func (r *renumberer) moveParents(treeEdge func(uint32) *Edge) error {
 			if up >= r.from {
 				up = move[up]
 			}
-			newParent[move[p]] = up
+			newParent[p] = up
 		}
 	})
 	if err != nil {
 		return err
 	}
-	return r.sweep(func(from, to uint32) { copy(r.parent[from:to], newParent[from:to]) })
+	return r.sweep(func(from, to uint32) {
+		for p := from; p < to; p++ {
+			r.parent[move[p]] = newParent[p]
+		}
+	})
 }
 
 // moveWeights tags the dirty. A spine's edges were not sampled, so if it fell it is dirty.
 func (r *renumberer) moveWeights() error {
-	newWeight := bigmem.Bytes(r.scratch)
+	newWeight := bigmem.Bytes(r.anchor)
 	err := r.sweep(func(from, to uint32) {
 		for p := from; p < to; p++ {
 			dirty := crew.Bit(r.dirty.Has(p)) | crew.Bit(r.status[p]&onSpine != 0)

@@ -1,10 +1,12 @@
 package klev
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
@@ -14,7 +16,7 @@ import (
 // saving needs no memory of its own. The arrays that say what is final come first:
 // a later release can resume from those alone, as this one does from version 1.
 
-const stateVersion = 2
+const stateVersion = 3
 
 // identity opens a state of any version.
 type identity struct {
@@ -63,30 +65,30 @@ func (e *engine) header() stateHeader {
 	return h
 }
 
-// savedArrays lists what is in use in this phase.
-func (e *engine) savedArrays() [][]byte {
+// savedArrays lists what is in use in this phase, in two parts. Version 2 has one more
+// array between them.
+func (e *engine) savedArrays() (before, after [][]byte) {
 	w, finals, words := e.space, e.finals, bigmem.Bytes[uint32]
 	sampled := [][]byte{bigmem.Bytes(e.sample.edges), w.weight, bigmem.Bytes(w.dirty)}
 	switch {
 	case e.phase == done:
-		return [][]byte{words(w.position), words(w.parent), words(w.level)}
+		return nil, [][]byte{words(w.position), words(w.parent), words(w.level)}
 	case e.phase == laterScan:
-		return append([][]byte{
-			words(w.position), words(w.parent), words(w.end()[finals:]), words(w.level[finals:]), words(w.sets()[finals:]),
-			words(w.reach), words(w.roles), bigmem.Bytes(w.status[finals:]), bigmem.Bytes(w.paths.Starts), bigmem.Bytes(w.nodes.Starts),
+		before = [][]byte{words(w.position), words(w.parent), words(w.end()[finals:]), words(w.level[finals:]), words(w.sets()[finals:])}
+		return before, append([][]byte{
+			words(w.roles), bigmem.Bytes(w.status[finals:]), bigmem.Bytes(w.paths.Starts), bigmem.Bytes(w.nodes.Starts),
 			bigmem.Bytes(e.window.h.taken()),
 		}, sampled...)
 	case w.fits:
-		return sampled
+		return nil, sampled
 	}
-	var arrays [][]byte
-	if length := e.trunk.length; length > 0 {
-		arrays = [][]byte{words(w.level[:length]), words(w.parent[:length]), words(w.reach), words(w.roles)}
+	if t := e.trunk; t.length > 0 {
+		after = [][]byte{words(t.parent[:t.length]), words(w.reach()), words(w.roles)}
 	}
 	if !w.sorted {
-		arrays = append(arrays, words(w.position))
+		after = append(after, words(w.degree()))
 	}
-	return append(append(arrays, words(w.sets())), sampled...)
+	return nil, append(append(after, words(w.sets())), sampled...)
 }
 
 func (e *engine) writeState(w io.Writer) error {
@@ -96,7 +98,7 @@ func (e *engine) writeState(w io.Writer) error {
 	if err := binary.Write(w, binary.LittleEndian, e.header()); err != nil {
 		return err
 	}
-	for _, array := range e.savedArrays() {
+	for _, array := range slices.Concat(e.savedArrays()) {
 		if _, err := w.Write(array); err != nil {
 			return err
 		}
@@ -124,13 +126,13 @@ func (e *engine) load() error {
 		case version == 1:
 			return e.migrate(r)
 		}
-		return e.readState(r)
+		return e.readState(r, version)
 	})
 }
 
 var errDamagedState = errors.New("the saved search is damaged: its sizes do not fit")
 
-func (e *engine) readState(r io.Reader) error {
+func (e *engine) readState(r io.Reader, version uint32) error {
 	var h stateHeader
 	if err := readHeader(r, &h); err != nil {
 		return err
@@ -156,7 +158,12 @@ func (e *engine) readState(r io.Reader) error {
 	m.setThreshold(h.Threshold)
 	m.edges, m.links, m.checked, m.reserved = m.edges[:h.Sampled], int(h.Links), int(h.Checked), int(h.Reserved)
 	m.peak, m.tightened, m.census = h.PeakStored, h.Tightened, h.Census
-	if err := readArrays(r, e.savedArrays()...); err != nil {
+	before, after := e.savedArrays()
+	err := readArrays(r, before...)
+	if err == nil && version == 2 {
+		err = e.readDroppedArray(r)
+	}
+	if err := cmp.Or(err, readArrays(r, after...)); err != nil {
 		return err
 	}
 	if h.Phase == laterScan {

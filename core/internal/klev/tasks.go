@@ -152,8 +152,7 @@ func thawLater(c crew.Crew, in *spread.Decoder, m *sample) (s *sift.Later, from 
 	n := len(m.weight)
 	words := func() []uint32 { return bigmem.Make[uint32](n) }
 	s = &sift.Later{
-		Spine:    sift.Spine{Roles: sift.NewTwoBits(uint32(n)), Reach: words()},
-		Position: words(), End: words(), Weight: m.weight, Paths: sift.NewRuns(uint32(n)),
+		Roles: sift.NewTwoBits(uint32(n)), Position: words(), End: words(), Weight: m.weight, Paths: sift.NewRuns(uint32(n)),
 		Sets: words(), Holds: words(), Dirty: m.dirty,
 	}
 	from = uint32(in.Uint())
@@ -162,14 +161,9 @@ func thawLater(c crew.Crew, in *spread.Decoder, m *sample) (s *sift.Later, from 
 	}
 	spread.ReadInto(in, s.Paths.Starts)
 	s.Paths.Index()
-	return s, from, errors.Join(in.Err(), c.Sweep(0, uint32(n), func(first, end uint32) {
-		for i := first; i < end; i++ {
-			if s.Roles.Of(i) == sift.OnSpine {
-				s.Reach[i] = s.Position[i] + 1
-			}
-			if i >= from {
-				s.Sets[i], s.Holds[i] = i, none
-			}
+	return s, from, errors.Join(in.Err(), c.Sweep(from, uint32(n), func(first, end uint32) {
+		for p := first; p < end; p++ {
+			s.Sets[p], s.Holds[p] = p, none
 		}
 	}))
 }
@@ -204,10 +198,6 @@ func workOnLater(ctx context.Context, task spread.Task) error {
 		return err
 	}
 	m.send(out)
-	// Reach and holds go as pairs, since few vertices have one.
-	sendPairs(out, len(s.Reach), func(v uint32) (Edge, bool) {
-		return Edge{U: v, V: s.Reach[v]}, s.Reach[v] != 0 && s.Roles.Of(v) == sift.OnSide
-	})
 	sendPairs(out, len(s.Holds)-int(from), func(i uint32) (Edge, bool) {
 		return Edge{U: from + i, V: s.Holds[from+i]}, s.Holds[from+i] != none
 	})
@@ -240,6 +230,5 @@ func (p laterPass) merge(in *spread.Decoder) error {
 	if err := p.sample.receive(in, p.take); err != nil {
 		return err
 	}
-	reach := p.sifter.Reach
-	return errors.Join(eachPair(func(v, value uint32) { reach[v] = max(reach[v], value) }), eachPair(p.sifter.Hold))
+	return eachPair(p.sifter.Hold)
 }

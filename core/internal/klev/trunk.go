@@ -26,14 +26,16 @@ type trunk struct {
 	// highest is the greatest vertex in it.
 	highest uint32
 
-	order, parent []uint32 // by position; while the trunk grows, parent is scratch
-	spine         sift.Spine
-	sample        *sample // holds every edge so far that does not touch the trunk
-	degree        []uint32
+	// parent is by position. Its cells from length on are scratch. The vertices are not
+	// listed, since each one's reach tells its position.
+	parent []uint32
+	sifter sift.Trunk
+	sample *sample // holds every edge so far that does not touch the trunk
+	degree []uint32
 
 	// These are scratch for a search of the stored edges.
-	lists  memdfs.Room
-	idle   []uint32 // 2n cells
+	lists  memdfs.Room // its scratch is in idle
+	idle   []uint32    // 2n cells
 	appeal []status
 
 	crew     crew.Crew
@@ -76,7 +78,7 @@ func (t *trunk) sift(batch []Edge) []Edge {
 	if t.isPast(batch) {
 		return batch
 	}
-	return t.spine.Sift(batch)
+	return t.sifter.Sift(batch)
 }
 
 // siftUnsorted is sift for edges in any order.
@@ -84,7 +86,7 @@ func (t *trunk) siftUnsorted(batch []Edge) []Edge {
 	if t.length == 0 {
 		return batch
 	}
-	return t.spine.Sift(batch)
+	return t.sifter.Sift(batch)
 }
 
 // isPast reports that sorted edges start beyond every vertex of the trunk.
@@ -98,7 +100,7 @@ func (t *trunk) take(batch []Edge) (rest []Edge, err error) {
 	for m := t.sample; ; {
 		// The trunk may have grown since the batch was sifted.
 		if !t.isPast(batch) && t.touches(batch) {
-			batch = t.spine.Sift(batch)
+			batch = t.sifter.Sift(batch)
 		}
 		if t.tip == none {
 			return batch, nil
@@ -117,7 +119,7 @@ func (t *trunk) take(batch []Edge) (rest []Edge, err error) {
 func (t *trunk) touches(batch []Edge) bool {
 	var seen sift.Role
 	for _, e := range batch {
-		seen |= t.spine.Roles.Of(e.U) | t.spine.Roles.Of(e.V)
+		seen |= t.sifter.Roles.Of(e.U) | t.sifter.Roles.Of(e.V)
 	}
 	return seen&sift.OnSpine != 0
 }
@@ -134,7 +136,7 @@ func (t *trunk) grow(row uint32) error {
 	n := len(t.degree)
 	finder := pathFinder{
 		crew: t.crew, graph: graph, degree: t.degree, appeal: bigmem.Bytes(t.appeal),
-		vertex: t.parent, parent: t.idle[:n], read: t.idle[n:],
+		vertex: t.parent[t.length:], parent: t.idle[:n], read: t.idle[n:],
 	}
 	path, err := finder.trunkPath(t.tip)
 	if err != nil {
@@ -149,9 +151,10 @@ func (t *trunk) grow(row uint32) error {
 	defer t.filters.Unlock()
 	if t.tip = none; float64(touched) > leastTouched*float64(t.sample.budget) {
 		t.tip = path[tip]
-		t.lengthen(path[:tip])
+		for _, v := range path[:tip] {
+			t.add(v, max(t.length, 1)-1)
+		}
 	}
-	t.chain()
 	return t.restore(graph)
 }
 
@@ -166,30 +169,36 @@ func (t *trunk) bestTip(graph *memdfs.Lists, path []uint32, row uint32) int {
 	return best
 }
 
-// lengthen makes vertices final, each after its parent.
-func (t *trunk) lengthen(vertices []uint32) {
+// add makes a vertex final, under a position. A root is under its own.
+func (t *trunk) add(v, under uint32) {
 	if t.length == 0 {
-		t.spine.Roles.Fill(sift.OnSide)
+		t.sifter.Roles.Fill(sift.OnSide)
 	}
-	for _, v := range vertices {
-		t.order[t.length] = v
-		t.length++
-		t.spine.Reach[v], t.highest = t.length, max(t.highest, v)
-		t.spine.Roles.Set(v, sift.OnSpine)
-	}
+	t.parent[t.length] = under
+	t.length++
+	t.sifter.Reach[v], t.highest = t.length, max(t.highest, v)
+	t.sifter.Roles.Set(v, sift.OnSpine)
 }
 
-// chain gives each vertex of the trunk the one before it as its parent.
-func (t *trunk) chain() {
-	for p := range t.length {
-		t.parent[p] = max(p, 1) - 1
+// list writes the trunk at the start of trees, whose Order may be the memory of t.parent.
+func (t *trunk) list(trees memdfs.Trees) error {
+	if t.length == 0 {
+		return nil
 	}
+	copy(trees.Parent, t.parent[:t.length])
+	return t.crew.Sweep(0, t.highest+1, func(from, to uint32) {
+		for v := from; v < to; v++ {
+			if t.sifter.Roles.Of(v) == sift.OnSpine {
+				trees.Order[t.sifter.Reach[v]-1] = v
+			}
+		}
+	})
 }
 
 // restore turns the lists back into sorted edges, in the same memory, and those to
 // the trunk into reach.
 func (t *trunk) restore(graph *memdfs.Lists) error {
-	n, roles, reach := uint32(len(t.degree)), t.spine.Roles, t.spine.Reach
+	n, roles, reach := uint32(len(t.degree)), t.sifter.Roles, t.sifter.Reach
 	higher := t.idle[:n] // how many edges of each vertex stay, at the start of its list
 	err := t.crew.Sweep(0, n, func(from, to uint32) {
 		for u := from; u < to; u++ {

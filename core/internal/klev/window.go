@@ -60,8 +60,9 @@ func (w *window) insert(e Edge) {
 	}
 }
 
+// isChild reports whether p is a node directly under parent.
 func (w *window) isChild(p, parent uint32) bool {
-	return w.parent[p] == parent && w.status[p]&merged == 0
+	return w.nodes.Starts.Has(p) && w.parent[p] == parent && w.status[p]&merged == 0
 }
 
 func (w *window) nodeOf(p uint32) uint32 {

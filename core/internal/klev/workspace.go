@@ -26,7 +26,6 @@ type workspace struct {
 	landmarks               []int64      // part of the lists
 	marks                   memdfs.Marks // the memory of status, where there is one
 	// A search whose edges all fit has only the arrays above.
-	reach        []uint32
 	weight       []sift.Weight
 	dirty        bitset.Set
 	roles        sift.TwoBits
@@ -79,9 +78,11 @@ func Memory(n uint32, m uint64, k int) uint64 {
 	if s.budget > maxBudget {
 		return math.MaxUint64
 	}
-	bytes := 4*s.roomCells() + 16*vertices + 5*vertices/8
+	// Half a byte a vertex is the marks and the landmarks.
+	bytes := 8*s.budget + 16*vertices + vertices/2
 	if !s.fits {
-		bytes += 6*vertices + vertices/4
+		// The room has a tree edge a vertex, and 2 bits to spare. The small arrays have 19.
+		bytes += 8*vertices + 21*vertices/8
 	}
 	return bytes
 }
@@ -104,7 +105,7 @@ func newWorkspace(s shape) (*workspace, error) {
 		w.marks = bigmem.Make[uint64](memdfs.MarkWords(s.n))
 	} else {
 		w.marks = bigmem.Make[uint64](max(memdfs.MarkWords(s.n), n/8+1))
-		w.reach, w.weight, w.status = bigmem.Make[uint32](n), bigmem.Make[sift.Weight](n), bigmem.View[status](w.marks)[:n]
+		w.weight, w.status = bigmem.Make[sift.Weight](n), bigmem.View[status](w.marks)[:n]
 		w.dirty, w.roles, w.paths, w.nodes = bitset.New(s.n), sift.NewTwoBits(s.n), sift.NewRuns(s.n), sift.NewRuns(s.n)
 	}
 	return w, nil
@@ -112,7 +113,7 @@ func newWorkspace(s shape) (*workspace, error) {
 
 // release gives back all but the result.
 func (w *workspace) release() {
-	for _, array := range [][]uint32{w.rep, w.room, w.reach, w.roles} {
+	for _, array := range [][]uint32{w.rep, w.room, w.roles} {
 		bigmem.Release(array)
 	}
 	bigmem.Release(w.weight)
@@ -138,18 +139,22 @@ func (w *workspace) arenaStart() int { return int(w.n - w.n/2) }
 // arena has at least k·n edges: H_C never needs more than (k-1)·n, nor the links n.
 func (w *workspace) arena() []Edge { return w.edges()[w.arenaStart():][:w.budget+uint64(w.n/2)] }
 
+// degree and reach are by vertex, and last until the first search starts.
+func (w *workspace) degree() []uint32 { return w.parent }
+
+func (w *workspace) reach() []uint32 { return w.position }
+
 func (w *workspace) sets() sift.Sets { return w.rep[:w.n] }
 
 func (w *workspace) listRoom(scratch []uint32, sorted bool) memdfs.Room {
 	return memdfs.Room{Cells: w.room, Sorted: sorted, First: w.rep, Landmarks: w.landmarks, Scratch: scratch}
 }
 
-// laterSifter lends the workers what they read in a later scan, and the three
-// arrays in which they may merge: reach, level and dirty.
+// laterSifter lends the workers what they read in a later scan, and the two
+// arrays in which they may merge: level and dirty.
 func (w *workspace) laterSifter() *sift.Later {
 	return &sift.Later{
-		Spine:    sift.Spine{Roles: w.roles, Reach: w.reach},
-		Position: w.position, End: w.end(), Weight: w.weight, Paths: w.paths,
+		Roles: w.roles, Position: w.position, End: w.end(), Weight: w.weight, Paths: w.paths,
 		Sets: w.sets(), Holds: w.level, Dirty: w.dirty,
 	}
 }

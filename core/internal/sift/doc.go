@@ -14,8 +14,7 @@
 // what the ordered step would then ignore. So neither the number of workers, nor
 // how far they run ahead, nor the node that they run on changes the forest.
 //
-// [First] sifts for the first pass and [Later] for the others. [Spine] is the
-// first stage of both.
+// [First] and [Trunk] sift for the first pass, and [Later] for the others.
 package sift
 
 import (

@@ -24,9 +24,8 @@ import (
 // Later sifts for a later pass. It takes edges between vertices, and returns edges
 // between positions. Its arrays are by position, unless they say otherwise.
 type Later struct {
-	Spine
-
 	// These are frozen. In Weight, Tag marks the window.
+	Roles    TwoBits  // by vertex
 	Position []uint32 // by vertex
 	End      []uint32
 	Weight   []Weight
@@ -43,7 +42,7 @@ type Later struct {
 
 // Sift takes edges with U < V.
 func (l *Later) Sift(batch []Edge, rule *Rule) []Edge {
-	batch = l.Spine.Sift(batch)
+	batch = byRoles(batch, l.Roles, l.holdOnSpine)
 	promised := borrowPromises(len(batch))
 	defer promised.giveBack()
 	kept := 0

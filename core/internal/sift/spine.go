@@ -1,106 +1,64 @@
 package sift
 
 import (
+	"slices"
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 )
 
-// Most edges have an end on a spine, or one that is final. A spine is a path, so
-// an edge within it is a back edge, and of another vertex's edges to it only the
-// lowest matters. Two bits a vertex tell these edges from the rest.
-
-// Role is what a vertex was when the pass began.
-type Role = uint32
-
-// The roles. To a sifter, the first pass's trunk is a spine.
-const (
-	Ignored Role = iota // final, or the root of a tentative tree
-	OnSpine             // and below the window
-	OnSide              // off the spine, and below the window
-	InWindow
-)
-
-// Spine sifts by the roles of an edge's ends.
-type Spine struct {
-	// Roles is frozen.
-	Roles TwoBits
-	// Reach is by vertex. On the spine it is frozen, at one more than the vertex's
-	// position. A side vertex's starts at 0, and is raised to the greatest among
-	// its neighbours on the spine.
-	Reach []uint32
-}
-
-// An edge between a pair of roles in passing goes on to the next stage, and one in
-// reaching may raise a reach. Any other edge is dropped.
-var (
-	passing  = pairs(OnSide, OnSide) | pairs(InWindow, OnSpine) | pairs(InWindow, OnSide) | pairs(InWindow, InWindow)
-	reaching = pairs(OnSpine, OnSide)
-)
-
-func pairs(a, b Role) pairSet { return 1<<(4*a+b) | 1<<(4*b+a) }
-
-// rowCost is about the time that an edge takes, by the role of its U.
-var rowCost = [4]float64{Ignored: 0.4, OnSpine: 1, OnSide: 5, InWindow: 5}
-
-// Cost is the mean rowCost of the vertices from first to last, or 0 if all are
-// final, as their edges are then not read.
-func (s Spine) Cost(first, last uint32) (sum float64) {
-	if s.Roles.AllZero(first, last) {
-		return 0
-	}
-	for v := first; v <= last; v++ {
-		sum += rowCost[s.Roles.Of(v)]
-	}
-	return sum / float64(last-first+1)
-}
-
-// Sift returns the edges that pass, in order, at the end of the batch. It goes
-// backwards: a search tends to climb through the ids, so that spares most raises.
-func (s Spine) Sift(batch []Edge) []Edge {
-	var passed, reached output
-	start := len(batch)
-	for end := len(batch); end > 0; end -= group {
-		edges := batch[max(0, end-group):end]
-		s.Roles.fetch(edges)
-		passes, reaches := split(edges, s.Roles, passing, reaching, &passed, &reached)
-		start -= copy(batch[start-passes:start], passed[:passes])
-		if reaches > 0 {
-			s.raise(reached[:reaches], &passed)
+// holdOnSpine takes edges between the spine and the side. Of a side vertex's, only the
+// lowest matters, and only if it is a cross edge.
+func (l *Later) holdOnSpine(edges []Edge) {
+	if first, last := edges[0].U, edges[len(edges)-1].U; scattered(edges) {
+		prefetch.Of(l.Position).AtV(edges)
+		if last-first < group {
+			prefetch.Of(l.End).At(l.Position[first : last+1])
 		}
 	}
-	return batch[start:]
+	edges = l.mayCross(edges)
+	end, holds := l.End, l.Holds
+	prefetch.Of(end).AtU(edges)
+	prefetch.Of(holds).AtV(edges)
+	// The spine is the outermost path, so only a hold under U is better than U.
+	isBetter := func(e Edge, old uint32) bool { return min(e.V-e.U, old-e.U) >= end[e.U]-e.U }
+	count := 0
+	for _, e := range edges {
+		edges[count] = e
+		count += crew.Bit(isBetter(e, atomic.LoadUint32(&holds[e.V])))
+	}
+	prefetch.Of(holds).ClaimV(edges[:count])
+	for _, e := range slices.Backward(edges[:count]) {
+		for cell := &holds[e.V]; ; {
+			if old := atomic.LoadUint32(cell); !isBetter(e, old) || atomic.CompareAndSwapUint32(cell, old, e.U) {
+				break
+			}
+		}
+	}
 }
 
-// raise records edges between the spine and side vertices. It first lists, in scratch,
-// each reach that a vertex lacks, with that vertex.
-func (s Spine) raise(edges []Edge, scratch *output) {
-	reach := s.Reach
-	if scattered(edges) {
-		prefetch.Of(reach).AtV(edges)
-	}
-	raises := len(scratch)
+// mayCross rewrites the edges as pairs of positions, with U on the spine. It keeps the cross
+// edges of a spine vertex's row, and the lowest edge of a side vertex's.
+func (l *Later) mayCross(edges []Edge) []Edge {
+	position, count := l.Position, 0
 	for i := 0; i < len(edges); {
 		u := edges[i].U
-		own := atomic.LoadUint32(&reach[u])
-		if s.Roles.Of(u) == OnSpine {
-			for ; i < len(edges) && edges[i].U == u; i++ {
-				v := edges[i].V
-				scratch[raises-1] = Edge{U: own, V: v}
-				raises -= crew.Bit(atomic.LoadUint32(&reach[v]) < own)
+		own := position[u]
+		if l.Roles.Of(u) == OnSpine {
+			for size := l.End[own] - own; i < len(edges) && edges[i].U == u; i++ {
+				y := position[edges[i].V]
+				edges[count] = Edge{U: own, V: y}
+				count += crew.Bit(y-own >= size)
 			}
 			continue
 		}
-		lowest := own
+		var lowest uint32
 		for ; i < len(edges) && edges[i].U == u; i++ {
-			lowest = max(lowest, atomic.LoadUint32(&reach[edges[i].V]))
+			lowest = max(lowest, position[edges[i].V])
 		}
-		scratch[raises-1] = Edge{U: lowest, V: u}
-		raises -= crew.Bit(lowest > own)
+		edges[count] = Edge{U: lowest, V: own}
+		count++
 	}
-	prefetch.Of(reach).ClaimV(scratch[raises:])
-	for _, e := range scratch[raises:] {
-		crew.Raise(&reach[e.V], e.U)
-	}
+	return edges[:count]
 }
