@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/job"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/table"
 	"github.com/sdfs-big/sdfs-big/convert/extract"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
@@ -130,11 +131,17 @@ func (f *extractFlags) chooseFormat() error {
 	if f.shards > 0 {
 		name, l.format = "", cmp.Or(l.format, graphFormat)
 	}
-	if extension := strings.ToLower(filepath.Ext(name)); extension == "."+graphFormat || extension == "."+pairsFormat {
+	// The name may end in .u32.gz.
+	last := strings.ToLower(filepath.Ext(name))
+	extension, isCompressed := last, slices.Contains(compressionExtensions, last)
+	if isCompressed {
+		extension = strings.ToLower(filepath.Ext(strings.TrimSuffix(name, filepath.Ext(name))))
+	}
+	if extension == "."+graphFormat || extension == "."+pairsFormat {
 		l.format = cmp.Or(l.format, extension[1:])
 	}
-	if lower := strings.ToLower(name); strings.HasSuffix(lower, ".bin.gz") || strings.HasSuffix(lower, ".bin.zst") {
-		return usagef("a graph file is compressed inside: leave out %s", filepath.Ext(name))
+	if l.format == graphFormat && isCompressed {
+		return usagef("a graph file is compressed inside: leave out %s", last)
 	}
 	if l.format == graphFormat {
 		return nil
@@ -143,6 +150,13 @@ func (f *extractFlags) chooseFormat() error {
 }
 
 func (f *extractFlags) run(s *session, input string) (err error) {
+	if tmp := f.graph.input.opt.TempDir; tmp != "" {
+		trial, err := atomicfile.Scratch(tmp) // the real one comes only after the work
+		if err != nil {
+			return err
+		}
+		trial.Close()
+	}
 	inputs := append(f.graph.inputs(input), f.keep)
 	var folder *atomicfile.Folder
 	if f.shards == 0 {
@@ -192,16 +206,15 @@ func (f *extractFlags) run(s *session, input string) (err error) {
 // memory is the need of all that follows once the parts are known.
 func (f *extractFlags) memory(g *scan.Graph) job.Need {
 	return func(threads int) uint64 {
-		opt := extract.Options{Threads: threads}
-		var list uint64
-		if f.list.format != graphFormat || f.shards > 0 {
-			list = tableMemory(f.list.table.Style, shardTableColumns)(threads) + uint64(g.Vertices())/8
+		opt, list := extract.Options{Threads: threads}, uint64(0)
+		if f.list.format != graphFormat {
+			list = tableMemory(f.list.table.Style, 2)(threads) + uint64(g.Vertices())/8
 		}
 		switch {
 		case f.condense:
 			return list + extract.CondensationMemory(g, opt)
 		case f.shards > 0:
-			return list + extract.DealMemory(g, f.shards, opt)
+			return max(list, tableMemory(table.Style{}, shardTableColumns)(threads)) + extract.DealMemory(g, f.shards, opt)
 		}
 		return list + extract.SubgraphMemory(g, opt)
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -17,11 +16,20 @@ func TestShardsNeedFewOpenFiles(t *testing.T) {
 		fmt.Fprintln(&pairs, v, v+200)
 	}
 	dir := converted(t, pairs.String())
-	direct := command(t, dir, "extract", "g.bin", "--shards", "100", "-o", "out", "--json")
-	limited := exec.CommandContext(t.Context(), "sh", append([]string{"-c", `ulimit -n 32 && exec "$@"`, "sh"}, direct.Args...)...)
-	limited.Dir, limited.Env = dir, direct.Env
-	if got := decode[extractSummary](startCommand(t, limited)()); fmt.Sprint(got.ShardEdges) != "["+strings.Repeat(" 2", 100)[1:]+"]" {
+	got := decode[extractSummary](limited(t, dir, "-n 32", "extract g.bin --shards 100 -o out --json"))
+	if fmt.Sprint(got.ShardEdges) != "["+strings.Repeat(" 2", 100)[1:]+"]" {
 		t.Errorf("the shards have %v edges", got.ShardEdges)
+	}
+}
+
+func TestExtractOnAFullDisk(t *testing.T) {
+	t.Parallel()
+	dir := converted(t, sparseIDEdges(5000, 20_000))
+	for _, flags := range []string{"-o out.bin", "-o out.tsv", "-o out --shards 2"} {
+		limited(t, dir, "-f 8", "extract g.bin "+flags).exits(exitFailure, "file too large")
+	}
+	if got := listing(t, dir); got != "edges.txt g.bin" {
+		t.Errorf("the folder holds %s", got)
 	}
 }
 

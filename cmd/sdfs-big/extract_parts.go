@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
 
@@ -26,7 +27,7 @@ const (
 func (f *extractFlags) findParts(s *session, g *scan.Graph, result *extractSummary) (part []uint32, found *searched, err error) {
 	switch {
 	case f.by == byStrong && !g.Directed():
-		return nil, nil, usagef("strong components need a directed graph, and this one is undirected: convert it with --directed")
+		return nil, nil, usagef("strong components need a directed graph, and this one is undirected: convert it with --directed, or give that flag here with the original file")
 	case f.by != byStrong && f.by != byComponent && g.Directed():
 		return nil, nil, usagef("--by %s needs an undirected graph, and this one is directed: convert it without --directed", f.by)
 	}
@@ -41,10 +42,12 @@ func (f *extractFlags) findParts(s *session, g *scan.Graph, result *extractSumma
 	if part, found, err = find(s, g); err != nil {
 		return nil, nil, err
 	}
-	debug.FreeOSMemory()
+	debug.FreeOSMemory() // the rest of an analysis
 	s.phase("choosing the parts")
 	if result.Parts, err = extract.Choose(part, choice); err != nil {
-		found.close()
+		if found.close(); f.keep != "" && errors.Is(err, extract.ErrEmpty) {
+			err = fmt.Errorf("%w: --keep %s lists no vertex", extract.ErrEmpty, f.keep)
+		}
 		return nil, nil, err
 	}
 	result.Passes, result.PredictedRSS = found.summary.Passes, found.summary.PredictedRSS
@@ -57,7 +60,8 @@ func (f *extractFlags) lookUpContained(s *session, g *scan.Graph) (vertices []ui
 	if f.containing == nil {
 		return nil, nil
 	}
-	if err := s.reserve(g, job.Need(nil).Plus(g.File().LookupMemory())); err != nil {
+	// The writing needs more than the look-ups, and is the figure to tell the user.
+	if err := s.reserve(g, f.memory(g).Plus(partBytes(g))); err != nil {
 		return nil, err
 	}
 	ids, err := g.File().IDs()
@@ -109,7 +113,7 @@ func (f *extractFlags) findByAnalysis(s *session, g *scan.Graph) (part []uint32,
 		}
 		return a.strong.Strong, a.searched, nil
 	}
-	// Listing the blocks takes about as much room as the writing that follows it.
+	// Listing the blocks takes 12.2 bytes a vertex, and the writing that follows at least 12.
 	if err := flags.inTwoPasses(s, &a, f.memory(g).Plus(partBytes(g)+uint64(g.Vertices())/4)); err != nil {
 		return nil, nil, err
 	}

@@ -41,6 +41,9 @@ func createShardFolder(path string, inputs []string) (*atomicfile.Folder, error)
 	if err := checkOnlyShards(path); err != nil {
 		return nil, err
 	}
+	if err := os.MkdirAll(filepath.Dir(filepath.Clean(path)), 0o777); err != nil {
+		return nil, fmt.Errorf("cannot make the folder for the shards: %w", err)
+	}
 	return atomicfile.CreateFolder(path)
 }
 

@@ -143,8 +143,8 @@ func TestExtractMatchesTheDefinitions(t *testing.T) {
 			continue
 		}
 		line(t, dir, "extract g.bin -o all.bin --by "+by).exits(0)
-		line(t, dir, "extract g.bin -o shards --shards 3 --by "+by).exits(0)
-		line(t, dir, fmt.Sprint("convert shards -o merged.bin --directed=", g.directed)).exits(0)
+		line(t, dir, "extract g.bin -o new/shards --shards 3 --by "+by).exits(0)
+		line(t, dir, fmt.Sprint("convert new/shards -o merged.bin --directed=", g.directed)).exits(0)
 		if readFile(t, dir, "all.bin") != readFile(t, dir, "merged.bin") || line(t, dir, "export all.bin --lossless").exits(0).stdout != want[""] {
 			t.Errorf("seed %d, --by %s: the graph file or the merged shards differ from the list", seed, by)
 		}
@@ -164,6 +164,10 @@ func TestExtractKeepsWhatAGraphFileKnows(t *testing.T) {
 		t.Errorf("the subgraph is\n%s", line(t, dir, "export kept.bin --lossless").stdout)
 	}
 	// An edge list is what export makes of the graph file.
+	line(t, dir, "extract kept.bin -o pairs.u32.gz").exits(0)
+	if got := decode[extractSummary](line(t, dir, "extract pairs.u32.gz --input-format u32 -o x.bin --json")); got.Edges != 2 {
+		t.Errorf("compressed pairs give %+v", got)
+	}
 	for _, format := range []string{"tsv", "csv.gz", "parquet", "u32"} {
 		line(t, dir, "export kept.bin -o want --format "+format).exits(0)
 		line(t, dir, "extract all.csv --keep keep.txt -o got."+format+flags).exits(0, "here 2 of 5", "--lossless")
@@ -203,7 +207,7 @@ func TestShardsReplaceOnlyShards(t *testing.T) {
 	if listing(t, dir+"/out") != names || strings.ReplaceAll(readFile(t, dir, "out/_parts.tsv"), "\t", " ") != parts || fmt.Sprint(got.Parts, got.ShardEdges) != "2 [2 1]" {
 		t.Errorf("%+v in %s", got, listing(t, dir+"/out"))
 	}
-	line(t, dir, "extract g.bin --min-size 9 --shards 2 -o out").exits(exitFailure, "the smallest has 1 vertices and the largest 3")
+	line(t, dir, "extract g.bin --min-size 9 --shards 2 -o out").exits(exitFailure, "the sizes run from 1 to 3")
 	for _, name := range []string{"shard-0.dfs.tsv", "shard-2.tsv", "shard-3.csv.log", "notes", ".hidden"} {
 		writeFile(t, dir, "out/"+name, "the user's")
 		line(t, dir, "extract g.bin --shards 2 -o out").exits(exitFailure, "more than earlier shards")
@@ -254,7 +258,8 @@ func TestExtractAndExportRefuse(t *testing.T) {
 	}, exitFailure: {
 		"extract g.bin -o x --containing 9":        `--containing "9" is not a vertex of the graph, whose ids run from "0" to "2"`,
 		"extract g.bin -o x --keep keep":           `keep: line 2: "9" is not a vertex`,
-		"extract g.bin -o x --keep none":           "the selection is empty",
+		"extract g.bin -o x --keep none":           "none lists no vertex",
+		"extract g.bin -o x --tmp missing":         "scratch file in missing",
 		"extract g.bin -o x --keep missing":        "missing",
 		"extract g.bin -o x --shards 2 --memory 9": "not enough memory",
 		"export g.bin --tree tree --memory 9":      "not enough memory",

@@ -7,12 +7,12 @@ import (
 )
 
 // Giving each part to the lightest shard, the heaviest part first, leaves no shard
-// more than one part above the mean. But to sort millions of parts, and to use a
-// heap for each, would take longer than a pass. So only the few heavy parts are
-// sorted. The others go in the order of their numbers, a small helping at a time.
+// more than one part above another. But to sort millions of parts would take longer
+// than a pass, and the order of the light ones hardly matters. So only the few heavy
+// parts are sorted, and the others go in the order of their numbers.
 
-// helpings is how many make the mean load of a shard.
-const helpings = 256
+// heavyPerShard is how many of the lightest heavy parts make the mean load of a shard.
+const heavyPerShard = 256
 
 // balance stores a shard in shard[p] for each part of any weight. load holds what
 // each shard has already, and is added to.
@@ -21,10 +21,10 @@ func balance(shard []uint32, load []uint64, weight func(part uint32) uint64) {
 	for p := range shard {
 		total += weight(uint32(p))
 	}
-	helping := total/uint64(helpings*len(load)) + 1
+	light := total/uint64(heavyPerShard*len(load)) + 1
 	var heavy []uint32
 	for p := range uint32(len(shard)) {
-		if weight(p) > helping {
+		if weight(p) > light {
 			heavy = append(heavy, p)
 		}
 	}
@@ -35,20 +35,16 @@ func balance(shard []uint32, load []uint64, weight func(part uint32) uint64) {
 		queue.shards = append(queue.shards, uint32(s))
 	}
 	heap.Init(queue)
-	var given uint64
 	give := func(p uint32) {
 		shard[p] = queue.shards[0]
 		load[shard[p]] += weight(p)
-		if given += weight(p); given >= helping {
-			heap.Fix(queue, 0)
-			given = 0
-		}
+		heap.Fix(queue, 0)
 	}
 	for _, p := range heavy {
 		give(p)
 	}
 	for p := range uint32(len(shard)) {
-		if w := weight(p); 0 < w && w <= helping {
+		if w := weight(p); 0 < w && w <= light {
 			give(p)
 		}
 	}
@@ -66,5 +62,5 @@ func (h *lightestFirst) Swap(i, j int) { h.shards[i], h.shards[j] = h.shards[j],
 
 func (h *lightestFirst) Less(i, j int) bool {
 	a, b := h.shards[i], h.shards[j]
-	return cmp.Or(cmp.Compare(h.load[a], h.load[b]), cmp.Compare(a, b)) < 0
+	return h.load[a] < h.load[b] || h.load[a] == h.load[b] && a < b
 }

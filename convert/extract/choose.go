@@ -36,26 +36,35 @@ func Choose(part []uint32, c Choice) (parts uint32, err error) {
 		return 0, err
 	}
 	defer bigmem.Release(size)
-	candidates, err := c.candidates(part, size)
-	if err != nil {
-		return 0, err
+	named, wanted := bitset.New(uint32(len(size))), bitset.New(uint32(len(size)))
+	for _, v := range c.Containing {
+		if int(v) >= len(part) || part[v] == None {
+			return 0, fmt.Errorf("vertex %d is in no part", v)
+		}
+		named.Add(part[v])
 	}
-	wanted := bitset.New(uint32(len(size)))
-	least, most := uint32(math.MaxUint32), uint32(0)
-	for p := range candidates.All() {
+	// Parts may be numbered in any order, so ties need them met by vertex.
+	largest, least, most := uint32(None), uint32(math.MaxUint32), uint32(0)
+	for _, p := range part {
+		if p == None || wanted.Has(p) || len(c.Containing) > 0 && !named.Has(p) {
+			continue
+		}
 		least, most = min(least, size[p]), max(most, size[p])
 		if c.MinSize <= size[p] && size[p] <= cmp.Or(c.MaxSize, math.MaxUint32) {
 			wanted.Add(p)
-			parts++
+			if parts++; parts == 1 || size[p] > size[largest] {
+				largest = p
+			}
 		}
 	}
 	switch {
 	case most == 0:
-		return 0, fmt.Errorf("%w: there are no vertices to choose from", ErrEmpty)
+		return 0, fmt.Errorf("%w: there is no part to choose from", ErrEmpty)
 	case parts == 0:
-		return 0, fmt.Errorf("%w: no part is within the bounds on size; the smallest has %d vertices and the largest %d", ErrEmpty, least, most)
+		return 0, fmt.Errorf("%w: no part is within the bounds on size, as the sizes run from %d to %d", ErrEmpty, least, most)
 	case c.Largest:
-		keepLargest(wanted, part, size)
+		clear(wanted)
+		wanted.Add(largest)
 		parts = 1
 	}
 	for v, p := range part {
@@ -66,54 +75,17 @@ func Choose(part []uint32, c Choice) (parts uint32, err error) {
 	return parts, nil
 }
 
-// candidates returns the parts that meet Containing, whatever their size.
-func (c Choice) candidates(part, size []uint32) (bitset.Set, error) {
-	found := bitset.New(uint32(len(size)))
-	for _, v := range c.Containing {
-		if int(v) >= len(part) || part[v] == None {
-			return nil, fmt.Errorf("vertex %d is in no part", v)
-		}
-		found.Add(part[v])
-	}
-	for p, vertices := range size {
-		if len(c.Containing) == 0 && vertices > 0 {
-			found.Add(uint32(p))
-		}
-	}
-	return found, nil
-}
-
-// keepLargest goes by the vertices, since parts may be numbered in any order.
-func keepLargest(wanted bitset.Set, part, size []uint32) {
-	var largest, most uint32
-	for _, p := range part {
-		if p != None && wanted.Has(p) && size[p] > most {
-			largest, most = p, size[p]
-		}
-	}
-	clear(wanted)
-	wanted.Add(largest)
-}
-
-// countParts checks the parts of n vertices, and returns the highest number plus one.
-func countParts(part []uint32, n uint32) (count uint32, err error) {
+// sizes checks the parts of n vertices, and returns the number of vertices in each.
+func sizes(part []uint32, n uint32) ([]uint32, error) {
 	if len(part) != int(n) {
-		return 0, fmt.Errorf("the parts of %d vertices are given for a graph of %d", len(part), n)
+		return nil, fmt.Errorf("the parts of %d vertices are given for a graph of %d", len(part), n)
 	}
+	var count uint32
 	for v, p := range part {
 		if p >= n && p != None {
-			return 0, fmt.Errorf("vertex %d is in part %d, but %d vertices have no such part", v, p, n)
+			return nil, fmt.Errorf("vertex %d is in part %d, but %d vertices have no such part", v, p, n)
 		}
 		count = max(count, p+1) // None wraps round to 0
-	}
-	return count, nil
-}
-
-// sizes returns the number of vertices in each part.
-func sizes(part []uint32, n uint32) ([]uint32, error) {
-	count, err := countParts(part, n)
-	if err != nil {
-		return nil, err
 	}
 	size := bigmem.Make[uint32](int(count))
 	for _, p := range part {

@@ -35,15 +35,16 @@ func Condensation(src *scan.Graph, part []uint32, opt Options) (*Graph, error) {
 	if !src.Directed() {
 		return nil, binfmt.ErrUndirected
 	}
-	count, err := countParts(part, src.Vertices())
+	size, err := sizes(part, src.Vertices())
 	if err != nil {
 		return nil, err
 	}
+	defer bigmem.Release(size)
 	between := pass{source: src, opt: opt, step: "sorting", part: part, filter: func(batch []core.Edge) []core.Edge {
 		isLoop := func(arc core.Edge) bool { return arc.U == arc.V }
 		return slices.Compact(slices.DeleteFunc(renumber(batch, part), isLoop))
 	}}
-	return &Graph{source: src, opt: opt, vertices: count, numbered: true, edges: between.scanSorted}, nil
+	return &Graph{source: src, opt: opt, vertices: uint32(len(size)), numbered: true, edges: between.scanSorted}, nil
 }
 
 // scanSorted is scanEdges for a filter that upsets the order, or repeats edges.

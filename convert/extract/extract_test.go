@@ -297,8 +297,7 @@ func TestBalance(t *testing.T) {
 		for p, weight := range weights {
 			sums[shard[p]] += weight
 		}
-		// Shards differ by two helpings at most, or else the fuller one ended on a heavy part.
-		slack := max(slices.Max(weights), 2*(slices.Max(sums)/helpings+1))
+		slack := slices.Max(weights)
 		if !slices.Equal(sums, load) || slices.Max(sums)-slices.Min(sums) > slack {
 			t.Fatalf("trial %d: the loads %v are given as %v, and may differ by %d", trial, sums, load, slack)
 		}
@@ -306,6 +305,11 @@ func TestBalance(t *testing.T) {
 	load := make([]uint64, 2)
 	if balance(make([]uint32, 4), load, func(p uint32) uint64 { return 3 + uint64(p) }); load[0] != 9 || load[1] != 9 {
 		t.Errorf("3, 4, 5 and 6 are dealt as %v", load)
+	}
+	load = make([]uint64, 4)
+	giantAndDust := []uint64{1, 1, 1e9, 1, 1, 1, 1}
+	if balance(make([]uint32, 7), load, func(p uint32) uint64 { return giantAndDust[p] }); !slices.Equal(load, []uint64{1e9, 2, 2, 2}) {
+		t.Errorf("%v are dealt as %v", giantAndDust, load)
 	}
 }
 

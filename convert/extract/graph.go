@@ -83,10 +83,10 @@ func (g *Graph) Write(ctx context.Context, out io.Writer) (edges uint64, err err
 	})
 	if !g.numbered {
 		ids, err := g.source.IDs()
-		if err == nil {
-			err = w.CopyIDs(ctx, ids, g.Origin)
-		}
 		if err != nil {
+			return 0, err
+		}
+		if err := w.CopyIDs(ctx, ids, g.Origin); err != nil {
 			return 0, err
 		}
 	}
@@ -101,12 +101,10 @@ func (g *Graph) Write(ctx context.Context, out io.Writer) (edges uint64, err err
 
 // writeMemory is the most that Write needs for any graph made from src, ids aside.
 func writeMemory(src *scan.Graph, opt Options) uint64 {
-	bytes := binfmt.WriterMemory(src.Vertices(), opt.Threads) + directoryBytes*(src.Edges()>>20)
+	const edgesPerDirectoryByte = 256
+	bytes := binfmt.WriterMemory(src.Vertices(), opt.Threads) + src.Edges()/edgesPerDirectoryByte
 	if src.Directed() {
-		bytes += 4 * uint64(src.Vertices())
+		bytes += 4 * uint64(src.Vertices()) // the in-degrees
 	}
 	return bytes
 }
-
-// directoryBytes is what a binfmt.Writer keeps for each million edges.
-const directoryBytes = 4 << 10

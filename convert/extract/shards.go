@@ -30,7 +30,7 @@ type Shards struct {
 // DealMemory is SubgraphMemory for Deal, and for writing one shard at a time.
 func DealMemory(src *scan.Graph, shards int, opt Options) uint64 {
 	// The 4 bytes of each vertex's new number are given back before a shard is written.
-	const perVertex, perShard = 24, 8*helpings + 256
+	const perVertex, perShard = 24, 8*heavyPerShard + 256
 	return perVertex*uint64(src.Vertices()) + perShard*uint64(shards) + binsMemory(src.Edges(), shards) + writeMemory(src, opt)
 }
 

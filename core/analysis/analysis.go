@@ -127,6 +127,15 @@ func Run(ctx context.Context, src core.Source, opt Options) (*Result, error) {
 	return r.finish(ctx, src, doubled, opt)
 }
 
+// ComponentsMemory returns the peak bytes of Components on n vertices, its result included.
+func ComponentsMemory(n uint32) uint64 { return 12 * uint64(n) }
+
+// Components returns what Result.ComponentOf does, from only the first pass of Run. src
+// may also be a directed graph file, whose weak components it then finds.
+func Components(ctx context.Context, src core.Source, opt Options) ([]uint32, error) {
+	return fastbcc.Components(ctx, src, core.Options{Threads: opt.Threads, Progress: opt.Progress, Checkpoint: opt.Checkpoint})
+}
+
 // Memory returns the peak bytes of Analyze on n vertices, besides the forest.
 func Memory(n uint32) uint64 { return 12*uint64(n) + uint64(n)/2 }
 
