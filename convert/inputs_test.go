@@ -18,6 +18,7 @@ var doubts = map[string]struct {
 	"overlaps-ten-columns-short.out":      {"column 2 looks like a length", &Reading{Columns: []string{"1", "6"}}},
 	"constant-first-column.csv":           {`column "year" is named like a time`, nil},
 	"pandas-index-no-header.csv":          {"column 1 counts the rows", &Reading{Columns: []string{"2", "3"}}},
+	"names-and-fractions.lgl":             {"looks like LGL", nil},
 	"edge-index-two-rows.txt":             {"2 x M", nil},
 	"size-line-zero-based.txt":            {"--skip-lines 1 --vertices 0..4", &Reading{SkipLines: 1, Vertices: "0..4"}},
 	"networkx-names-with-spaces.edgelist": {"labels hold spaces", nil},

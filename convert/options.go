@@ -1,11 +1,13 @@
 package convert
 
 import (
-	"errors"
 	"io"
 	"time"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/flags"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
 	"github.com/sdfs-big/sdfs-big/convert/internal/read"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 )
 
 // Options tune a conversion. The zero value is ready to use.
@@ -86,36 +88,16 @@ type Reading struct {
 }
 
 // Formats lists the values of Reading.Format.
-func Formats() []string { return read.Formats() }
+func Formats() []string { return formats.Names() }
 
 // Check returns an error if the settings are wrong whatever the input.
 func (r Reading) Check() error {
-	if r.Header && r.NoHeader {
-		return errors.New("--header and --no-header contradict each other")
-	}
-	return r.options().Check()
-}
-
-func (r Reading) options() read.Options {
-	opt := read.Options{
-		Format: r.Format, Columns: r.Columns, Delimiter: r.Delimiter, Comments: r.Comments,
-		NoQuotes: r.NoQuotes, SkipLines: r.SkipLines, Encoding: r.Encoding, IDs: r.IDs,
-		Bipartite: r.Bipartite, Vertices: r.Vertices, SkipBadLines: r.SkipBadLines, IgnoreCounts: r.IgnoreCounts,
-		Min: r.Min, Max: r.Max,
-	}
-	if r.Header {
-		opt.Header = read.WithHeader
-	} else if r.NoHeader {
-		opt.Header = read.NoHeader
-	}
-	return opt
+	return Options{Reading: r}.options().Check()
 }
 
 // options returns all that the readers take from o.
 func (o Options) options() read.Options {
-	opt := o.Reading.options()
-	opt.Directed, opt.Multigraph, opt.Notice = o.Directed, o.Multigraph, o.Notice
-	return opt
+	return read.Options{Reading: flags.Reading(o.Reading), Directed: o.Directed, Multigraph: o.Multigraph, Notice: o.Notice}
 }
 
 // Step is a part of a conversion.
@@ -176,7 +158,7 @@ type Input struct {
 }
 
 // setFound copies what the readers found into the report.
-func (r *Report) setFound(found read.Report) {
+func (r *Report) setFound(found watch.Report) {
 	r.SkippedLines, r.FilteredEdges, r.FirstEdges = found.SkippedLines, found.FilteredEdges, found.FirstEdges
 	r.Warnings, r.Inputs = found.Warnings, nil
 	for _, input := range found.Inputs {

@@ -21,6 +21,7 @@ func Preview(ctx context.Context, inputs []string, opt Options) (Report, error) 
 		return Report{}, err
 	}
 	var report Report
-	report.setFound(read.Report{Inputs: found.Inputs, FirstEdges: found.FirstEdges, Warnings: found.Warnings})
+	found.SkippedLines, found.FilteredEdges = 0, 0 // they count only the start
+	report.setFound(found)
 	return report, nil
 }

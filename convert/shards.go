@@ -15,6 +15,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/convert/internal/extsort"
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
 	"github.com/sdfs-big/sdfs-big/convert/internal/read"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/launch"
@@ -133,7 +134,7 @@ func (s *sharded) shardName(shard int) string {
 
 // parse has the shards read, and some of them again if they were cut wrongly.
 func (s *sharded) parse() (err error) {
-	var unsliced []read.Input
+	var unsliced []watch.Input
 	if s.shards, unsliced, err = s.input.Cut(shardBytes(s.input.Bytes())); err != nil {
 		return err
 	}

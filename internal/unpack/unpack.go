@@ -1,4 +1,4 @@
-// Package unpack recognises compressed streams and tar archives by their first
+// Package unpack recognises compressed streams and archives by their first
 // bytes, whatever the file is called, and opens them as streams.
 package unpack
 
@@ -8,6 +8,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path"
+	"slices"
 	"strings"
 
 	"github.com/klauspost/compress/zstd"
@@ -57,6 +59,17 @@ func Detect(prefix []byte) Compression {
 // isSkippableFrame recognises the frame with which pzstd starts its files.
 func isSkippableFrame(prefix []byte) bool {
 	return len(prefix) >= 4 && prefix[0]&0xf0 == 0x50 && string(prefix[1:4]) == "\x2a\x4d\x18"
+}
+
+// Extensions are the usual ones of compressed files.
+var Extensions = []string{".gz", ".zst", ".bz2", ".xz", ".gzip", ".zstd"}
+
+// BareName returns a path without the extension of a compression.
+func BareName(name string) string {
+	if extension := path.Ext(name); slices.Contains(Extensions, strings.ToLower(extension)) {
+		return strings.TrimSuffix(name, extension)
+	}
+	return name
 }
 
 // IsTar reports whether prefix starts a tar archive.

@@ -19,15 +19,15 @@ var (
 	tightRow = regexp.MustCompile(`^(\d+ ?(:|->)[\d, \t]*|[^\s,;={]+ ?->( ?[^\s,;={>]+,?)?(, ?[^\s,;={>]+)*)$`)
 )
 
-// IsFromNetworkX reports whether a sample starts as NetworkX starts adjacency lists.
-func (s Sample) IsFromNetworkX() bool {
+// isFromNetworkX reports whether a sample starts as NetworkX starts adjacency lists.
+func (s Sample) isFromNetworkX() bool {
 	return networkxComment.Match(s.Lines[:min(len(s.Lines), 4096)])
 }
 
-// IsAdjList reports whether a sample can only be adjacency lists. It has the
+// isAdjList reports whether a sample can only be adjacency lists. It has the
 // comment or the multiline form of NetworkX, or each row has its own vertex, and then
 // a colon, an arrow or a list in brackets.
-func IsAdjList(s Sample) bool {
+func isAdjList(s Sample) bool {
 	rows, _ := listRows(s, "#%", false, false)
 	isBracketed := func(row []byte) bool {
 		head, _, found := bytes.Cut(row, []byte{'['})
@@ -36,7 +36,7 @@ func IsAdjList(s Sample) bool {
 	if len(rows) > 2 && !colonRow.Match(rows[0]) && all(rows[1:], colonRow.Match) {
 		return true // under a title
 	}
-	if s.IsFromNetworkX() || multilineDelimiter(rows, false) != "" || all(rows, colonRow.Match) || all(rows, isBracketed) {
+	if s.isFromNetworkX() || multilineDelimiter(rows, false) != "" || all(rows, colonRow.Match) || all(rows, isBracketed) {
 		return true
 	}
 	// Rows of one length could be "1 -> 2 5" with a weight, or "10:30 1 2" with a time.
@@ -47,11 +47,11 @@ func IsAdjList(s Sample) bool {
 	return len(lists.widths()) > 1 && lists.byHead() != nil
 }
 
-// HasListShape reports whether a sample with no mark is more like adjacency lists
+// hasListShape reports whether a sample with no mark is more like adjacency lists
 // than like a table. isHinted says that the file's name speaks for lists.
-func HasListShape(s Sample, isHinted bool) bool {
+func hasListShape(s Sample, isHinted bool) bool {
 	rows, _ := listRows(s, "#%", false, false)
-	style := styleOf(Input{Start: s}, "#%")
+	style := styleOf(&File{Start: s}, "#%")
 	lists := listsOf(rows, anySeparator)
 	if style.delimiter != "" {
 		lists = splitAt(rows, style.delimiter)

@@ -3,17 +3,28 @@ package formats
 import (
 	"bytes"
 	"encoding/binary"
+	"path/filepath"
+	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
+var listFormat = format{
+	name: "adjlist", aliases: []string{"adjacency"}, title: "adjacency lists", read: readAdjList, extensions: []string{".adjlist"},
+	takes: takesBipartite, isTableToo: true, hasLongLines: true, hasLooseIDs: true,
+	// It gives way to --delimiter, since "a: b" is also a row of a table.
+	hasMark: func(f *File) bool { return (f.Delimiter == "" || f.Start.isFromNetworkX()) && isAdjList(f.Start) },
+	hasShape: func(f *File) (bool, error) {
+		return hasListShape(f.Start, strings.Contains(strings.ToLower(filepath.Base(f.Path)), "adj")), nil
+	},
+}
+
 // adjList reads rows of a vertex and its neighbours, of any length.
 type adjList struct {
 	*emitter
 	listStyle
-	s    *scanner
 	arcs *lane
 	// headEnd and idEnd end a row's first id and the others.
 	headEnd, idEnd, comment *class
@@ -31,13 +42,13 @@ type adjList struct {
 	enclosed []byte
 }
 
-// ReadAdjList reads adjacency lists: "1 2 3" as NetworkX writes them, "1: 2 3",
+// readAdjList reads adjacency lists: "1 2 3" as NetworkX writes them, "1: 2 3",
 // "1 -> 2, 3" or "1,[2, 3]".
-func ReadAdjList(in Input, out Output) error {
-	out.Skip = nil // part of a bad row may have been sent
-	e := newEmitter(in, out, true)
-	comments := in.comments("#%")
-	a := &adjList{emitter: e, s: newScanner(in, e), arcs: &e.edges[record.Unstated], listStyle: styleOf(in, comments), comment: classOf(comments)}
+func readAdjList(f *File) error {
+	f.SkipBadLines = false // part of a bad row may have been sent
+	e := newEmitter(f, true)
+	comments := f.comments("#%")
+	a := &adjList{emitter: e, arcs: &e.edges[record.Unstated], listStyle: styleOf(f, comments), comment: classOf(comments)}
 	ends := "\r\n" + a.separators
 	if a.hasBrackets {
 		ends += "]"
@@ -48,31 +59,31 @@ func ReadAdjList(in Input, out Output) error {
 	}
 	if a.hasHeader {
 		a.titles++
-	} else if rows, _ := listRows(in.Start, comments, false, true); !a.isMultiline {
+	} else if rows, _ := listRows(f.Start, comments, false, true); !a.isMultiline {
 		for i := 0; i < len(rows) && a.delimiter != ""; i++ {
 			rows[i] = bytes.ReplaceAll(rows[i], []byte(a.delimiter), []byte{','})
 		}
-		if err := checkTitle(in, out, rows); err != nil {
+		if err := checkTitle(f, rows); err != nil {
 			return err
 		}
 	}
-	if in.Start.IsFromNetworkX() {
+	if f.Start.isFromNetworkX() {
 		// NetworkX adds no comments to its first lines, so row looks at any others.
 		a.titles, comments = a.titles+networkxLines, ""
 	}
 	if a.doubt != "" {
-		out.Warn("%s", a.doubt)
+		f.Graph.Warn("%s", a.doubt)
 	}
 	if a.mayHoldWeights && !a.hasDegrees {
-		out.Warn("each of the first vertices has an even number of neighbours; if every second one is a weight, remove the weights")
+		f.Graph.Warn("each of the first vertices has an even number of neighbours; if every second one is a weight, remove the weights")
 	}
-	out.Describe(a.details()...)
-	err := eachLine(a.s, e, comments, a.row)
+	f.describe(a.details()...)
+	err := a.eachLine(comments, a.row)
 	if err == nil && a.promised > 0 {
 		err = a.place("the file ends %d neighbours short of the last vertex's degree", a.promised)
 	}
-	if err == nil && a.label != nil && a.hasIntegers && !in.TextIDs {
-		out.Warn("%v among integers, so ids are labels, kept as written (--ids integer refuses labels, and --skip-lines passes a title)", a.label)
+	if err == nil && a.label != nil && a.hasIntegers && !f.TextIDs {
+		f.Graph.Warn("%v among integers, so ids are labels, kept as written (--ids integer refuses labels, and --skip-lines passes a title)", a.label)
 	}
 	return err
 }
@@ -83,8 +94,8 @@ func (a *adjList) row() error {
 		a.titles--
 		return nil
 	case a.s.atAny(a.comment):
-		if a.in.Comments == "" && !isRemark(a.s.ahead(2)) {
-			a.out.Warn("%v", a.place("this is skipped as a comment: pass --comments none if it starts with a label"))
+		if a.Comments == "" && !isRemark(a.s.ahead(2)) {
+			a.Graph.Warn("%v", a.place("this is skipped as a comment: pass --comments none if it starts with a label"))
 		}
 		return nil
 	case a.isMultiline:
@@ -187,7 +198,7 @@ func (a *adjList) atRowEnd() bool {
 	if !ok || lineEnd[c] {
 		return true
 	}
-	return a.comment[c] && (a.in.Comments != "" || a.label == nil || a.s.startsWith(string(c)+" "))
+	return a.comment[c] && (a.Comments != "" || a.label == nil || a.s.startsWith(string(c)+" "))
 }
 
 func (a *adjList) skipSeparators() {
@@ -208,7 +219,7 @@ func (a *adjList) readHead() error {
 	if a.mark == "" {
 		return a.readID(&a.head, a.headEnd)
 	}
-	if a.s.startsWith(`"`) && !a.in.NoQuotes {
+	if a.s.startsWith(`"`) && !a.NoQuotes {
 		if err := a.readID(&a.head, a.headEnd); err != nil {
 			return err
 		}
@@ -226,7 +237,7 @@ func (a *adjList) readHead() error {
 // readID reads an id in quotes or brackets, or else up to a byte in stop.
 func (a *adjList) readID(d *fields.ID, stop *class) error {
 	first, _ := a.s.peek()
-	if isEnclosed := first == '"' && !a.in.NoQuotes || first == '\'' && a.hasBrackets || first == '(' && a.hasTuples; !isEnclosed {
+	if isEnclosed := first == '"' && !a.NoQuotes || first == '\'' && a.hasBrackets || first == '(' && a.hasTuples; !isEnclosed {
 		return a.takeChecked(d, a.word(stop))
 	}
 	a.s.at++
@@ -258,7 +269,7 @@ func (a *adjList) takeChecked(d *fields.ID, text []byte) error {
 	if text = trimSpaces(text); len(text) > 0 && a.comment[text[0]] {
 		return a.place("%.40q could be a label or start a comment: pass --comments none or --comments '#%%'", text)
 	}
-	if _, how := fields.ParseID(text); how != fields.Plain && !a.in.TextIDs && !a.in.IntegerIDs {
+	if _, how := fields.ParseID(text); how != fields.Plain && !a.TextIDs && !a.IntegerIDs {
 		if err := a.checkNoDebris(text); err != nil {
 			return err
 		}

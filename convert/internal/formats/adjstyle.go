@@ -64,7 +64,7 @@ const networkxLines = 3
 // listRows returns the rows of a sample without their comments, and less a header.
 func listRows(s Sample, comments string, header, noHeader bool) (rows [][]byte, hasHeader bool) {
 	rows, cut := s.rows(comments)
-	if s.IsFromNetworkX() && len(rows) >= networkxLines && networkxComment.Match(bytes.Join(rows[:networkxLines], []byte{'\n'})) {
+	if s.isFromNetworkX() && len(rows) >= networkxLines && networkxComment.Match(bytes.Join(rows[:networkxLines], []byte{'\n'})) {
 		rows = rows[networkxLines:]
 	}
 	if cut && len(rows) > 1 {
@@ -77,16 +77,16 @@ func listRows(s Sample, comments string, header, noHeader bool) (rows [][]byte, 
 		}
 		rows[i] = row
 	}
-	if hasHeader = len(rows) > 0 && (header || !noHeader && !s.IsFromNetworkX() && listHeader.Match(rows[0])); hasHeader {
+	if hasHeader = len(rows) > 0 && (header || !noHeader && !s.isFromNetworkX() && listHeader.Match(rows[0])); hasHeader {
 		rows = rows[1:]
 	}
 	return rows, hasHeader
 }
 
-func styleOf(in Input, comments string) (l listStyle) {
+func styleOf(f *File, comments string) (l listStyle) {
 	var rows [][]byte
-	rows, l.hasHeader = listRows(in.Start, comments, in.Header, in.NoHeader)
-	isFromNetworkX := in.Start.IsFromNetworkX()
+	rows, l.hasHeader = listRows(f.Start, comments, f.Header, f.NoHeader)
+	isFromNetworkX := f.Start.isFromNetworkX()
 	if delimiter := multilineDelimiter(rows, isFromNetworkX); delimiter != "" {
 		return listStyle{separators: " ", delimiter: delimiter, isMultiline: true}
 	}
@@ -99,12 +99,12 @@ func styleOf(in Input, comments string) (l listStyle) {
 	l.hasBrackets = !isFromNetworkX && most(bracketedList.Match)
 	l.hasTuples = most(func(row []byte) bool { return row[0] == '(' && bytes.IndexByte(row, ')') > 0 })
 	l.isNumeric = all(rows, isNumeric)
-	isPlain, isWhole := l.mark == "" && !l.hasBrackets, in.Start.Complete && len(rows) < sampleRows-networkxLines-1
+	isPlain, isWhole := l.mark == "" && !l.hasBrackets, f.Start.Complete && len(rows) < sampleRows-networkxLines-1
 	switch l.separators = separatorsOf(rows, l.mark, l.isNumeric); {
-	case in.Delimiter == " ":
+	case f.Delimiter == " ":
 		l.separators = " \t"
-	case in.Delimiter != "":
-		l.delimiter = in.Delimiter
+	case f.Delimiter != "":
+		l.delimiter = f.Delimiter
 	case l.hasTuples:
 		// Their own commas separate no ids.
 		if l.separators = " \t"; isPlain {
@@ -121,7 +121,7 @@ func styleOf(in Input, comments string) (l listStyle) {
 	l.hasLoneVertices = isPlain && words.hasLoneVertices()
 	if l.isNumeric && isPlain && !l.hasTuples && !isFromNetworkX {
 		l.hasDegrees, l.mayHoldWeights = words.givesDegrees(), words.mayHoldWeights()
-		l.startsWithSize = !in.NoHeader && words.startsWithSize(isWhole)
+		l.startsWithSize = !f.NoHeader && words.startsWithSize(isWhole)
 	}
 	if l.hasBrackets {
 		l.separators = ",;\t" + l.separators

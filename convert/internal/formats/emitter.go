@@ -1,6 +1,8 @@
 package formats
 
 import (
+	"cmp"
+	"errors"
 	"math"
 
 	"github.com/cespare/xxhash/v2"
@@ -16,9 +18,9 @@ const (
 	batchTextBytes = 32 << 10
 )
 
-// lane gathers the batches of one sink.
+// lane gathers the batches of one form.
 type lane struct {
-	sink  record.Sink
+	send  func(*record.Batch) error
 	batch record.Batch
 	// labelKinds holds the kinds of the edges of labels, which follow the others.
 	labelKinds []record.Kind
@@ -37,15 +39,12 @@ func (l *lane) addOfKind(from, to *fields.ID, kind record.Kind) error {
 }
 
 func (l *lane) add(from, to *fields.ID) error {
-	b := &l.batch
-	if from.IsLabel || to.IsLabel {
-		b.Text = from.AppendTo(b.Text)
-		middle := len(b.Text)
-		b.Text = to.AppendTo(b.Text)
-		b.Ends = append(b.Ends, uint32(middle), uint32(len(b.Text)))
-	} else {
-		b.Pairs = append(b.Pairs, record.Pair{A: from.Number, B: to.Number})
-	}
+	l.batch.AddIDs(from, to)
+	return l.flushIfFull()
+}
+
+func (l *lane) addPair(from, to uint64) error {
+	l.batch.Pairs = append(l.batch.Pairs, record.Pair{A: from, B: to})
 	return l.flushIfFull()
 }
 
@@ -61,55 +60,73 @@ func (l *lane) flushIfFull() error {
 
 func (l *lane) flush() error {
 	b := &l.batch
-	if len(b.Pairs)+len(b.Ends) == 0 {
+	if b.Len() == 0 {
 		return nil
 	}
-	b.Kinds = append(b.Kinds, l.labelKinds...)
-	err := l.sink.Add(b)
-	b.Kinds, l.labelKinds = b.Kinds[:0], l.labelKinds[:0]
-	b.Pairs, b.Text, b.Ends = b.Pairs[:0], b.Text[:0], b.Ends[:0]
-	return err
+	b.Kinds, l.labelKinds = append(b.Kinds, l.labelKinds...), l.labelKinds[:0]
+	defer b.Clear()
+	return l.send(b)
 }
 
-// emitter checks ids, and gathers them for the sinks.
+// emitter checks ids, and gathers them for the Graph.
 type emitter struct {
-	in  Input
-	out Output
-	// vertices declares ids in the space of an edge's first end.
+	*File
+	// s is the Text.
+	s *Scanner
+	// vertices declares ids in the space of an edge's first end. beyond takes the
+	// edges that --min and --max leave out.
 	vertices, beyond lane
 	// edges has a lane for each record.Direction.
 	edges [record.Symmetric + 1]lane
 	// place returns an error that says where the reader is.
 	place func(format string, args ...any) error
-	// tokenBytes and tableBytes are the memory that has been announced.
-	tokenBytes, tableBytes uint64
 }
 
 // newEmitter is told whether the format may list one edge from both of its ends.
-func newEmitter(in Input, out Output, mirrored bool) *emitter {
+func newEmitter(f *File, mirrored bool) *emitter {
 	e := &emitter{
-		in: in, out: out,
-		vertices: lane{sink: out.Sink, batch: record.Batch{Spaces: [2]string{in.Spaces[0], in.Spaces[0]}, Declare: true, Mirrored: mirrored}},
-		beyond:   lane{sink: out.Beyond, batch: record.Batch{Spaces: in.Spaces}},
+		File: f, s: f.Text, place: f.Text.errorf,
+		vertices: lane{send: f.Graph.Add, batch: record.Batch{Spaces: [2]string{f.spaces[0], f.spaces[0]}, Declare: true, Mirrored: mirrored}},
+		beyond:   lane{send: f.Graph.AddBeyond, batch: record.Batch{Spaces: f.spaces}},
 	}
 	for direction := range e.edges {
-		e.edges[direction] = lane{sink: out.Sink, batch: record.Batch{Spaces: in.Spaces, Mirrored: mirrored, Direction: record.Direction(direction)}}
+		e.edges[direction] = lane{send: f.Graph.Add, batch: record.Batch{Spaces: f.spaces, Mirrored: mirrored, Direction: record.Direction(direction)}}
 	}
 	return e
 }
 
+// eachLine calls read at the start of each line that is neither blank nor a comment,
+// and then sends what is left. What read leaves of its line is passed over. An error
+// from place makes it a bad line, so read must send nothing before it is sure.
+func (e *emitter) eachLine(comments string, read func() error) error {
+	const dosEnd = 0x1a // the mark with which DOS ends a file
+	for s, isComment := e.s, classOf(comments); ; {
+		s.skipWhile(whitespace)
+		c, ok := s.peek()
+		if !ok {
+			return e.finish(s.err)
+		}
+		if c == fields.BOM[0] && s.accept(fields.BOM) { // as after cat of several files
+			continue
+		}
+		if !isComment[c] && c != dosEnd {
+			if err := read(); err != nil || s.err != nil {
+				if _, isBad := errors.AsType[*fields.LineError](err); !isBad || !e.SkipBadLines || s.err != nil {
+					return cmp.Or(s.err, err)
+				}
+				e.Graph.Skip(err)
+			}
+		}
+		s.skipLine()
+	}
+}
+
 // kindOf returns the kind that a text stands for, which only a multigraph needs.
 func (e *emitter) kindOf(text []byte) record.Kind {
-	if !e.in.Multigraph {
+	if !e.Multigraph {
 		return record.NoKind
 	}
 	return record.Kind(xxhash.Sum64(text) | 1)
-}
-
-// reserve raises one of the emitter's two shares of memory.
-func (e *emitter) reserve(share *uint64, bytes uint64) error {
-	*share = bytes
-	return e.out.Reserve(e.tokenBytes + e.tableBytes)
 }
 
 // finish sends what is left, unless reading has failed.
@@ -126,17 +143,17 @@ func (e *emitter) finish(err error) error {
 // --ids integer asks for more. A label is copied, into the bytes that d had before.
 func (e *emitter) set(d *fields.ID, text []byte) error {
 	number, how := fields.ParseID(text)
-	if how == fields.Plain || e.in.IntegerIDs && how != fields.NotInteger {
+	if how == fields.Plain || e.IntegerIDs && how != fields.NotInteger {
 		d.Number, d.IsLabel = number, false
 		return nil
 	}
 	switch {
 	case len(text) == 0:
 		return e.place("an id is empty or missing")
-	case e.in.IntegerIDs:
+	case e.IntegerIDs:
 		return e.place("%.40q is not an integer from 0 to %d", text, uint64(math.MaxUint64))
 	}
-	if fault := record.LabelFault(text, e.in.AnyBytes, e.in.Transcoded); fault != "" {
+	if fault := record.LabelFault(text, e.AnyBytes, e.DecodedFrom != ""); fault != "" {
 		return e.place(fault, text)
 	}
 	d.Label, d.IsLabel = append(d.Label[:0], text...), true

@@ -23,13 +23,13 @@ type gauge struct {
 }
 
 func newGauge(e *emitter) *gauge {
-	usual := slices.Repeat([]float64{math.NaN()}, len(e.in.Limits))
+	usual := slices.Repeat([]float64{math.NaN()}, len(e.Limits))
 	return &gauge{emitter: e, values: slices.Clone(usual), usual: usual, seen: make([]bool, len(usual))}
 }
 
 // wants reports whether some limit is on the named value.
 func (g *gauge) wants(name []byte) bool {
-	for _, l := range g.in.Limits {
+	for _, l := range g.Limits {
 		if l.Column == string(name) {
 			return true
 		}
@@ -44,7 +44,7 @@ func (g *gauge) start() { copy(g.values, g.usual) }
 func (g *gauge) note(name string, text []byte) error { return g.store(g.values, name, text) }
 
 func (g *gauge) store(values []float64, name string, text []byte) error {
-	for i, l := range g.in.Limits {
+	for i, l := range g.Limits {
 		if l.Column != name {
 			continue
 		}
@@ -64,7 +64,7 @@ func (g *gauge) store(values []float64, name string, text []byte) error {
 // lane returns where the current edge goes.
 func (g *gauge) lane(direction record.Direction) *lane {
 	g.hasEdges = true
-	for i, l := range g.in.Limits {
+	for i, l := range g.Limits {
 		if !l.Keeps(g.values[i]) {
 			return &g.beyond
 		}
@@ -75,14 +75,14 @@ func (g *gauge) lane(direction record.Direction) *lane {
 // checkNames refuses a limit whose name no edge had. hint says what the names are.
 func (g *gauge) checkNames(hint string) error {
 	if i := slices.Index(g.seen, false); i >= 0 && g.hasEdges {
-		return fmt.Errorf("%s: no edge has a value called %q%s", g.in.Limits[i].Flag, g.in.Limits[i].Column, hint)
+		return fmt.Errorf("%s: no edge has a value called %q%s", g.Limits[i].Flag, g.Limits[i].Column, hint)
 	}
 	return nil
 }
 
 // noteNumber takes a value of the current edge that is already a number.
 func (g *gauge) noteNumber(name string, value float64) {
-	for i, l := range g.in.Limits {
+	for i, l := range g.Limits {
 		if l.Column == name {
 			g.values[i], g.seen[i] = value, true
 		}

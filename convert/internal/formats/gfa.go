@@ -9,6 +9,11 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
+var gfaFormat = format{
+	name: "gfa", aliases: []string{"gfa1"}, title: "GFA 1", read: readGFA, extensions: []string{".gfa", ".gfa1", ".rgfa"}, hasMark: isGFA,
+	takes: takesLimits, isTableToo: true, hasLongLines: true,
+}
+
 // gfa reads GFA 1 (github.com/GFA-spec/GFA-spec). Each line starts with a letter
 // for its type:
 //
@@ -19,22 +24,20 @@ import (
 // their own name no new edge, and are passed over.
 type gfa struct {
 	*gauge
-	s        *scanner
 	from, to fields.ID
 	// spelled is reused for the two names of a link, and then for its kind.
 	spelled []byte
 }
 
-// ReadGFA reads an assembly or pangenome graph. Limits are on the tags of links.
-func ReadGFA(in Input, out Output) error {
+// readGFA reads an assembly or pangenome graph. Limits are on the tags of links.
+func readGFA(f *File) error {
 	// Some assemblers list each link again from the other strand.
-	e := newEmitter(in, out, true)
-	g := &gfa{gauge: newGauge(e), s: newScanner(in, e)}
-	out.Describe("segments joined by links")
-	if in.Directed {
-		out.Warn("each link becomes an arc as it is listed, without its strands, so a cycle of arcs need not be one of sequence")
+	g := &gfa{gauge: newGauge(newEmitter(f, true))}
+	f.describe("segments joined by links")
+	if f.Directed {
+		f.Graph.Warn("each link becomes an arc as it is listed, without its strands, so a cycle of arcs need not be one of sequence")
 	}
-	if err := eachLine(g.s, e, in.comments("#"), g.line); err != nil {
+	if err := g.eachLine(f.comments("#"), g.line); err != nil {
 		return err
 	}
 	return g.checkNames("; name a tag of the links, such as RC")
@@ -88,11 +91,11 @@ func (g *gfa) link(letter byte) error {
 		}
 	}
 	kind := record.NoKind
-	if g.in.Multigraph {
+	if g.Multigraph {
 		kind = g.kindOfLink(letter, isForward)
 	}
 	g.start()
-	if err := g.noteTags(g.s); err != nil {
+	if err := g.noteTags(); err != nil {
 		return err
 	}
 	return g.lane(record.Unstated).addOfKind(&g.from, &g.to, kind)
@@ -128,19 +131,19 @@ var (
 
 // noteTags looks for the limits' values among the fields that are left of a line.
 // GFA and PAF both take their tags from SAM: NM:i:12.
-func (g *gauge) noteTags(s *scanner) error {
-	for len(g.values) > 0 && !s.atAny(lineEnd) {
+func (g *gauge) noteTags() error {
+	for len(g.values) > 0 && !g.s.atAny(lineEnd) {
 		name := ""
-		for _, l := range g.in.Limits {
-			if len(l.Column) == 2 && s.startsWith(l.Column+":") {
+		for _, l := range g.Limits {
+			if len(l.Column) == 2 && g.s.startsWith(l.Column+":") {
 				name = l.Column
 			}
 		}
 		if name == "" {
-			s.skipField()
+			g.s.skipField()
 			continue
 		}
-		tag := s.field()
+		tag := g.s.field()
 		if err := g.note(name, tag[min(len("NM:i:"), len(tag)):]); err != nil {
 			return err
 		}
@@ -155,9 +158,9 @@ var (
 	gfaMark = regexp.MustCompile(`^(H\t\w\w:[AifZJHB]:|S\t[^\t]+\t(\*(\t|$)|[ACGTNacgtn]{16}|[A-Za-z=.]+\t\w\w:[AifZJHB]:)|[LCJ]\t[^\t]+\t[+-]\t[^\t]+\t[+-](\t|$))`)
 )
 
-// IsGFA reports whether a sample is GFA, of either version.
-func IsGFA(s Sample) bool {
-	rows, _ := s.rows("#")
+// isGFA reports whether a sample is GFA, of either version.
+func isGFA(f *File) bool {
+	rows, _ := f.Start.rows("#")
 	isMarked := false
 	for _, row := range rows {
 		if row = row[:min(len(row), 4096)]; !gfaRecord.Match(row) {

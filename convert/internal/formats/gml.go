@@ -10,8 +10,14 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
+
+var gmlFormat = format{
+	name: "gml", title: "GML", read: readGML, hasMark: isGML,
+	takes: takesColumns | takesLimits, hasLongLines: true, sharing: watch.NoOthers,
+}
 
 // gml reads the format of Himsolt, "GML: A portable Graph File Format" (1997). It
 // is a list of keys and values, and a value is a number, a string or a list:
@@ -19,7 +25,6 @@ import (
 //	graph [ directed 1  node [ id 0 label "a" ]  edge [ source 0 target 0 ] ]
 type gml struct {
 	*namer
-	s         *scanner
 	direction record.Direction
 	// key and the values are reused for each vertex and edge.
 	key    []byte
@@ -33,10 +38,10 @@ var (
 	afterString = regexp.MustCompile(`^([ \t]*([\r\n\]]|$)|\s+(#|[A-Za-z_]\w*(\s*\[|\s+["\d.+-])))`)
 )
 
-// ReadGML reads the one graph of a GML file.
-func ReadGML(in Input, out Output) error {
-	e := newEmitter(in, out, false)
-	g := &gml{s: newScanner(in, e), direction: record.Symmetric}
+// readGML reads the one graph of a GML file.
+func readGML(f *File) error {
+	e := newEmitter(f, false)
+	g := &gml{direction: record.Symmetric}
 	var err error
 	if g.namer, err = newNamer(e, ""); err != nil {
 		return err
@@ -80,7 +85,7 @@ func (g *gml) graphEntry() error {
 		if err := g.readDirection(&g.direction); err != nil {
 			return err
 		}
-		if g.hasEdges && g.direction != before && g.in.Directed {
+		if g.hasEdges && g.direction != before && g.Directed {
 			return g.place(`"directed" comes after the first edges: move it above them`)
 		}
 		return nil
@@ -236,7 +241,7 @@ func (g *gml) readValue(value *[]byte) error {
 		return err
 	}
 	// The format is defined in Latin-1 with HTML's entities, but many write UTF-8.
-	if !utf8.Valid(*value) && !g.in.AnyBytes {
+	if !utf8.Valid(*value) && !g.AnyBytes {
 		*value, _ = charmap.Windows1252.NewDecoder().Bytes(*value) // every byte has a character
 	}
 	if bytes.IndexByte(*value, '&') >= 0 {
@@ -322,5 +327,5 @@ func (g *gml) skipValue() error {
 
 var gmlStart = regexp.MustCompile(`^(\s*#.*[\r\n])*\s*([A-Za-z]\w*\s+("([^"]|\\")*"|[\d.]+)\s+)*graph\s*\[(\s|$|[a-z]+\s)`)
 
-// IsGML reports whether a sample opens a graph, perhaps after its creator's name.
-func IsGML(s Sample) bool { return gmlStart.Match(s.opening()) }
+// isGML reports whether a sample opens a graph, perhaps after its creator's name.
+func isGML(f *File) bool { return gmlStart.Match(f.Start.opening()) }

@@ -6,8 +6,13 @@ import (
 	"regexp"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
-	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 )
+
+var graphMLFormat = format{
+	name: "graphml", title: "GraphML", read: readGraphML, hasMark: isGraphML,
+	takes: takesColumns | takesLimits, hasLongLines: true, sharing: watch.NoOthers,
+}
 
 // graphML reads GraphML 1.0 (graphml.graphdrawing.org):
 //
@@ -34,19 +39,17 @@ const igraphNames = "v_name"
 
 var xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)`)
 
-// ReadGraphML reads the one graph of a GraphML file.
-func ReadGraphML(in Input, out Output) (err error) {
+// readGraphML reads the one graph of a GraphML file.
+func readGraphML(f *File) (err error) {
 	// A file that claims UTF-16 and got this far unconverted has been saved anew.
-	if match := xmlEncoding.FindSubmatch(in.Start.opening()); match != nil && !in.Transcoded && !in.AnyBytes && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
-		var converted string
-		if in.Content, converted, err = fields.Decode(in.Content, string(match[1])); err != nil {
+	if match := xmlEncoding.FindSubmatch(f.Start.opening()); match != nil && f.DecodedFrom == "" && !f.AnyBytes && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
+		if f.DecodedFrom, err = f.Text.decode(string(match[1])); err != nil {
 			return fmt.Errorf("%w, with --encoding", err)
 		}
-		in.Transcoded = converted != ""
 	}
-	e := newEmitter(in, out, false)
-	g := &graphML{x: &xmlReader{scanner: newScanner(in, e)}, limited: map[string]string{}}
-	for _, l := range in.Limits {
+	e := newEmitter(f, false)
+	g := &graphML{x: &xmlReader{Scanner: f.Text}, limited: map[string]string{}}
+	for _, l := range f.Limits {
 		g.limited[l.Column] = l.Column
 	}
 	if g.namer, err = newNamer(e, "n"); err != nil {
@@ -276,5 +279,5 @@ func (g *graphML) edgeData() error {
 
 var graphMLStart = regexp.MustCompile(`^(\s|<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^\[>]*(\[(?s:.*?)\])?\s*>)*<(\w+:)?graphml[\s>]`)
 
-// IsGraphML reports whether a sample is XML whose first element is graphml.
-func IsGraphML(s Sample) bool { return graphMLStart.Match(s.opening()) }
+// isGraphML reports whether a sample is XML whose first element is graphml.
+func isGraphML(f *File) bool { return graphMLStart.Match(f.Start.opening()) }

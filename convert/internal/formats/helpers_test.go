@@ -1,6 +1,8 @@
 package formats
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -9,30 +11,72 @@ import (
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/convert/internal/flags"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
-type reader func(Input, Output) error
+type reader func(*File) error
+
+// Input is the flags of an example, and its content if that is no plain text.
+type Input struct {
+	Content                                                              io.Reader
+	Whole                                                                *io.SectionReader
+	IsAsked, IntegerIDs, TextIDs, Header, NoHeader, Directed, Multigraph bool
+	Comments, Delimiter                                                  string
+	Columns                                                              []string
+	Limits                                                               []columns.Limit
+}
+
+// file returns a text as the File that a reader gets.
+func (in Input) file(text string, sink record.Sink) *File {
+	f := &File{Stream: Stream{Content: cmp.Or(in.Content, io.Reader(strings.NewReader(text))), Whole: in.Whole}, Start: sampleOf(text), format: &format{}}
+	f.Parsed = flags.Parsed{
+		Reading: flags.Reading{Header: in.Header, NoHeader: in.NoHeader, Comments: in.Comments, Delimiter: in.Delimiter, Columns: in.Columns},
+		Limits:  in.Limits, IntegerIDs: in.IntegerIDs, TextIDs: in.TextIDs, Directed: in.Directed, Multigraph: in.Multigraph,
+	}
+	if in.IsAsked {
+		f.Format = "asked"
+	}
+	f.Graph = watch.New(watch.Options{Ctx: context.Background(), Notice: func(string) {}, Progress: func() {}}, sink)
+	f.Graph.Inputs = make([]watch.Input, 1)
+	f.Text = &Scanner{r: f.Content, storage: make([]byte, windowBytes), line: 1, grow: f.Graph.Reserve}
+	return f
+}
 
 // transcript is a Sink that spells what it gets: a vertex as a, an edge as a~b, an
 // arc as a>b, an undirected edge as a=b, and one beyond the limits as a/b.
 type transcript struct {
-	items    *[]string
-	isBeyond bool
+	items []string
+	// The edges that graph has counted as beyond come as two batches of their ends.
+	graph  *watch.Graph
+	beyond uint64
+	firsts []string
 }
 
-func (t transcript) Add(b *record.Batch) error {
+func (*transcript) Reserve(bytes uint64) error {
+	if bytes > 32<<20 {
+		return io.ErrShortBuffer
+	}
+	return nil
+}
+
+func (t *transcript) Add(b *record.Batch) error {
+	isBeyond, hasFirsts := t.beyond < t.graph.FilteredEdges, len(t.firsts) > 0
 	add := func(from, to string) {
 		switch sign := [...]string{record.Unstated: "~", record.Directed: ">", record.Symmetric: "="}[b.Direction]; {
 		case from == "" || to == "":
 			panic("an empty label")
+		case isBeyond && !hasFirsts:
+			t.firsts = append(t.firsts, from)
+		case isBeyond:
+			t.items, t.firsts, t.beyond = append(t.items, t.firsts[0]+"/"+to), t.firsts[1:], t.beyond+1
 		case b.Declare:
-			*t.items = append(*t.items, from)
-		case t.isBeyond:
-			*t.items = append(*t.items, from+"/"+to)
+			t.items = append(t.items, from)
 		default:
-			*t.items = append(*t.items, from+sign+to)
+			t.items = append(t.items, from+sign+to)
 		}
 	}
 	for _, p := range b.Pairs {
@@ -44,9 +88,9 @@ func (t transcript) Add(b *record.Batch) error {
 	return nil
 }
 
-func (t transcript) DeclareRange(space string, first, count uint64) error {
-	if item := fmt.Sprintf("%s[%d,%d)", space, first, first+count); !slices.Contains(*t.items, item) {
-		*t.items = append(*t.items, item)
+func (t *transcript) DeclareRange(space string, first, count uint64) error {
+	if item := fmt.Sprintf("%s[%d,%d)", space, first, first+count); !slices.Contains(t.items, item) {
+		t.items = append(t.items, item)
 	}
 	return nil
 }
@@ -54,41 +98,27 @@ func (t transcript) DeclareRange(space string, first, count uint64) error {
 func sampleOf(text string) Sample {
 	const most = 1 << 12
 	if len(text) <= most {
-		return Sample{Lines: []byte(text), Complete: true}
+		return Sample{Sample: sniff.Sample{Lines: []byte(text), Complete: true}}
 	}
 	whole := fields.WholeLines([]byte(text[:most]))
-	return Sample{Lines: []byte(text[:whole]), Partial: []byte(text[whole:most])}
+	return Sample{Sample: sniff.Sample{Lines: []byte(text[:whole])}, Partial: []byte(text[whole:most])}
 }
 
 // outcome returns the sorted transcript and the warnings, or else the error. The
 // content is text, unless in has some.
 func outcome(read reader, in Input, text string) string {
-	var items, warnings []string
-	if in.Start, in.FirstLine = sampleOf(text), 1; in.Content == nil {
-		in.Content = strings.NewReader(text)
-	}
-	described := 0
-	err := read(in, Output{
-		Sink: transcript{items: &items}, Beyond: transcript{&items, true},
-		Describe: func(...string) { described++ }, HasLocalIDs: func() {}, Notice: func(string, ...any) {},
-		Warn: func(format string, args ...any) {
-			warnings = append(warnings, "warning: "+fmt.Sprintf(format, args...))
-		},
-		Reserve: func(bytes uint64) error {
-			if bytes > 32<<20 {
-				return io.ErrShortBuffer
-			}
-			return nil
-		},
-	})
-	if err != nil {
+	var warnings []string
+	got := new(transcript)
+	f := in.file(text, got)
+	got.graph = f.Graph
+	if err := read(f); err != nil {
 		return "error: " + err.Error()
 	}
-	if described != 1 {
-		panic("the input is not described once")
+	for _, warning := range f.Graph.Warnings {
+		warnings = append(warnings, "warning"+warning)
 	}
-	slices.Sort(items)
-	return strings.Join(append(items, warnings...), " ")
+	slices.Sort(got.items)
+	return strings.Join(append(got.items, warnings...), " ")
 }
 
 // withWindow calls read while scanners have a window of so many bytes.
@@ -135,8 +165,9 @@ func check(t *testing.T, read reader, examples []example) {
 
 // fuzz requires that no input panics, and that the window does not matter. A
 // window too small for the fast paths also holds those to the careful ones.
-func fuzz(f *testing.F, read reader, examples []example, recognisers ...func(Sample) bool) {
+func fuzz(f *testing.F, k format, examples []example) {
 	f.Helper()
+	read := k.read
 	for _, e := range examples {
 		f.Add(e.text, len(e.in.Limits) > 0)
 	}
@@ -147,8 +178,8 @@ func fuzz(f *testing.F, read reader, examples []example, recognisers ...func(Sam
 				in = e.in
 			}
 		}
-		for _, recognise := range recognisers {
-			recognise(sampleOf(text))
+		if start := (&File{Source: Source{Path: "adj.sif"}, Start: sampleOf(text)}); k.hasMark != nil && !k.hasMark(start) && k.hasShape != nil {
+			_, _ = k.hasShape(start)
 		}
 		small := withWindow(3, func() string { return outcome(read, in, text) })
 		large := withWindow(1<<12, func() string { return outcome(read, in, text) })

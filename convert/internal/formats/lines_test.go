@@ -157,7 +157,7 @@ func TestListsOfNetworkX(t *testing.T) {
 				}
 				slices.Sort(want)
 				for _, text := range []string{text, multiline} {
-					if got := outcome(ReadAdjList, Input{}, text); got != strings.Join(want, " ") {
+					if got := outcome(readAdjList, Input{}, text); got != strings.Join(want, " ") {
 						t.Fatalf("%.200q gives %.200s ... %s", text, got, got[max(0, len(got)-200):])
 					}
 				}
@@ -166,19 +166,19 @@ func TestListsOfNetworkX(t *testing.T) {
 	}
 }
 
-func TestAdjList(t *testing.T)  { check(t, ReadAdjList, adjLists) }
-func TestGFA(t *testing.T)      { check(t, ReadGFA, gfas) }
-func TestPAF(t *testing.T)      { check(t, ReadPAF, pafs) }
-func TestNTriples(t *testing.T) { check(t, ReadNTriples, statements) }
-func TestSIF(t *testing.T)      { check(t, ReadSIF, sifs) }
+func TestAdjList(t *testing.T)  { check(t, readAdjList, adjLists) }
+func TestGFA(t *testing.T)      { check(t, readGFA, gfas) }
+func TestPAF(t *testing.T)      { check(t, readPAF, pafs) }
+func TestNTriples(t *testing.T) { check(t, readNTriples, statements) }
+func TestSIF(t *testing.T)      { check(t, readSIF, sifs) }
 
 func FuzzAdjList(f *testing.F) {
-	fuzz(f, ReadAdjList, adjLists, IsAdjList, func(s Sample) bool { return HasListShape(s, true) })
+	fuzz(f, listFormat, adjLists)
 }
-func FuzzGFA(f *testing.F)      { fuzz(f, ReadGFA, gfas, IsGFA) }
-func FuzzPAF(f *testing.F)      { fuzz(f, ReadPAF, pafs, IsPAF) }
-func FuzzNTriples(f *testing.F) { fuzz(f, ReadNTriples, statements, IsNTriples) }
-func FuzzSIF(f *testing.F)      { fuzz(f, ReadSIF, sifs[:4], IsSIF) }
+func FuzzGFA(f *testing.F)      { fuzz(f, gfaFormat, gfas) }
+func FuzzPAF(f *testing.F)      { fuzz(f, pafFormat, pafs) }
+func FuzzNTriples(f *testing.F) { fuzz(f, triplesFormat, statements) }
+func FuzzSIF(f *testing.F)      { fuzz(f, sifFormat, sifs[:4]) }
 
 // endless repeats one byte.
 type endless byte
@@ -197,14 +197,14 @@ func TestLongValuesAreNotKept(t *testing.T) {
 		in                  Input
 		before, after, want string
 	}{
-		{ReadGFA, Input{}, "S\t1\t", "\nL\t1\t+\t2\t+\t0M\n", "1 1~2"},
-		{ReadGFA, atLeast("RC=1"), "L\t1\t+\t2\t+\t", "\tRC:i:1\n", "1~2"},
-		{ReadPAF, atLeast("NM=1"), "a\t9\t0\t9\t+\tb\t9\t0\t9\t9\t9\t0\tcs:Z:", "\tNM:i:1\n", "a~b"},
-		{ReadNTriples, Input{}, `<a> <p> "`, `" .`, "a"},
-		{ReadAdjList, Input{}, "1 2 # ", "\n3\n", "1 1~2 3"},
-		{ReadGML, Input{}, `graph [ node [ id 1 image "`, `" ] ]`, "1"},
-		{ReadGraphML, Input{}, `<graphml><graph><node id="a"><data>`, `</data></node></graph></graphml>`, "a"},
-		{ReadGraphML, Input{}, `<graphml><graph><node image="`, `" id="a"/></graph></graphml>`, "a"},
+		{readGFA, Input{}, "S\t1\t", "\nL\t1\t+\t2\t+\t0M\n", "1 1~2"},
+		{readGFA, atLeast("RC=1"), "L\t1\t+\t2\t+\t", "\tRC:i:1\n", "1~2"},
+		{readPAF, atLeast("NM=1"), "a\t9\t0\t9\t+\tb\t9\t0\t9\t9\t9\t0\tcs:Z:", "\tNM:i:1\n", "a~b"},
+		{readNTriples, Input{}, `<a> <p> "`, `" .`, "a"},
+		{readAdjList, Input{}, "1 2 # ", "\n3\n", "1 1~2 3"},
+		{readGML, Input{}, `graph [ node [ id 1 image "`, `" ] ]`, "1"},
+		{readGraphML, Input{}, `<graphml><graph><node id="a"><data>`, `</data></node></graph></graphml>`, "a"},
+		{readGraphML, Input{}, `<graphml><graph><node image="`, `" id="a"/></graph></graphml>`, "a"},
 	} {
 		c.in.Content = io.MultiReader(strings.NewReader(c.before), io.LimitReader(endless('A'), long), strings.NewReader(c.after))
 		var start, end runtime.MemStats
@@ -217,7 +217,7 @@ func TestLongValuesAreNotKept(t *testing.T) {
 }
 
 func TestAnEndlessIDIsRefused(t *testing.T) {
-	if got := outcome(ReadAdjList, Input{Content: endless('a')}, "a"); !matches(got, "error: line 1: ...over the limit...") {
+	if got := outcome(readAdjList, Input{Content: endless('a')}, "a"); !matches(got, "error: line 1: ...over the limit...") {
 		t.Error(got)
 	}
 }

@@ -50,8 +50,8 @@ type namer struct {
 
 func newNamer(e *emitter, prefix string) (*namer, error) {
 	n := &namer{gauge: newGauge(e), prefix: prefix}
-	if len(e.in.Columns) > 0 {
-		if !strings.EqualFold(strings.Join(e.in.Columns, ","), "source,target") {
+	if len(e.Columns) > 0 {
+		if !strings.EqualFold(strings.Join(e.Columns, ","), "source,target") {
 			return nil, hint.Errorf("this format has no columns to choose from; " + keepIDs)
 		}
 		return n, n.settle()
@@ -66,7 +66,7 @@ func (n *namer) wantsNames() bool { return !n.isSettled || n.attribute != "" }
 func (n *namer) vertex(vertexID, name []byte, attribute string) error {
 	if !n.isSettled && (len(name) == 0 || len(name) > record.MaxLabelBytes) {
 		if len(n.ends) > 0 {
-			n.out.Warn("vertex %.40q has no %q, so the ids are those that the edges use", vertexID, n.attribute)
+			n.Graph.Warn("vertex %.40q has no %q, so the ids are those that the edges use", vertexID, n.attribute)
 		}
 		n.attribute = ""
 		if err := n.settle(); err != nil {
@@ -174,16 +174,16 @@ func (n *namer) settle() error {
 	}
 	n.isSettled, n.settled = true, len(n.ends)
 	if name := n.repeatedName(); name != nil && n.attribute != "" {
-		n.out.Warn("several vertices have the %s %.40q, so the ids are those that the edges use", n.attribute, name)
+		n.Graph.Warn("several vertices have the %s %.40q, so the ids are those that the edges use", n.attribute, name)
 		n.attribute = ""
 	}
 	spell := n.nameOf
 	if n.attribute == "" {
 		spell = n.idOf
-		n.out.Describe("vertices by their id")
-		n.out.HasLocalIDs()
+		n.describe("vertices by their id")
+		n.warnOfLocalIDs()
 	} else {
-		n.out.Describe("vertices by their " + n.attribute)
+		n.describe("vertices by their " + n.attribute)
 	}
 	for i := range n.ends {
 		if err := n.declare(spell(i)); err != nil {

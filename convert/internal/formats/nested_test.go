@@ -64,15 +64,15 @@ var graphMLs = []example{
 	{text: inGraph("", strings.Repeat(`<node id="a"><graph>`, 600)), want: "error: line 3: ...nest..."},
 }
 
-func TestGML(t *testing.T)     { check(t, ReadGML, gmls) }
-func TestGraphML(t *testing.T) { check(t, ReadGraphML, graphMLs) }
+func TestGML(t *testing.T)     { check(t, readGML, gmls) }
+func TestGraphML(t *testing.T) { check(t, readGraphML, graphMLs) }
 
-func FuzzGML(f *testing.F)     { fuzz(f, ReadGML, gmls, IsGML) }
-func FuzzGraphML(f *testing.F) { fuzz(f, ReadGraphML, graphMLs[:len(graphMLs)-1], IsGraphML) }
+func FuzzGML(f *testing.F)     { fuzz(f, gmlFormat, gmls) }
+func FuzzGraphML(f *testing.F) { fuzz(f, graphMLFormat, graphMLs[:len(graphMLs)-1]) }
 
 func TestEveryCutIsAnError(t *testing.T) {
 	for text, read := range map[string]reader{
-		namedGML + "]": ReadGML, inGraph(igraphKey, igraphNodes): ReadGraphML, arrays[0].text: ReadNPY, arrays[1].text: ReadNPY,
+		namedGML + "]": readGML, inGraph(igraphKey, igraphNodes): readGraphML, arrays[0].text: readNPY, arrays[1].text: readNPY,
 	} {
 		for size := range text {
 			if got := withWindow(64, func() string { return outcome(read, Input{}, text[:size]) }); !matches(got, "error: ...") {

@@ -12,10 +12,15 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
-	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
+
+var npyFormat = format{
+	name: "npy", aliases: []string{"numpy"}, title: "NumPy array", read: readNPY, isBinary: true, hasMagic: isNPY,
+	takes: takesAll, hasLooseIDs: true, sharing: watch.SeriesOnly,
+}
 
 // npyBlockBytes is how much of an array is read at a time, for each column.
 const npyBlockBytes = 256 << 10
@@ -71,22 +76,22 @@ type npy struct {
 	hasNegative bool
 }
 
-func newNPY(in Input, out Output, mirrored bool) *npy {
-	n := &npy{emitter: newEmitter(in, out, mirrored)}
+func newNPY(f *File, mirrored bool) *npy {
+	n := &npy{emitter: newEmitter(f, mirrored)}
 	n.place = func(format string, args ...any) error {
 		return fmt.Errorf("edge %d: %s", n.current+1, fmt.Sprintf(format, args...))
 	}
 	return n
 }
 
-// ReadNPY reads a NumPy array of M x 2 or 2 x M ids, or of M records.
-func ReadNPY(in Input, out Output) error {
-	header, err := readNPYHeader(in.Content)
+// readNPY reads a NumPy array of M x 2 or 2 x M ids, or of M records.
+func readNPY(f *File) error {
+	header, err := readNPYHeader(f.Content)
 	if err != nil {
 		return err
 	}
-	a := &npyArray{npyHeader: header, from: func(int64) (io.Reader, error) { return in.Content, nil }}
-	n := newNPY(in, out, false)
+	a := &npyArray{npyHeader: header, from: func(int64) (io.Reader, error) { return f.Content, nil }}
+	n := newNPY(f, false)
 	all, details, err := n.layOut(a, false)
 	if err == nil {
 		err = n.choose(all, details...)
@@ -98,28 +103,16 @@ func ReadNPY(in Input, out Output) error {
 		return n.read()
 	}
 	// The columns lie one after another, and are read side by side.
-	return in.withWhole(header.length, func(items *io.SectionReader) error {
-		a.from = func(offset int64) (io.Reader, error) { return io.NewSectionReader(items, offset, items.Size()), nil }
+	return f.InPlace(func(whole *io.SectionReader) error {
+		var start int64 // a copy of a stream lacks the header
+		if f.Whole != nil {
+			start = header.length
+		}
+		a.from = func(offset int64) (io.Reader, error) {
+			return io.NewSectionReader(whole, start+offset, whole.Size()), nil
+		}
 		return n.read()
 	})
-}
-
-// withWhole gives use random access to what is left of Content, which starts at
-// the given offset. A stream is first copied to a scratch file.
-func (in Input) withWhole(offset int64, use func(*io.SectionReader) error) error {
-	if in.Whole != nil {
-		return use(io.NewSectionReader(in.Whole, offset, in.Whole.Size()-offset))
-	}
-	scratch, err := atomicfile.Scratch(in.TempDir)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = scratch.Close() }()
-	size, err := io.Copy(scratch, in.Content)
-	if err != nil {
-		return err
-	}
-	return use(io.NewSectionReader(scratch, 0, size))
 }
 
 // maxNPYColumns is more values than an edge has, so a wider array is a matrix.
@@ -143,7 +136,7 @@ func (n *npy) layOut(a *npyArray, isIndex bool) (all []npyColumn, details []stri
 	if a.isRecord || len(a.shape) != 2 {
 		return nil, nil, fmt.Errorf("the array has the shape %v, and edges are M x 2 or 2 x M: if it holds pairs in turn, save array.reshape(-1, 2)", a.shape)
 	}
-	rows, cols, isChosen, isPlanar := a.shape[0], a.shape[1], len(n.in.Columns) > 0, a.isFortran
+	rows, cols, isChosen, isPlanar := a.shape[0], a.shape[1], len(n.Columns) > 0, a.isFortran
 	details = []string{fmt.Sprintf("%d x %d", rows, cols), "an edge in each row"}
 	transpose := func() { rows, cols, isPlanar, details[1] = cols, rows, !isPlanar, "an edge in each column" }
 	switch {
@@ -182,8 +175,8 @@ func (n *npy) choose(all []npyColumn, details ...string) (err error) {
 	}
 	ends, isKnown := columns.Known(names)
 	switch {
-	case len(n.in.Columns) > 0:
-		if ends, err = columns.Pick(names, n.in.Columns); err != nil {
+	case len(n.Columns) > 0:
+		if ends, err = columns.Pick(names, n.Columns); err != nil {
 			return err
 		}
 	case len(details) > 0, !isKnown && len(all) == 2:
@@ -197,7 +190,7 @@ func (n *npy) choose(all []npyColumn, details ...string) (err error) {
 		}
 		n.columns = append(n.columns, all[i])
 	}
-	if n.limits, err = columns.Bind(n.in.Limits, names); err != nil {
+	if n.limits, err = columns.Bind(n.Limits, names); err != nil {
 		return err
 	}
 	for _, l := range n.limits {
@@ -209,7 +202,7 @@ func (n *npy) choose(all []npyColumn, details ...string) (err error) {
 	if len(details) == 0 {
 		details = []string{fmt.Sprintf("fields %.40q and %.40q", names[ends[0]], names[ends[1]])}
 	}
-	n.out.Describe(details...)
+	n.describe(details...)
 	return nil
 }
 
@@ -226,7 +219,7 @@ func (n *npy) read() (err error) {
 			strips = append(strips, c.strip)
 		}
 	}
-	if err := n.out.Reserve(uint64(len(n.columns)) * uint64(max(npyBlockBytes, 4*widest))); err != nil {
+	if err := n.reserve(&n.tableBytes, uint64(len(n.columns))*uint64(max(npyBlockBytes, 4*widest))); err != nil {
 		return err
 	}
 	most := max(1, npyBlockBytes/widest)
@@ -337,8 +330,8 @@ func (n *npy) decode(d *fields.ID, t *npyType, item []byte) error {
 	if d.Number, d.IsLabel = uint64(value), false; value >= 0 {
 		return nil
 	}
-	if !n.hasNegative && !n.in.TextIDs && !n.in.IntegerIDs {
-		n.out.Warn("%v; it is taken for a vertex, but could be padding", n.place("the id %d is negative", value))
+	if !n.hasNegative && !n.TextIDs && !n.IntegerIDs {
+		n.Graph.Warn("%v; it is taken for a vertex, but could be padding", n.place("the id %d is negative", value))
 	}
 	n.hasNegative, n.spelled = true, strconv.AppendInt(n.spelled[:0], value, 10)
 	return n.set(d, n.spelled)

@@ -67,9 +67,9 @@ var arrays = []example{
 
 func TestNPY(t *testing.T) {
 	for i, e := range arrays {
-		streamed := outcome(ReadNPY, e.in, e.text)
+		streamed := outcome(readNPY, e.in, e.text)
 		e.in.Whole = whole(e.text)
-		if got := outcome(ReadNPY, e.in, e.text); got != streamed || !matches(got, e.want) {
+		if got := outcome(readNPY, e.in, e.text); got != streamed || !matches(got, e.want) {
 			t.Errorf("array %d: got %s, and from a stream %s; want %s", i, got, streamed, e.want)
 		}
 	}
@@ -82,8 +82,8 @@ func TestNPYOfManyBlocks(t *testing.T) {
 	for i := range uint64(edges) {
 		byRow, byColumn[i], byColumn[edges+i] = append(byRow, i, i*i), i, i*i
 	}
-	rows := outcome(ReadNPY, Input{}, array("'<u8'", "False", fmt.Sprint(edges, ", 2"), byRow...))
-	cols := outcome(ReadNPY, Input{}, array("'<u8'", "False", fmt.Sprint("2, ", edges), byColumn...))
+	rows := outcome(readNPY, Input{}, array("'<u8'", "False", fmt.Sprint(edges, ", 2"), byRow...))
+	cols := outcome(readNPY, Input{}, array("'<u8'", "False", fmt.Sprint("2, ", edges), byColumn...))
 	if last := uint64(edges - 1); rows != cols || strings.Count(rows, "~") != edges || !strings.Contains(rows, fmt.Sprint(last, "~", last*last)) {
 		t.Errorf("by row %.80s, by column %.80s", rows, cols)
 	}
@@ -98,9 +98,9 @@ func FuzzNPY(f *testing.F) {
 		if hasColumns {
 			in = withColumns(in, "2", "1")
 		}
-		exact := outcome(ReadNPY, in, file)
+		exact := outcome(readNPY, in, file)
 		longer := Input{Columns: in.Columns, Whole: whole(file + "x")}
-		if got := outcome(ReadNPY, longer, file+"x"); !matches(exact, "error: ...") && !matches(got, "error: ...") {
+		if got := outcome(readNPY, longer, file+"x"); !matches(exact, "error: ...") && !matches(got, "error: ...") {
 			t.Errorf("one more byte gives %s", got)
 		}
 	})

@@ -22,8 +22,8 @@ import (
 
 const npyMagic = "\x93NUMPY"
 
-// IsNPY reports whether prefix starts a NumPy array.
-func IsNPY(prefix []byte) bool { return bytes.HasPrefix(prefix, []byte(npyMagic)) }
+// isNPY reports whether prefix starts a NumPy array.
+func isNPY(prefix []byte) bool { return bytes.HasPrefix(prefix, []byte(npyMagic)) }
 
 // npyType is the type of an item, or of one field of a record.
 type npyType struct {
@@ -59,7 +59,7 @@ func readNPYHeader(r io.Reader) (h npyHeader, err error) {
 	var start [len(npyMagic) + 2 + 4]byte
 	version, size := start[len(npyMagic):][:2], start[len(npyMagic)+2:]
 	h.length = int64(len(start)) - 2
-	if _, err := io.ReadFull(r, start[:h.length]); err != nil || !IsNPY(start[:]) {
+	if _, err := io.ReadFull(r, start[:h.length]); err != nil || !isNPY(start[:]) {
 		return h, orIfEnded(err, errors.New("this is not a NumPy array, as numpy.save writes it"))
 	}
 	if version[0] < 1 || version[0] > 3 {

@@ -16,14 +16,20 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
+
+var npzFormat = format{
+	name: "npz", title: "NumPy arrays", read: readNPZ, isBinary: true, hasMagic: isNPZ,
+	takes: takesAll, hasLooseIDs: true, sharing: watch.NoOthers,
+}
 
 // An .npz file is a zip archive of .npy files. Each column that is needed gets a
 // reader of its own, so nothing is unpacked to memory or to disk.
 
-// IsNPZ reports whether prefix starts a zip archive with a NumPy array.
-func IsNPZ(prefix []byte) bool {
+// isNPZ reports whether prefix starts a zip archive with a NumPy array.
+func isNPZ(prefix []byte) bool {
 	const nameLengthAt, nameAt = 26, 30
 	if len(prefix) < nameAt || !bytes.HasPrefix(prefix, []byte("PK\x03\x04")) {
 		return false
@@ -38,9 +44,9 @@ type npz []*npyArray
 // edgeArrays matches the names that say that an array holds the edges.
 var edgeArrays = regexp.MustCompile(`(?i)^edge(s|_?index|_?list)$`)
 
-// ReadNPZ reads a sparse matrix of SciPy, or the edges among some arrays.
-func ReadNPZ(in Input, out Output) error {
-	return in.withWhole(0, func(file *io.SectionReader) error {
+// readNPZ reads a sparse matrix of SciPy, or the edges among some arrays.
+func readNPZ(f *File) error {
+	return f.InPlace(func(file *io.SectionReader) error {
 		archive, err := zip.NewReader(file, file.Size())
 		if err != nil {
 			return fmt.Errorf("the .npz archive is cut off or damaged: %w", err)
@@ -52,19 +58,19 @@ func ReadNPZ(in Input, out Output) error {
 			switch {
 			case err == nil:
 				arrays = append(arrays, a)
-			case edgeArrays.MatchString(name) || len(archive.File) == 1 || slices.Contains(in.Columns, name):
+			case edgeArrays.MatchString(name) || len(archive.File) == 1 || slices.Contains(f.Columns, name):
 				return fmt.Errorf("%s: %w", member.Name, err)
 			case !isArray && !member.FileInfo().IsDir():
-				out.Warn("%s is no array, and is passed over", member.Name)
+				f.Graph.Warn("%s is no array, and is passed over", member.Name)
 			}
 		}
 		// Published data sets keep the arrays of a matrix beside those of features.
 		for _, prefix := range []string{"", "adj_", "adj_matrix."} {
 			if arrays.named(prefix+"shape") != nil && cmp.Or(arrays.named(prefix+"format"), arrays.named(prefix+"indptr")) != nil {
-				return arrays.readMatrix(in, out, prefix)
+				return arrays.readMatrix(f, prefix)
 			}
 		}
-		return arrays.readEdges(newNPY(in, out, false))
+		return arrays.readEdges(newNPY(f, false))
 	})
 }
 
@@ -118,12 +124,12 @@ func (z npz) readEdges(n *npy) error {
 	lists := z.where((*npyArray).isList)
 	pairs := z.where(func(a *npyArray) bool { return edgeArrays.MatchString(a.name) })
 	var first *npyArray // of the two ends
-	if len(n.in.Columns) > 0 {
-		first = lists.named(n.in.Columns[0])
+	if len(n.Columns) > 0 {
+		first = lists.named(n.Columns[0])
 	} else if ends, isKnown := columns.Known(lists.names()); isKnown && len(pairs) == 0 {
 		first = lists[ends[0]]
 	} else if lists.named("col") != nil && lists.named("row") != nil && len(pairs) == 0 {
-		first, n.in.Columns = lists.named("row"), []string{"row", "col"}
+		first, n.Columns = lists.named("row"), []string{"row", "col"}
 	}
 	if len(pairs) == 0 {
 		pairs = z.where(func(a *npyArray) bool {
@@ -151,17 +157,17 @@ func (z npz) readEdges(n *npy) error {
 		return err
 	}
 	// PyTorch Geometric and OGB state the number of vertices.
-	if size, err := cmp.Or(z.named("num_nodes"), z.named("num_nodes_list")).numbers(1); err == nil && !n.in.isBipartite() {
-		if err := n.out.Sink.DeclareRange("", 0, size[0]); err != nil {
+	if size, err := cmp.Or(z.named("num_nodes"), z.named("num_nodes_list")).numbers(1); err == nil && !n.isBipartite() {
+		if err := n.Graph.DeclareRange("", 0, size[0]); err != nil {
 			return err
 		}
-	} else if z.named("num_nodes_list") != nil && !n.in.isBipartite() {
+	} else if z.named("num_nodes_list") != nil && !n.isBipartite() {
 		return errors.New("the arrays hold several graphs, each of which numbers its vertices from 0: save each to a file of its own")
 	}
 	return n.read()
 }
 
-func (in Input) isBipartite() bool { return in.Spaces[0] != in.Spaces[1] }
+func (f *File) isBipartite() bool { return f.spaces[0] != f.spaces[1] }
 
 // content returns the items of a small array.
 func (a *npyArray) content() ([]byte, error) {
@@ -191,7 +197,7 @@ func (a *npyArray) numbers(count int) (numbers []uint64, err error) {
 var errNoMatrix = errors.New("the arrays are not those of a sparse matrix of two dimensions, as scipy.sparse.save_npz writes them")
 
 // readMatrix reads what scipy.sparse.save_npz writes, by the rules of Matrix Market.
-func (z npz) readMatrix(in Input, out Output, prefix string) error {
+func (z npz) readMatrix(f *File, prefix string) error {
 	shape, err := z.named(prefix + "shape").numbers(2)
 	if err != nil {
 		return err
@@ -202,7 +208,7 @@ func (z npz) readMatrix(in Input, out Output, prefix string) error {
 	}
 	var ends [2]*npyArray
 	switch indices, starts := z.named(prefix+"indices"), z.named(prefix+"indptr"); {
-	case len(in.Columns) > 0:
+	case len(f.Columns) > 0:
 		return hint.Errorf("a sparse matrix has no columns to choose from: drop --columns")
 	case format == "coo":
 		ends = [2]*npyArray{z.named(prefix + "row"), z.named(prefix + "col")}
@@ -217,17 +223,17 @@ func (z npz) readMatrix(in Input, out Output, prefix string) error {
 		return errNoMatrix
 	}
 	details := []string{fmt.Sprintf("a sparse matrix of %d by %d", shape[0], shape[1]), strings.ToUpper(format)}
-	isSquare := shape[0] == shape[1] && !in.isBipartite()
+	isSquare := shape[0] == shape[1] && !f.isBipartite()
 	if !isSquare {
-		in.Spaces, details = [2]string{"row", "col"}, append(details, "bipartite")
+		f.spaces, details = [2]string{"row", "col"}, append(details, "bipartite")
 	}
-	n := newNPY(in, out, isSquare)
+	n := newNPY(f, isSquare)
 	if n.count = ends[0].shape[0]; isSquare {
 		n.direction = record.Directed
 	}
 	var all []npyColumn
 	for i, a := range ends {
-		if err := out.Sink.DeclareRange(in.Spaces[i], 0, shape[i]); err != nil {
+		if err := f.Graph.DeclareRange(f.spaces[i], 0, shape[i]); err != nil {
 			return err
 		}
 		all = append(all, a.column())

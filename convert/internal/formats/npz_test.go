@@ -64,9 +64,9 @@ func TestNPZ(t *testing.T) {
 		{matrix("dia", 2, 2), Input{}, "error: ...tocsr()"},
 	} {
 		stored, deflated := archive(zip.Store, c.members...), archive(zip.Deflate, c.members...)
-		streamed := outcome(ReadNPZ, c.in, deflated)
+		streamed := outcome(readNPZ, c.in, deflated)
 		c.in.Whole = whole(stored)
-		if got := outcome(ReadNPZ, c.in, stored); got != streamed || !matches(got, c.want) || !IsNPZ([]byte(stored)) {
+		if got := outcome(readNPZ, c.in, stored); got != streamed || !matches(got, c.want) || !isNPZ([]byte(stored)) {
 			t.Errorf("%s: got %s, and from a stream %s; want %s", c.members[0], got, streamed, c.want)
 		}
 	}
@@ -74,7 +74,7 @@ func TestNPZ(t *testing.T) {
 
 func TestNPZFailsItsChecksum(t *testing.T) {
 	file := archive(zip.Store, "edge_index", array[uint8]("'|u1'", "False", "2, 3", []byte("uvwxyz")...))
-	if got := outcome(ReadNPZ, Input{}, strings.Replace(file, "uvw", "uuu", 1)); !matches(got, "error: ...checksum...") {
+	if got := outcome(readNPZ, Input{}, strings.Replace(file, "uvw", "uuu", 1)); !matches(got, "error: ...checksum...") {
 		t.Error(got)
 	}
 }

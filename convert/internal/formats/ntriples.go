@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"fmt"
 	"regexp"
 	"strconv"
 	"unicode/utf8"
@@ -9,6 +10,11 @@ import (
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
+
+var triplesFormat = format{
+	name: "ntriples", aliases: []string{"nt", "n-triples", "nquads", "nq"}, title: "N-Triples", read: readNTriples,
+	extensions: []string{".nt", ".nq"}, hasMark: isNTriples, isTableToo: true, hasLongLines: true,
+}
 
 // triples reads RDF 1.1 N-Triples and N-Quads (w3.org/TR/n-triples):
 //
@@ -19,7 +25,6 @@ import (
 // is a set, so a statement that is repeated, in any graph of N-Quads, is one arc.
 type triples struct {
 	*emitter
-	s               *scanner
 	subject, object fields.ID
 	// kind stands for the last IRI that was no vertex.
 	kind record.Kind
@@ -36,18 +41,17 @@ var (
 	languageBytes = classOf("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-")
 )
 
-// ReadNTriples reads a knowledge graph. An id is an IRI without its angle
+// readNTriples reads a knowledge graph. An id is an IRI without its angle
 // brackets, or a blank node as it is written.
-func ReadNTriples(in Input, out Output) error {
-	e := newEmitter(in, out, false)
-	t := &triples{emitter: e, s: newScanner(in, e)}
-	out.Describe("subjects joined to their objects")
-	err := eachLine(t.s, e, in.comments("#"), t.statement)
+func readNTriples(f *File) error {
+	t := &triples{emitter: newEmitter(f, false)}
+	f.describe("subjects joined to their objects")
+	err := t.eachLine(f.comments("#"), t.statement)
 	if t.hasBlanks {
-		out.HasLocalIDs()
+		f.warnOfLocalIDs()
 	}
 	if err == nil && t.literals > 0 {
-		out.Notice("%d statements have a literal for their object, which is no vertex; their subjects are kept", t.literals)
+		f.Graph.Notice(fmt.Sprintf("%s: %d statements have a literal for their object, which is no vertex; their subjects are kept", f.Path, t.literals))
 	}
 	return err
 }
@@ -104,7 +108,7 @@ func (t *triples) term(d *fields.ID, role string) (ended bool, err error) {
 			return false, t.place("the %s has white space in it, or no closing >", role)
 		}
 		t.s.at++
-		if (d != nil || t.in.Multigraph) && bytes.IndexByte(text, '\\') >= 0 {
+		if (d != nil || t.Multigraph) && bytes.IndexByte(text, '\\') >= 0 {
 			text, err = t.unescape(text)
 		}
 	case t.s.startsWith("_:"):
@@ -174,9 +178,9 @@ func (t *triples) skipLiteral() error {
 
 var tripleStart = regexp.MustCompile(`^((<[^<>\s]*>|_:[^\s<]+)[ \t]*<[^<>\s]*>[ \t]*("|(<[^<>\s]*>|_:\S+)[ \t]*((<[^<>\s]*>|_:\S+)[ \t]*)?[.;,])|VERSION\s+"|(@prefix|PREFIX)\s+\S*:\s*<|(@base|BASE)\s+<)`)
 
-// IsNTriples reports whether a sample starts with a statement of RDF. That
+// isNTriples reports whether a sample starts with a statement of RDF. That
 // includes Turtle, which the reader refuses by name.
-func IsNTriples(s Sample) bool {
-	rows, _ := s.rows("#")
+func isNTriples(f *File) bool {
+	rows, _ := f.Start.rows("#")
 	return len(rows) > 0 && tripleStart.Match(rows[0][:min(len(rows[0]), 1<<16)])
 }

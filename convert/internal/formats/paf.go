@@ -12,6 +12,11 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
+var pafFormat = format{
+	name: "paf", title: "PAF", read: readPAF, extensions: []string{".paf"}, hasMark: isPAF,
+	takes: takesBipartite | takesLimits, isTableToo: true, hasLongLines: true,
+}
+
 // pafColumns names the twelve columns of PAF, which the manual of minimap2 defines.
 // Tags follow them, and an alignment's tag may be as long as a chromosome.
 var pafColumns = [...]string{"qname", "qlen", "qstart", "qend", "strand", "tname", "tlen", "tstart", "tend", "nmatch", "alen", "mapq"}
@@ -30,16 +35,15 @@ var pafAliases = map[string]string{"matches": "nmatch", "mlen": "nmatch", "blen"
 
 type paf struct {
 	*gauge
-	s             *scanner
 	query, target fields.ID
 	// unrated counts the rows without a mapq.
 	unrated uint64
 }
 
-// ReadPAF reads alignments as edges from the query to the target.
-func ReadPAF(in Input, out Output) error {
-	in.Limits = slices.Clone(in.Limits)
-	for i, l := range in.Limits {
+// readPAF reads alignments as edges from the query to the target.
+func readPAF(f *File) error {
+	f.Limits = slices.Clone(f.Limits)
+	for i, l := range f.Limits {
 		name := strings.ToLower(l.Column)
 		if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= len(pafColumns) {
 			name = pafColumns[position-1]
@@ -49,27 +53,26 @@ func ReadPAF(in Input, out Output) error {
 		column := slices.Index(pafColumns[:], name)
 		switch {
 		case column > pafQuery && column != pafStrand && column != pafTarget, name == pafIdentity:
-			in.Limits[i].Column = name
+			f.Limits[i].Column = name
 		case len(name) != 2 || name[0]-'0' <= 9:
 			return fmt.Errorf("%s: no column of numbers is called %q%s", l.Flag, l.Column, pafHint)
 		}
 	}
 	// An overlap may be listed from both of its reads.
-	e := newEmitter(in, out, true)
-	p := &paf{gauge: newGauge(e), s: newScanner(in, e)}
-	out.Describe("queries joined to their targets")
+	p := &paf{gauge: newGauge(newEmitter(f, true))}
+	f.describe("queries joined to their targets")
 	// The name of a read may start with any sign.
-	if err := eachLine(p.s, e, in.comments(""), p.line); err != nil {
+	if err := p.eachLine(f.comments(""), p.line); err != nil {
 		return err
 	}
 	if p.unrated > 0 && p.wants([]byte("mapq")) {
-		out.Warn("a mapq of %d means that it is missing, which is beyond any limit; rows left out for that: %d", pafNoQuality, p.unrated)
+		f.Graph.Warn("a mapq of %d means that it is missing, which is beyond any limit; rows left out for that: %d", pafNoQuality, p.unrated)
 	}
 	return p.checkNames(pafHint)
 }
 
 func (p *paf) line() error {
-	if p.in.Comments == "" && (p.s.startsWith("# ") || p.s.startsWith("##")) {
+	if p.Comments == "" && (p.s.startsWith("# ") || p.s.startsWith("##")) {
 		return nil
 	}
 	p.start()
@@ -102,7 +105,7 @@ func (p *paf) line() error {
 	if !isMapped {
 		return p.vertices.declare(&p.query)
 	}
-	if err := p.noteTags(p.s); err != nil {
+	if err := p.noteTags(); err != nil {
 		return err
 	}
 	p.noteNumber(pafIdentity, float64(numbers[pafMatches])/float64(numbers[pafLength]))
@@ -124,8 +127,8 @@ func (p *paf) number(value *uint64, name string, text []byte) error {
 
 var pafRow = regexp.MustCompile(`^[^\t]+\t\d+(\t(\d+|\*)){2}\t[-+*]\t[^\t]+(\t(\d+|\*)){6}(\t|$)`)
 
-// IsPAF reports whether a sample starts with the twelve columns of PAF.
-func IsPAF(s Sample) bool {
-	rows, _ := s.rows("#")
+// isPAF reports whether a sample starts with the twelve columns of PAF.
+func isPAF(f *File) bool {
+	rows, _ := f.Start.rows("#")
 	return len(rows) > 0 && pafRow.Match(rows[0][:min(len(rows[0]), 1<<16)])
 }

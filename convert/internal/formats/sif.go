@@ -10,13 +10,17 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
+var sifFormat = format{
+	name: "sif", title: "SIF", read: readSIF, isTableToo: true, hasLongLines: true, hasLooseIDs: true,
+	hasMark: func(f *File) bool { return f.isNamed(".sif") && couldBeSIF(f.Start) || isSIF(f.Start) },
+}
+
 // sif reads Cytoscape's simple interaction format. A line is a lone vertex, or a
 // vertex, the kind of interaction, and any number of targets. If the file has a
 // tab, only tabs separate, and names may hold spaces. A repeated entry is ignored,
 // so parallel edges differ in their kind or their direction.
 type sif struct {
 	*emitter
-	s              *scanner
 	isTabbed       bool
 	source, target fields.ID
 	// titles counts the rows at the top that are still to be passed over.
@@ -31,18 +35,18 @@ var (
 	sifRow = regexp.MustCompile(`^\S+([ \t]+(pp|pd|pr|rc|cr|gl|pm|mp)[ \t]+\S.*)?$`)
 )
 
-// ReadSIF reads each interaction as an edge from its source to its target.
-func ReadSIF(in Input, out Output) error {
-	e := newEmitter(in, out, false)
-	comments := in.comments("")
-	rows, _ := in.Start.rows(comments)
-	r := &sif{emitter: e, s: newScanner(in, e)}
-	if in.Comments == "" {
-		rows, r.titles = sifRows(in.Start)
+// readSIF reads each interaction as an edge from its source to its target.
+func readSIF(f *File) error {
+	e := newEmitter(f, false)
+	comments := f.comments("")
+	rows, _ := f.Start.rows(comments)
+	r := &sif{emitter: e}
+	if f.Comments == "" {
+		rows, r.titles = sifRows(f.Start)
 	}
-	r.isTabbed = in.Delimiter == "\t" || in.Delimiter == "" && anyHolds(rows, "\t")
-	hasHeader := len(rows) > 0 && (in.Header || !in.NoHeader && sifHeader.Match(bytes.ReplaceAll(rows[0], []byte{'"'}, nil)))
-	if !in.IsAsked && (hasHeader && bytes.Count(rows[0], []byte{'\t'}) > 2 || r.endsInValues(rows)) {
+	r.isTabbed = f.Delimiter == "\t" || f.Delimiter == "" && anyHolds(rows, "\t")
+	hasHeader := len(rows) > 0 && (f.Header || !f.NoHeader && sifHeader.Match(bytes.ReplaceAll(rows[0], []byte{'"'}, nil)))
+	if f.Format == "" && (hasHeader && bytes.Count(rows[0], []byte{'\t'}) > 2 || r.endsInValues(rows)) {
 		return r.place("SIF takes every field after the second for a vertex, and these look like values: " +
 			"pass --columns 1,3 to ignore them, or --format sif if they are vertices")
 	}
@@ -52,11 +56,11 @@ func ReadSIF(in Input, out Output) error {
 	}
 	if hasHeader {
 		details, r.titles = append(details, "header"), r.titles+1
-	} else if err := checkTitle(in, out, rows); err != nil {
+	} else if err := checkTitle(f, rows); err != nil {
 		return err
 	}
-	out.Describe(details...)
-	return eachLine(r.s, e, comments, r.line)
+	f.describe(details...)
+	return r.eachLine(comments, r.line)
 }
 
 // isRemark reports whether a line starts as no name does. SIF has no comments, so
@@ -118,12 +122,12 @@ func (r *sif) word() ([]byte, error) {
 	for r.s.accept(" ") {
 	}
 	if r.s.startsWith("\t") {
-		if r.s.skipWhile(blank); !r.s.atAny(lineEnd) && r.in.Delimiter == "" {
+		if r.s.skipWhile(blank); !r.s.atAny(lineEnd) && r.Delimiter == "" {
 			return nil, r.place("this line has a tab, unlike the first ones: pass --delimiter tab if names hold spaces, or else --delimiter space")
 		}
 	}
 	word := trimSpaces(r.s.until(whitespace))
-	if bytes.Contains(word, []byte(noBreakSpace)) && !r.in.TextIDs {
+	if bytes.Contains(word, []byte(noBreakSpace)) && !r.TextIDs {
 		return nil, r.place("%.40q holds a no-break space, which could separate two names: pass --ids text if it is one", word)
 	}
 	return r.unquoted(word)
@@ -131,7 +135,7 @@ func (r *sif) word() ([]byte, error) {
 
 // unquoted takes off the quotes that R and spreadsheets add. SIF itself has none.
 func (r *sif) unquoted(word []byte) ([]byte, error) {
-	if r.in.NoQuotes || !bytes.HasPrefix(word, []byte{'"'}) {
+	if r.NoQuotes || !bytes.HasPrefix(word, []byte{'"'}) {
 		return word, nil
 	}
 	inner, isClosed := bytes.CutSuffix(word[1:], []byte{'"'})
@@ -143,14 +147,14 @@ func (r *sif) unquoted(word []byte) ([]byte, error) {
 
 func (r *sif) line() error {
 	switch start := r.s.ahead(2); {
-	case r.in.Comments == "" && isRemark(start):
+	case r.Comments == "" && isRemark(start):
 		return nil
 	case r.titles > 0:
 		r.titles--
 		return nil
-	case r.in.Comments == "" && start[0] == '#' && !r.hasHashNames:
+	case r.Comments == "" && start[0] == '#' && !r.hasHashNames:
 		r.hasHashNames = true
-		r.out.Warn("%v", r.place("SIF has no comments, so this is read as a row (--comments '#' skips such lines)"))
+		r.Graph.Warn("%v", r.place("SIF has no comments, so this is read as a row (--comments '#' skips such lines)"))
 	}
 	var kind record.Kind
 	for words := 0; ; words++ {
@@ -178,9 +182,9 @@ func (r *sif) line() error {
 	}
 }
 
-// CouldBeSIF reports whether a sample that is named as SIF is no table instead, of
+// couldBeSIF reports whether a sample that is named as SIF is no table instead, of
 // pairs or of pairs and their weights.
-func CouldBeSIF(s Sample) bool {
+func couldBeSIF(s Sample) bool {
 	rows, _ := sifRows(s)
 	separators := " "
 	if anyHolds(rows, "\t") {
@@ -197,9 +201,9 @@ func CouldBeSIF(s Sample) bool {
 	return !all(lists, isPair) && !(hasFractions && all(lists, isWeighted))
 }
 
-// IsSIF reports whether each row of a sample has a kind of interaction that only
+// isSIF reports whether each row of a sample has a kind of interaction that only
 // SIF uses, or is a lone vertex.
-func IsSIF(s Sample) bool {
+func isSIF(s Sample) bool {
 	rows, _ := s.rows("#")
 	return all(rows, func(row []byte) bool { return sifRow.Match(row[:min(len(row), 4096)]) }) &&
 		count(rows, func(row []byte) bool { return len(bytes.Fields(row[:min(len(row), 4096)])) > 2 }) >= 2

@@ -2,16 +2,10 @@ package formats
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 )
-
-type discard struct{}
-
-func (discard) Add(*record.Batch) error                   { return nil }
-func (discard) DeclareRange(string, uint64, uint64) error { return nil }
 
 func BenchmarkRead(b *testing.B) {
 	const edges = 200_000
@@ -20,12 +14,12 @@ func BenchmarkRead(b *testing.B) {
 		read                reader
 		before, edge, after string
 	}{
-		{"adjlist", ReadAdjList, "0", " %d %d", "\n"},
-		{"gfa", ReadGFA, "", "L\t%d\t+\t%d\t-\t0M\n", ""},
-		{"paf", ReadPAF, "", "read%d\t9000\t10\t4000\t+\tread%d\t9000\t5000\t8990\t3500\t3990\t60\ttp:A:S\tcm:i:300\n", ""},
-		{"ntriples", ReadNTriples, "", "<http://example.org/%d> <http://example.org/knows> <http://example.org/%d> .\n", ""},
-		{"graphml", ReadGraphML, "<graphml><graph>", "<edge source=\"n%d\" target=\"n%d\"/>\n", "</graph></graphml>"},
-		{"gml", ReadGML, "graph [\n", "  edge [\n    source %d\n    target %d\n  ]\n", "]"},
+		{"adjlist", readAdjList, "0", " %d %d", "\n"},
+		{"gfa", readGFA, "", "L\t%d\t+\t%d\t-\t0M\n", ""},
+		{"paf", readPAF, "", "read%d\t9000\t10\t4000\t+\tread%d\t9000\t5000\t8990\t3500\t3990\t60\ttp:A:S\tcm:i:300\n", ""},
+		{"ntriples", readNTriples, "", "<http://example.org/%d> <http://example.org/knows> <http://example.org/%d> .\n", ""},
+		{"graphml", readGraphML, "<graphml><graph>", "<edge source=\"n%d\" target=\"n%d\"/>\n", "</graph></graphml>"},
+		{"gml", readGML, "graph [\n", "  edge [\n    source %d\n    target %d\n  ]\n", "]"},
 	} {
 		text := []byte(c.before)
 		for i := range edges {
@@ -36,8 +30,7 @@ func BenchmarkRead(b *testing.B) {
 			b.SetBytes(int64(len(whole)))
 			b.ReportAllocs()
 			for b.Loop() {
-				out := Output{Sink: discard{}, Describe: func(...string) {}, HasLocalIDs: func() {}}
-				if err := c.read(Input{Content: strings.NewReader(whole), Start: sampleOf(whole)}, out); err != nil {
+				if err := c.read(Input{}.file(whole, record.Tap{})); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -11,15 +11,15 @@ import (
 
 // checkTitle is for the formats in which any line of words is a valid row, so that
 // a title would become vertices. It warns on one sign of a title, and stops on two.
-func checkTitle(in Input, out Output, rows [][]byte) error {
-	if in.NoHeader || in.Start.IsFromNetworkX() || len(rows) < 3 {
+func checkTitle(f *File, rows [][]byte) error {
+	if f.NoHeader || f.Start.isFromNetworkX() || len(rows) < 3 {
 		return nil
 	}
-	switch signs := titleSigns(in.Start, rows); {
+	switch signs := titleSigns(f.Start, rows); {
 	case signs > 1:
 		return hint.Errorf("the first row, %.60q, looks like a title: pass --header to skip it, or --no-header if it holds vertices", rows[0])
 	case signs == 1:
-		out.Warn("the first row, %.60q, is taken for vertices; if it is a title, pass --header", rows[0])
+		f.Graph.Warn("the first row, %.60q, is taken for vertices; if it is a title, pass --header", rows[0])
 	}
 	return nil
 }

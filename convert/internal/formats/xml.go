@@ -22,7 +22,7 @@ var (
 
 // xmlReader steps through the elements of a document, and checks that they nest.
 type xmlReader struct {
-	*scanner
+	*Scanner
 	// open holds the names of the open elements back to back, from starts.
 	open   []byte
 	starts []int

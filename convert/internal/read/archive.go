@@ -3,56 +3,60 @@ package read
 import (
 	"archive/tar"
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
-	"path"
 	"slices"
 	"sync/atomic"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
+	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
-// readArchive reads the members of a tar archive as the parts of one graph.
-func (f *file) readArchive(ctx context.Context, content io.Reader) error {
+// readMember reads a file within an archive of the given kind, to its end.
+func readMember(archive *formats.File, kind, name string, content io.Reader) error {
+	f := *archive
+	f.Source = formats.Source{Path: archive.Path + ":" + name, Member: name, Container: cmp.Or(archive.Container, archive.Path)}
+	f.Stream = formats.Stream{Content: content, Wrappers: append(slices.Clone(archive.Wrappers), kind), Held: archive.Held}
+	f.IsVertexList = archive.IsVertexList || f.IsNamedForVertices()
+	if err := unwrap(&f); err != nil {
+		return err
+	}
+	_, err := io.Copy(io.Discard, content)
+	return inFile(f.Path, err)
+}
+
+// readTar reads the members of a tar archive as the parts of one graph.
+func readTar(f *formats.File) error {
 	const blockBytes = 512
 	var position atomic.Uint64
-	archive := tar.NewReader(countingReader{ctx, content, &position})
-	var ignored []string
-	var graphs graphNames
-	for kept := 0; ; {
+	archive := tar.NewReader(counted{ctx: f.Ctx, r: f.Content, count: &position})
+	for files := (picker{container: f.Path}); ; {
 		memberEnd := position.Load()
 		header, err := archive.Next()
 		// The library takes a cut between members for the closing block of zeros.
 		if errors.Is(err, io.EOF) && position.Load() >= memberEnd+blockBytes {
 			// The checksum of a compressed archive comes after its last member.
-			if _, err := io.Copy(io.Discard, content); err != nil {
-				return fmt.Errorf("%s: %w", f.path, err)
+			if _, err := io.Copy(io.Discard, f.Content); err != nil {
+				return inFile(f.Path, err)
 			}
-			return f.noteIgnored(f.path, kept, ignored)
+			return files.finish(f.Graph)
 		}
 		if err != nil {
-			return fmt.Errorf("%s: %w", f.path, explainCut(err))
+			return inFile(f.Path, explainCut(err))
 		}
-		if err := checkNotVersioned(f.path, header.Name); err != nil {
+		if err := checkNotVersioned(f.Path, header.Name); err != nil {
 			return err
 		}
-		member := &file{reader: f.reader, held: f.held, wrappers: append(slices.Clone(f.wrappers), "tar")}
-		member.path, member.member, member.container = f.path+":"+header.Name, header.Name, cmp.Or(f.container, f.path)
-		member.isVertexList = f.isVertexList || member.extension() == ".v"
-		switch {
-		case !header.FileInfo().Mode().IsRegular() || header.Typeflag == tar.TypeXGlobalHeader:
-		case isHiddenMember(header.Name):
-		case graphs.isSideFile(header.Name):
-			ignored = append(ignored, path.Base(header.Name))
-		default:
-			kept++
-			graphs.add(header.Name, nil)
-			if err := member.read(ctx, archive); err != nil {
-				return explainCut(err)
-			}
+		if header.FileInfo().Mode().IsRegular() && header.Typeflag != tar.TypeXGlobalHeader && !isHiddenMember(header.Name) && files.keeps(header.Name) {
+			files.learn(header.Name, nil)
+			err = readMember(f, "tar", header.Name, archive)
+		} else {
+			_, err = io.Copy(io.Discard, archive)
+			err = inFile(f.Path+":"+header.Name, err)
 		}
-		if _, err := io.Copy(io.Discard, archive); err != nil {
-			return fmt.Errorf("%s: %w", member.path, explainCut(err))
+		if err != nil {
+			return explainCut(err)
 		}
 	}
 }
@@ -62,4 +66,33 @@ func explainCut(err error) error {
 		return fmt.Errorf("%w (the tar archive is cut off)", err)
 	}
 	return err
+}
+
+// readZip is readTar for a zip archive. That lists its members at its end, so
+// they are picked and ordered as those of a folder are.
+func readZip(f *formats.File) error {
+	return f.InPlace(func(whole *io.SectionReader) error {
+		archive, err := unpack.OpenZip(whole)
+		if err == nil {
+			f.Held += archive.Memory + unpack.AheadMemory
+			err = f.Graph.Reserve(f.Held)
+		}
+		if err != nil {
+			return inFile(f.Path, err)
+		}
+		for _, name := range archive.Names {
+			if err := checkNotVersioned(f.Path, name); err != nil {
+				return err
+			}
+		}
+		names, err := pick(f.Path, slices.DeleteFunc(archive.Names, isHiddenMember), f.Graph)
+		for i := 0; i < len(names) && err == nil; i++ {
+			var content io.Reader
+			if content, err = archive.Open(names[i]); err != nil {
+				return inFile(f.Path+":"+names[i], err)
+			}
+			err = readMember(f, "zip", names[i], unpack.Ahead(f.Ctx, content))
+		}
+		return err
+	})
 }

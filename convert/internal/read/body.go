@@ -7,8 +7,10 @@ import (
 	"math"
 	"strings"
 
-	"github.com/sdfs-big/sdfs-big/convert/internal/formats/rawpairs"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/ordered"
 )
 
 // The top of a file settles how it is read, and its body is the rows after that.
@@ -24,12 +26,10 @@ type cursor struct {
 	At int64
 	// Line is the number of the line there, and Rows sums up those before it.
 	Line uint64
-	Rows tally
+	Rows watch.Tally
 }
 
-func startOfBody(line uint64) cursor {
-	return cursor{Line: line, Rows: tally{smallest: math.MaxUint64}}
-}
+func startOfBody(line uint64) cursor { return cursor{Line: line, Rows: watch.NewTally()} }
 
 // body is the rows of one file.
 type body struct {
@@ -42,79 +42,64 @@ type body struct {
 	cut func(fraction float64) (int64, error)
 }
 
-// readBody reads all of a body, unless the reader has other plans for it.
-func (f *file) readBody(b body) (tally, error) {
-	if f.enter != nil {
-		return f.enter(f, b)
+// bodies is the formats.BodyReader of a reader.
+type bodies struct {
+	// chunks are kept from one file for the next.
+	chunks  []chunk
+	parsers int
+	// enter, if set, decides what is read of each body.
+	enter func(*formats.File, body) (watch.Tally, error)
+	// passed, if set, is told of each place to which a body can jump, after the rows
+	// before it have gone to the sink.
+	passed func(cursor)
+}
+
+func (s *bodies) read(f *formats.File, b body) (watch.Tally, error) {
+	if s.enter != nil {
+		return s.enter(f, b)
 	}
 	err := b.read(&b.start, toEnd)
 	return b.start.Rows, err
 }
 
-// readUnits reads a body that is so many units, such as row groups, any range of
-// which read can send alone. It asks for step of them at a time.
-func (f *file) readUnits(units, step int64, read func(from, to int64) error) error {
+// canJump reports whether the offsets in a body are those in its file.
+func canJump(f *formats.File) bool { return f.Whole != nil && f.DecodedFrom == "" }
+
+func (s *bodies) pass(f *formats.File, c *cursor) {
+	if s.passed != nil && canJump(f) {
+		s.passed(*c)
+	}
+}
+
+// Units implements formats.BodyReader.
+func (s *bodies) Units(f *formats.File, units, step int64, read func(from, to int64) error) error {
 	b := body{start: startOfBody(1), read: func(c *cursor, to int64) error {
-		for to = min(to, units); c.At < to; {
+		for to = min(to, units); c.At < to; s.pass(f, c) {
 			next := min(c.At+step, to)
 			if err := read(c.At, next); err != nil {
 				return err
 			}
 			c.At = next
-			f.pass(c)
 		}
 		return nil
 	}}
-	if f.regular != nil {
+	if canJump(f) {
 		b.cut = func(fraction float64) (int64, error) { return int64(math.Round(fraction * float64(units))), nil }
 	}
-	_, err := f.readBody(b)
+	_, err := s.read(f, b)
 	return err
 }
 
-// readRawPairs reads pairs of ids of so many bytes.
-func (f *file) readRawPairs(content io.Reader, idBytes int) error {
-	const step = 1 << 22
-	pairBytes := int64(2 * idBytes)
-	if f.regular != nil {
-		if info, err := f.regular.Stat(); err == nil && info.Size()%pairBytes == 0 {
-			return f.readUnits(info.Size()/pairBytes, step, func(from, to int64) error {
-				part := io.NewSectionReader(countingReaderAt{f.regular, &f.done}, from*pairBytes, (to-from)*pairBytes)
-				err := rawpairs.Read(f.ctx, part, idBytes, f.sink)
-				if read, _ := part.Seek(0, io.SeekCurrent); err == nil && read < part.Size() {
-					return errors.New("the file shrank while it was read")
-				}
-				return err
-			})
-		}
-	}
-	return rawpairs.Read(f.ctx, content, idBytes, f.sink)
-}
-
-// isPlain reports whether the offsets in a file's text are those in the file.
-func (f *file) isPlain() bool { return f.regular != nil && f.encoding == "" }
-
-// body returns the rest of the file's text as a body.
-func (p *pipeline) body() body {
-	b := body{start: startOfBody(p.text.line), read: p.readBetween}
-	if p.isPlain() {
+// Rows implements formats.BodyReader.
+func (s *bodies) Rows(f *formats.File, l *formats.Layout) (watch.Tally, error) {
+	p := &pipeline{file: f, layout: l, bodies: s}
+	p.ring = ordered.New(s.chunks, s.parsers, func(c *chunk) { c.parse(c.hasFastPath()) }, p.deliver)
+	defer p.ring.Close()
+	b := body{start: startOfBody(f.Text.Line()), read: p.readBetween}
+	if canJump(f) {
 		b.cut = p.rowStartAt
-		var top [len(fields.BOM)]byte
-		if _, err := p.regular.ReadAt(top[:], 0); err == nil && string(top[:]) == fields.BOM {
-			p.text.taken += int64(len(top))
-		}
 	}
-	return b
-}
-
-func (p *pipeline) readBetween(c *cursor, to int64) error {
-	if c.At > 0 {
-		rest := countingReader{p.ctx, io.NewSectionReader(p.regular, c.At, toEnd-c.At), &p.done}
-		p.text.r, p.text.taken, p.text.unread, p.text.ended = rest, c.At, nil, false
-	}
-	c.At, p.text.line = p.text.offset(), c.Line
-	p.cursor, p.end = c, to
-	return p.run()
+	return s.read(f, b)
 }
 
 // rowStartAt guesses the start of a row. Only the reading of all rows before it can
@@ -125,7 +110,7 @@ func (p *pipeline) rowStartAt(fraction float64) (int64, error) {
 		return at, err
 	}
 	window := make([]byte, 64<<10)
-	n, err := p.regular.ReadAt(window, at)
+	n, err := p.file.Whole.ReadAt(window, at)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return 0, err
 	}
@@ -161,13 +146,9 @@ func restOfQuotedRow(text []byte, separators string) int {
 
 // lineStartAt finds the start of a line.
 func (p *pipeline) lineStartAt(fraction float64) (int64, error) {
-	info, err := p.regular.Stat()
-	if err != nil {
-		return 0, err
-	}
-	window, start := make([]byte, 4<<10), p.text.offset()
-	for at := start + int64(fraction*float64(info.Size()-start)); ; at += int64(len(window) - 1) {
-		n, err := p.regular.ReadAt(window, at)
+	window, start := make([]byte, 4<<10), p.file.Text.Offset()
+	for at := start + int64(fraction*float64(p.file.Whole.Size()-start)); ; at += int64(len(window) - 1) {
+		n, err := p.file.Whole.ReadAt(window, at)
 		// The last byte could be half of a CRLF.
 		if i := bytes.IndexAny(window[:max(0, n-1)], "\r\n"); i >= 0 {
 			return at + int64(i+fields.LineEndLength(window[i:n])), nil

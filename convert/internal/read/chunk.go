@@ -7,19 +7,19 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
-
-// shownBadLines is how many skipped lines are quoted in the warnings.
-const shownBadLines = 3
 
 // chunk is a run of whole rows and what a parser made of it. Its line numbers
 // count from 0, since it is parsed before the lines above it are counted.
 type chunk struct {
-	*layout
-	skipBad  bool
+	*formats.Layout
+	// Of file, a parser reads only the flags and the encoding.
+	file     *formats.File
 	splitter fields.Splitter
 	// text ends with padding.
 	text []byte
@@ -33,37 +33,33 @@ type chunk struct {
 	// extraCopies counts the edges that have no row of their own.
 	extraCopies uint64
 	bad         []*fields.LineError
-	seen        [sightings]*place
+	seen        [watch.Sightings]*watch.Place
 	// row is the text from the start of the row being read.
 	row []byte
 }
 
-func (c *chunk) load(l *layout, skipBad bool, rows []byte) {
+func (c *chunk) load(l *formats.Layout, f *formats.File, rows []byte) {
 	if c.text == nil {
 		// The worst case at once: pages that stay untouched cost nothing.
 		c.text = make([]byte, 0, chunkBytes+padding)
 		c.batch.Pairs = make([]record.Pair, 0, chunkBytes/4+1)
 	}
-	c.layout, c.skipBad = l, skipBad
+	c.Layout, c.file = l, f
 	c.splitter.Delimiter, c.splitter.DelimiterTail, c.splitter.NoQuotes = l.Delimiter, l.DelimiterTail, l.NoQuotes
 	c.text = append(append(c.text[:0], rows...), make([]byte, padding)...)
-	c.batch = record.Batch{
-		Spaces: l.spaces, Mirrored: l.mirrored, Declare: l.declare, Direction: l.direction,
-		Pairs: c.batch.Pairs[:0], Text: c.batch.Text[:0], Ends: c.batch.Ends[:0],
-	}
-	c.extraCopies = 0
-	emptied(&c.beyond).Spaces = l.spaces
-	emptied(&c.undirected).Spaces, c.undirected.Mirrored = l.spaces, l.mirrored
-	c.lines, c.badLines, c.bad, c.seen = 0, 0, nil, [sightings]*place{}
+	c.batch.Reset(l.Batch)
+	c.beyond.Reset(l.Batch)
+	c.undirected.Reset(l.Batch)
+	c.lines, c.badLines, c.extraCopies, c.bad, c.seen = 0, 0, 0, nil, [watch.Sightings]*watch.Place{}
 }
 
 func (c *chunk) parse(fast bool) {
 	end := len(c.text) - padding
-	for at := 0; at < end && (c.skipBad || c.bad == nil); {
+	for at := 0; at < end && (c.file.SkipBadLines || c.bad == nil); {
 		if fast {
 			before := len(c.batch.Pairs)
-			at, c.batch.Pairs = c.fastLines(c.text, at, c.batch.Pairs)
-			if c.undirectedTags != "" && strings.Contains(c.undirectedTags, c.edgeTags[:1]) {
+			at, c.batch.Pairs = fastLines(c.Layout, c.text, at, c.batch.Pairs)
+			if c.UndirectedTags != "" && strings.Contains(c.UndirectedTags, c.EdgeTags[:1]) {
 				c.undirected.Pairs = append(c.undirected.Pairs, c.batch.Pairs[before:]...)
 			}
 			if c.lines += uint64(len(c.batch.Pairs) - before); at == end {
@@ -89,24 +85,24 @@ func (c *chunk) parse(fast bool) {
 }
 
 func (c *chunk) reject(format string, args ...any) {
-	if c.badLines++; len(c.bad) < shownBadLines {
+	if c.badLines++; len(c.bad) < watch.ShownBadLines {
 		c.bad = append(c.bad, fields.ErrorAt(c.lines, c.row, format, args...))
 	}
 }
 
-func (c *chunk) note(what sighting, id []byte) {
+func (c *chunk) note(what watch.Sighting, id []byte) {
 	if c.seen[what] == nil {
-		c.seen[what] = &place{Line: c.lines, Text: fields.ErrorAt(0, c.row, "").Text, ID: string(id)}
+		c.seen[what] = &watch.Place{Line: c.lines, Text: fields.ErrorAt(0, c.row, "").Text, ID: string(id)}
 	}
 }
 
 func (c *chunk) markedRow(row []fields.Field) {
 	switch {
 	case c.isHeader(row):
-	case c.ids == asWritten:
+	case c.IDs == formats.AsWritten:
 		c.reject("this could be a comment, or an edge whose label starts with %q: pass --comments '#%%' or --comments none", row[0].Text[0])
 	default:
-		c.note(sawGuess, nil)
+		c.note(watch.SawGuess, nil)
 	}
 }
 
@@ -127,35 +123,35 @@ func (c *chunk) dataRow(row []fields.Field) {
 		return
 	}
 	isUndirected := c.hasUndirectedType(row)
-	if c.edgeTags != "" || c.otherTags != nil {
+	if c.EdgeTags != "" || c.OtherTags != nil {
 		tag := row[0].Text
 		switch {
-		case slices.Contains(c.otherTags, string(tag)):
+		case slices.Contains(c.OtherTags, string(tag)):
 			return
-		case c.edgeTags == "":
-		case len(tag) == 1 && fields.StartsWithAny(tag, c.edgeTags):
-			row, isUndirected = row[1:], fields.StartsWithAny(tag, c.undirectedTags)
-		case c.anyOtherTag:
+		case c.EdgeTags == "":
+		case len(tag) == 1 && fields.StartsWithAny(tag, c.EdgeTags):
+			row, isUndirected = row[1:], fields.StartsWithAny(tag, c.UndirectedTags)
+		case c.AnyOtherTag:
 			return
 		default:
-			c.reject("expected a line that starts with %q", c.edgeTags[0])
+			c.reject("expected a line that starts with %q", c.EdgeTags[0])
 			return
 		}
 	}
-	if len(row) == 1 && c.Delimiter == '\t' && c.ids != asWritten && !c.declare {
+	if len(row) == 1 && c.Delimiter == '\t' && c.IDs != formats.AsWritten && !c.Declare {
 		row = spacedIntegers(row)
 	}
 	if need := max(c.Columns[0], c.Columns[1]) + 1; len(row) < need {
 		c.reject("expected %d fields separated by %s, found %d", need, c.DelimiterName(), len(row))
 		return
 	}
-	if c.needsValue && len(row) < 3 {
+	if c.NeedsValue && len(row) < 3 {
 		c.reject("the entry has no value, unlike the first one")
 		return
 	}
 	c.noteSwallowedRows(row)
 	if min(c.Columns[0], c.Columns[1]) > 0 && len(row[0].Text) == len("total") && bytes.EqualFold(row[0].Text, []byte("total")) {
-		c.note(sawTotal, nil)
+		c.note(watch.SawTotal, nil)
 	}
 	c.edge(row, isUndirected)
 }
@@ -168,7 +164,7 @@ func (c *chunk) noteSwallowedRows(row []fields.Field) {
 	}
 	for _, field := range row {
 		if bytes.ContainsAny(field.Text, "\r\n") && bytes.Count(field.Text, []byte{c.Delimiter}) >= len(row)-1 {
-			c.note(sawRowsInField, nil)
+			c.note(watch.SawRowsInField, nil)
 		}
 	}
 }
@@ -192,7 +188,7 @@ func (c *chunk) edge(row []fields.Field, isUndirected bool) {
 	b, howB := fields.ParseID(ids[1])
 	isInteger := [2]bool{c.takesAsInteger(howA), c.takesAsInteger(howB)}
 	if !isInteger[0] && c.isHeader(row) {
-		c.note(sawHeaderAgain, nil)
+		c.note(watch.SawHeaderAgain, nil)
 		return
 	}
 	// Integers at the start of a row cannot have been shifted by a delimiter.
@@ -207,13 +203,13 @@ func (c *chunk) edge(row []fields.Field, isUndirected bool) {
 		}
 	}
 	for end, value := range [2]uint64{a, b} {
-		if isInteger[end] && (value < c.first || value > c.last[end]) {
-			c.reject("id %d is outside the declared range, %d to %d", value, c.first, c.last[end])
+		if isInteger[end] && (value < c.First || value > c.Last[end]) {
+			c.reject("id %d is outside the declared range, %d to %d", value, c.First, c.Last[end])
 			return
 		}
 	}
-	if c.ids == integersSoFar && (howA == fields.Floating || howB == fields.Floating) {
-		c.note(sawGuess, nil)
+	if c.IDs == formats.IntegersSoFar && (howA == fields.Floating || howB == fields.Floating) {
+		c.note(watch.SawGuess, nil)
 	}
 	out, copies := c.judge(row)
 	for end, id := range ids {
@@ -225,7 +221,7 @@ func (c *chunk) edge(row []fields.Field, isUndirected bool) {
 		if isInteger[0] && isInteger[1] {
 			batch.Pairs = append(batch.Pairs, record.Pair{A: a, B: b})
 		} else {
-			addLabels(batch, ids[0], ids[1])
+			batch.AddLabels(ids[0], ids[1])
 		}
 	}
 	for range copies {
@@ -237,8 +233,8 @@ func (c *chunk) edge(row []fields.Field, isUndirected bool) {
 }
 
 func (c *chunk) noteLabel(id []byte, quoted bool) {
-	c.note(sawLabel, id)
-	if what, isSuspect := suspicion(id); isSuspect && !c.trustLabels && (what != sawMissingLabel || !quoted) {
+	c.note(watch.SawLabel, id)
+	if what, isSuspect := watch.Suspicion(id); isSuspect && !c.file.TextIDs && (what != watch.SawMissingLabel || !quoted) {
 		c.note(what, id)
 	}
 }
@@ -248,11 +244,11 @@ func (c *chunk) takesAsInteger(how fields.Spelling) bool {
 	case fields.Plain:
 		return true
 	case fields.Floating:
-		return c.ids != asWritten
+		return c.IDs != formats.AsWritten
 	case fields.Padded:
-		return c.ids == onlyIntegers
+		return c.IDs == formats.OnlyIntegers
 	case fields.Rounded, fields.Grouped:
-		return c.trustRounded
+		return c.TrustRounded
 	}
 	return false
 }
@@ -262,18 +258,18 @@ func (c *chunk) checkLabel(id []byte, how fields.Spelling) bool {
 	switch {
 	case len(id) == 0:
 		c.reject("an id is empty")
-	case c.ids == onlyIntegers:
+	case c.IDs == formats.OnlyIntegers:
 		c.reject("%.40q is not an integer from 0 to %d", id, uint64(math.MaxUint64))
-	case c.ids == integersSoFar && how == fields.Rounded:
+	case c.IDs == formats.IntegersSoFar && how == fields.Rounded:
 		c.reject("%.40q may have lost digits to rounding: pass --ids integer to take its value, or --ids text to keep it as a label", id)
-	case c.ids == integersSoFar && how == fields.Grouped:
+	case c.IDs == formats.IntegersSoFar && how == fields.Grouped:
 		c.reject("the point in %q could be decimal or mark thousands: pass --ids integer if decimal, or --ids text to keep it as a label", id)
-	case c.ids == integersSoFar && fields.HasThousands(id):
+	case c.IDs == formats.IntegersSoFar && fields.HasThousands(id):
 		c.reject("%q looks like an integer with separators of thousands: save the ids without them, or pass --ids text to keep it as a label", id)
-	case c.ids == integersSoFar && fields.IsMissing(string(id)):
+	case c.IDs == formats.IntegersSoFar && fields.IsMissing(string(id)):
 		c.reject("%q looks like a missing value among integer ids: pass --ids text if it is a label", id)
 	default:
-		fault := record.LabelFault(id, c.anyBytes, c.transcoded)
+		fault := record.LabelFault(id, c.file.AnyBytes, c.file.DecodedFrom != "")
 		if fault == "" {
 			return true
 		}

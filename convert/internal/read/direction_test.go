@@ -17,7 +17,7 @@ func listed(t *testing.T, text string, opt Options) (arcs, notices string) {
 		for _, p := range b.Pairs {
 			all = append(all, fmt.Sprint(p.A, ">", p.B))
 		}
-		for from, to := range labelsOf(b) {
+		for from, to := range b.Labels {
 			all = append(all, fmt.Sprintf("%s>%s", from, to))
 		}
 		return nil

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
@@ -18,22 +19,22 @@ import (
 const padding = fields.ReadAhead + 8
 
 // hasFastPath reports whether the ids come first on a line, and have a range.
-func (l *layout) hasFastPath() bool {
-	return l.Columns == [2]int{0, 1} && l.IsPlain() && !l.readsValues() && l.first <= min(l.last[0], l.last[1])
+func (c *chunk) hasFastPath() bool {
+	return c.Columns == [2]int{0, 1} && c.IsPlain() && !c.readsValues() && c.First <= min(c.Last[0], c.Last[1])
 }
 
 // fastLines appends an edge for each plain line from text[at:], and returns
 // where the first other line starts. text ends with padding.
-func (l *layout) fastLines(text []byte, at int, pairs []record.Pair) (int, []record.Pair) {
+func fastLines(l *formats.Layout, text []byte, at int, pairs []record.Pair) (int, []record.Pair) {
 	delimiter, orTab := l.Delimiter, l.Delimiter
 	if delimiter == fields.Blank {
 		orTab = '\t'
 	}
 	var tag byte
-	if l.edgeTags != "" {
-		tag = l.edgeTags[0]
+	if l.EdgeTags != "" {
+		tag = l.EdgeTags[0]
 	}
-	first, spanA, spanB := l.first, l.last[0]-l.first, l.last[1]-l.first
+	first, spanA, spanB := l.First, l.Last[0]-l.First, l.Last[1]-l.First
 	for {
 		i := at
 		if tag != 0 {
@@ -67,10 +68,10 @@ func (l *layout) fastLines(text []byte, at int, pairs []record.Pair) (int, []rec
 			return at, pairs
 		}
 		switch c := text[i]; {
-		case c == '\n' && !l.needsValue:
-		case c == '\r' && !l.needsValue:
+		case c == '\n' && !l.NeedsValue:
+		case c == '\r' && !l.NeedsValue:
 			i = endOfLine(text, i)
-		case (c == delimiter || c == orTab) && (!l.needsValue || fields.IsDigit(text[i+1]) || text[i+1] == '-'):
+		case (c == delimiter || c == orTab) && (!l.NeedsValue || fields.IsDigit(text[i+1]) || text[i+1] == '-'):
 			if i = endOfLine(text, i); i < 0 {
 				return at, pairs
 			}

@@ -1,172 +1,138 @@
 package read
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"slices"
-	"strings"
+	"sync/atomic"
 
-	"github.com/sdfs-big/sdfs-big/binfmt"
-	"github.com/sdfs-big/sdfs-big/convert/internal/formats/webgraph"
-	"github.com/sdfs-big/sdfs-big/internal/hint"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
-// maxWrappers allows a compressed member of a compressed archive, and one more.
-const maxWrappers = 4
-
-// file is one input while it is read.
-type file struct {
-	*reader
-	source
-	// wrappers names the compressions and archives around it, outermost first.
-	wrappers []string
-	// held is the memory that they take.
-	held uint64
-	// regular is the file itself, if it allows random access.
-	regular  *os.File
-	encoding string
-	text     *text
+// reader reads files one after another.
+type reader struct {
+	// blank has what all files share.
+	blank  formats.File
+	stdin  io.Reader
+	graph  *watch.Graph
+	bodies *bodies
+	// done counts the input bytes.
+	done atomic.Uint64
 }
 
-func (f *file) warn(format string, args ...any) {
-	f.addWarning(f.path + ": " + hint.Spell(f.ctx, hint.Errorf(format, args...)).Error())
-}
-
-func (r *reader) addWarning(warning string) {
-	const most = 50
-	switch n := len(r.report.Warnings); {
-	case n < most:
-		r.report.Warnings = append(r.report.Warnings, warning)
-	case n == most:
-		r.report.Warnings = append(r.report.Warnings, "further warnings about single files are left out")
-	}
-}
-
-func (f *file) recognised(format, title string, details ...string) {
-	parts := slices.Concat([]string{title}, details, []string{f.encoding}, f.wrappers)
-	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
-	f.report.Inputs = append(f.report.Inputs, Input{Path: f.path, Format: format, Description: strings.Join(parts, ", ")})
-}
-
-// reserve announces memory beyond what Memory states.
-func (f *file) reserve(bytes uint64) error { return f.sink.Reserve(f.held + bytes) }
-
-func (r *reader) readSource(s source) error {
-	// Cancelling ends the goroutines that read ahead.
-	ctx, cancel := context.WithCancel(r.ctx)
-	defer cancel()
-	f := &file{reader: r, source: s}
-	content := r.opt.Stdin
-	if s.path == stdinPath {
-		if f.path = "standard input"; content == nil {
-			content = os.Stdin
+func (r *reader) readSources(sources []formats.Source) error {
+	for _, s := range sources {
+		if err := r.readSource(s); err != nil {
+			return err
 		}
-	} else {
-		opened, err := os.Open(s.path)
-		if err != nil {
-			return fmt.Errorf("%s: %w", s.path, unwrapPath(err))
-		}
-		defer func() { _ = opened.Close() }()
-		if info, err := opened.Stat(); err == nil && info.Mode().IsRegular() {
-			f.regular = opened
-		}
-		content = opened
-	}
-	content = countingReader{ctx, content, &r.done}
-	if f.regular == nil {
-		content = unpack.Ahead(ctx, content)
-	}
-	return f.read(ctx, content)
-}
-
-// read peels off what is around a file, reads it, and names it in any error.
-func (f *file) read(ctx context.Context, content io.Reader) error {
-	f.sink.path = f.path
-	prefix, content, err := f.decompress(ctx, content)
-	if err == nil && unpack.IsTar(prefix) && len(f.wrappers) < maxWrappers {
-		return f.readArchive(ctx, content)
-	}
-	if err == nil {
-		err = f.readContent(prefix, content)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", f.path, err)
 	}
 	return nil
 }
 
-func (f *file) decompress(ctx context.Context, content io.Reader) ([]byte, io.Reader, error) {
-	// Binary formats without a magic number can start like a compressed stream.
-	isBare := f.properties != nil || f.opt.format() == formatU32 || f.opt.format() == formatU64
-	for {
-		prefix, whole, err := unpack.Peek(content, unpack.PrefixBytes)
-		if err != nil || unpack.Detect(prefix) == unpack.None || isBare && (bareName(f.path) == f.path || len(f.wrappers) > 0) {
-			return prefix, whole, err
+func (r *reader) readSource(s formats.Source) error {
+	// Cancelling ends the goroutines that read ahead.
+	ctx, cancel := context.WithCancel(r.graph.Ctx)
+	defer cancel()
+	f := r.blank
+	f.Ctx, f.Source = ctx, s
+	content := r.stdin
+	if s.Path == stdinPath {
+		if f.Path = "standard input"; content == nil {
+			content = os.Stdin
 		}
-		if len(f.wrappers) >= maxWrappers {
-			return nil, nil, errors.New("it is compressed too many times over")
-		}
-		f.held += unpack.Memory(prefix) + unpack.AheadMemory
-		if err := f.reserve(0); err != nil {
-			return nil, nil, fmt.Errorf("decompressing %s: %w", unpack.Detect(prefix), err)
-		}
-		plain, kind, err := unpack.Reader(whole)
+	} else {
+		opened, err := os.Open(s.Path)
 		if err != nil {
-			return nil, nil, err
+			return inFile(s.Path, unwrapPath(err))
 		}
-		f.wrappers, f.regular = append(f.wrappers, string(kind)), nil
-		content = unpack.Ahead(ctx, plain)
+		defer func() { _ = opened.Close() }()
+		if info, err := opened.Stat(); err == nil && info.Mode().IsRegular() {
+			f.Whole = io.NewSectionReader(counted{ctx: ctx, at: opened, count: &r.done}, 0, info.Size())
+		}
+		content = opened
 	}
+	if f.Content = (counted{ctx: ctx, r: content, count: &r.done}); f.Whole == nil {
+		f.Content = unpack.Ahead(ctx, f.Content)
+	}
+	return unwrap(&f)
 }
 
-func (f *file) readContent(prefix []byte, content io.Reader) error {
-	if binfmt.Is(prefix) {
-		return f.readGraph()
+// maxWrappers allows a compressed member of a compressed archive, and one more.
+const maxWrappers = 4
+
+// unwrap peels off what is around a file, reads it, and names it in any error.
+func unwrap(f *formats.File) error {
+	f.Graph.Path = f.Path
+	err := decompress(f)
+	switch mayNest := len(f.Wrappers) < maxWrappers; {
+	case err != nil:
+	case mayNest && unpack.IsTar(f.Prefix):
+		return readTar(f)
+	case mayNest && f.IsZipOfFiles() && (!lacksMagic(f) || f.Extension() == ".zip"):
+		return readZip(f)
+	default:
+		err = f.Read()
 	}
-	if found := f.binaryFormat(prefix); found.readBytes != nil && !f.isVertexList {
-		if err := cmp.Or(f.opt.checkApplies(found), f.joinFormat(found.name)); err != nil {
+	return inFile(f.Path, err)
+}
+
+func inFile(path string, err error) error {
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+// lacksMagic reports whether a file's first bytes may be any, such as those of a compressed stream.
+func lacksMagic(f *formats.File) bool {
+	return f.Properties != nil || f.Format == "u32" || f.Format == "u64"
+}
+
+func decompress(f *formats.File) (err error) {
+	for {
+		f.Prefix, f.Content, err = unpack.Peek(f.Content, unpack.PrefixBytes)
+		if err != nil || unpack.Detect(f.Prefix) == unpack.None || lacksMagic(f) && (unpack.BareName(f.Path) == f.Path || len(f.Wrappers) > 0) {
 			return err
 		}
-		return found.readBytes(f, content)
-	}
-	if err := checkMagic(prefix); err != nil {
-		return err
-	}
-	if len(bytes.TrimSpace(prefix)) == 0 && len(prefix) < unpack.PrefixBytes {
-		f.warn("the file is empty")
-	}
-	return f.readText(content)
-}
-
-// binaryFormat returns the format that was asked for, or else the one that the
-// names or the first bytes show.
-func (f *file) binaryFormat(prefix []byte) format {
-	name := f.opt.Format
-	if f.properties != nil {
-		name = formatWebGraph
-	}
-	if asked, ok := formatNamed(name); ok {
-		return asked
-	}
-	for _, known := range allFormats() {
-		if known.hasMagic != nil && known.hasMagic(prefix) {
-			return known
+		if len(f.Wrappers) >= maxWrappers {
+			return errors.New("it is compressed too many times over")
 		}
+		f.Held += unpack.Memory(f.Prefix) + unpack.AheadMemory
+		if err := f.Graph.Reserve(f.Held); err != nil {
+			return fmt.Errorf("decompressing %s: %w", unpack.Detect(f.Prefix), err)
+		}
+		plain, kind, err := unpack.Reader(f.Content)
+		if err != nil {
+			return err
+		}
+		f.Content, f.Whole, f.Wrappers = unpack.Ahead(f.Ctx, plain), nil, append(f.Wrappers, string(kind))
 	}
-	return format{}
 }
 
-func (f *file) readWebGraph(content io.Reader) error {
-	if f.properties == nil {
-		return errors.New("a WebGraph cannot be read from an archive: unpack it first")
+// counted counts the bytes of a stream or of a file, and stops any reader of them once cancelled.
+type counted struct {
+	ctx   context.Context
+	r     io.Reader
+	at    io.ReaderAt
+	count *atomic.Uint64
+}
+
+func (c counted) Read(p []byte) (n int, err error) {
+	if err = c.ctx.Err(); err == nil {
+		n, err = c.r.Read(p)
+		c.count.Add(uint64(n))
 	}
-	f.recognised(formatWebGraph, "WebGraph BV")
-	f.report.Inputs = append(f.report.Inputs, Input{Path: f.sibling(".properties"), Format: formatWebGraph, Description: "WebGraph properties"})
-	return webgraph.Read(f.ctx, content, *f.properties, f.sink)
+	return n, err
+}
+
+func (c counted) ReadAt(p []byte, offset int64) (n int, err error) {
+	if err = c.ctx.Err(); err == nil {
+		n, err = c.at.ReadAt(p, offset)
+		c.count.Add(uint64(n))
+	}
+	return n, err
 }

@@ -2,6 +2,7 @@ package read
 
 import (
 	"archive/tar"
+	"archive/zip"
 	"bytes"
 	"fmt"
 	"os"
@@ -10,6 +11,8 @@ import (
 	"testing"
 
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/flags"
 )
 
 func archive(t *testing.T, namesAndContents ...string) []byte {
@@ -65,6 +68,85 @@ func TestArchives(t *testing.T) {
 	}
 }
 
+func zipped(t *testing.T, namesAndContents ...string) string {
+	t.Helper()
+	var out strings.Builder
+	w := zip.NewWriter(&out)
+	for member := range slices.Chunk(namesAndContents, 2) {
+		method := zip.Deflate
+		if strings.HasPrefix(member[0], "stored") {
+			method = zip.Store
+		}
+		content, err := w.CreateHeader(&zip.FileHeader{Name: member[0], Method: method})
+		if err == nil {
+			_, err = content.Write([]byte(member[1]))
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := w.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestZip(t *testing.T) {
+	gz := func(text string) string { return string(compress(t, "gzip", []byte(text))) }
+	ogb := func(counts string) string {
+		return zipped(t, "d/", "", "d/RELEASE_v1.txt", "v1", "d/split/time/train.csv.gz", gz("0\n"), "d/mapping/ids.csv.gz", gz("a,b\n7,8\n"),
+			"d/raw/node-feat.csv.gz", gz("0.5,1\n"), "d/raw/num-node-list.csv.gz", gz(counts), "d/raw/edge.csv.gz", gz("1,2\n2,3\n"))
+	}
+	for name, content := range map[string]string{
+		"Network Repository": zipped(t, "readme.html", "<html>", "g.edges", "1 2\n2 3\n0 0\n", "__MACOSX/._g.edges", "\x00\x05"),
+		"OGB":                ogb("4\n"),
+		"parts":              zipped(t, "p\\part-1", "2 3\n0 0\n", "p\\_SUCCESS", "", "p\\part-0", "1 2\n"),
+		"a header last":      zipped(t, "r.csv", "x,1,2\nx,2,3\nx,0,0\n", "r_header.csv", ":TYPE,:START_ID,:END_ID\n"),
+		"within others":      gz(string(archive(t, "a.zip", zipped(t, "g", "1 2\n2 3\n0 0\n")))),
+	} {
+		piped := newGraph()
+		_, pipeErr := readStream(t, content, Options{TempDir: t.TempDir()}, piped)
+		if g, err := readContent(t, "download", content, Options{}); err != nil || pipeErr != nil || g.String() != "1~2 2~3 0" || piped.String() != g.String() {
+			t.Errorf("%s: got %v, %v, and from a pipe %v, %v", name, g, err, piped, pipeErr)
+		}
+	}
+	stored := zipped(t, "stored", "1 2\n")
+	for content, want := range map[string]string{
+		stored[:len(stored)-3]:                                      "cut off",
+		strings.Replace(stored, "1 2", "1 3", 1):                    "checksum",
+		zipped(t):                                                   "holds no files",
+		zipped(t, "d/g", "0 1\noops\n"):                             "a.zip:d/g: line 2",
+		zipped(t, "g", "0 1\n", "g", "1 2\n"):                       "two members",
+		zipped(t, "a.csv", "src,dst\n0,1\n", "b.txt", "0 1\n"):      "not parts of one graph",
+		zipped(t, "t/_delta_log/0.json", "", "t/part-0", "0 1\n"):   "Delta",
+		zipped(t, "[Content_Types].xml", "", "xl/workbook.xml", ""): "Excel",
+		ogb("2\n2\n"): "several",
+	} {
+		_, err := readContent(t, "a.zip", content, Options{})
+		wantError(t, err, want)
+	}
+	raw := Options{Reading: flags.Reading{Format: "u32"}}
+	for name, content := range map[string]string{"g.u32": "PK\x03\x04\x01\x00\x00\x00", "g.zip": zipped(t, "g.u32", "PK\x03\x04\x01\x00\x00\x00")} {
+		if g, err := readContent(t, name, content, raw); err != nil || g.String() != "1~67324752" {
+			t.Errorf("raw pairs in %s: got %v, %v", name, g, err)
+		}
+	}
+}
+
+// A matrix must be known by its corner, when the sample holds no more.
+func TestLargeMatrix(t *testing.T) {
+	const n = 500
+	var text strings.Builder
+	for i := range n {
+		for j := range n {
+			fmt.Fprint(&text, (i-j)*(i-j)%7, ".5 ")
+		}
+		text.WriteByte('\n')
+	}
+	_, err := readContent(t, "g", text.String(), Options{})
+	wantError(t, err, "adjacency matrix")
+}
+
 func TestParquet(t *testing.T) {
 	type edge struct{ Weight, Dst, Src int64 }
 	var part bytes.Buffer
@@ -93,7 +175,7 @@ func TestParquetByEvidence(t *testing.T) {
 		t.Fatal(err)
 	}
 	for limit, want := range map[string]string{"": "a~b a~c b~c c~d", "sim=0.7": "a~c b~c d"} {
-		if g, err := readContent(t, "g.parquet", file.String(), Options{Min: strings.Fields(limit)}); err != nil || g.String() != want {
+		if g, err := readContent(t, "g.parquet", file.String(), Options{Reading: flags.Reading{Min: strings.Fields(limit)}}); err != nil || g.String() != want {
 			t.Errorf("with the limit %q: got %v, %v", limit, g, err)
 		}
 	}
@@ -106,7 +188,7 @@ func TestDebrisBeyondTables(t *testing.T) {
 	}
 	for name, content := range map[string]string{"g.parquet": table.String(), "g.sif": "a pp b\nb pp NA\n", "g.adjlist": "a b\nb NA\n"} {
 		for ids, want := range map[string]bool{"": true, "text": false} {
-			report, err := Files(t.Context(), []string{writeFile(t, t.TempDir(), name, []byte(content))}, Options{IDs: ids}, newGraph())
+			report, err := Files(t.Context(), []string{writeFile(t, t.TempDir(), name, []byte(content))}, Options{Reading: flags.Reading{IDs: ids}}, newGraph())
 			if err != nil || strings.Contains(strings.Join(report.Warnings, ""), `a row has the id "NA"`) != want {
 				t.Errorf("%s with --ids %q: got %q, %v", name, ids, report.Warnings, err)
 			}

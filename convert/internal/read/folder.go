@@ -9,29 +9,11 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-)
 
-// expand returns the files of a folder that may hold a graph, subfolders included,
-// in the order of their names.
-func (r *reader) expand(dir string) ([]string, error) {
-	files, err := ListFiles(dir)
-	if err != nil {
-		return nil, err
-	}
-	var graphs graphNames
-	for _, name := range files {
-		graphs.add(name, files)
-	}
-	var kept, ignored []string
-	for _, name := range files {
-		if graphs.isSideFile(name) {
-			ignored = append(ignored, filepath.Base(name))
-		} else {
-			kept = append(kept, name)
-		}
-	}
-	return headersFirst(kept), r.noteIgnored(dir, len(kept), ignored)
-}
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
+	"github.com/sdfs-big/sdfs-big/internal/unpack"
+)
 
 // ListFiles lists the files below a folder, less the hidden ones.
 func ListFiles(dir string) (files []string, err error) {
@@ -119,32 +101,62 @@ func checkAbove(dir string) error {
 var sideFile = regexp.MustCompile(`(?i)^([._]|(readme|licen[cs]e|citation|changelog)\b|(meta|ent|rel)\.)|` +
 	`\.(md|html?|pdf|png|bib|crc|md5|md5sums|sha256|properties|offsets|obl|ef|ids|urls|(node|link|graph)_(labels|attrs|idx))$|-(BFS|CDLP|LCC|PR|SSSP|WCC)$`)
 
-// graphNames holds the starts of the names that belong to some whole graph.
-type graphNames struct{ prefixes []string }
+// pick returns those of a container's files that may hold its graph, in their order.
+func pick(container string, names []string, graph *watch.Graph) ([]string, error) {
+	files := picker{container: container}
+	for _, name := range names {
+		files.learn(name, names)
+	}
+	names = slices.DeleteFunc(names, func(name string) bool { return !files.keeps(name) })
+	return headersFirst(names), files.finish(graph)
+}
 
-// add notes a graph that names other files after itself: SuiteSparse's NAME.mtx
+// picker tells the edges in a folder or an archive from what is shipped beside them.
+type picker struct {
+	container string
+	// prefixes holds the starts of the names that belong to some whole graph.
+	prefixes []string
+	// ogbEdges is the file of edges in a data set of the Open Graph Benchmark.
+	ogbEdges string
+	kept     int
+	ignored  []string
+}
+
+// learn notes a graph that names other files after itself: SuiteSparse's NAME.mtx
 // has NAME_coord.mtx and NAME_nodename.txt, and a WebGraph has NAME.urls and more.
-func (g *graphNames) add(name string, all []string) {
-	name = bareName(filepath.ToSlash(name))
+func (p *picker) learn(name string, all []string) {
+	name = unpack.BareName(filepath.ToSlash(name))
 	if stem, ok := strings.CutSuffix(name, ".mtx"); ok && path.Base(stem) == path.Base(path.Dir(stem)) {
-		g.prefixes = append(g.prefixes, stem+"_")
+		p.prefixes = append(p.prefixes, stem+"_")
 	}
 	if stem, ok := strings.CutSuffix(name, ".graph"); ok && slices.Contains(all, filepath.FromSlash(stem+".properties")) {
-		g.prefixes = append(g.prefixes, stem+".")
+		p.prefixes = append(p.prefixes, stem+".")
+	}
+	// OGB has features, labels and splits all around raw/edge.csv.gz or raw/data.npz.
+	dir, base := path.Split(name)
+	isCount := func(other string) bool { return unpack.BareName(filepath.ToSlash(other)) == dir+formats.OGBCount }
+	if p.ogbEdges == "" && path.Base(dir) == "raw" && (base == "data.npz" || base == "edge.csv" && slices.ContainsFunc(all, isCount)) {
+		p.ogbEdges, p.prefixes = name, append(p.prefixes, strings.TrimSuffix(dir, "raw/"))
 	}
 }
 
 // suiteSparseExtra is known by its own name, so it may come first in an archive.
 var suiteSparseExtra = regexp.MustCompile(`(\.mtx|_\w*(name|label)s?\.txt)$`)
 
-// isSideFile reports whether a member of a folder or an archive holds no edges.
-func (g *graphNames) isSideFile(name string) bool {
-	name = bareName(filepath.ToSlash(name))
+// keeps reports whether a file may hold edges.
+func (p *picker) keeps(file string) bool {
+	name := unpack.BareName(filepath.ToSlash(file))
 	dir, base := path.Split(name)
 	isTable := slices.Contains([]string{".csv", ".tsv", ".parquet"}, path.Ext(base)) && !isHidden(base, false)
-	return sideFile.MatchString(base) && !isTable ||
+	isGraph := path.Ext(base) == ".graph" || name == p.ogbEdges || base == formats.OGBCount
+	if sideFile.MatchString(base) && !isTable ||
 		strings.HasPrefix(base, path.Base(dir)+"_") && suiteSparseExtra.MatchString(base) ||
-		path.Ext(base) != ".graph" && slices.ContainsFunc(g.prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+		!isGraph && slices.ContainsFunc(p.prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) }) {
+		p.ignored = append(p.ignored, filepath.Base(file))
+		return false
+	}
+	p.kept++
+	return true
 }
 
 var headerWord = regexp.MustCompile(`(?i)[-_.]?headers?[-_.]?`)
@@ -153,7 +165,7 @@ var headerWord = regexp.MustCompile(`(?i)[-_.]?headers?[-_.]?`)
 // heads: roles_header.csv before roles.csv, and header.csv before all in its folder.
 func headersFirst(files []string) []string {
 	for i, name := range files {
-		dir, base := filepath.Split(bareName(name))
+		dir, base := filepath.Split(unpack.BareName(name))
 		if base = strings.TrimSuffix(base, filepath.Ext(base)); !headerWord.MatchString(base) {
 			continue
 		}
@@ -166,19 +178,20 @@ func headersFirst(files []string) []string {
 	return files
 }
 
-func (r *reader) noteIgnored(container string, kept int, ignored []string) error {
+// finish tells the user what was passed over.
+func (p *picker) finish(graph *watch.Graph) error {
 	const shown = 8
-	list := strings.Join(ignored[:min(len(ignored), shown)], ", ")
-	if len(ignored) > shown {
-		list += fmt.Sprintf(" and %d more", len(ignored)-shown)
+	list := strings.Join(p.ignored[:min(len(p.ignored), shown)], ", ")
+	if len(p.ignored) > shown {
+		list += fmt.Sprintf(" and %d more", len(p.ignored)-shown)
 	}
 	switch {
-	case kept == 0 && len(ignored) == 0:
-		return fmt.Errorf("%s holds no files", container)
-	case kept == 0:
-		return fmt.Errorf("%s holds no graph, only %s", container, list)
-	case len(ignored) > 0:
-		r.report.Warnings = append(r.report.Warnings, fmt.Sprintf("%s: passed over %s", container, list))
+	case p.kept == 0 && list == "":
+		return fmt.Errorf("%s holds no files", p.container)
+	case p.kept == 0:
+		return fmt.Errorf("%s holds no graph, only %s", p.container, list)
+	case list != "":
+		graph.Warnings = append(graph.Warnings, fmt.Sprintf("%s: passed over %s", p.container, list))
 	}
 	return nil
 }

@@ -2,11 +2,14 @@ package read
 
 import (
 	"bytes"
+	"math"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/flags"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
@@ -21,8 +24,11 @@ func fuzzFormat(f *testing.F, opt Options, files ...string) {
 			f.Add(c.contents[0])
 		}
 	}
-	storage := make([]byte, sampleBytes+1)
-	var chunks []chunk
+	// One Whole serves all inputs, since fresh buffers would take most of the time.
+	whole, err := Gather(f.Context(), nil, opt, nil)
+	if err != nil {
+		f.Fatal(err)
+	}
 	f.Fuzz(func(t *testing.T, content string) {
 		read := func(content string) (rows int, err error) {
 			sink := sinkFunc(func(b *record.Batch) error {
@@ -32,11 +38,9 @@ func fuzzFormat(f *testing.F, opt Options, files ...string) {
 				rows += len(b.Pairs) + len(b.Ends)/2
 				return nil
 			})
-			// Below Files, whose fresh buffers would take most of the time.
-			r := &reader{ctx: t.Context(), opt: opt, storage: storage, chunks: chunks}
-			r.sink = newWatchedSink(r, sink)
-			err = (&file{reader: r, source: source{isVertexList: opt.Vertices != ""}}).readText(strings.NewReader(content))
-			chunks = r.chunks
+			file := whole.newReader(sink, nil).blank
+			file.Ctx, file.Content, file.IsVertexList = t.Context(), strings.NewReader(content), opt.Vertices != ""
+			err = unwrap(&file)
 			return rows, err
 		}
 		rows, err := read(content)
@@ -54,39 +58,50 @@ func FuzzDetect(f *testing.F) {
 	fuzzFormat(f, Options{}, "pitfalls", "edgelists", "ids", "headers", "rows", "matrixmarket", "konect", "metis", "dimacs", "ligra")
 }
 func FuzzTable(f *testing.F) {
-	fuzzFormat(f, Options{Format: formatCSV, SkipBadLines: true}, "edgelists", "ids", "headers", "rows", "vertices")
+	fuzzFormat(f, Options{Reading: flags.Reading{Format: "csv", SkipBadLines: true}}, "edgelists", "ids", "headers", "rows", "vertices")
 }
 func FuzzMatrixMarket(f *testing.F) {
-	fuzzFormat(f, Options{Format: formatMatrixMarket}, "matrixmarket")
+	fuzzFormat(f, Options{Reading: flags.Reading{Format: "mtx"}}, "matrixmarket")
 }
-func FuzzKONECT(f *testing.F)   { fuzzFormat(f, Options{Format: formatKONECT}, "konect") }
-func FuzzMETIS(f *testing.F)    { fuzzFormat(f, Options{Format: formatMETIS}, "metis") }
-func FuzzDIMACS(f *testing.F)   { fuzzFormat(f, Options{Format: formatDIMACS}, "dimacs") }
-func FuzzLigra(f *testing.F)    { fuzzFormat(f, Options{Format: formatLigra}, "ligra") }
-func FuzzVertices(f *testing.F) { fuzzFormat(f, Options{Vertices: "file"}, "vertices", "headers") }
+func FuzzKONECT(f *testing.F) {
+	fuzzFormat(f, Options{Reading: flags.Reading{Format: "konect"}}, "konect")
+}
+func FuzzMETIS(f *testing.F) {
+	fuzzFormat(f, Options{Reading: flags.Reading{Format: "metis"}}, "metis")
+}
+func FuzzDIMACS(f *testing.F) {
+	fuzzFormat(f, Options{Reading: flags.Reading{Format: "dimacs"}}, "dimacs")
+}
+func FuzzLigra(f *testing.F) {
+	fuzzFormat(f, Options{Reading: flags.Reading{Format: "ligra"}}, "ligra")
+}
+func FuzzVertices(f *testing.F) {
+	fuzzFormat(f, Options{Reading: flags.Reading{Vertices: "-"}}, "vertices", "headers")
+}
 
-func fuzzLayout(bits uint8) *layout {
-	l := integerLayout("#%")
+func fuzzLayout(bits uint8) *formats.Layout {
+	l := &formats.Layout{Last: [2]uint64{math.MaxUint64, math.MaxUint64}}
+	l.NoQuotes, l.Columns, l.Comments, l.SureComments = true, [2]int{0, 1}, "#%", true
 	l.Delimiter = []byte{fields.Blank, '\t', ',', '|'}[bits&3]
 	switch bits >> 2 & 3 {
 	case 0, 1:
-		l.ids, l.NoQuotes, l.SureComments, l.Width = integersSoFar+idRule(bits>>2&1), false, false, 2
+		l.IDs, l.NoQuotes, l.SureComments, l.Width = formats.IntegersSoFar+formats.IDRule(bits>>2&1), false, false, 2
 		l.MarkedLabels, l.Tuples = bits&16 != 0, bits&32 != 0
 		if bits&64 != 0 && l.Delimiter != fields.Blank {
 			l.DelimiterTail = "~|"
 		}
 	case 2:
-		l.boundFromOne(100, 1e10)
-		l.needsValue = bits&16 != 0
+		l.First, l.Last, l.NeedsValue = 1, [2]uint64{100, 1e10}, bits&16 != 0
 	case 3:
-		l.Delimiter, l.edgeTags, l.otherTags = fields.Blank, "ea", []string{"n"}
+		l.Delimiter, l.EdgeTags, l.OtherTags = fields.Blank, "ea", []string{"n"}
 	}
 	return l
 }
 
-func parsed(l *layout, text []byte, fast bool) *chunk {
-	c := &chunk{text: []byte{}}
-	c.load(l, true, text)
+func parsed(l *formats.Layout, text []byte, fast bool) *chunk {
+	c, f := &chunk{text: []byte{}}, new(formats.File)
+	f.SkipBadLines = true
+	c.load(l, f, text)
 	c.parse(fast && l.IsPlain())
 	return c
 }

@@ -3,6 +3,7 @@ package read
 import (
 	"bytes"
 	"compress/gzip"
+	"context"
 	"io"
 	"maps"
 	"os"
@@ -15,8 +16,21 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 )
+
+const sampleBytes = formats.StorageBytes - 1
+
+// Files reads a graph from start to end.
+func Files(ctx context.Context, paths []string, opt Options, sink record.Sink) (watch.Report, error) {
+	whole, err := Gather(ctx, paths, opt, sink)
+	if err != nil {
+		return watch.Report{}, err
+	}
+	return whole.Read()
+}
 
 // graph is a Sink that keeps the simple undirected graph.
 type graph struct {

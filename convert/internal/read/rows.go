@@ -2,8 +2,10 @@ package read
 
 import (
 	"errors"
+	"io"
 
-	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/ordered"
 )
@@ -18,63 +20,29 @@ const (
 	maxParsers = 16
 )
 
-// tally sums up the rows of one file.
-type tally struct {
-	edges, skipped uint64
-	// The rest is filled if the layout asks to measure.
-	smallest uint64
-	largest  [2]uint64
-	// skew is zero if every edge is listed from both of its ends.
-	skew uint64
-}
-
-func (t *tally) measure(pairs []record.Pair) {
-	for _, p := range pairs {
-		t.smallest = min(t.smallest, p.A, p.B)
-		t.largest = [2]uint64{max(t.largest[0], p.A), max(t.largest[1], p.B)}
-		t.skew += skew(p.A, p.B)
-	}
-}
-
-// skew is a hash of an arc that cancels that of the reverse arc.
-func skew(from, to uint64) uint64 {
-	mix := func(x uint64) uint64 {
-		x *= 0x9e3779b97f4a7c15
-		return (x ^ x>>29) * 0xbf58476d1ce4e5b9
-	}
-	return mix(from<<32^to) - mix(to<<32^from)
-}
-
 // pipeline parses the chunks of a file in parallel and delivers them in order.
 type pipeline struct {
-	*file
-	layout *layout
+	file   *formats.File
+	layout *formats.Layout
+	bodies *bodies
 	ring   *ordered.Ring[chunk]
-	beyond record.Sink
-	// cursor follows the rows that have been delivered, up to end.
+	// cursor follows the rows that have been delivered.
 	cursor *cursor
-	end    int64
 }
 
-// readRows sends the rest of the file to the sink.
-func (f *file) readRows(l *layout) (tally, error) {
-	if f.chunks == nil {
-		f.chunks = make([]chunk, f.opt.chunks())
+func (p *pipeline) readBetween(c *cursor, to int64) error {
+	text := p.file.Text
+	if c.At > 0 {
+		text.Jump(io.NewSectionReader(p.file.Whole, c.At, toEnd-c.At), c.At)
 	}
-	p := &pipeline{file: f, layout: l, beyond: f.beyondLimits()}
-	p.ring = ordered.New(f.chunks, f.opt.parsers(), func(c *chunk) { c.parse(c.hasFastPath()) }, p.deliver)
-	defer p.ring.Close()
-	return f.readBody(p.body())
-}
-
-func (p *pipeline) run() error {
+	c.At, p.cursor = text.Offset(), c
 	cutter := p.layout.Splitter()
 	for {
-		window, last, err := p.text.peek(chunkBytes)
+		window, last, err := text.Peek(chunkBytes)
 		if err != nil {
 			return err
 		}
-		left := p.end - p.text.offset()
+		left := to - text.Offset()
 		if len(window) == 0 || left <= 0 {
 			return p.ring.Drain()
 		}
@@ -102,7 +70,7 @@ func (p *pipeline) longRow(cutter *fields.Splitter) error {
 		return err
 	}
 	for size := 2 * chunkBytes; ; size *= 2 {
-		window, last, err := p.text.peek(size)
+		window, last, err := p.file.Text.Peek(size)
 		if err != nil {
 			return err
 		}
@@ -112,8 +80,8 @@ func (p *pipeline) longRow(cutter *fields.Splitter) error {
 			}
 			return p.ring.Drain()
 		}
-		if size >= MaxLineBytes {
-			return errLongLine(p.text.line, window)
+		if size >= formats.MaxLineBytes {
+			return fields.ErrorAt(p.cursor.Line, window, "the row is longer than the limit of %d MiB, or a quote is never closed (see --no-quotes)", size>>20)
 		}
 	}
 }
@@ -123,8 +91,8 @@ func (p *pipeline) start(rows []byte) error {
 	if err != nil {
 		return err
 	}
-	c.load(p.layout, p.opt.SkipBadLines, rows)
-	p.text.unread = p.text.unread[len(rows):]
+	c.load(p.layout, p.file, rows)
+	p.file.Text.Skip(len(rows))
 	p.ring.Start()
 	return nil
 }
@@ -133,43 +101,39 @@ func (p *pipeline) deliver(c *chunk) error {
 	if len(c.text) > chunkBytes+padding {
 		defer func() { *c = chunk{} }() // the buffers of a long row are not kept
 	}
-	firstLine := p.text.line
-	p.text.line += c.lines
-	for i, bad := range c.bad {
-		bad.Line += firstLine
-		if !c.skipBad {
+	graph, at := p.file.Graph, p.cursor
+	for _, bad := range c.bad {
+		if bad.Line += at.Line; !p.file.SkipBadLines {
 			return bad
 		}
-		if p.report.SkippedLines+uint64(i) < shownBadLines {
-			p.warn("skipped %v", bad)
-		}
+		graph.Skip(bad)
 	}
-	p.report.SkippedLines += c.badLines
-	p.cursor.Rows.skipped += c.badLines
+	graph.SkippedLines += c.badLines - uint64(len(c.bad))
 	for what, where := range c.seen {
 		if where != nil {
-			where.Line += firstLine
-			p.sight(sighting(what), *where)
+			where.Line += at.Line
+			graph.Sight(watch.Sighting(what), *where)
 		}
 	}
-	if err := p.checkGuess(); err != nil {
-		return err
+	at.Rows.Skipped += c.badLines
+	at.Rows.Edges += c.batch.Len() + c.beyond.Len() - c.extraCopies
+	if c.Measure {
+		at.Rows.Measure(c.batch.Pairs)
+		at.Rows.Measure(c.beyond.Pairs)
 	}
-	p.cursor.Rows.edges += edgesIn(&c.batch) + edgesIn(&c.beyond) - c.extraCopies
-	if c.measure {
-		p.cursor.Rows.measure(c.batch.Pairs)
-		p.cursor.Rows.measure(c.beyond.Pairs)
+	err := graph.CheckGuess()
+	if err == nil {
+		err = graph.Add(&c.batch)
 	}
-	err := p.sink.Add(&c.batch)
-	if err == nil && edgesIn(&c.undirected) > 0 {
-		err = p.sink.addReverses(&c.undirected)
+	if err == nil && c.undirected.Len() > 0 {
+		err = graph.AddReverses(&c.undirected)
 	}
-	if err == nil && edgesIn(&c.beyond) > 0 {
-		err = p.beyond.Add(&c.beyond)
+	if err == nil && c.beyond.Len() > 0 {
+		err = graph.AddBeyond(&c.beyond)
 	}
 	if err == nil {
-		p.cursor.At, p.cursor.Line = p.cursor.At+int64(len(c.text)-padding), p.text.line
-		p.pass(p.cursor)
+		at.At, at.Line = at.At+int64(len(c.text)-padding), at.Line+c.lines
+		p.bodies.pass(p.file, at)
 	}
 	return err
 }

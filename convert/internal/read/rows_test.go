@@ -11,7 +11,10 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/flags"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 )
 
 // longPath returns the lines of a path, enough to outrun the sample by many chunks.
@@ -23,7 +26,7 @@ func longPath(format string) (text string, lines int) {
 	return b.String(), lines
 }
 
-func readStream(t *testing.T, content string, opt Options, sink record.Sink) (Report, error) {
+func readStream(t *testing.T, content string, opt Options, sink record.Sink) (watch.Report, error) {
 	t.Helper()
 	opt.Stdin = strings.NewReader(content)
 	return Files(t.Context(), []string{"-"}, opt, sink)
@@ -37,7 +40,7 @@ func TestLineNumbersAcrossChunks(t *testing.T) {
 			wantError(t, err, fmt.Sprintf(`standard input: line %d: "oops"`, rows*linesEach+2))
 		}
 		var sink discard
-		report, err := readStream(t, body+"oops\n"+body+"later\n", Options{SkipBadLines: true}, &sink)
+		report, err := readStream(t, body+"oops\n"+body+"later\n", Options{Reading: flags.Reading{SkipBadLines: true}}, &sink)
 		if err != nil || report.SkippedLines != 2 || sink.rows != 2*rows {
 			t.Errorf("%q: %d of %d rows, %d skipped, %v", format, sink.rows, 2*rows, report.SkippedLines, err)
 		}
@@ -135,11 +138,11 @@ func TestLargeFilesWithoutAName(t *testing.T) {
 		format, content string
 		rows            int
 	}{
-		{formatMETIS, star, 2 * n},
-		{formatMETIS, build(fmt.Sprintln(n, n), func(i int) string { return fmt.Sprintln((i+n-2)%n+1, i%n+1) }), 2 * n},
-		{formatMatrixMarket, build(fmt.Sprintln(n, n, n), func(i int) string { return fmt.Sprintln(i, i%n+1, 0.5) }), n},
-		{formatEdgeList, build(fmt.Sprintln(n, n), func(i int) string { return fmt.Sprintln(i, i%n+1) }), n + 1},
-		{formatLigra, build(fmt.Sprint("AdjacencyGraph 1 ", n, " 0"), func(int) string { return "   0" }), n},
+		{"metis", star, 2 * n},
+		{"metis", build(fmt.Sprintln(n, n), func(i int) string { return fmt.Sprintln((i+n-2)%n+1, i%n+1) }), 2 * n},
+		{"mtx", build(fmt.Sprintln(n, n, n), func(i int) string { return fmt.Sprintln(i, i%n+1, 0.5) }), n},
+		{"edgelist", build(fmt.Sprintln(n, n), func(i int) string { return fmt.Sprintln(i, i%n+1) }), n + 1},
+		{"ligra", build(fmt.Sprint("AdjacencyGraph 1 ", n, " 0"), func(int) string { return "   0" }), n},
 	} {
 		var sink discard
 		report, err := readStream(t, c.content, Options{}, &sink)
@@ -150,7 +153,7 @@ func TestLargeFilesWithoutAName(t *testing.T) {
 }
 
 func TestMETISHubBeyondTheLineLimit(t *testing.T) {
-	content := "3 2\n2" + strings.Repeat(" ", MaxLineBytes) + "3\n1\n1\n"
+	content := "3 2\n2" + strings.Repeat(" ", formats.MaxLineBytes) + "3\n1\n1\n"
 	if g, err := readContent(t, "g.graph", content, Options{}); err != nil || g.String() != "1~2 1~3" {
 		t.Errorf("got %v, %v", g, err)
 	}
@@ -179,7 +182,7 @@ func TestBatchesDependOnContentAlone(t *testing.T) {
 func TestFailuresComeBack(t *testing.T) {
 	body, _ := longPath("%d %d\n")
 	failure := errors.New("failure")
-	if _, err := readStream(t, body, Options{SkipBadLines: true}, sinkFunc(func(*record.Batch) error { return failure })); !errors.Is(err, failure) {
+	if _, err := readStream(t, body, Options{Reading: flags.Reading{SkipBadLines: true}}, sinkFunc(func(*record.Batch) error { return failure })); !errors.Is(err, failure) {
 		t.Errorf("a failing sink gave %v", err)
 	}
 	for _, start := range []string{body, "AdjacencyGraph 1 9999999 0\n" + strings.Repeat("0\n", sampleBytes), string(compress(t, "gzip", []byte(body))[:9999])} {

@@ -3,10 +3,12 @@ package read
 import (
 	"errors"
 	"math"
-	"slices"
+	"reflect"
 	"syscall"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 )
 
 // Shards are read at the same time, but two things about a shard depend on all the
@@ -19,7 +21,7 @@ type Shard struct {
 	Source, Sources int
 	// From and To bound a slice. To is 0 for whole files.
 	From, To int64
-	Steering steering
+	Steering watch.Steering
 	Bytes    int64
 }
 
@@ -27,12 +29,12 @@ func (s Shard) isSlice() bool { return s.To > 0 }
 
 // Outcome is what came of reading a Shard.
 type Outcome struct {
-	Findings findings
+	Findings watch.Findings
 	Notices  []string
-	// Previous is what whole files leave for the next. End is where a slice ended,
+	// Past is what whole files leave for the next. End is where a slice ended,
 	// with its lines counted from 1.
-	Previous *past
-	End      cursor
+	Past watch.Past
+	End  cursor
 	// Fault is what was wrong with the shard's content, if anything.
 	Fault string
 }
@@ -45,18 +47,18 @@ const maxProbes = 64
 
 // Cut divides the files of edges into shards of about so many bytes. It also names
 // a file that is most of the input, and cannot be sliced.
-func (w *Whole) Cut(shardBytes uint64) (shards []Shard, unsliced []Input, err error) {
-	var guess steering
+func (w *Whole) Cut(shardBytes uint64) (shards []Shard, unsliced []watch.Input, err error) {
+	var guess watch.Steering
 	settled, probes := false, 0
 	for i, s := range w.sources {
-		if s.isVertexList {
+		if s.IsVertexList {
 			break
 		}
-		if i > 0 && s.container != w.sources[i-1].container {
+		if i > 0 && s.Container != w.sources[i-1].Container {
 			settled, probes = false, 0
 		}
 		var cuts []int64
-		slicesWanted, before := int(math.Round(float64(w.sizes[i])/float64(shardBytes))), guess.at(s)
+		slicesWanted, before := int(math.Round(float64(w.sizes[i])/float64(shardBytes))), steeringAt(guess, s)
 		if slicesWanted > 1 || !settled {
 			found, err := w.probe(s, before, slicesWanted)
 			if err != nil && i == 0 {
@@ -67,7 +69,7 @@ func (w *Whole) Cut(shardBytes uint64) (shards []Shard, unsliced []Input, err er
 			}
 			cuts, guess = found.cuts, found.after
 			probes++
-			settled = found.hasEdges && guess.at(s).equal(before) || probes >= maxProbes
+			settled = found.hasEdges && reflect.DeepEqual(steeringAt(guess, s), before) || probes >= maxProbes
 		}
 		size, last := int64(w.sizes[i]), len(shards)-1
 		switch {
@@ -90,32 +92,25 @@ func (w *Whole) Cut(shardBytes uint64) (shards []Shard, unsliced []Input, err er
 
 // probed is what the top of a file shows.
 type probed struct {
-	record.Sink
-	hasEdges bool
-	after    steering
-	inputs   []Input
-	canSlice bool
-	cuts     []int64
+	hasEdges, canSlice bool
+	after              watch.Steering
+	inputs             []watch.Input
+	cuts               []int64
 }
-
-func (p *probed) Add(*record.Batch) error {
-	p.hasEdges = true
-	return errEnough
-}
-
-func (p *probed) Reserve(bytes uint64) error { return record.Reserve(p.Sink, bytes) }
 
 // probe reads a file up to its first edges, and finds where to cut it into so many
 // slices. It returns only an error that comes before them.
-func (w *Whole) probe(s source, steer steering, count int) (*probed, error) {
-	found := &probed{Sink: muted{w.sink.next}}
-	r := w.apart(steer, found)
-	r.enter = func(f *file, b body) (tally, error) {
+func (w *Whole) probe(s formats.Source, steer watch.Steering, count int) (found probed, err error) {
+	r := w.apart(steer, nil, record.Tap{Ceiling: w.graph, Take: func(*record.Batch) error {
+		found.hasEdges = true
+		return errEnough
+	}})
+	r.bodies.enter = func(f *formats.File, b body) (watch.Tally, error) {
 		found.canSlice = b.cut != nil
 		for i := 1; i < count && found.canSlice; i++ {
 			at, err := b.cut(float64(i) / float64(count))
 			if err != nil {
-				return tally{}, err
+				return watch.Tally{}, err
 			}
 			if at > 0 && at < toEnd && (len(found.cuts) == 0 || at > found.cuts[len(found.cuts)-1]) {
 				found.cuts = append(found.cuts, at)
@@ -123,28 +118,23 @@ func (w *Whole) probe(s source, steer steering, count int) (*probed, error) {
 		}
 		// The format's reader is left to end as usual, and so to set the steering.
 		err := b.read(&b.start, toEnd)
-		if errors.Is(err, errEnough) && !slices.Contains(f.wrappers, "tar") {
+		if errors.Is(err, errEnough) && f.Member == "" {
 			err = nil
 		}
 		return b.start.Rows, err
 	}
-	err := r.readSource(s)
-	if found.after, found.inputs = r.steering(), r.report.Inputs; found.hasEdges {
+	err = r.readSource(s)
+	if found.after, found.inputs = r.graph.Steering(), r.graph.Inputs; found.hasEdges {
 		err = nil
 	}
 	return found, w.spell(err)
 }
 
-// apart returns a reader with the same buffers, and no findings.
-func (w *Whole) apart(steer steering, sink record.Sink) *reader {
-	if w.chunks == nil {
-		w.chunks = make([]chunk, w.opt.chunks())
-	}
-	r := &reader{ctx: w.ctx, opt: w.opt, total: w.total, storage: w.storage, chunks: w.chunks, isApart: true}
-	r.opt.Notice, r.opt.Progress = nil, nil
-	r.sink = newWatchedSink(r, sink)
-	r.sink.measure = w.sink.measure
-	r.steer(steer)
+// apart returns a reader that knows only the steering of the input before it.
+func (w *Whole) apart(steer watch.Steering, progress func(done, total uint64), sink record.Sink) *reader {
+	r := w.newReader(sink, progress)
+	r.graph.IsApart = true
+	r.graph.Steer(steer)
 	return r
 }
 
@@ -153,33 +143,28 @@ func (w *Whole) apart(steer steering, sink record.Sink) *reader {
 // bytes read of this shard alone.
 func (w *Whole) ReadShard(s Shard, sink record.Sink) (out Outcome, err error) {
 	guarded := &guardedSink{next: sink}
-	r := w.apart(s.Steering, guarded)
-	r.opt.Progress = w.opt.Progress
-	r.opt.Notice = func(message string) { out.Notices = append(out.Notices, message) }
+	r := w.apart(s.Steering, w.opt.Progress, guarded)
+	r.graph.Notice = func(message string) { out.Notices = append(out.Notices, message) }
 	// Join words the warnings of skipped lines, as it knows which are the first.
-	r.report.SkippedLines = shownBadLines
-	start := r.findings()
+	r.graph.SkippedLines = watch.ShownBadLines
+	start := r.graph.Findings
 	if s.isSlice() {
-		unmute := r.mute()
-		r.enter = func(_ *file, b body) (tally, error) {
+		unmute := r.graph.Mute()
+		r.bodies.enter = func(_ *formats.File, b body) (watch.Tally, error) {
 			unmute()
-			r.setFindings(start)
+			r.graph.Findings = start
 			r.done.Store(0)
 			out.Notices, out.End = nil, startOfBody(1)
 			out.End.At = s.From
 			if err := b.read(&out.End, s.To); err != nil {
-				return tally{}, err
+				return watch.Tally{}, err
 			}
-			return tally{}, errEnough
+			return watch.Tally{}, errEnough
 		}
 	}
-	for _, source := range w.sources[s.Source:][:s.Sources] {
-		if err = r.readSource(source); err != nil {
-			break
-		}
-	}
-	out.Findings, out.Previous = r.findings(), r.previous
-	out.Findings.Report.SkippedLines -= start.Report.SkippedLines
+	err = r.readSources(w.sources[s.Source:][:s.Sources])
+	out.Findings, out.Past = r.graph.Findings, r.graph.Past
+	out.Findings.SkippedLines -= start.SkippedLines
 	out.Findings.LabelledEdges -= start.LabelledEdges
 	_, bySystem := errors.AsType[syscall.Errno](err)
 	switch {
@@ -215,7 +200,7 @@ func (g *guardedSink) DeclareRange(space string, first, count uint64) error {
 // Name names the files of a shard, for messages.
 func (w *Whole) Name(s Shard) string {
 	if s.Sources > 1 {
-		return w.sources[s.Source].path + " to " + w.sources[s.Source+s.Sources-1].path
+		return w.sources[s.Source].Path + " to " + w.sources[s.Source+s.Sources-1].Path
 	}
-	return w.sources[s.Source].path
+	return w.sources[s.Source].Path
 }

@@ -4,26 +4,22 @@ import (
 	"bytes"
 	"errors"
 	"math"
+	"slices"
 	"strconv"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
-// weightRole is what the third field of a row means to the graph.
-type weightRole uint8
-
-const (
-	ignoredWeight weightRole = iota
-	// multiplicity is how many parallel edges the row stands for.
-	multiplicity
-	// event is negative if the row removes the edge.
-	event
-)
-
 // readsValues reports whether fields other than the ids matter.
-func (l *layout) readsValues() bool {
-	return len(l.limits) > 0 || l.weight != ignoredWeight || len(l.typeColumns) > 0
+func (c *chunk) readsValues() bool {
+	return len(c.Limits) > 0 || c.Weight != formats.IgnoredWeight || len(c.TypeColumns) > 0
+}
+
+func (c *chunk) hasUndirectedType(row []fields.Field) bool {
+	return slices.ContainsFunc(c.TypeColumns, func(i int) bool { return i < len(row) && columns.MeansUndirected(row[i].Text) })
 }
 
 // judge returns the batch that a row's edge goes to, and how many times, which
@@ -33,18 +29,18 @@ func (c *chunk) judge(row []fields.Field) (out *record.Batch, copies int) {
 		return &c.batch, 1
 	}
 	out, copies = &c.batch, 1
-	if c.weight != ignoredWeight {
+	if c.Weight != formats.IgnoredWeight {
 		switch weight, ok := c.value(row, 2); {
 		case !ok:
 			return nil, 0
-		case c.weight == event && weight < 0:
+		case c.Weight == formats.Event && weight < 0:
 			c.reject("this removes an edge of a dynamic KONECT network, which cannot be followed: pass --format edgelist to read every edge that was ever there")
 			return nil, 0
-		case c.weight == multiplicity && weight >= 2:
+		case c.Weight == formats.Multiplicity && weight >= 2:
 			copies = 2 // enough to make it parallel
 		}
 	}
-	for _, limit := range c.limits {
+	for _, limit := range c.Limits {
 		value, ok := c.value(row, limit.Index)
 		if !ok {
 			return nil, 0

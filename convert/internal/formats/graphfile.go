@@ -1,21 +1,22 @@
-package read
+package formats
 
 import (
 	"errors"
 	"runtime/debug"
 	"slices"
-	"strconv"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
 
+// graphFileFormat is known by its magic alone, and --format does not name it. One in a
+// folder of text is more likely an old output than a part, so it is unlike them all.
+var graphFileFormat = format{name: "a graph file", read: readGraphFile, takes: takesAll}
+
 const (
-	formatGraph = "graph"
-	// graphBatch is how many ids or edges go to the sink at a time, and graphText
-	// how many bytes of labels.
-	graphBatch, graphText = 1 << 14, 256 << 10
 	// graphBuffers covers a decoded block and the batches.
 	graphBuffers = 4 << 20
 	// denseRatio is how far apart integer ids may lie, on average, to be sorted by
@@ -25,32 +26,27 @@ const (
 
 // merged is a graph file that is being merged into another.
 type merged struct {
-	*file
+	*File
 	in  *binfmt.File
 	ids *binfmt.IDs
 	// batch has the form of the edges, and its memory is reused.
 	batch record.Batch
 }
 
-// readGraph sends a converted file to the sink.
-func (f *file) readGraph() (err error) {
-	if f.regular == nil || f.isVertexList {
+func readGraphFile(f *File) (err error) {
+	if f.Whole == nil || f.IsVertexList {
 		return errors.New("this is already a converted graph, which is read only uncompressed, and can be merged only as a file")
 	}
-	info, err := f.regular.Stat()
-	if err != nil {
+	g := &merged{File: f}
+	if g.in, err = binfmt.OpenAny(f.Whole, f.Whole.Size()); err != nil {
 		return err
 	}
-	g := &merged{file: f}
-	if g.in, err = binfmt.OpenAny(countingReaderAt{f.regular, &f.done}, info.Size()); err != nil {
-		return err
-	}
-	if err := g.describe(); err != nil {
+	if err := g.check(); err != nil {
 		return err
 	}
 	const blockEntryBytes = 48
 	held := g.in.IDMemory() + blockEntryBytes*uint64(len(g.in.EdgeBlocks()))
-	if err := f.reserve(held + graphBuffers); err != nil {
+	if err := f.reserve(&f.tableBytes, held+graphBuffers); err != nil {
 		return err
 	}
 	if held > graphBuffers {
@@ -59,36 +55,32 @@ func (f *file) readGraph() (err error) {
 	return g.send()
 }
 
-// describe reports the file, and refuses what cannot be done to it any more.
-func (g *merged) describe() error {
+// check reports the file, and refuses what cannot be done to it any more.
+func (g *merged) check() error {
 	spaces := g.in.Spaces()
 	switch {
-	case len(g.opt.Min)+len(g.opt.Max) > 0:
+	case len(g.Limits) > 0:
 		return hint.Errorf("--min and --max need columns, and a graph file has none: give them when its input is converted")
-	case g.opt.Directed && g.in.Directed() && slices.Equal(g.opt.Columns, []string{"2", "1"}):
+	case g.Directed && g.in.Directed() && slices.Equal(g.Columns, []string{"2", "1"}):
 		return hint.Errorf("--columns cannot reverse the arcs of a graph file: export it, and convert that")
-	case g.opt.Bipartite && len(spaces) == 1 && spaces[0].Count > 0:
+	case g.Bipartite && len(spaces) == 1 && spaces[0].Count > 0:
 		return hint.Errorf("this graph file has one id space: give --bipartite when its input is converted")
-	case g.opt.IDs == "integer" && slices.ContainsFunc(spaces, func(s binfmt.Space) bool { return s.Kind == binfmt.Labels }):
+	case g.IntegerIDs && slices.ContainsFunc(spaces, func(s binfmt.Space) bool { return s.Kind == binfmt.Labels }):
 		return hint.Errorf("this graph file has labels, which --ids integer refuses")
-	}
-	// A graph file in a folder of text is more likely an old output than a part.
-	if err := g.joinParts(part{Format: "a graph file"}); err != nil {
-		return err
 	}
 	direction := "undirected"
 	if g.batch.Direction = record.Symmetric; g.in.Directed() {
 		direction, g.batch.Direction = "directed", record.Directed
 	}
-	g.recognised(formatGraph, "graph file", direction)
-	if len(g.opt.Columns) > 0 {
-		g.warn("--columns is for tables, so its edges are taken as they are")
+	g.describeAs("graph", "graph file", direction)
+	if len(g.Columns) > 0 {
+		g.Graph.Warn("--columns is for tables, so its edges are taken as they are")
 	}
 	switch marks, recorded := g.in.ParallelBlocks(); {
-	case len(marks) > 0 && !g.opt.Multigraph:
-		g.warn("its marks of parallel edges are dropped; --multigraph keeps them")
-	case !recorded && g.opt.Multigraph:
-		g.warn("it was converted without --multigraph, so each of its edges counts once")
+	case len(marks) > 0 && !g.Multigraph:
+		g.Graph.Warn("its marks of parallel edges are dropped; --multigraph keeps them")
+	case !recorded && g.Multigraph:
+		g.Graph.Warn("it was converted without --multigraph, so each of its edges counts once")
 	}
 	return nil
 }
@@ -115,17 +107,17 @@ func (g *merged) send() (err error) {
 		return err
 	}
 	// To list an edge again is what makes it parallel.
-	if marks, _ := g.in.ParallelBlocks(); g.opt.Multigraph {
+	if marks, _ := g.in.ParallelBlocks(); g.Multigraph {
 		if err := g.sendBlocks(marks); err != nil {
 			return err
 		}
 	}
 	// The file has only the number of its loops, so they are all put on one vertex.
 	// The summary must not show them as edges of that vertex.
-	defer func(shown [][2]string) { g.report.FirstEdges = shown }(g.report.FirstEdges)
-	loops := make([]binfmt.Edge, min(g.in.Loops(), graphBatch))
-	for left := g.in.Loops(); left > 0 && err == nil; left -= min(left, graphBatch) {
-		err = g.sendEdges(loops[:min(left, graphBatch)])
+	defer func(shown [][2]string) { g.Graph.FirstEdges = shown }(g.Graph.FirstEdges)
+	loops := make([]binfmt.Edge, min(g.in.Loops(), batchPairs))
+	for left := g.in.Loops(); left > 0 && err == nil; left -= min(left, batchPairs) {
+		err = g.sendEdges(loops[:min(left, batchPairs)])
 	}
 	return err
 }
@@ -140,37 +132,36 @@ func (g *merged) declare(space binfmt.Space, first uint32) error {
 	if len(g.in.Spaces()) > 1 {
 		prefix = len(space.Name) + len(":")
 	}
+	var id fields.ID
 	var spelled []byte
 	for v, end := first, first+space.Count; v < end; v++ {
 		if g.ids.Numeric() {
-			batch.Pairs = append(batch.Pairs, record.Pair{A: g.ids.Uint64(v), B: g.ids.Uint64(v)})
-		} else if spelled = g.ids.Append(spelled[:0], v); space.Kind != binfmt.Labels {
-			id, _ := strconv.ParseUint(string(spelled[prefix:]), 10, 64) // it was just printed
-			batch.Pairs = append(batch.Pairs, record.Pair{A: id, B: id})
+			id.Number = g.ids.Uint64(v)
+		} else if spelled = g.ids.Append(spelled[:0], v); space.Kind == binfmt.Labels {
+			id.Label, id.IsLabel = spelled[prefix:], true
 		} else {
-			for range 2 {
-				batch.Text = append(batch.Text, spelled[prefix:]...)
-				batch.Ends = append(batch.Ends, uint32(len(batch.Text)))
-			}
+			id.Number, _ = fields.ParseID(spelled[prefix:])
 		}
-		if v+1 == end || edgesIn(&batch) == graphBatch || len(batch.Text) >= graphText {
-			if err := g.sink.Add(&batch); err != nil {
+		batch.AddIDs(&id, &id)
+		if v+1 == end || batch.Len() == batchPairs || len(batch.Text) >= batchTextBytes {
+			if err := g.Graph.Add(&batch); err != nil {
 				return err
 			}
-			batch.Pairs, batch.Text, batch.Ends, batch.Enrol.First = batch.Pairs[:0], batch.Text[:0], batch.Ends[:0], v+1
+			batch.Clear()
+			batch.Enrol.First = v + 1
 		}
 	}
 	return nil
 }
 
 func (g *merged) sendBlocks(blocks []binfmt.Block) (err error) {
-	decoder := g.in.NewDecoder(countingReaderAt{g.regular, &g.done})
+	decoder := g.in.NewDecoder(g.Whole)
 	var edges []binfmt.Edge
 	for i := range blocks {
 		if edges, err = decoder.Edges(&blocks[i], edges); err != nil {
 			return err
 		}
-		for part := range slices.Chunk(edges, graphBatch) {
+		for part := range slices.Chunk(edges, batchPairs) {
 			if err := g.sendEdges(part); err != nil {
 				return err
 			}
@@ -181,8 +172,8 @@ func (g *merged) sendBlocks(blocks []binfmt.Block) (err error) {
 
 func (g *merged) sendEdges(edges []binfmt.Edge) error {
 	// The sink notes the first edges only if it can see their ids.
-	for i := 0; g.batch.ByNumber && i < len(edges) && len(g.report.FirstEdges) < shownEdges; i++ {
-		g.report.FirstEdges = append(g.report.FirstEdges, [2]string{g.ids.Name(edges[i].U), g.ids.Name(edges[i].V)})
+	for i := 0; g.batch.ByNumber && i < len(edges) && len(g.Graph.FirstEdges) < watch.ShownEdges; i++ {
+		g.Graph.Show(g.ids.Name(edges[i].U), g.ids.Name(edges[i].V))
 	}
 	pairs := slices.Grow(g.batch.Pairs[:0], len(edges))[:len(edges)]
 	for i, e := range edges {
@@ -193,5 +184,5 @@ func (g *merged) sendEdges(edges []binfmt.Edge) error {
 		}
 	}
 	g.batch.Pairs = pairs
-	return g.sink.Add(&g.batch)
+	return g.Graph.Add(&g.batch)
 }

@@ -1,4 +1,4 @@
-package read
+package formats
 
 import (
 	"bytes"
@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
@@ -13,10 +14,15 @@ import (
 // that start with c. DIMACS starts an edge with e or a, and PACE with the ids.
 // The Steiner tree format of SteinLib and PACE has sections instead.
 
-const dimacsComments = "c#%"
+var (
+	dimacsFormat = format{name: "dimacs", title: "DIMACS", read: readDIMACS, hasMark: isDIMACS, sharing: watch.NoOthers}
+	paceFormat   = format{name: paceName, aliases: []string{"gr"}, title: "PACE", read: readDIMACS, sharing: watch.NoOthers}
+)
 
-func isDIMACS(s sample, named bool) bool {
-	rows := s.firstRows(dimacsComments, 1)
+const dimacsComments, paceName = "c#%", "pace"
+
+func isDIMACS(f *File) bool {
+	rows := f.Start.firstRows(dimacsComments, 1)
 	if len(rows) == 0 {
 		return false
 	}
@@ -25,7 +31,7 @@ func isDIMACS(s sample, named bool) bool {
 		return isSteiner(first)
 	}
 	// "p 5 4" could be an edge with a weight.
-	return len(first) >= 4 && !fields.IsNumber(first[1]) && len(fields.Integers(first[2:])) >= 2 || named
+	return len(first) >= 4 && !fields.IsNumber(first[1]) && len(fields.Integers(first[2:])) >= 2 || f.isNamed(".gr", ".col", ".clq", ".dimacs")
 }
 
 func isSteiner(first []string) bool {
@@ -33,59 +39,69 @@ func isSteiner(first []string) bool {
 		strings.EqualFold(first[0], "SECTION") && (strings.EqualFold(first[1], "Graph") || strings.EqualFold(first[1], "Comment")))
 }
 
-func (f *file) readDIMACS() error {
-	h, err := f.text.nextHeaderLine(dimacsComments, `its "p" line`)
+func readDIMACS(f *File) error {
+	h, err := f.Text.headerLine(dimacsComments, `its "p" line`)
 	if err != nil {
 		return err
 	}
 	if isSteiner(h.words) {
-		return f.readSteiner(h)
+		return readSteiner(f, h)
 	}
-	problem, sizes, err := f.problemLine(h)
+	problem, sizes, err := problemLine(f.Text, h)
 	if err != nil {
 		return err
 	}
 	vertices, edges := sizes[0], sizes[1]
-	if err := f.sink.DeclareRange("", 1, vertices); err != nil {
+	if err := f.Graph.DeclareRange("", 1, vertices); err != nil {
 		return err
 	}
 	l := integerLayout(dimacsComments)
 	l.boundFromOne(vertices, vertices)
 	// These lines describe vertices and the generator, and add nothing to the graph.
-	l.otherTags = []string{"n", "d", "v", "x"}
-	s, err := f.text.sample()
+	l.OtherTags = []string{"n", "d", "v", "x"}
+	s, err := f.Text.sample(Sample.isEnough)
 	if err != nil {
 		return err
 	}
 	if next := s.firstRows(dimacsComments, 1); len(next) > 0 && fields.IsDigit(next[0][0]) {
-		l.direction = record.Symmetric
-		f.recognised(formatPACE, "PACE", "problem "+problem)
+		l.Direction = record.Symmetric
+		f.describeAs(paceName, "PACE", "problem "+problem)
 	} else {
-		l.edgeTags, l.mirrored, l.measure = "ea", true, true
+		l.EdgeTags, l.Mirrored, l.Measure = "ea", true, true
 		if slices.Contains([]string{"sp", "max", "min", "asn"}, problem) {
-			l.edgeTags = "ae"
+			l.EdgeTags = "ae"
 		}
-		f.directByTag(l, l.edgeTags == "ae" || s.hasRowStartingWith("a "))
-		f.recognised(formatDIMACS, "DIMACS", "problem "+problem)
-	}
-	count, err := f.readRows(l)
-	if err != nil {
-		return err
+		directByTag(f, l, l.EdgeTags == "ae" || slices.ContainsFunc(s.firstRows("", -1), isArcLine))
+		f.describeAs("dimacs", "DIMACS", "problem "+problem)
 	}
 	// Colouring instances may list both directions and count one, or list the lower
 	// triangle and count both. Cut in half, a triangle would lack its last row.
-	switch isColouring := l.edgeTags == "ea"; {
-	case isColouring && count.edges == 2*edges && count.skew == 0:
-		return nil
-	case isColouring && 2*count.edges == edges && count.edges > vertices && count.largest[0] == vertices && count.largest[1] < vertices:
-		f.warn("the header states %d edges, which is taken to count each of the %d twice", edges, count.edges)
-		return nil
+	_, err = readCounted(f, l, edges, "edges", func(count watch.Tally) bool {
+		isColouring := l.EdgeTags == "ea"
+		if isColouring && 2*count.Edges == edges && count.Edges > vertices && count.Largest[0] == vertices && count.Largest[1] < vertices {
+			f.Graph.Warn("the header states %d edges, which is taken to count each of the %d twice", edges, count.Edges)
+			return true
+		}
+		return isColouring && count.Edges == 2*edges && count.Skew == 0
+	})
+	return err
+}
+
+func isArcLine(line []byte) bool { return bytes.HasPrefix(line, []byte("a ")) }
+
+// directByTag makes a layout take "e" lines for edges and "a" lines for arcs, which only
+// --directed needs to know. hasArcs is what the top of the file suggests, for a note.
+func directByTag(f *File, l *Layout, hasArcs bool) {
+	switch {
+	case f.Directed:
+		l.UndirectedTags = "eE"
+	case hasArcs:
+		l.Direction = record.Directed
 	}
-	return f.checkCount(edges, count, "edges")
 }
 
 // problemLine returns the problem, and the numbers of vertices and edges.
-func (f *file) problemLine(h headerLine) (problem string, sizes []uint64, err error) {
+func problemLine(text *Scanner, h headerLine) (problem string, sizes []uint64, err error) {
 	rest := h.words[1:]
 	if len(rest) > 0 && !fields.IsNumber(rest[0]) {
 		problem, rest = rest[0], rest[1:]
@@ -105,29 +121,18 @@ func (f *file) problemLine(h headerLine) (problem string, sizes []uint64, err er
 		if err := h.checkSizes(sizes[2], sizes[0], sizes[1]); err != nil {
 			return "", nil, err
 		}
-		if len(sizes) > 3 {
-			err = f.skipOrdering(sizes[0] + sizes[1])
+		for i := uint64(0); len(sizes) > 3 && i < sizes[0]+sizes[1] && err == nil; i++ {
+			if h, err = text.headerLine(dimacsComments, "the end of the ordering"); err == nil && len(fields.Integers(h.words)) != 1 {
+				err = h.errorf("expected one vertex of the ordering")
+			}
 		}
 		return problem, []uint64{sizes[0] + sizes[1], sizes[2]}, err
 	}
 	return problem, sizes, h.checkSizes(sizes[1], sizes[0])
 }
 
-func (f *file) skipOrdering(vertices uint64) error {
-	for range vertices {
-		h, err := f.text.nextHeaderLine(dimacsComments, "the end of the ordering")
-		if err != nil {
-			return err
-		}
-		if len(fields.Integers(h.words)) != 1 {
-			return h.errorf("expected one vertex of the ordering")
-		}
-	}
-	return nil
-}
-
 // readSteiner reads the Graph section, which h starts or comes before.
-func (f *file) readSteiner(h headerLine) error {
+func readSteiner(f *File, h headerLine) error {
 	var vertices, edges []uint64
 	hasArcs := false
 	for inGraph := false; vertices == nil || edges == nil; {
@@ -144,7 +149,7 @@ func (f *file) readSteiner(h headerLine) error {
 		}
 		if vertices == nil || edges == nil {
 			var err error
-			if h, err = f.text.nextHeaderLine("#", "the sizes of its Graph section"); err != nil {
+			if h, err = f.Text.headerLine("#", "the sizes of its Graph section"); err != nil {
 				return err
 			}
 		}
@@ -152,25 +157,15 @@ func (f *file) readSteiner(h headerLine) error {
 	if err := h.checkSizes(edges[0], vertices[0]); err != nil {
 		return err
 	}
-	if err := f.sink.DeclareRange("", 1, vertices[0]); err != nil {
+	if err := f.Graph.DeclareRange("", 1, vertices[0]); err != nil {
 		return err
 	}
 	l := integerLayout("#")
 	l.boundFromOne(vertices[0], vertices[0])
 	// Other sections are passed over. The count shows a damaged edge.
-	l.edgeTags, l.anyOtherTag, l.mirrored = "EAea", true, true
-	f.directByTag(l, hasArcs)
-	f.recognised(formatPACE, "Steiner tree problem")
-	count, err := f.readRows(l)
-	if err != nil {
-		return err
-	}
-	return f.checkCount(edges[0], count, "edges")
-}
-
-func directedIf(hasArcs bool) record.Direction {
-	if hasArcs {
-		return record.Directed
-	}
-	return record.Symmetric
+	l.EdgeTags, l.AnyOtherTag, l.Mirrored = "EAea", true, true
+	directByTag(f, l, hasArcs)
+	f.describeAs(paceName, "Steiner tree problem")
+	_, err := readCounted(f, l, edges[0], "edges", nil)
+	return err
 }

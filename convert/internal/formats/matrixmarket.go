@@ -1,4 +1,4 @@
-package read
+package formats
 
 import (
 	"bytes"
@@ -8,17 +8,27 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
-	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 )
+
+var matrixFormat = format{
+	name: "mtx", aliases: []string{"mm", "matrixmarket", "matrix-market"}, title: "Matrix Market", read: readMatrixMarket,
+	takes: takesBipartite | takesLimits, sharing: watch.NoOthers, hints: matrixExtensions,
+	hasMark:  func(f *File) bool { _, hasBanner := bannerOf(f.Start); return hasBanner },
+	hasShape: func(f *File) (bool, error) { return hasSizeLine(f.Start, f.isNamed(matrixExtensions...)) },
+}
+
+var matrixExtensions = []string{".mtx", ".mm"}
 
 // Network Repository writes the banner with one %, or leaves it out.
 var matrixBanner = regexp.MustCompile(`(?i)^%+\s*MatrixMarket\b(.*)`)
 
 // bannerOf returns the words after MatrixMarket, in lower case.
-func bannerOf(s sample) ([]string, bool) {
+func bannerOf(s Sample) ([]string, bool) {
 	for line := range s.eachLine {
 		if match := matrixBanner.FindSubmatch(line[:min(len(line), 256)]); match != nil {
 			banner := words(bytes.ToLower(match[1]))
@@ -33,8 +43,8 @@ func bannerOf(s sample) ([]string, bool) {
 
 // hasSizeLine reports whether a file without a banner starts with the rows,
 // columns and entries of a matrix, and not with an edge that has a weight.
-func hasSizeLine(s sample, named bool) (bool, error) {
-	rows := s.firstRows("%", sniff.EvidenceRows)
+func hasSizeLine(s Sample, named bool) (bool, error) {
+	rows := s.firstRows("%", sampleRows)
 	if len(rows) == 0 {
 		return false, nil
 	}
@@ -54,7 +64,7 @@ func hasSizeLine(s sample, named bool) (bool, error) {
 	}
 	entries, square := uint64(len(rows)-1), size[0] == size[1]
 	counted := entries == size[2]
-	if !s.complete || len(rows) == sniff.EvidenceRows {
+	if !s.Complete || len(rows) == sampleRows {
 		counted = entries <= size[2]
 	}
 	switch {
@@ -68,15 +78,15 @@ func hasSizeLine(s sample, named bool) (bool, error) {
 
 // readMatrixMarket reads a sparse matrix. Every stored entry is an edge, whatever
 // its value; the rows and columns of a rectangular matrix are two id spaces.
-func (f *file) readMatrixMarket(s sample) error {
-	banner, hasBanner := bannerOf(s)
+func readMatrixMarket(f *File) error {
+	banner, hasBanner := bannerOf(f.Start)
 	switch {
 	case slices.Contains(banner, "array"):
 		return errors.New("this is a dense Matrix Market array; only the coordinate format lists edges")
 	case slices.Contains(banner, "vector"):
 		return errors.New("this is a Matrix Market vector, not a matrix")
 	}
-	size, err := f.matrixSize(s)
+	size, err := matrixSize(f)
 	if err != nil {
 		return err
 	}
@@ -84,61 +94,57 @@ func (f *file) readMatrixMarket(s sample) error {
 	symmetric := slices.ContainsFunc(banner, func(word string) bool { return strings.HasSuffix(word, "symmetric") || word == "hermitian" })
 	l := integerLayout("%#")
 	l.boundFromOne(rows, cols)
-	if l.limits, err = f.opt.limits([]string{"row", "col", "value"}); err != nil {
+	if l.Limits, err = columns.Bind(f.Limits, []string{"row", "col", "value"}); err != nil {
 		return err
-	}
-	if symmetric {
-		l.direction = record.Symmetric
 	}
 	details := []string{fmt.Sprintf("%d by %d", rows, cols), strings.Join(banner[min(2, len(banner)):min(4, len(banner))], " ")}
 	if !hasBanner {
 		details[1] = "no banner"
 	}
-	if rows != cols && symmetric {
+	switch {
+	case symmetric && rows != cols:
 		return fmt.Errorf("the banner says that the matrix is symmetric, but it has %d rows and %d columns", rows, cols)
-	}
-	if rows != cols || f.opt.Bipartite && !symmetric {
-		l.spaces = [2]string{"row", "col"}
+	case symmetric:
+		l.Direction, err = record.Symmetric, f.Graph.DeclareRange("", 1, rows)
+	case rows != cols || f.Bipartite:
+		l.Spaces = [2]string{"row", "col"}
 		details = append(details, "bipartite")
-		err = errors.Join(f.sink.DeclareRange("row", 1, rows), f.sink.DeclareRange("col", 1, cols))
-	} else {
-		if l.mirrored = !symmetric; slices.Contains(banner, "general") {
-			l.direction = record.Directed
+		err = errors.Join(f.Graph.DeclareRange("row", 1, rows), f.Graph.DeclareRange("col", 1, cols))
+	default:
+		if l.Mirrored = true; slices.Contains(banner, "general") {
+			l.Direction = record.Directed
 		}
-		err = f.sink.DeclareRange("", 1, rows)
+		err = f.Graph.DeclareRange("", 1, rows)
 	}
 	if err != nil {
 		return err
 	}
-	f.recognised(formatMatrixMarket, "Matrix Market", details...)
-	first, err := f.commasIfUsed(l)
+	f.describe(details...)
+	first, err := commasIfUsed(f, l)
 	if err != nil {
 		return err
 	}
-	l.needsValue = len(first) > 2 && hasBanner && !slices.Contains(banner, "pattern")
-	count, err := f.readRows(l)
-	if err != nil {
-		return err
-	}
-	return f.checkCount(entries, count, "entries")
+	l.NeedsValue = len(first) > 2 && hasBanner && !slices.Contains(banner, "pattern")
+	_, err = readCounted(f, l, entries, "entries", nil)
+	return err
 }
 
 // matrixSize reads the size line, which Network Repository may put in a comment.
-func (f *file) matrixSize(s sample) ([]uint64, error) {
+func matrixSize(f *File) ([]uint64, error) {
 	var h headerLine
-	for line := range s.eachLine {
+	for line := range f.Start.eachLine {
 		if !fields.StartsWithAny(line, "%") {
 			if len(words(line)) != 2 {
 				h = headerLine{}
 			}
 			break
 		}
-		h = headerLine{number: s.firstLine, text: line, words: words(bytes.TrimLeft(line, "%"))}
+		h = headerLine{number: f.Start.FirstLine, text: line, words: words(bytes.TrimLeft(line, "%"))}
 	}
 	size := fields.Integers(h.words)
 	if len(size) != 3 || size[0] != size[1] {
 		var err error
-		if h, err = f.text.nextHeaderLine("%#", "the size of the matrix"); err != nil {
+		if h, err = f.Text.headerLine("%#", "the size of the matrix"); err != nil {
 			return nil, err
 		}
 		if size = fields.Integers(h.words); len(size) != 3 {
