@@ -7,8 +7,7 @@ import (
 	"math"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/klev"
-	"github.com/sdfs-big/sdfs-big/core/internal/track"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 )
 
 // Search returns a DFS forest of src, found by kLev.
@@ -27,41 +26,28 @@ func Search(ctx context.Context, src Source, opt Options) (*Forest, Stats, error
 	case opt.Root >= max(n, 1):
 		return nil, Stats{}, fmt.Errorf("the root %d is not one of the %d vertices", opt.Root, n)
 	}
-	passes := &track.Passes{Limit: opt.MaxPasses, Exceeded: ErrMaxPasses}
+	d := &driver.Driver{MaxPasses: opt.MaxPasses, OnPhase: opt.Phase, Checkpoint: opt.Checkpoint}
 	if opt.Progress != nil {
-		passes.Report = func(pass int, scanned, total uint64) {
-			opt.Progress(Progress{Pass: pass, Scanned: scanned, Total: total})
-		}
+		d.OnProgress = func(p driver.Progress) { opt.Progress(Progress(p)) }
 	}
-	source := engineSource(src)
-	if source.Edges != math.MaxUint64 {
-		passes.Total = source.Edges
+	graph := klev.Graph{Vertices: src.Vertices(), Edges: math.MaxUint64}
+	if sized, ok := src.(interface{ Edges() uint64 }); ok {
+		graph.Edges = sized.Edges()
+		d.Source.Edges = graph.Edges
 	}
-	found, err := klev.Search(ctx, source, klev.Options{
-		K: cmp.Or(opt.K, DefaultK), Root: opt.Root, Seed: opt.Seed, Threads: opt.Threads,
-		Passes: passes, Phase: opt.Phase, Checkpoint: opt.Checkpoint,
-	})
-	stats := Stats{Passes: passes.Count, PeakStoredEdges: found.PeakStored}
+	if blocks, ok := src.(BlockSource); ok {
+		graph.Degrees = blocks.Degrees
+		d.Source.Tasks, _ = src.(driver.Tasks)
+	} else {
+		src = &steadySource{Source: src}
+	}
+	d.Source.Scan = func(ctx context.Context, blocks driver.Blocks) error { return Pass(blocks).Run(ctx, src) }
+	found, err := klev.Search(ctx, d, graph, klev.Options{K: cmp.Or(opt.K, DefaultK), Root: opt.Root, Seed: opt.Seed, Threads: opt.Threads})
+	stats := Stats{Passes: d.Passes, PeakStoredEdges: found.PeakStored}
 	if err != nil {
 		return nil, stats, err
 	}
 	return &Forest{Parent: found.Parent, Depth: found.Depth, Order: found.Order}, stats, nil
-}
-
-// engineSource asks src once for all that it can do.
-func engineSource(src Source) klev.Source {
-	source := klev.Source{Vertices: src.Vertices(), Edges: math.MaxUint64}
-	if sized, ok := src.(interface{ Edges() uint64 }); ok {
-		source.Edges = sized.Edges()
-	}
-	if blocks, ok := src.(BlockSource); ok {
-		source.Degrees = blocks.Degrees
-		source.Tasks, _ = src.(spread.Source)
-	} else {
-		src = &steadySource{Source: src}
-	}
-	source.Scan = func(ctx context.Context, pass klev.Pass) error { return Pass(pass).Run(ctx, src) }
-	return source
 }
 
 // Memory returns the peak bytes of a Search with the given k on a BlockSource

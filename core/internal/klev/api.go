@@ -9,41 +9,27 @@ package klev
 
 import (
 	"context"
-	"errors"
-	"io"
+	"runtime/debug"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
-	"github.com/sdfs-big/sdfs-big/core/internal/track"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/bug"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 )
 
 // Edge is core.Edge.
 type Edge = struct{ U, V uint32 }
 
-// Pass is core.Pass.
-type Pass = spread.Blocks
-
 // none stands where there is no vertex or position.
 const none = sift.None
 
-// Source is what the engine needs of a core.Source.
-type Source struct {
+// Graph is what is known before the first pass.
+type Graph struct {
 	Vertices uint32
 	// Edges is at least the number of edges.
 	Edges uint64
-	// Scan makes a pass over edges with U < V.
-	Scan func(context.Context, Pass) error
 	// Degrees is nil, unless the edges are sorted and distinct and Edges is exact.
+	// Tasks need it.
 	Degrees func([]uint32) error
-	// Tasks, if not nil, makes passes on other nodes. It needs Degrees.
-	Tasks spread.Source
-}
-
-// Checkpointer is core.Checkpointer.
-type Checkpointer interface {
-	Load(read func(io.Reader) error) error
-	Due() bool
-	Save(write func(io.Writer) error) error
 }
 
 // Options are those of core, checked, and with a K of at least 1.
@@ -51,9 +37,6 @@ type Options struct {
 	K, Threads int
 	Root       uint32
 	Seed       uint64
-	Passes     *track.Passes
-	Phase      func(name string)
-	Checkpoint Checkpointer
 }
 
 // Result has the arrays of a core.Forest.
@@ -63,4 +46,23 @@ type Result struct {
 	PeakStored uint64
 }
 
-var errMoreThanDeclared = errors.New("the source has more edges than it declared")
+// Search returns a DFS forest of the graph whose edges d reads, each with U < V.
+func Search(ctx context.Context, d *driver.Driver, g Graph, opt Options) (Result, error) {
+	space, err := newWorkspace(shapeOf(g.Vertices, g.Edges, opt.K, g.Degrees != nil))
+	if err != nil {
+		return Result{}, err
+	}
+	defer space.release()
+	e := newEngine(ctx, d, g, opt, space)
+	err = d.Load(e.load)
+	for err == nil && e.phase != done {
+		err = e.step(ctx)
+	}
+	return Result{Parent: space.position, Depth: space.parent, Order: space.level, PeakStored: e.sample.peak}, err
+}
+
+// contradiction reports a state that the engine should never reach. A graph file
+// has checksums, and a plain source that changes fails its scan first. So unless a
+// caller's own BlockSource has changed, the fault is the engine's, and the error
+// keeps the stack for a bug report.
+func contradiction(what string) error { return &bug.Panic{What: what, Stack: debug.Stack()} }

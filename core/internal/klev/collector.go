@@ -2,10 +2,11 @@ package klev
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // In a sampled first pass the workers do nearly everything. What is left for the
@@ -15,25 +16,35 @@ import (
 
 // collector is the ordered step of a sampled first pass, on the leader or a task.
 type collector struct {
-	crew    crew.Crew
-	sample  *sample
-	sifter  sift.First
-	filters *sync.RWMutex
+	crew   crew.Crew
+	sample *sample
+	sifter sift.First
+	driver *driver.Driver
 
 	sieve     sift.TwoBits // room for it, or nil
 	nextProbe uint64       // the position at which to look for a giant set again
 }
 
+// rule is the pass, for a graph without a trunk.
+func (c *collector) rule() driver.Rule {
+	return driver.Rule{
+		Sift: c.sift, Take: c.take, Kind: firstKind, Freeze: c.freeze,
+		Merge: func(in *wire.Decoder) error {
+			c.sample.merge(in, c.sifter.Sets, c.decide)
+			return nil
+		},
+	}
+}
+
 // sift runs in the workers.
 func (c *collector) sift(batch []Edge) []Edge { return c.sifter.Sift(batch, c.sample.rule.Load()) }
 
-// take takes the sifted batch that starts at a position.
-func (c *collector) take(batch []Edge, position uint64) error {
+func (c *collector) take(batch []Edge) error {
 	c.sample.take(batch, c.sifter.Sets, c.decide)
-	if c.sieve == nil || position < c.nextProbe || len(batch) == 0 {
+	if c.sieve == nil || c.driver.Position < c.nextProbe || len(batch) == 0 {
 		return nil
 	}
-	c.nextProbe = position + 2*uint64(len(c.sifter.Sets))
+	c.nextProbe = c.driver.Position + 2*uint64(len(c.sifter.Sets))
 	return c.renewSieve(batch)
 }
 
@@ -81,8 +92,8 @@ func (c *collector) renewSieve(batch []Edge) error {
 	if unknown < probes/8 {
 		return nil
 	}
-	c.filters.Lock()
-	defer c.filters.Unlock()
+	c.driver.Workers().Lock()
+	defer c.driver.Workers().Unlock()
 	c.sifter.Class = c.sieve
 	return c.crew.Sweep(row, n, func(from, to uint32) {
 		for v := from; v < to; v++ {

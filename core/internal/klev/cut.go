@@ -52,8 +52,8 @@ func (c cutter) reset() error {
 	clear(w.nodes.Starts)
 	return c.crew.Sweep(c.from, uint32(len(w.status)), func(from, to uint32) {
 		clear(w.status[from:to])
+		w.sifter.Reset(from, to)
 		for p := from; p < to; p++ {
-			w.sifter.Sets[p], w.sifter.Holds[p] = p, none
 			paths[p/64] |= uint64(crew.Bit(w.parent[p] != p-1)) << (p % 64)
 		}
 	})

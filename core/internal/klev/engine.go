@@ -7,6 +7,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 )
 
 // A spanning forest is a DFS forest when no edge is a cross edge. The engine grows
@@ -35,12 +36,12 @@ const (
 
 // engine holds what lasts from one phase to the next.
 type engine struct {
-	src   Source
-	opt   Options
-	crew  crew.Crew
-	space *workspace
-	scan  *scanner
-	phase phase
+	driver *driver.Driver
+	graph  Graph
+	opt    Options
+	crew   crew.Crew
+	space  *workspace
+	phase  phase
 
 	// finals counts the final vertices, which have the first positions.
 	finals uint32
@@ -56,24 +57,9 @@ type engine struct {
 	forecast forecast
 }
 
-// Search returns a DFS forest of src.
-func Search(ctx context.Context, src Source, opt Options) (Result, error) {
-	space, err := newWorkspace(shapeOf(src.Vertices, src.Edges, opt.K, src.Degrees != nil))
-	if err != nil {
-		return Result{}, err
-	}
-	defer space.release()
-	e := newEngine(ctx, src, opt, space)
-	err = e.load()
-	for err == nil && e.phase != done {
-		err = e.step(ctx)
-	}
-	return Result{Parent: space.position, Depth: space.parent, Order: space.level, PeakStored: e.sample.peak}, err
-}
-
-func newEngine(ctx context.Context, src Source, opt Options, space *workspace) *engine {
-	e := &engine{src: src, opt: opt, crew: crew.New(ctx, opt.Threads), space: space}
-	e.scan = &scanner{src: src, passes: opt.Passes, checkpoint: opt.Checkpoint, write: e.writeState}
+func newEngine(ctx context.Context, d *driver.Driver, g Graph, opt Options, space *workspace) *engine {
+	e := &engine{driver: d, graph: g, opt: opt, crew: crew.New(ctx, opt.Threads), space: space}
+	d.State = e.writeState
 	e.sample = newSample(opt.Threads, int(space.budget), space.weight, space.dirty)
 	e.trunk = e.newTrunk()
 	if !space.fits {
@@ -99,7 +85,7 @@ func (e *engine) step(ctx context.Context) error {
 			next = finishing
 		}
 	case laterScan:
-		err = e.scanLater(ctx)
+		err = e.driver.Run(ctx, e.window.rule(e.finals))
 	case falling:
 		err = e.letFall()
 	case regrowing:
@@ -108,27 +94,21 @@ func (e *engine) step(ctx context.Context) error {
 		err = e.finish()
 	}
 	if err != nil {
-		return fmt.Errorf("pass %d: %w", e.opt.Passes.Count, err)
+		return fmt.Errorf("pass %d: %w", e.driver.Passes, err)
 	}
 	e.phase = next
 	e.checkEntry()
 	if next == laterScan || next == done {
-		return e.scan.save()
+		return e.driver.Save()
 	}
 	return nil
-}
-
-func (e *engine) announce(name string) {
-	if e.opt.Phase != nil {
-		e.opt.Phase(name)
-	}
 }
 
 func (e *engine) newTrunk() *trunk {
 	w := e.space
 	t := &trunk{tip: none, parent: w.level}
 	if !w.fits {
-		t.crew, t.sample, t.filters, t.announce = e.crew, e.sample, &e.scan.filters, e.announce
+		t.crew, t.sample, t.driver = e.crew, e.sample, e.driver
 		t.sifter.Roles, t.sifter.Reach, t.degree = w.roles, w.reach(), w.degree()
 		t.lists, t.idle, t.appeal = w.listRoom(w.idleRoom()[:w.n], true), w.idleRoom(), w.status
 	}
@@ -147,7 +127,7 @@ func (e *engine) newWindow() *window {
 func (e *engine) scanFirst(ctx context.Context) error {
 	w := e.space
 	pass := firstPass{
-		src: e.src, opt: e.opt, crew: e.crew, scan: e.scan, sample: e.sample, trunk: e.trunk, fits: w.fits,
+		driver: e.driver, degrees: e.graph.Degrees, opt: e.opt, crew: e.crew, sample: e.sample, trunk: e.trunk, fits: w.fits,
 		room: w.edges(), degree: w.degree(), weight: w.weight, sets: w.sets(), sieve: w.roles,
 	}
 	return pass.run(ctx)
@@ -179,15 +159,15 @@ func (e *engine) regrowFirst() (next phase, err error) {
 func (e *engine) regrower(scratch []uint32) regrower {
 	w := e.space
 	return regrower{
-		crew: e.crew, announce: e.announce, room: w.listRoom(scratch, w.sorted && !e.numbered),
+		crew: e.crew, announce: e.driver.Phase, room: w.listRoom(scratch, w.sorted && !e.numbered),
 		trees: memdfs.Trees{Order: w.level, Parent: w.parent, Marks: w.marks},
 	}
 }
 
 func (e *engine) plant() (err error) {
-	e.announce("planting")
+	e.driver.Phase("planting")
 	w, n := e.space, int(e.space.n)
-	catchUp := e.numbered && e.opt.Passes.Count == 2
+	catchUp := e.numbered && e.driver.Passes == 2
 	p := planter{
 		crew: e.crew, from: e.finals, numbered: e.numbered,
 		order: w.level, parent: w.parent, weight: w.weight, position: w.position, end: w.end(),
@@ -203,9 +183,9 @@ func (e *engine) plant() (err error) {
 		e.forecast.follow(w.position, 0)
 	}
 	clear(w.dirty)
-	e.sample.restart(w.arena(), saltOf(e.opt.Seed, e.opt.Passes.Count+1))
+	e.sample.restart(w.arena(), saltOf(e.opt.Seed, e.driver.Passes+1))
 	c := cutter{
-		crew: e.crew, from: e.finals, k: w.k, pass: e.opt.Passes.Count + 1, catchUp: catchUp,
+		crew: e.crew, from: e.finals, k: w.k, pass: e.driver.Passes + 1, catchUp: catchUp,
 		window: e.window, depth: w.rep,
 	}
 	if e.sample.census, err = c.run(); err != nil {
@@ -215,13 +195,8 @@ func (e *engine) plant() (err error) {
 	return nil
 }
 
-func (e *engine) scanLater(ctx context.Context) error {
-	pass := laterPass{scan: e.scan, from: e.finals, sifter: e.window.sifter, sample: e.sample, window: e.window}
-	return pass.run(ctx)
-}
-
 func (e *engine) letFall() error {
-	e.announce("finding what falls")
+	e.driver.Phase("finding what falls")
 	w := e.space
 	f := faller{crew: e.crew, from: e.finals, window: e.window, above: w.end()}
 	fell, err := f.run()
@@ -249,7 +224,7 @@ func (e *engine) regrowBlobs() error {
 }
 
 func (e *engine) finish() error {
-	e.announce("ordering the forest")
+	e.driver.Phase("ordering the forest")
 	w := e.space
 	f := finisher{
 		crew: e.crew, root: e.opt.Root, numbered: e.numbered, inPreorder: e.inPreorder,

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
-	"github.com/sdfs-big/sdfs-big/core/internal/track"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 )
 
 // This is the pass that docs/design.md works through.
@@ -16,14 +16,15 @@ func TestTheWorkedExample(t *testing.T) {
 	for v, p := range planted[1:] {
 		edges = append(edges, Edge{U: p, V: uint32(v + 1)})
 	}
-	src := Source{Vertices: uint32(len(planted)), Edges: uint64(len(edges)), Scan: func(_ context.Context, pass Pass) error {
+	src := Graph{Vertices: uint32(len(planted)), Edges: uint64(len(edges))}
+	d := &driver.Driver{Passes: 1, Source: driver.Source{Scan: func(_ context.Context, pass driver.Blocks) error {
 		return pass.Visit(pass.Filter(slices.Clone(edges)), uint64(len(edges)))
-	}}
+	}}}
 	w, err := newWorkspace(shapeOf(src.Vertices, src.Edges, 1, false))
 	if err != nil {
 		t.Fatal(err)
 	}
-	e := newEngine(t.Context(), src, Options{K: 1, Passes: &track.Passes{Count: 1}}, w)
+	e := newEngine(t.Context(), d, src, Options{K: 1}, w)
 	runUntil := func(next phase) {
 		for e.phase != next {
 			if err := e.step(t.Context()); err != nil {
@@ -48,7 +49,7 @@ func TestTheWorkedExample(t *testing.T) {
 		t.Errorf("%d are final, at the positions %v, under %v", e.finals, w.position, w.parent)
 	}
 	runUntil(done)
-	if want := []uint32{0, 0, 1, 2, 3, 4, 2, 6, 7, 7, 1}; !slices.Equal(w.position, want) || e.opt.Passes.Count != 2 {
-		t.Errorf("after %d passes the parents are %v", e.opt.Passes.Count, w.position)
+	if want := []uint32{0, 0, 1, 2, 3, 4, 2, 6, 7, 7, 1}; !slices.Equal(w.position, want) || d.Passes != 2 {
+		t.Errorf("after %d passes the parents are %v", d.Passes, w.position)
 	}
 }

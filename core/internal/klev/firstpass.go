@@ -1,6 +1,7 @@
 package klev
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -11,7 +12,8 @@ import (
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // The paper's first pass finds only a spanning forest. This one keeps as much as
@@ -25,13 +27,13 @@ import (
 
 // firstPass is the phase firstScan.
 type firstPass struct {
-	src    Source
-	opt    Options
-	crew   crew.Crew
-	scan   *scanner
-	sample *sample
-	trunk  *trunk
-	fits   bool
+	driver  *driver.Driver
+	degrees func([]uint32) error // may be nil
+	opt     Options
+	crew    crew.Crew
+	sample  *sample
+	trunk   *trunk
+	fits    bool
 
 	room   []Edge
 	degree []uint32
@@ -41,23 +43,21 @@ type firstPass struct {
 }
 
 func (p *firstPass) run(ctx context.Context) error {
-	fresh, err := p.scan.begin()
-	if err != nil {
-		return err
-	}
+	fresh := p.driver.Position == 0
 	if fresh {
 		p.sample.restart(p.room, saltOf(p.opt.Seed, 1))
 	}
 	// The ordered step is one thread, and should not be the first to touch its pages.
-	if fresh && p.src.Degrees != nil {
+	if fresh && p.degrees != nil {
 		if err := touch(p.crew, bigmem.View[uint32](p.room[:p.sample.budget])); err != nil {
 			return err
 		}
 	}
+	var err error
 	switch {
 	case p.fits:
-		err = p.keepAll(ctx)
-	case p.src.Degrees == nil:
+		err = p.driver.Run(ctx, p.keepAll())
+	case p.degrees == nil:
 		err = p.sampleByCounting(ctx, fresh)
 	default:
 		err = p.sampleByDegrees(ctx, fresh)
@@ -66,19 +66,16 @@ func (p *firstPass) run(ctx context.Context) error {
 	return err
 }
 
-func (p *firstPass) keepAll(ctx context.Context) error {
+func (p *firstPass) keepAll() driver.Rule {
 	m := p.sample
 	keep := func(batch []Edge) error {
 		if len(batch) > m.room() {
-			return errMoreThanDeclared
+			return errors.New("the source has more edges than it declared")
 		}
 		m.edges = append(m.edges, batch...)
 		return nil
 	}
-	if !p.scan.onTasks() {
-		return p.scan.run(ctx, Pass{}, keep)
-	}
-	return p.scan.spread(ctx, allKind, nil, func(*spread.Encoder) {}, func(in *spread.Decoder) error { return readEdges(in, keep) })
+	return driver.Rule{Take: keep, Kind: allKind, Merge: func(in *wire.Decoder) error { return wire.ReadList(in, keep) }}
 }
 
 func (p *firstPass) sampleByCounting(ctx context.Context, fresh bool) error {
@@ -95,7 +92,7 @@ func (p *firstPass) sampleByCounting(ctx context.Context, fresh bool) error {
 	}
 	c := collector{sample: p.sample, sifter: sift.First{Sets: p.sets}}
 	// There is a trunk only after a state of version 1.
-	return p.scan.run(ctx, Pass{Filter: p.trunk.siftUnsorted}, func(batch []Edge) error {
+	return p.driver.Run(ctx, driver.Rule{Sift: p.trunk.siftUnsorted, Take: func(batch []Edge) error {
 		for edges := range slices.Chunk(batch, fetchBatch) {
 			prefetch.Of(p.sets).AtEnds(edges)
 			prefetch.Of(p.degree).AtEnds(edges)
@@ -107,7 +104,7 @@ func (p *firstPass) sampleByCounting(ctx context.Context, fresh bool) error {
 			}
 		}
 		return nil
-	})
+	}})
 }
 
 func (p *firstPass) count(v uint32) {
@@ -120,53 +117,44 @@ func (p *firstPass) sampleByDegrees(ctx context.Context, fresh bool) error {
 	if err != nil {
 		return err
 	}
-	m, t := p.sample, p.trunk
+	m, t, c := p.sample, p.trunk, p.collector(degrees)
 	m.census = degrees.vertices
-	if fresh && t.length == 0 && !p.scan.onTasks() {
+	if fresh && t.length == 0 && !p.driver.OnTasks() {
 		t.plan(p.opt.Root, degrees)
 	}
 	// The sampling may have to start from edges that the trunk had stored.
-	startSampling := func(stored []Edge) error {
-		if t.length == 0 {
+	startSampling := func(stored, rest []Edge) error {
+		if m.edges = stored[:0]; t.length == 0 {
 			m.setThreshold(degrees.firstThreshold(m.budget))
 		}
-		if err := resetSets(p.crew, p.sets); err != nil {
-			return err
-		}
-		return p.collector(degrees).takeUnsifted(stored)
+		return errors.Join(resetSets(p.crew, p.sets), c.takeUnsifted(stored), c.takeUnsifted(rest))
 	}
 	if t.tip != none {
-		err := p.scan.run(ctx, Pass{Filter: t.sift}, func(batch []Edge) error {
+		err := p.driver.Run(ctx, driver.Rule{Sift: t.sift, Take: func(batch []Edge) error {
 			rest, err := t.take(batch)
 			if err != nil || t.tip != none {
 				return err
 			}
-			stored := m.edges
-			m.edges = stored[:0]
-			if err := errors.Join(startSampling(stored), p.collector(degrees).takeUnsifted(rest)); err != nil {
-				return err
-			}
-			return errPause
-		})
-		if !errors.Is(err, errPause) {
+			return cmp.Or(startSampling(m.edges, rest), driver.Pause)
+		}})
+		if !errors.Is(err, driver.Pause) {
 			return err
 		}
 	} else if fresh {
-		if err := startSampling(nil); err != nil {
+		if err := startSampling(m.edges, nil); err != nil {
 			return err
 		}
 	}
-	c := p.collector(degrees)
-	if p.scan.onTasks() && t.length == 0 {
-		return p.scan.spread(ctx, firstKind, nil, c.freeze, c.merge)
+	if t.length > 0 {
+		return p.driver.Run(ctx, driver.Rule{Sift: func(batch []Edge) []Edge { return c.sift(t.sift(batch)) }, Take: c.take})
 	}
-	filter := func(batch []Edge) []Edge { return c.sift(t.sift(batch)) }
-	return p.scan.run(ctx, Pass{Filter: filter}, func(batch []Edge) error { return c.take(batch, p.scan.taken) })
+	c.sieve = p.sieve
+	return p.driver.Run(ctx, c.rule())
 }
 
 // weigh reads the degrees and rounds them to weights.
 func (p *firstPass) weigh() (*degreeCensus, error) {
-	if err := p.src.Degrees(p.degree); err != nil {
+	if err := p.degrees(p.degree); err != nil {
 		return nil, err
 	}
 	all := new(degreeCensus)
@@ -186,15 +174,11 @@ func (p *firstPass) weigh() (*degreeCensus, error) {
 }
 
 func (p *firstPass) collector(degrees *degreeCensus) *collector {
-	c := &collector{
-		crew: p.crew, sample: p.sample, filters: &p.scan.filters,
+	return &collector{
+		crew: p.crew, sample: p.sample, driver: p.driver,
 		sifter: sift.First{
 			Weight: p.weight, Sets: p.sets, Dirty: p.sample.dirty,
 			Floor: [4]sift.Weight{0, 1, degrees.percentile(3), degrees.percentile(25)},
 		},
 	}
-	if p.trunk.length == 0 {
-		c.sieve = p.sieve
-	}
-	return c
 }

@@ -36,9 +36,9 @@ func (e *engine) migrate(r io.Reader) error {
 	if h.Finals > w.n || h.Passes == 0 || w.fits && h.Finals != 0 && h.Finals != w.n {
 		return errDamagedState
 	}
-	e.opt.Passes.Count, e.sample.peak = int(h.Passes), h.PeakStored
+	e.driver.Passes, e.sample.peak = int(h.Passes), h.PeakStored
 	if h.Position > 0 {
-		e.opt.Passes.Count--
+		e.driver.Passes--
 	}
 	parentOf, order, depth := w.position, w.level, w.parent
 	if h.Finals > 0 {

@@ -52,8 +52,8 @@ func (e *engine) header() stateHeader {
 	m, t := e.sample, e.trunk
 	h := stateHeader{
 		Phase: e.phase, Sorted: e.space.sorted, Budget: e.space.budget,
-		Passes: uint32(e.opt.Passes.Count), Finals: e.finals,
-		TrunkLength: t.length, TrunkTip: t.tip, TrunkHighest: t.highest, Position: e.scan.taken, PeakStored: m.peak,
+		Passes: uint32(e.driver.Passes), Finals: e.finals,
+		TrunkLength: t.length, TrunkTip: t.tip, TrunkHighest: t.highest, Position: e.driver.Position, PeakStored: m.peak,
 	}
 	if e.phase != done {
 		h.Sampled, h.Links, h.Checked, h.Reserved = uint64(len(m.edges)), uint64(m.links), uint64(m.checked), uint64(m.reserved)
@@ -106,28 +106,23 @@ func (e *engine) writeState(w io.Writer) error {
 	return nil
 }
 
-func (e *engine) load() error {
-	if e.opt.Checkpoint == nil {
-		return nil
+func (e *engine) load(r io.Reader) error {
+	var saved identity
+	if err := readHeader(r, &saved); err != nil {
+		return err
 	}
-	return e.opt.Checkpoint.Load(func(r io.Reader) error {
-		var saved identity
-		if err := readHeader(r, &saved); err != nil {
-			return err
-		}
-		own, version := e.identity(), saved.Version
-		switch saved.Version = own.Version; {
-		case version < 1 || version > stateVersion:
-			return fmt.Errorf("the saved search has version %d, and this build reads versions 1 to %d", version, stateVersion)
-		case saved.ByteOrder != own.ByteOrder:
-			return errors.New("the search was saved on a machine of another byte order")
-		case saved != own:
-			return fmt.Errorf("the saved search is another one: %d vertices, k %d, root %d, seed %d", saved.N, saved.K, saved.Root, saved.Seed)
-		case version == 1:
-			return e.migrate(r)
-		}
-		return e.readState(r, version)
-	})
+	own, version := e.identity(), saved.Version
+	switch saved.Version = own.Version; {
+	case version < 1 || version > stateVersion:
+		return fmt.Errorf("the saved search has version %d, and this build reads versions 1 to %d", version, stateVersion)
+	case saved.ByteOrder != own.ByteOrder:
+		return errors.New("the search was saved on a machine of another byte order")
+	case saved != own:
+		return fmt.Errorf("the saved search is another one: %d vertices, k %d, root %d, seed %d", saved.N, saved.K, saved.Root, saved.Seed)
+	case version == 1:
+		return e.migrate(r)
+	}
+	return e.readState(r, version)
 }
 
 var errDamagedState = errors.New("the saved search is damaged: its sizes do not fit")
@@ -152,7 +147,7 @@ func (e *engine) readState(r io.Reader, version uint32) error {
 		return errDamagedState
 	}
 	e.phase, e.finals, e.numbered = h.Phase, h.Finals, h.Phase == laterScan
-	e.opt.Passes.Count, e.scan.taken = int(h.Passes), h.Position
+	e.driver.Passes, e.driver.Position = int(h.Passes), h.Position
 	t.length, t.tip, t.highest = h.TrunkLength, h.TrunkTip, h.TrunkHighest
 	m.restart(room, h.Salt)
 	m.setThreshold(h.Threshold)

@@ -1,15 +1,15 @@
 package klev
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"sync"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // On several machines, a task is a worker for many blocks. It sifts them as any worker
@@ -18,7 +18,7 @@ import (
 // that its own links make needless, the leader would drop too. The leader gives what
 // is left to its ordered step, so the forest does not depend on the tasks.
 //
-// A result is its edges in frames, an empty frame, and then the cells that merge.
+// A result is a list of edges, and then the cells that merge.
 
 const (
 	allKind   = "search/all"
@@ -27,57 +27,35 @@ const (
 )
 
 func init() {
-	spread.Register(allKind, sendAll)
-	spread.Register(firstKind, workOnFirst)
-	spread.Register(laterKind, workOnLater)
+	driver.Register(allKind, thawAll)
+	driver.Register(firstKind, thawFirst)
+	driver.Register(laterKind, thawLater)
 }
 
-func writeEdges(out *spread.Encoder, edges []Edge) {
-	if len(edges) > 0 {
-		spread.Write(out, edges)
-	}
+// thawAll is for a first pass whose edges all fit.
+func thawAll(_ context.Context, task driver.Task) (driver.Rule, error) {
+	return driver.Rule{Emit: (*wire.Encoder).EndList, Take: func(batch []Edge) error {
+		wire.WritePart(task.Result, batch)
+		return task.Result.Err()
+	}}, nil
 }
 
-func endEdges(out *spread.Encoder) { spread.Write[Edge](out, nil) }
-
-func readEdges(in *spread.Decoder, take func([]Edge) error) (err error) {
-	for more := true; more && err == nil; {
-		more = false
-		spread.ReadPieces(in, func(_ int, edges []Edge) {
-			if more = true; err == nil {
-				err = take(edges)
-			}
-		})
-	}
-	return err
-}
-
-// sendAll is a task of a first pass whose edges all fit.
-func sendAll(ctx context.Context, task spread.Task) error {
-	out := spread.NewEncoder(task.Result)
-	err := task.Scan(ctx, Pass{Visit: func(batch []Edge, _ uint64) error {
-		writeEdges(out, batch)
-		return out.Err()
-	}})
-	endEdges(out)
-	return errors.Join(err, out.Err())
-}
-
-func (m *sample) freeze(out *spread.Encoder) {
+func (m *sample) freeze(out *wire.Encoder) {
 	out.Uint(uint64(m.budget))
 	out.Uint(uint64(m.salt))
 	out.Uint(m.threshold())
-	spread.Write(out, m.census[:])
-	spread.Write(out, m.weight)
+	wire.Write(out, m.census[:])
+	wire.Write(out, m.weight)
 }
 
 // thawSample returns a task's sample, with room for flagged edges on top of its budget.
-func thawSample(in *spread.Decoder, threads int, flaggedRoom func(n int) int) *sample {
+func thawSample(task driver.Task, flaggedRoom func(n int) int) *sample {
+	in := task.Frozen
 	budget, salt, threshold := int(in.Uint()), uint32(in.Uint()), in.Uint()
 	var c census
-	spread.ReadInto(in, c[:])
-	weight := spread.Read[sift.Weight](in)
-	m := newSample(threads, budget, weight, bitset.New(uint32(len(weight))))
+	wire.ReadInto(in, c[:])
+	weight := wire.Read[sift.Weight](in)
+	m := newSample(task.Threads, budget, weight, bitset.New(uint32(len(weight))))
 	m.restart(bigmem.Make[Edge](budget+flaggedRoom(len(weight))), salt)
 	m.census = c
 	m.setThreshold(threshold)
@@ -85,96 +63,68 @@ func thawSample(in *spread.Decoder, threads int, flaggedRoom func(n int) int) *s
 }
 
 // flush sends the edges so far. The rule stays as it is.
-func (m *sample) flush(out *spread.Encoder) {
+func (m *sample) flush(out *wire.Encoder) {
 	m.close()
-	writeEdges(out, m.edges)
+	wire.WritePart(out, m.edges)
 	m.edges, m.links, m.checked = m.edges[:0], 0, 0
 }
 
-func (m *sample) send(out *spread.Encoder) {
+func (m *sample) emit(out *wire.Encoder) {
 	m.flush(out)
-	endEdges(out)
+	out.EndList()
 	out.Uint(m.threshold())
-	spread.Write(out, m.dirty)
+	wire.Write(out, m.dirty)
 }
 
-func (m *sample) receive(in *spread.Decoder, take func([]Edge) error) error {
-	if err := readEdges(in, take); err != nil {
-		return err
-	}
-	m.tighten(in.Uint())
-	spread.ReadPieces(in, m.dirty.AddWords)
-	return nil
-}
-
-func (c *collector) freeze(out *spread.Encoder) {
-	c.sample.freeze(out)
-	spread.Write(out, c.sifter.Floor[:])
-}
-
-func workOnFirst(ctx context.Context, task spread.Task) error {
-	in, out := spread.NewDecoder(task.Frozen), spread.NewEncoder(task.Result)
-	m := thawSample(in, task.Threads, func(n int) int { return n })
-	n := len(m.weight)
-	c := collector{
-		crew: crew.New(ctx, task.Threads), sample: m, filters: new(sync.RWMutex), sieve: sift.NewTwoBits(uint32(n)),
-		sifter: sift.First{Weight: m.weight, Sets: bigmem.Make[uint32](n), Dirty: m.dirty},
-	}
-	spread.ReadInto(in, c.sifter.Floor[:])
-	if err := errors.Join(in.Err(), resetSets(c.crew, c.sifter.Sets)); err != nil {
-		return err
-	}
-	if err := task.Scan(ctx, Pass{Filter: holding(c.filters, c.sift), Visit: c.take}); err != nil {
-		return err
-	}
-	m.send(out)
-	return out.Err()
-}
-
-func (c *collector) merge(in *spread.Decoder) error {
-	return c.sample.receive(in, func(edges []Edge) error {
-		c.sample.take(edges, c.sifter.Sets, c.decide)
+// merge is take for what a task's sample emitted.
+func (m *sample) merge(in *wire.Decoder, sets []uint32, decide func(Edge)) {
+	_ = wire.ReadList(in, func(edges []Edge) error { // in keeps the only error
+		m.take(edges, sets, decide)
 		return nil
 	})
+	m.tighten(in.Uint())
+	wire.ReadPieces(in, m.dirty.AddWords)
 }
 
-func (p laterPass) freeze(out *spread.Encoder) {
-	s := p.sifter
-	p.sample.freeze(out)
-	out.Uint(uint64(p.from))
-	for _, array := range [][]uint32{s.Roles, s.Position, s.End[p.from:]} {
-		spread.Write(out, array)
-	}
-	spread.Write(out, s.Paths.Starts)
+func (c *collector) freeze(out *wire.Encoder) {
+	c.sample.freeze(out)
+	wire.Write(out, c.sifter.Floor[:])
 }
 
-func thawLater(c crew.Crew, in *spread.Decoder, m *sample) (s *sift.Later, from uint32, err error) {
+func thawFirst(ctx context.Context, task driver.Task) (driver.Rule, error) {
+	m := thawSample(task, func(n int) int { return n })
 	n := len(m.weight)
-	words := func() []uint32 { return bigmem.Make[uint32](n) }
-	s = &sift.Later{
-		Roles: sift.NewTwoBits(uint32(n)), Position: words(), End: words(), Weight: m.weight, Paths: sift.NewRuns(uint32(n)),
+	c := &collector{
+		crew: crew.New(ctx, task.Threads), sample: m, driver: task.Driver, sieve: sift.NewTwoBits(uint32(n)),
+		sifter: sift.First{Weight: m.weight, Sets: bigmem.Make[uint32](n), Dirty: m.dirty},
+	}
+	wire.ReadInto(task.Frozen, c.sifter.Floor[:])
+	return driver.Rule{Sift: c.sift, Take: c.take, Emit: m.emit}, resetSets(c.crew, c.sifter.Sets)
+}
+
+func (w *window) freeze(out *wire.Encoder, from uint32) {
+	s := w.sifter
+	w.sample.freeze(out)
+	out.Uint(uint64(from))
+	for _, array := range [][]uint32{s.Roles, s.Position, s.End[from:]} {
+		wire.Write(out, array)
+	}
+	wire.Write(out, s.Paths.Starts)
+}
+
+func thawLater(ctx context.Context, task driver.Task) (driver.Rule, error) {
+	m := thawSample(task, func(n int) int { return n/2 + 1 })
+	n, from := uint32(len(m.weight)), uint32(task.Frozen.Uint())
+	words := func() []uint32 { return bigmem.Make[uint32](int(n)) }
+	s := &sift.Later{
+		Roles: sift.NewTwoBits(n), Position: words(), End: words(), Weight: m.weight, Paths: sift.NewRuns(n),
 		Sets: words(), Holds: words(), Dirty: m.dirty,
 	}
-	from = uint32(in.Uint())
 	for _, array := range [][]uint32{s.Roles, s.Position, s.End[from:]} {
-		spread.ReadInto(in, array)
+		wire.ReadInto(task.Frozen, array)
 	}
-	spread.ReadInto(in, s.Paths.Starts)
+	wire.ReadInto(task.Frozen, s.Paths.Starts)
 	s.Paths.Index()
-	return s, from, errors.Join(in.Err(), c.Sweep(from, uint32(n), func(first, end uint32) {
-		for p := first; p < end; p++ {
-			s.Sets[p], s.Holds[p] = p, none
-		}
-	}))
-}
-
-func workOnLater(ctx context.Context, task spread.Task) error {
-	in, out := spread.NewDecoder(task.Frozen), spread.NewEncoder(task.Result)
-	m := thawSample(in, task.Threads, func(n int) int { return n/2 + 1 })
-	s, from, err := thawLater(crew.New(ctx, task.Threads), in, m)
-	if err != nil {
-		return err
-	}
 	// Only the leader has the window, so all that touches it goes there.
 	decide := func(e Edge) {
 		if (s.Weight[e.U]|s.Weight[e.V])&sift.Tag == 0 && !s.Sets.Union(e.U, e.V) {
@@ -182,53 +132,36 @@ func workOnLater(ctx context.Context, task spread.Task) error {
 			return
 		}
 		if m.links == m.linkRoom {
-			m.flush(out)
+			m.flush(task.Result)
 		}
 		m.addLink(e)
 	}
-	err = task.Scan(ctx, Pass{
-		Skip:   s.Roles.AllZero,
-		Filter: func(batch []Edge) []Edge { return s.Sift(batch, m.rule.Load()) },
-		Visit: func(batch []Edge, _ uint64) error {
+	rule := driver.Rule{
+		Skip: s.Roles.AllZero,
+		Sift: func(batch []Edge) []Edge { return s.Sift(batch, m.rule.Load()) },
+		Take: func(batch []Edge) error {
 			m.take(batch, s.Sets, decide)
-			return out.Err()
+			return task.Result.Err()
 		},
-	})
-	if err != nil {
-		return err
+		Emit: func(out *wire.Encoder) {
+			m.emit(out)
+			// The holds go as pairs, since few vertices have one.
+			wire.WriteList(out, func(yield func(Edge) bool) {
+				for y := from; y < n && (s.Holds[y] == none || yield(Edge{U: s.Holds[y], V: y})); {
+					y++
+				}
+			})
+		},
 	}
-	m.send(out)
-	sendPairs(out, len(s.Holds)-int(from), func(i uint32) (Edge, bool) {
-		return Edge{U: from + i, V: s.Holds[from+i]}, s.Holds[from+i] != none
-	})
-	return out.Err()
+	return rule, crew.New(ctx, task.Threads).Sweep(from, n, s.Reset)
 }
 
-func sendPairs(out *spread.Encoder, count int, pair func(i uint32) (Edge, bool)) {
-	frame := make([]Edge, 0, min(count, 1<<13))
-	for i := range uint32(count) {
-		if e, ok := pair(i); ok {
-			if frame = append(frame, e); len(frame) == cap(frame) {
-				writeEdges(out, frame)
-				frame = frame[:0]
-			}
+func (w *window) merge(in *wire.Decoder) error {
+	w.sample.merge(in, w.sifter.Sets, w.insert)
+	return cmp.Or(w.h.err, wire.ReadList(in, func(holds []Edge) error {
+		for _, e := range holds {
+			w.sifter.Hold(e.V, e.U)
 		}
-	}
-	writeEdges(out, frame)
-	endEdges(out)
-}
-
-func (p laterPass) merge(in *spread.Decoder) error {
-	eachPair := func(merge func(at, value uint32)) error {
-		return readEdges(in, func(pairs []Edge) error {
-			for _, pair := range pairs {
-				merge(pair.U, pair.V)
-			}
-			return nil
-		})
-	}
-	if err := p.sample.receive(in, p.take); err != nil {
-		return err
-	}
-	return eachPair(p.sifter.Hold)
+		return nil
+	}))
 }

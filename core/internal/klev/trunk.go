@@ -2,12 +2,12 @@ package klev
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
 )
 
 // A sample loses edges, so a second pass must check its tree. But any simple path
@@ -38,9 +38,8 @@ type trunk struct {
 	idle   []uint32    // 2n cells
 	appeal []status
 
-	crew     crew.Crew
-	filters  *sync.RWMutex
-	announce func(string)
+	crew   crew.Crew
+	driver *driver.Driver
 }
 
 const (
@@ -127,7 +126,7 @@ func (t *trunk) touches(batch []Edge) bool {
 // grow lengthens the trunk by a path through the stored edges, or ends its growth.
 // The vertices before row have no edges still to come.
 func (t *trunk) grow(row uint32) error {
-	t.announce("growing the trunk")
+	t.driver.Phase("growing the trunk")
 	t.sample.notePeak()
 	graph, err := memdfs.Build(t.crew, t.lists, len(t.sample.edges), 0)
 	if err != nil {
@@ -147,8 +146,8 @@ func (t *trunk) grow(row uint32) error {
 	for _, v := range path[:tip] {
 		touched += uint64(graph.Degree(v))
 	}
-	t.filters.Lock()
-	defer t.filters.Unlock()
+	t.driver.Workers().Lock()
+	defer t.driver.Workers().Unlock()
 	if t.tip = none; float64(touched) > leastTouched*float64(t.sample.budget) {
 		t.tip = path[tip]
 		for _, v := range path[:tip] {

@@ -4,6 +4,8 @@ import (
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // The window is the top of each tree T_C, where the paper's rule holds exactly:
@@ -44,6 +46,22 @@ type pendingList struct{ upper, list uint32 }
 // pathStep is a vertex on the way down, with what is left to do of its list, and
 // the part that waits until all below it is done.
 type pathStep struct{ vertex, list, waiting uint32 }
+
+// rule is a later pass, over the positions from `from` on. The workers deal with nearly all
+// the edges. The ordered step copies the sample, and inserts those that they flag.
+func (w *window) rule(from uint32) driver.Rule {
+	s, m := w.sifter, w.sample
+	return driver.Rule{
+		Skip: s.Roles.AllZero,
+		Sift: func(batch []Edge) []Edge { return s.Sift(batch, m.rule.Load()) },
+		Take: func(batch []Edge) error {
+			m.take(batch, s.Sets, w.insert)
+			return w.h.err
+		},
+		Kind: laterKind, Cost: s.Cost,
+		Freeze: func(out *wire.Encoder) { w.freeze(out, from) }, Merge: w.merge,
+	}
+}
 
 // insert makes e a tree edge or a back edge of the window, or an edge within a node.
 func (w *window) insert(e Edge) {

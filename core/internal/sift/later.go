@@ -40,6 +40,13 @@ type Later struct {
 	Dirty bitset.Set
 }
 
+// Reset puts the positions in [from, to) in sets of their own, without holds.
+func (l *Later) Reset(from, to uint32) {
+	for p := from; p < to; p++ {
+		l.Sets[p], l.Holds[p] = p, None
+	}
+}
+
 // Sift takes edges with U < V.
 func (l *Later) Sift(batch []Edge, rule *Rule) []Edge {
 	batch = byRoles(batch, l.Roles, l.holdOnSpine)
