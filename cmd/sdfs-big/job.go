@@ -63,8 +63,10 @@ func (u jobUser) Saving(saving bool) {
 
 func (u jobUser) Progress(p core.Progress) {
 	pass := "pass " + strconv.Itoa(p.Pass)
-	if p.Wrong > 0 {
-		pass += " (wrong arcs: " + count(p.Wrong) + ")"
+	if p.Stalled {
+		pass += " (stalled, open vertices: " + count(p.Open) + ")"
+	} else if p.Wrong > 0 {
+		pass += " (wrong arcs: " + count(p.Wrong) + ", open vertices: " + count(p.Open) + ")"
 	}
 	u.progress(pass, p.Scanned, p.Total, progress.Edges)
 }

@@ -135,3 +135,16 @@ func (j *Job) fastest(m Method, r Request, room uint64, ceiling limits.Ceiling) 
 func (j *Job) hasBudget() bool {
 	return j.Memory > 0 || j.UseAll && limits.Memory().Bytes < limits.Unlimited
 }
+
+// warnOfStall names the memory in which one pass is enough.
+func (j *Job) warnOfStall(m Method, r Request) {
+	need := j.Predict(m, r, Choice{K: m.UsefulK})
+	if inRows, err := j.Estimate(); err == nil { // else the pass will tell of the damage
+		need = min(need, j.Predict(m, r, inRows))
+	}
+	advice := "--memory " + need.Flag()
+	if r.K > 0 || r.Sampled {
+		advice += ", and neither -k nor --algo,"
+	}
+	j.User.Warn(fmt.Sprintf("the search gains little in each pass, and may take very many; with %s a new search would take one", advice))
+}

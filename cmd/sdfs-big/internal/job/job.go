@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"sync"
 	"time"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
@@ -154,7 +155,7 @@ func (j *Job) attempt(ctx context.Context, m Method, r Request, done *Done) (err
 	if done.saved != nil {
 		opt.Checkpoint = watchedCheckpoint{done.saved, j.User}
 	}
-	j.watch(&opt, earlier)
+	j.watch(&opt, earlier, func() { j.warnOfStall(m, r) })
 	if opt.Root, err = j.findRoot(r.Root); err != nil {
 		return err
 	}
@@ -168,10 +169,12 @@ func (j *Job) attempt(ctx context.Context, m Method, r Request, done *Done) (err
 }
 
 // watch sends the method's progress to the user, with the pass that each phase follows.
-func (j *Job) watch(opt *core.Options, earlierPasses int) {
-	pass := 0
+func (j *Job) watch(opt *core.Options, earlierPasses int, onStall func()) {
+	pass, onStall := 0, sync.OnceFunc(onStall)
 	opt.Progress = func(p core.Progress) {
-		p.Pass += earlierPasses
+		if p.Pass += earlierPasses; p.Stalled {
+			onStall()
+		}
 		pass = p.Pass
 		j.User.Progress(p)
 	}
