@@ -18,36 +18,52 @@ func Search(ctx context.Context, src Source, room uint64, opt core.Options) (*co
 	if err != nil {
 		return nil, s.finish(), err
 	}
-	parent, depth, order := s.thirds()
-	return &core.Forest{Parent: parent, Depth: depth, Order: order}, s.finish(), nil
+	f := new(core.Forest)
+	f.Parent, f.Depth, f.Order = s.thirds()
+	// The depths take the place of the path. Most vertices follow their parent.
+	var previous, depth uint32
+	for _, v := range f.Order {
+		switch parent := f.Parent[v]; parent {
+		case v:
+			depth = 0
+		case previous:
+			depth++
+		default:
+			depth = f.Depth[parent] + 1
+		}
+		previous, f.Depth[v] = v, depth
+	}
+	return f, s.finish(), nil
 }
 
-// growForest marks the vertices that it visits. The parents are its stack.
+// growForest takes some steps of the walk. It marks the vertices that it visits.
 func (s *search) growForest(steps int) (ended bool) {
-	parent, depth, order := s.thirds()
+	parent, path, order := s.thirds()
 	w := &s.Walker
 	for range steps {
-		var next uint32
+		var tail, next uint32
 		switch {
 		case w.Depth > 0:
 			var found bool
-			if next, found = s.nextUnvisited(w.Top, w.Head); !found {
-				w.Top, w.Head, w.Depth = parent[w.Top], w.Top, w.Depth-1
+			tail = path[w.Depth-1]
+			if next, found = s.nextUnvisited(tail, w.Head); !found {
+				w.Head, w.Depth = tail, w.Depth-1
+				s.fetchAncestors(path[:w.Depth])
 				continue
 			}
 		case int(w.Listed) == len(order):
 			return true
 		case w.Listed == 0:
-			next, w.Top = uint32(s.Root), uint32(s.Root)
+			tail, next = uint32(s.Root), uint32(s.Root)
 		default:
 			for s.marks.Has(w.NextRoot) {
 				w.NextRoot++
 			}
-			next, w.Top = w.NextRoot, w.NextRoot
+			tail, next = w.NextRoot, w.NextRoot
 		}
 		s.marks.Add(next)
-		parent[next], depth[next], order[w.Listed] = w.Top, w.Depth, next
-		w.Top, w.Head, w.Depth, w.Listed = next, next, w.Depth+1, w.Listed+1
+		parent[next], path[w.Depth], order[w.Listed] = tail, next, next
+		w.Head, w.Depth, w.Listed = next, w.Depth+1, w.Listed+1
 	}
 	return false
 }

@@ -23,6 +23,9 @@ func (s *search) pack(ctx context.Context) error {
 		if s.driver.Position == 0 {
 			s.Writer = rowWriter{}
 		}
+		if s.writable = s.Room; s.isSizing() {
+			s.writable = 0
+		}
 		if err := s.driver.Run(ctx, sharedRule(s.take)); err != nil {
 			return err
 		}
@@ -66,7 +69,7 @@ func (s *search) take(pieces []piece, c *chunk) {
 			w.At += s.put(w.At, p.U+gap-w.Base, length)
 			from += size
 		}
-		if !s.isSizing() && w.At < s.Room {
+		if w.At < s.writable {
 			copy(s.rows[w.At:], c.tokens[from:end])
 		}
 		w.At, from = w.At+end-from, end
@@ -77,7 +80,7 @@ func (s *search) take(pieces []piece, c *chunk) {
 // put writes a token between others, unless it is only to be counted, and returns its size.
 func (s *search) put(at uint64, gap, length uint32) uint64 {
 	token, size := encode(gap, length)
-	if !s.isSizing() && at < s.Room {
+	if at < s.writable {
 		binary.LittleEndian.PutUint64(s.rows[at:at+wordBytes], wordAt(s.rows, at)|token)
 	}
 	return size

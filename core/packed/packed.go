@@ -19,6 +19,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/internal/passes"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/driver"
@@ -58,7 +59,8 @@ type search struct {
 	driver *driver.Driver
 	identity
 	progress
-	rows []byte
+	rows     []byte
+	writable uint64 // a token that would start here or later is only counted
 	// cursors[v] is where the row of v starts, until the walk moves it along: see rows.go.
 	cursors []uint64
 	// mirrored and cells are the same memory, three words for each vertex. Packing leaves it
@@ -79,8 +81,7 @@ type progress struct {
 type walker struct {
 	NextRoot uint32 // all vertices below it have been visited
 	Depth    uint32 // the vertices on the path
-	Top      uint32 // the last of them
-	Head     uint32 // the head at the top's cursor
+	Head     uint32 // the head at the cursor of the last of them
 	Listed   uint32 // the vertices in the forest's order, or those that wait for their component
 	OnCycle  uint32 // one more than the leader of the first component of several vertices, or 0
 }
@@ -129,6 +130,16 @@ func (s *search) walk(ctx context.Context, advance func(steps int) (ended bool))
 				return err
 			}
 		}
+	}
+}
+
+// fetchAncestors is for the way back along a long path, whose rows have left the cache.
+func (s *search) fetchAncestors(path []uint32) {
+	const ahead = 4
+	if top := len(path); top > 2*ahead {
+		prefetch.Of(s.cursors).At(path[top-2*ahead:][:1])
+		at, _ := splitCursor(s.cursors[path[top-ahead]])
+		prefetch.Of(s.rows).Around(int(at))
 	}
 }
 

@@ -25,6 +25,7 @@ func (s *search) contract(steps int) (ended bool) {
 			var found bool
 			if next, found = s.followArcs(stack[w.Depth-1], w.Head); !found {
 				s.leave()
+				s.fetchAncestors(stack[:w.Depth])
 				continue
 			}
 		} else {
@@ -51,7 +52,7 @@ func (s *search) followArcs(v, head uint32) (next uint32, found bool) {
 	// Less the first value that is no index, a level's word is below any index's. So one
 	// minimum finds the lowest index, and another the highest level.
 	noIndex := s.Walker.Depth + s.Walker.Listed + 1
-	lowest, highest := low[v], -noIndex
+	lowest, highest := low[v], -level[v]-noIndex
 	for {
 		if left == 0 {
 			word := wordAt(rows, at)
@@ -72,7 +73,7 @@ func (s *search) followArcs(v, head uint32) (next uint32, found bool) {
 		low[v] = lowest
 		s.marks.Add(v)
 	}
-	s.cursors[v], level[v] = joinCursor(at, left), max(level[v], -(highest+noIndex))
+	s.cursors[v], level[v] = joinCursor(at, left), -(highest + noIndex)
 	return head, left > 0
 }
 
