@@ -17,12 +17,10 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/launch"
-	"github.com/sdfs-big/sdfs-big/internal/launch/local"
 )
 
-// The test binary is also the launcher, and the task that it starts.
+// The test binary is also the task that the launcher starts.
 func TestMain(m *testing.M) {
-	local.Serve()
 	if len(os.Args) == 3 && os.Args[1] == launch.Command {
 		if launch.Serve(context.Background(), os.Args[2]) != nil {
 			os.Exit(1)
@@ -62,7 +60,7 @@ func dump(t *testing.T, path string) string {
 func sameOnTasks(t *testing.T, opt Options, inputs ...string) (launches int, err error) {
 	t.Helper()
 	dir := t.TempDir()
-	leader, err := launch.New(launch.Config{Launcher: local.Command(1, local.None, dir), Work: dir, Threads: 1})
+	leader, err := launch.New(launch.Config{Launcher: "env", Work: dir, Threads: 1})
 	check(t, err)
 	alone, spread := filepath.Join(dir, "alone.bin"), filepath.Join(dir, "spread.bin")
 	want, wantErr := Files(t.Context(), inputs, alone, opt)

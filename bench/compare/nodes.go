@@ -10,12 +10,11 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"github.com/sdfs-big/sdfs-big/internal/launch/local"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 )
 
-// This program is also the launcher of the ranks.
-func init() { local.Serve() }
+// twoRanks is a launcher that starts two tasks on this machine.
+const twoRanks = `sh -c 'export PMI_SIZE=2; PMI_RANK=0 "$@" & PMI_RANK=1 "$@"; wait' launcher`
 
 const (
 	nodesTextBytes, nodesParts = 4e9, 8
@@ -54,7 +53,7 @@ func (b *bench) compareNodes(ctx context.Context) error {
 		warm := uint64(nodesTextBytes*b.size) >> 20
 		alone := &contender{title: "one process", line: line, input: c.input, warmMiB: warm}
 		spread := &contender{title: "two ranks", input: c.input, warmMiB: warm,
-			line: append(line[:len(line):len(line)], "--launcher", local.Command(2, local.None, b.dir), "--work", filepath.Join(b.dir, "work"))}
+			line: append(line[:len(line):len(line)], "--launcher", twoRanks, "--work", filepath.Join(b.dir, "work"))}
 		if err := b.race(ctx, alone, spread); err != nil {
 			return err
 		}

@@ -2,16 +2,12 @@
 
 package main
 
-import (
-	"testing"
-
-	"github.com/sdfs-big/sdfs-big/internal/launch/local"
-)
+import "testing"
 
 func TestDirectedGraphsOnTasks(t *testing.T) {
 	o := newOnTasks(t, "%d")
 	sdfs(t, o.dir, "generate", "gnm", "-n", "4000", "-m", "150000", "--directed", "-o", "d.bin").exits(0)
-	launcher := o.launcher(2, local.None)
+	launcher := o.launcher(2, noMishap)
 	for _, method := range []string{"-k=5", "--algo=packed"} {
 		sdfs(t, o.dir, "run", method, "d.bin", "-o", "alone.tsv").exits(0)
 		sdfs(t, o.dir, "analyze", method, "d.bin", "-o", "alone").exits(0)

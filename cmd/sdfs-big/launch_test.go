@@ -12,11 +12,7 @@ import (
 	"time"
 
 	"github.com/sdfs-big/sdfs-big/internal/launch"
-	"github.com/sdfs-big/sdfs-big/internal/launch/local"
 )
-
-// The test binary is the launcher too.
-func init() { local.Serve() }
 
 // onTasks is a folder with an edge list in it, and a work folder.
 type onTasks struct {
@@ -45,8 +41,8 @@ func newOnTasks(t *testing.T, idFormat string) onTasks {
 	return o
 }
 
-func (o onTasks) launcher(ranks int, fault local.Fault) string {
-	return local.Command(ranks, fault, o.t.TempDir())
+func (o onTasks) launcher(ranks int, fault mishap) string {
+	return localLauncher(ranks, fault, o.t.TempDir())
 }
 
 func (o onTasks) sdfs(launcher string, args ...string) outcome {
@@ -82,17 +78,17 @@ func (o onTasks) tables(folder string) (all string) {
 func TestRanksAndFaultsChangeNoResult(t *testing.T) {
 	type setting struct {
 		ranks int
-		fault local.Fault
+		fault mishap
 	}
 	// Each number of ranks and each fault is met, and with SDFS_TEST_LONG each pair.
 	settings := map[string][]setting{
-		"%d":  {{1, local.Fail}, {2, local.Kill}, {16, local.None}},
-		"v%d": {{2, local.Flip}, {5, local.Cut}, {2, local.Stale}},
+		"%d":  {{1, launcherFails}, {2, taskKilled}, {16, noMishap}},
+		"v%d": {{2, resultFlipped}, {5, resultCut}, {2, resultStale}},
 	}
 	for idFormat, some := range settings {
 		if os.Getenv("SDFS_TEST_LONG") != "" {
 			for _, ranks := range []int{1, 2, 5, 16} {
-				for _, fault := range []local.Fault{local.None, local.Kill, local.Cut, local.Flip, local.Stale, local.Fail} {
+				for _, fault := range []mishap{noMishap, taskKilled, resultCut, resultFlipped, resultStale, launcherFails} {
 					some = append(some, setting{ranks, fault})
 				}
 			}
@@ -111,7 +107,7 @@ func TestRanksAndFaultsChangeNoResult(t *testing.T) {
 						t.Errorf("%v, %s: %+v", s, args, summary)
 					}
 				}
-				if (retries == 0) != (s.fault == local.None) {
+				if (retries == 0) != (s.fault == noMishap) {
 					t.Errorf("%v: %d retries", s, retries)
 				}
 				sdfs(t, o.dir, "verify", "alone.bin", "tree.tsv").exits(0)
@@ -131,13 +127,13 @@ func TestRanksAndFaultsChangeNoResult(t *testing.T) {
 
 func TestTasksTakeTextAndDirectedGraphs(t *testing.T) {
 	o := newOnTasks(t, "%d")
-	o.succeeds(o.launcher(2, local.None), "run", "--verify", "edges.txt")
+	o.succeeds(o.launcher(2, noMishap), "run", "--verify", "edges.txt")
 	sdfs(t, o.dir, "verify", "edges.txt", "edges.dfs.tsv").exits(0)
 	writeFile(t, o.dir, "star.tsv", strings.Replace(readFile(t, o.dir, "edges.dfs.tsv"), "\n2000\t0\t", "\n2000\t2000\t", 1))
-	o.sdfs(o.launcher(2, local.None), "verify", "edges.txt", "star.tsv").exits(exitNotForest)
+	o.sdfs(o.launcher(2, noMishap), "verify", "edges.txt", "star.tsv").exits(exitNotForest)
 	o.isClear()
-	o.succeeds(o.launcher(2, local.None), "convert", "--directed", "edges.txt")
-	o.succeeds(o.launcher(2, local.None), "run", "edges.bin", "-o", "arcs.tsv")
+	o.succeeds(o.launcher(2, noMishap), "convert", "--directed", "edges.txt")
+	o.succeeds(o.launcher(2, noMishap), "run", "edges.bin", "-o", "arcs.tsv")
 	sdfs(t, o.dir, "verify", "--directed", "edges.txt", "arcs.tsv").exits(0)
 }
 
@@ -175,17 +171,17 @@ func TestLauncherFaultsEndInOneError(t *testing.T) {
 func TestABadLineIsNamedByTheLeader(t *testing.T) {
 	o := newOnTasks(t, "%d")
 	writeFile(t, o.dir, "more.txt", readFile(t, o.dir, "edges.txt")+"7\n1 2\n")
-	o.sdfs(o.launcher(5, local.None), "convert", "edges.txt", "more.txt").exits(exitFailure, "more.txt: line 110601")
+	o.sdfs(o.launcher(5, noMishap), "convert", "edges.txt", "more.txt").exits(exitFailure, "more.txt: line 110601")
 	o.isClear()
 }
 
 func TestStoppedConversionKeepsItsShards(t *testing.T) {
 	o := newOnTasks(t, "%d")
 	convert := []string{"convert", "edges.txt", "-o", "g.bin"}
-	o.sdfs(o.launcher(3, local.Stop), convert...).exits(exitResume)
+	o.sdfs(o.launcher(3, leaderStopped), convert...).exits(exitResume)
 	o.sdfs(`sh -c 'kill $PPID; sleep 60'`, convert...).exits(exitFailure, "without any progress")
 	o.sdfs("false", convert...).exits(exitFailure, "will use the finished shards")
-	if summary := o.succeeds(o.launcher(2, local.None), convert...); summary.ResumedShards == 0 {
+	if summary := o.succeeds(o.launcher(2, noMishap), convert...); summary.ResumedShards == 0 {
 		t.Errorf("no shard was resumed: %+v", summary)
 	}
 	edges := sdfs(t, o.dir, "export", "g.bin").exits(0).stdout
@@ -198,9 +194,9 @@ func TestStoppedConversionKeepsItsShards(t *testing.T) {
 		}
 	}
 	change("", "")
-	o.sdfs(o.launcher(1, local.Stop), convert...).exits(exitResume)
+	o.sdfs(o.launcher(1, leaderStopped), convert...).exits(exitResume)
 	change("", "")
-	o.sdfs(o.launcher(1, local.Stop), convert...).exits(exitFailure, "start over")
+	o.sdfs(o.launcher(1, leaderStopped), convert...).exits(exitFailure, "start over")
 	change("\n3 2001\n", "\n4 2001\n")
 	if summary := o.succeeds("env", convert...); summary.ResumedShards > 0 || sdfs(t, o.dir, "export", "g.bin").stdout == edges {
 		t.Errorf("stale shards were used: %+v", summary)
@@ -225,7 +221,7 @@ func TestTasksGiveUpThreadsLikeTheLeader(t *testing.T) {
 
 func TestFinishingAloneRemovesWhatALauncherLeft(t *testing.T) {
 	o := newOnTasks(t, "%d")
-	o.sdfs(o.launcher(3, local.Stop), "convert", "edges.txt").exits(exitResume)
+	o.sdfs(o.launcher(3, leaderStopped), "convert", "edges.txt").exits(exitResume)
 	if sdfs(t, o.dir, "convert", "edges.txt", "-o", "other.bin").exits(0); listing(t, o.work) == "" {
 		t.Fatal("another job removed the shards")
 	}

@@ -42,3 +42,22 @@ func View[To, From Flat](s []From) []To {
 	}
 	return unsafe.Slice((*To)(unsafe.Pointer(&s[0])), uintptr(len(s))*unsafe.Sizeof(from)/unsafe.Sizeof(to))
 }
+
+// Records is Make for a struct, all of whose fields must be uint32.
+func Records[T any](n int) []T {
+	if n == 0 {
+		return nil
+	}
+	var record T
+	words := Make[uint32](n * int(unsafe.Sizeof(record)/4))
+	return unsafe.Slice((*T)(unsafe.Pointer(&words[0])), n)
+}
+
+// Words returns the memory of what Records returned, field after field.
+func Words[T any](records []T) []uint32 {
+	var record T
+	return unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(records))), len(records)*int(unsafe.Sizeof(record)/4))
+}
+
+// ReleaseRecords is Release for what Records returned.
+func ReleaseRecords[T any](records []T) { Release(Words(records)) }

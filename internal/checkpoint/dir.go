@@ -29,6 +29,10 @@ var (
 	ErrForeign = errors.New("belongs to another job")
 )
 
+// ErrStalled joins the error of a job that was stopped before it got past its
+// checkpoint. Running it again for as long would gain nothing, for ever.
+var ErrStalled = errors.New("stopped without any progress since the last attempt")
+
 // Identity is everything that must be the same for saved state to be used: the
 // command, the content of its input, and the parameters that shape its result.
 // Keys and values appear in error messages.

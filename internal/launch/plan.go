@@ -30,9 +30,7 @@ func (s Span) fileName() string { return fmt.Sprintf(resultFormat, s.From, s.To)
 
 // plan is all that the tasks of one launch are told.
 type plan struct {
-	// Build and BuildStamp describe the leader's binary.
-	Build      uint64
-	BuildStamp string
+	Build uint64 // of the leader's binary
 	// Key is the hash of the step, and Launch tells its launches apart.
 	Key, Launch string
 	Kind        string

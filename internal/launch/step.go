@@ -125,7 +125,7 @@ func (r *run) prepare(identity []byte) (err error) {
 		return err
 	}
 	p.Key = fmt.Sprintf("%016x", xxhash.Sum64(fmt.Appendf(identity, "%s %d %d", p.Kind, r.shards, p.Build)))
-	p.BuildStamp, p.Threads, p.Memory = buildStamp(), r.config.Threads, r.config.Memory
+	p.Threads, p.Memory = r.config.Threads, r.config.Memory
 	p.LeaderHost, _ = os.Hostname() // without a name, every node is taken for the leader's
 	p.LeaderCPUs, p.LeaderMemory = r.cpus, limits.PeakRSS()
 	r.dir = filepath.Join(r.folder, p.Kind+"-"+p.Key)

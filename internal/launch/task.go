@@ -121,11 +121,11 @@ func (t *Task) serve(plan string) error {
 	if at.rank == 0 {
 		_ = os.WriteFile(plan+startedSuffix, nil, 0o666) // without it, the leader only wonders aloud
 	}
-	isOwn, err := t.plan.isOwnBuild()
+	build, err := Build()
 	if err != nil {
 		return err
 	}
-	if !isOwn || workers[t.plan.Kind] == nil {
+	if build != t.plan.Build || workers[t.plan.Kind] == nil {
 		return Hopeless(errors.New(otherRelease))
 	}
 	t.takeShareOfNode(at)
