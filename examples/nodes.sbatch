@@ -46,7 +46,7 @@ saved() { ls -l --full-time "$converted" "$name.checkpoint"/*.search.ckpt 2>/dev
 before=$(saved)
 
 { [[ -e $converted ]] || { spread convert "$edges" -o "$name.bin" "${@:3}" && touch "$converted"; }; } &&
-	spread run "$name.bin" -o "$name.dfs.tsv" --verify --checkpoint "$name.checkpoint"
+	spread run "$name.bin" -o "$name.dfs.tsv" --verify --memory auto --checkpoint "$name.checkpoint"
 status=$?
 
 if ((status != 75)); then

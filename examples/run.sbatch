@@ -28,8 +28,9 @@ checkpoint=${output%/}.checkpoint
 saved() { ls -l --full-time "$checkpoint"/*.search.ckpt 2>/dev/null; }
 before=$(saved)
 
-# Threads and memory follow the allocation. Started again, this line resumes.
-sdfs-big "${command[@]}" "$graph" -o "$output" --checkpoint "$checkpoint" "${@:3}" &
+# Threads and memory follow the allocation, all of which may go to a faster method.
+# Started again, this line resumes.
+sdfs-big "${command[@]}" "$graph" -o "$output" --memory auto --checkpoint "$checkpoint" "${@:3}" &
 pid=$!
 
 # Slurm warns only this shell, five minutes before the time limit. SIGTERM means

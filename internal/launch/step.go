@@ -126,8 +126,8 @@ func (r *run) prepare(identity []byte) (err error) {
 	}
 	p.Key = fmt.Sprintf("%016x", xxhash.Sum64(fmt.Appendf(identity, "%s %d %d", p.Kind, r.shards, p.Build)))
 	p.Threads, p.Memory = r.config.Threads, r.config.Memory
-	p.LeaderHost, _ = os.Hostname() // without a name, every node is taken for the leader's
-	p.LeaderCPUs, p.LeaderMemory = r.cpus, limits.PeakRSS()
+	p.LeaderHost, _ = os.Hostname()                     // without a name, every node is taken for the leader's
+	p.LeaderCPUs, p.LeaderMemory = r.cpus, limits.RSS() // it only waits while the tasks run
 	r.dir = filepath.Join(r.folder, p.Kind+"-"+p.Key)
 	return os.MkdirAll(r.dir, 0o777)
 }

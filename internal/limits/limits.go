@@ -32,6 +32,14 @@ func Memory() Ceiling {
 	return c
 }
 
+const statusFile = "proc/self/status"
+
+// RSS returns the resident memory that this process holds now, or 0 outside Linux.
+func RSS() Size {
+	rss, _ := field(os.DirFS("/"), statusFile, "VmRSS")
+	return rss
+}
+
 // positive returns the number in text, or 0 if there is none.
 func positive(text string) int {
 	value, err := strconv.ParseUint(strings.TrimSpace(text), 10, 31)

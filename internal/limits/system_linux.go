@@ -6,8 +6,6 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-const statusFile = "proc/self/status"
-
 func (c *Ceiling) lowerToSystem() {
 	root := os.DirFS("/")
 	own, _ := field(root, statusFile, "RssAnon")
