@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/stdin"
+	"github.com/sdfs-big/sdfs-big/convert"
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
 	"github.com/sdfs-big/sdfs-big/scan"
@@ -115,6 +117,9 @@ func (f *anyGraphFlags) inputs(input string) []string { return []string{input, f
 func (f *anyGraphFlags) graphFile(s *session, input string) (path string, release func(), err error) {
 	if path, release, err = f.input.graphFile(s, input); path != input {
 		s.converting = limits.PeakRSS()
+	}
+	if errors.As(err, new(*convert.MemoryError)) {
+		err = fmt.Errorf(`%w. The work after the conversion may need more: "sdfs-big convert" and then "info" tell how much`, err)
 	}
 	return path, release, err
 }

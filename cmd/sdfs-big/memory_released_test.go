@@ -32,7 +32,7 @@ func TestReleasedMemoryIsStillAccepted(t *testing.T) {
 		}
 		for i, threads := range []string{"1", "32"} {
 			least := leastMemory(line(t, dir, job+" --memory 1M --threads "+threads))
-			for release := 2; release <= 2; release++ {
+			for release := 1; release <= 2; release++ {
 				if mib, _ := strconv.Atoi(figures[2*(release-1)+i]); mib > 0 && least > limits.Size(mib)*limits.MiB {
 					t.Errorf("%s, %s, on %s threads: release %d took %dM, and now it needs %s", graph, job, threads, release, mib, least.Flag())
 				}
@@ -76,8 +76,8 @@ func TestReleasedBytesPerVertexStillSuffice(t *testing.T) {
 		check("analysis in two passes", 0, 0, analysis.RunMemory(vertices), 28*n+n/2)
 		for _, m := range []uint64{0, n / 3, n, n + 1, 3 * n / 2, 3 * n, 5 * n, 5*n + 1, 6 * n, 6*n + 1, 17 * n, 200 * n} {
 			for _, k := range []int{1, 2, 3, 4, 5, 10, 20, 64} {
-				_, second := releasedSearchMemory(n, m, uint64(k))
-				check("search", m, k, core.Memory(vertices, m, k), second)
+				first, second := releasedSearchMemory(n, m, uint64(k))
+				check("search", m, k, core.Memory(vertices, m, k), min(first, second))
 				check("directed search", m, k, directed.SearchMemory(vertices, m, k), releasedSampleMemory(n, m, uint64(k), 4)+44*n)
 				check("directed analysis", m, k, directed.AnalyzeMemory(vertices, m, k), releasedSampleMemory(n, m, uint64(k), 6)+40*n)
 			}

@@ -131,6 +131,7 @@ func TestThePredictionCoversAConversion(t *testing.T) {
 	dir := t.TempDir()
 	line(t, dir, "generate gnm -n 3000 -m 3000000 -o g.bin").exits(0)
 	line(t, dir, "export g.bin -o edges.txt").exits(0)
+	line(t, dir, "run edges.txt --memory 1M").exits(exitFailure, "after the conversion may need more")
 	converted := decode[runSummary](line(t, dir, "run g.bin --verify --threads 1 --json"))
 	got := decode[runSummary](line(t, dir, "run edges.txt --verify --threads 1 --json"))
 	if got.PeakRSS <= converted.PredictedRSS || got.PeakRSS > got.PredictedRSS {
