@@ -140,22 +140,19 @@ func (b *Builder) Add(batch *record.Batch) error {
 	if err := b.count(batch, count); err != nil {
 		return err
 	}
+	if batch.Enrol.Total > 0 {
+		return b.enrol(batch)
+	}
 	if err := b.queueKinds(batch, int(count)); err != nil {
 		return err
 	}
 	if b.origin = 0; batch.Reverse && batch.Mirrored {
 		b.origin = b.layout.originBit()
 	}
-	switch {
-	case batch.Enrol.Total > 0:
-		return b.enrol(batch)
-	case batch.ByNumber:
-		return b.addByNumber(batch.Pairs)
-	}
 	loops := b.tally.Loops
 	pairs, err := b.addDirect(batch)
 	if err == nil && len(pairs)+len(batch.Ends) > 0 {
-		err = b.addCoded(batch, pairs)
+		err = b.eachGroup(batch, pairs, 2, b.addGroup)
 	}
 	if batch.Declare {
 		b.tally.Loops = loops

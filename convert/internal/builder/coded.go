@@ -6,13 +6,14 @@ import (
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/numbering"
+	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 )
 
 // group is scratch for looking up both ends of a few edges.
 type group struct {
 	ids    [2][numbering.Group]uint64
-	labels [2][numbering.Group][]byte
+	labels [2][numbering.Group]numbering.Span
 	codes  [2][numbering.Group]uint32
 }
 
@@ -86,8 +87,9 @@ func (b *Builder) declareCoded(name string, first, count uint64) error {
 	return b.checkSize()
 }
 
-// addCoded adds these pairs of a batch, and its edges between labels.
-func (b *Builder) addCoded(batch *record.Batch, pairs []record.Pair) error {
+// eachGroup calls use for each group of these pairs of a batch and of its labels, once
+// the codes of so many sides of them are in b.group.
+func (b *Builder) eachGroup(batch *record.Batch, pairs []record.Pair, sides int, use func(n int) error) error {
 	if err := b.startCoding(); err != nil {
 		return err
 	}
@@ -97,37 +99,65 @@ func (b *Builder) addCoded(batch *record.Batch, pairs []record.Pair) error {
 		for i, p := range part {
 			g.ids[0][i], g.ids[1][i] = p.A, p.B
 		}
-		err := b.addGroup(len(part), func(side int) error {
-			return spaces[side].CodeIntegers(g.ids[side][:len(part)], g.codes[side][:])
-		})
-		if err != nil {
+		for side := range sides {
+			if !batch.ByNumber {
+				if err := spaces[side].CodeIntegers(g.ids[side][:len(part)], g.codes[side][:]); err != nil {
+					return err
+				}
+				continue
+			}
+			for i, number := range g.ids[side][:len(part)] {
+				g.codes[side][i] = b.enrolled[number]
+			}
+		}
+		if err := use(len(part)); err != nil {
 			return err
 		}
 	}
 	var start uint32
 	for ends := range slices.Chunk(batch.Ends, 2*numbering.Group) {
-		for i, end := range ends {
-			g.labels[i%2][i/2], start = batch.Text[start:end], end
+		n := len(ends) / 2
+		for i := range n {
+			middle, end := ends[2*i], ends[2*i+1]
+			g.labels[0][i], g.labels[1][i], start = numbering.Span{Start: start, End: middle}, numbering.Span{Start: middle, End: end}, end
 		}
-		err := b.addGroup(len(ends)/2, func(side int) error {
-			return spaces[side].CodeLabels(g.labels[side][:len(ends)/2], g.codes[side][:])
-		})
-		if err != nil {
+		for side := range sides {
+			if err := spaces[side].CodeLabels(batch.Text, g.labels[side][:n], g.codes[side][:]); err != nil {
+				return err
+			}
+		}
+		if err := use(n); err != nil {
 			return err
 		}
 	}
 	return b.checkSize()
 }
 
-// addGroup adds n edges, for each side of which code fills in the group's codes.
-func (b *Builder) addGroup(n int, code func(side int) error) error {
-	if len(b.pending)+n > b.runKeys() {
-		if err := b.makeRoom(); err != nil {
+// enrol looks up the vertices of a graph file, which has numbered them already. Its
+// edges then take their codes from an array.
+func (b *Builder) enrol(batch *record.Batch) (err error) {
+	if batch.Enrol.First == 0 {
+		b.forgetEnrolled()
+		if b.enrolled, err = ram.Make[uint32](b.budget, int(batch.Enrol.Total)); err != nil {
 			return err
 		}
 	}
-	for side := range b.group.codes {
-		if err := code(side); err != nil {
+	codes := b.enrolled[batch.Enrol.First:]
+	return b.eachGroup(batch, batch.Pairs, 1, func(n int) error {
+		codes = codes[copy(codes, b.group.codes[0][:n]):]
+		return nil
+	})
+}
+
+func (b *Builder) forgetEnrolled() {
+	ram.Free(b.budget, b.enrolled)
+	b.enrolled = nil
+}
+
+// addGroup adds the first n edges of b.group.
+func (b *Builder) addGroup(n int) error {
+	if len(b.pending)+n > b.runKeys() {
+		if err := b.makeRoom(); err != nil {
 			return err
 		}
 	}
@@ -137,10 +167,10 @@ func (b *Builder) addGroup(n int, code func(side int) error) error {
 
 // pack fills keys from the group's codes. Each keeps its bits in kept, and gains those in set.
 func (b *Builder) pack(keys []uint64, kept, set uint64) (loops uint64) {
-	codes := &b.group.codes
+	layout, from, to := b.layout, b.group.codes[0][:len(keys)], b.group.codes[1][:len(keys)]
 	for i := range keys {
-		keys[i] = b.layout.key(codes[0][i], codes[1][i]) | keys[i]&kept | set
-		if codes[0][i] == codes[1][i] {
+		keys[i] = layout.key(from[i], to[i]) | keys[i]&kept | set
+		if from[i] == to[i] {
 			loops++
 		}
 	}

@@ -1,14 +1,14 @@
 package numbering
 
 import (
-	"bytes"
 	"encoding/binary"
+	"fmt"
+	"hash/maphash"
 	"iter"
 	"slices"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 )
 
 // A label is stored once, in an arena of pages, as its code (4 bytes), its
@@ -19,12 +19,20 @@ const (
 	refBits        = 40
 	refMask        = 1<<refBits - 1
 	firstPageBytes = 16 << 10
+	// An arena outgrows the cache at cachedBytes, and ampleBytes dwarfs any page.
+	cachedBytes, ampleBytes = 1 << 20, 1 << 30
 	// labelBytes is the most memory that a label takes outside the arena: in a
 	// table that is between 35% and 70% full, and later in a sorted list.
 	labelBytes = 23
 )
 
-var le = binary.LittleEndian
+var (
+	le   = binary.LittleEndian
+	seed = maphash.MakeSeed()
+)
+
+// Span is where a label lies in some text.
+type Span struct{ Start, End uint32 }
 
 // labels maps text ids to codes.
 type labels struct {
@@ -75,6 +83,12 @@ func (t *labels) all() iter.Seq2[uint64, []byte] {
 	}
 }
 
+// touch loads both ends of a label of about the given length.
+func (t *labels) touch(ref uint64, length int) uint64 {
+	stored := t.at(ref)
+	return uint64(stored[0]) + uint64(stored[min(4+length, len(stored)-1)])
+}
+
 // warmed yields the entries of list, each time having loaded the labels of the
 // next few at once. One by one, each would wait for main memory.
 func (t *labels) warmed(list []entry) iter.Seq[*entry] {
@@ -82,8 +96,7 @@ func (t *labels) warmed(list []entry) iter.Seq[*entry] {
 		for group := range slices.Chunk(list, Group) {
 			var touched uint64
 			for _, e := range group {
-				record := t.at(e.ref)
-				touched += uint64(record[0]) + uint64(record[min(32, len(record)-1)])
+				touched += t.touch(e.ref, 28)
 			}
 			t.touched += touched
 			for i := range group {
@@ -96,9 +109,17 @@ func (t *labels) warmed(list []entry) iter.Seq[*entry] {
 }
 
 func (t *labels) store(budget *ram.Budget, label []byte, code uint32) (ref uint64, err error) {
+	if len(label) > record.MaxLabelBytes {
+		return 0, fmt.Errorf("the label that starts %q has %d bytes; the limit is %d", label[:32], len(label), record.MaxLabelBytes)
+	}
 	last, need := len(t.pages)-1, 4+binary.MaxVarintLen32+len(label)
 	if last < 0 || cap(t.pages[last])-len(t.pages[last]) < need {
 		size := min(max(firstPageBytes, int(t.arenaBytes/8), 4*need), 1<<offsetBits)
+		// Random reads need the system's huge pages, which only a large page gets. So if
+		// memory is ample, the next few are taken as one.
+		for t.arenaBytes > cachedBytes && size < 1<<offsetBits/2 && budget.Room() > ampleBytes {
+			size = min(size+(int(t.arenaBytes)+size)/8, 1<<offsetBits)
+		}
 		page, err := ram.Make[byte](budget, size)
 		if err != nil {
 			return 0, err
@@ -124,7 +145,7 @@ func (t *labels) reserve(budget *ram.Budget, more int) (err error) {
 	var hashes, refs [Group]uint64
 	n := 0
 	for ref, label := range t.all() {
-		hashes[n], refs[n] = xxhash.Sum64(label), ref
+		hashes[n], refs[n] = digestOf(label).hash(label), ref
 		if n++; n == Group {
 			t.reinsert(hashes[:], refs[:])
 			n = 0
@@ -170,40 +191,86 @@ func (t *labels) probe(hash uint64, at int) int {
 
 // intern is like that of integers. It goes over the group in stages, so that the
 // cache misses on the table overlap, and then those on the arena.
-func (t *labels) intern(budget *ram.Budget, group [][]byte, codes []uint32, codeFor func(i int) uint32) error {
+func (t *labels) intern(budget *ram.Budget, text []byte, group []Span, codes []uint32, codeFor func(i int) uint32) error {
+	// Most files keep the rows of a vertex together, and a run of one label is looked
+	// up once. runs holds where each starts.
 	var hashes [Group]uint64
+	var digests [Group]digest
+	var runs [Group + 1]int
+	var last []byte
+	n := 0
+	for i, span := range group {
+		label := text[span.Start:span.End]
+		d := digestOf(label)
+		if n == 0 || d != digests[n-1] || !d.isWhole() && string(label) != string(last) {
+			digests[n], hashes[n], runs[n], n, last = d, d.hash(label), i, n+1, label
+		}
+	}
+	runs[n] = len(group)
+	t.touchSlots(hashes[:n])
 	var places [Group]int
-	for i, label := range group {
-		hashes[i] = xxhash.Sum64(label)
-	}
-	t.touchSlots(hashes[:len(group)])
-	for i, hash := range hashes[:len(group)] {
-		places[i] = t.probe(hash, place(hash, len(t.slots)))
-	}
-	var touched uint64
-	for i, label := range group {
-		if slot := t.slots[places[i]]; slot != 0 {
-			record := t.at(slot)
-			touched += uint64(record[0]) + uint64(record[min(4+len(label), len(record)-1)])
+	var firsts, lasts [Group]*byte
+	found := 0
+	for r, hash := range hashes[:n] {
+		if places[r] = t.probe(hash, place(hash, len(t.slots))); t.slots[places[r]] != 0 {
+			stored := t.at(t.slots[places[r]])
+			firsts[found], lasts[found], found = &stored[0], &stored[min(4+digests[r].length, len(stored)-1)], found+1
 		}
 	}
-	t.touched += touched
-	for i, label := range group {
-		at := places[i]
-		for t.slots[at] != 0 && !bytes.Equal(t.label(t.slots[at]), label) {
-			at = t.probe(hashes[i], t.after(at))
-		}
-		if t.slots[at] == 0 {
-			ref, err := t.store(budget, label, codeFor(i))
-			if err != nil {
-				return err
+	var touched byte
+	for i, first := range firsts[:found] {
+		touched += *first + *lasts[i]
+	}
+	t.touched += uint64(touched)
+	for r, at := range places[:n] {
+		label, d := text[group[runs[r]].Start:group[runs[r]].End], digests[r]
+		var code uint32
+		for ; ; at = t.probe(hashes[r], t.after(at)) {
+			if t.slots[at] == 0 {
+				code = codeFor(runs[r])
+				ref, err := t.store(budget, label, code)
+				if err != nil {
+					return err
+				}
+				t.slots[at], t.count = slotTag(hashes[r])|ref, t.count+1
+				break
 			}
-			t.slots[at] = slotTag(hashes[i]) | ref
-			t.count++
+			stored := t.at(t.slots[at])
+			if other, _ := parseRecord(stored); digestOf(other) == d && (d.isWhole() || string(other) == string(label)) {
+				code = le.Uint32(stored)
+				break
+			}
 		}
-		codes[i] = t.code(t.slots[at])
+		for i := runs[r]; i < runs[r+1]; i++ {
+			codes[i] = code
+		}
 	}
 	return nil
+}
+
+// digest is up to 16 bytes of a label. Most labels have no more, and are hashed and
+// compared without a call or a branch on their length.
+type digest struct {
+	head, tail uint64
+	length     int
+}
+
+func (d digest) isWhole() bool { return uint(d.length-4) <= 12 }
+
+func digestOf(label []byte) digest {
+	n := len(label)
+	if n < 4 {
+		return digest{length: n}
+	}
+	step := min(n>>3<<2, 8)
+	return digest{uint64(le.Uint32(label))<<32 | uint64(le.Uint32(label[step:])), uint64(le.Uint32(label[n-4:]))<<32 | uint64(le.Uint32(label[n-4-step:])), n}
+}
+
+func (d digest) hash(label []byte) uint64 {
+	if !d.isWhole() {
+		return maphash.Bytes(seed, label)
+	}
+	return hashInteger(hashInteger(d.head+uint64(d.length)) ^ d.tail)
 }
 
 // sort replaces the table with a list in bytewise order.

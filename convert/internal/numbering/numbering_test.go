@@ -83,12 +83,13 @@ func TestLabelsKeepTheirCodes(t *testing.T) {
 		if i%60 == 59 {
 			table = reloaded(t, table)
 		}
-		var group [][]byte
+		var text []byte
+		var group []Span
 		for _, label := range part {
-			group = append(group, []byte(label))
+			group, text = append(group, Span{uint32(len(text)), uint32(len(text) + len(label))}), append(text, label...)
 		}
 		var got [Group]uint32
-		check(t, table.Space("s").CodeLabels(group, got[:]))
+		check(t, table.Space("s").CodeLabels(text, group, got[:]))
 		if isText := table.Space("s").IsText(); isText != ((i+1)*Group > 20002) {
 			t.Fatalf("after group %d, IsText is %v", i, isText)
 		}

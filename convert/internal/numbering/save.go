@@ -2,9 +2,9 @@ package numbering
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/binary"
 	"errors"
-	"io"
 	"math/bits"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
@@ -41,7 +41,7 @@ func (b *Bitmap) Load(r *bufio.Reader) error {
 		return err
 	}
 	for i := range words {
-		word := in.uint64()
+		word := le.Uint64(in.fixed(8))
 		b.count += uint64(bits.OnesCount64(word &^ b.words[i]))
 		b.words[i] |= word
 	}
@@ -75,59 +75,42 @@ func (t *Table) Save(w *bufio.Writer) {
 // Load fills an empty table with what Save wrote.
 func (t *Table) Load(r *bufio.Reader) error {
 	in := loader{r: r}
-	for range in.count(1 << 32) {
-		s := t.Space(string(in.appendString(nil)))
-		if in.count(1) == 1 {
-			s.labels = new(labels)
-		}
-		count := in.count(1 << 32)
-		t.count += uint64(count)
-		if err := errors.Join(in.err, s.Reserve(count)); err != nil {
-			return err
-		}
-		for ; count > 0; count -= Group {
-			if err := s.loadGroup(&in, min(count, Group)); err != nil {
-				return err
-			}
-		}
-	}
-	return in.err
-}
-
-func (s *Space) loadGroup(in *loader, n int) error {
-	var codes [Group]uint32
-	saved := func(i int) uint32 { return in.codes[i] }
-	switch {
-	case !in.group(n, s.IsText()):
-		return in.err
-	case s.IsText():
-		return s.internLabels(in.labels[:n], codes[:], saved)
-	}
-	return s.internIntegers(in.ids[:n], codes[:], saved)
+	saved := func(i int) uint32 { t.count++; return in.codes[i] }
+	return t.load(&in, true, saved, func([]uint32) {})
 }
 
 // Adopt adds the ids that another table saved, and stores in codes[c] its own code
 // for the id that had the code c there.
 func (t *Table) Adopt(r *bufio.Reader, codes []uint32) error {
 	in := loader{r: r}
-	var own [Group]uint32
+	return t.load(&in, false, t.newCode, func(own []uint32) {
+		for i, code := range own {
+			codes[in.codes[i]] = code
+		}
+	})
+}
+
+// load adds the ids of a saved table, and tells use the codes of each group.
+func (t *Table) load(in *loader, areNew bool, codeFor func(i int) uint32, use func(codes []uint32)) error {
+	var codes [Group]uint32
 	for range in.count(1 << 32) {
 		s, isText, count := t.Space(string(in.appendString(nil))), in.count(1) == 1, in.count(1<<32)
+		if isText && !s.IsText() && in.err == nil {
+			in.err = s.turnToText()
+		}
 		// Integers come in the order of their hashes. Without room for them all, the
 		// first would crowd into the table's first slots, which takes quadratic time.
-		if !isText && in.err == nil {
+		if (areNew || !isText) && in.err == nil {
 			in.err = s.Reserve(count)
 		}
 		for ; count > 0 && in.group(min(count, Group), isText); count -= Group {
 			n := min(count, Group)
 			if isText {
-				in.err = s.CodeLabels(in.labels[:n], own[:])
+				in.err = s.internLabels(in.text, in.labels[:n], codes[:], codeFor)
 			} else {
-				in.err = s.CodeIntegers(in.ids[:n], own[:])
+				in.err = s.internIntegers(in.ids[:n], codes[:], codeFor)
 			}
-			for i, theirs := range in.codes[:n] {
-				codes[theirs] = own[i]
-			}
+			use(codes[:n])
 		}
 	}
 	return in.err
@@ -135,62 +118,39 @@ func (t *Table) Adopt(r *bufio.Reader, codes []uint32) error {
 
 // loader keeps its first error.
 type loader struct {
-	r    *bufio.Reader
-	err  error
-	word [8]byte
-	// The last group is in codes, and in ids or labels.
+	r   *bufio.Reader
+	err error
+	// The last group is in codes, and in ids or in the labels of text.
 	codes  [Group]uint32
 	ids    [Group]uint64
-	labels [Group][]byte
+	labels [Group]Span
+	text   []byte
 }
 
 // group reads n ids of a table, and reports whether all is well so far.
 func (l *loader) group(n int, isText bool) bool {
-	for i := l.buffered(n, isText); i < n; i++ {
-		l.codes[i] = le.Uint32(l.fixed(4))
-		if isText {
-			l.labels[i] = l.appendString(l.labels[i][:0])
+	l.text = l.text[:0]
+	for i := range n {
+		if l.codes[i] = le.Uint32(l.fixed(4)); isText {
+			l.labels[i].Start, l.text = uint32(len(l.text)), l.appendString(l.text)
+			l.labels[i].End = uint32(len(l.text))
 		} else {
-			l.ids[i] = l.uint64()
+			l.ids[i] = le.Uint64(l.fixed(8))
 		}
 	}
 	return l.err == nil
 }
 
-// buffered is group for as many ids as lie whole in the reader's buffer, which is
-// several times as fast. It returns their number.
-func (l *loader) buffered(n int, isText bool) (taken int) {
-	const integerSize = 12
-	data, _ := l.r.Peek(l.r.Buffered()) // so much is there
-	rest := data
-	for ; taken < n && len(rest) >= integerSize; taken++ {
-		size := integerSize
-		if isText {
-			length, width := binary.Uvarint(rest[4:])
-			if width <= 0 || length > uint64(len(rest)-4-width) {
-				break
-			}
-			size = 4 + width + int(length)
-			l.labels[taken] = append(l.labels[taken][:0], rest[4+width:size]...)
-		} else {
-			l.ids[taken] = le.Uint64(rest[4:])
-		}
-		l.codes[taken], rest = le.Uint32(rest), rest[size:]
+// fixed returns the next few bytes, which are valid until the next call.
+func (l *loader) fixed(n int) []byte {
+	data, err := l.r.Peek(n)
+	if err != nil {
+		l.err = cmp.Or(l.err, err)
+		return make([]byte, n)
 	}
-	_, _ = l.r.Discard(len(data) - len(rest))
-	return taken
+	_, _ = l.r.Discard(n) // so much is there
+	return data
 }
-
-func (l *loader) read(p []byte) []byte {
-	if l.err == nil {
-		_, l.err = io.ReadFull(l.r, p)
-	}
-	return p
-}
-
-func (l *loader) fixed(n int) []byte { return l.read(l.word[:n]) }
-
-func (l *loader) uint64() uint64 { return le.Uint64(l.fixed(8)) }
 
 func (l *loader) count(most uint64) int {
 	var n uint64
@@ -203,6 +163,9 @@ func (l *loader) count(most uint64) int {
 	return int(n)
 }
 
-func (l *loader) appendString(empty []byte) []byte {
-	return l.read(append(empty, make([]byte, l.count(record.MaxLabelBytes))...))
+func (l *loader) appendString(text []byte) []byte {
+	for left := l.count(record.MaxLabelBytes); left > 0 && l.err == nil; left -= l.r.Size() {
+		text = append(text, l.fixed(min(left, l.r.Size()))...)
+	}
+	return text
 }

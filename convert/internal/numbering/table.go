@@ -9,14 +9,13 @@ package numbering
 
 import (
 	"context"
-	"fmt"
 	"iter"
 	"maps"
 	"slices"
 	"strconv"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
-	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
 // Group is the most ids that can be looked up in one call.
@@ -38,7 +37,8 @@ type Space struct {
 	integers integers
 	labels   *labels
 
-	digits [Group][20]byte
+	// digits is reused to spell integers.
+	digits []byte
 }
 
 // NewTable returns an empty table.
@@ -169,31 +169,28 @@ func (s *Space) CodeIntegers(ids []uint64, codes []uint32) error {
 
 // CodeLabels is CodeIntegers for ids given as text. A plain decimal number is
 // the same id as that integer.
-func (s *Space) CodeLabels(group [][]byte, codes []uint32) error {
-	for _, label := range group {
-		if len(label) > record.MaxLabelBytes {
-			return fmt.Errorf("the label that starts %q has %d bytes; the limit is %d", label[:32], len(label), record.MaxLabelBytes)
-		}
-	}
+func (s *Space) CodeLabels(text []byte, group []Span, codes []uint32) error {
 	if !s.IsText() {
 		var ids [Group]uint64
-		if parseAll(ids[:], group) {
+		if parseAll(ids[:], text, group) {
 			return s.CodeIntegers(ids[:len(group)], codes)
 		}
 		if err := s.turnToText(); err != nil {
 			return err
 		}
 	}
-	return s.internLabels(group, codes, s.table.newCode)
+	return s.internLabels(text, group, codes, s.table.newCode)
 }
 
 func (s *Space) internIntegers(ids []uint64, codes []uint32, codeFor func(int) uint32) error {
 	if s.IsText() {
-		var group [Group][]byte
+		var group [Group]Span
+		s.digits = s.digits[:0]
 		for i, id := range ids {
-			group[i] = strconv.AppendUint(s.digits[i][:0], id, 10)
+			group[i].Start, s.digits = uint32(len(s.digits)), strconv.AppendUint(s.digits, id, 10)
+			group[i].End = uint32(len(s.digits))
 		}
-		return s.internLabels(group[:len(ids)], codes, codeFor)
+		return s.internLabels(s.digits, group[:len(ids)], codes, codeFor)
 	}
 	if err := s.Reserve(len(ids)); err != nil {
 		return err
@@ -202,11 +199,11 @@ func (s *Space) internIntegers(ids []uint64, codes []uint32, codeFor func(int) u
 	return nil
 }
 
-func (s *Space) internLabels(group [][]byte, codes []uint32, codeFor func(int) uint32) error {
+func (s *Space) internLabels(text []byte, group []Span, codes []uint32, codeFor func(int) uint32) error {
 	if err := s.Reserve(len(group)); err != nil {
 		return err
 	}
-	return s.labels.intern(s.table.budget, group, codes, codeFor)
+	return s.labels.intern(s.table.budget, text, group, codes, codeFor)
 }
 
 // turnToText respells the integers as labels. They keep their codes, so the
@@ -237,13 +234,12 @@ func (s *Space) turnToText() error {
 
 // parseAll reports whether every label is an integer as we would print it. Any
 // other spelling, such as 007, is an id of its own.
-func parseAll(ids []uint64, group [][]byte) bool {
-	for i, label := range group {
-		id, err := strconv.ParseUint(string(label), 10, 64)
-		if err != nil || label[0] == '0' && len(label) > 1 {
+func parseAll(ids []uint64, text []byte, group []Span) bool {
+	for i, span := range group {
+		var how fields.Spelling
+		if ids[i], how = fields.ParseID(text[span.Start:span.End]); how != fields.Plain {
 			return false
 		}
-		ids[i] = id
 	}
 	return true
 }

@@ -93,7 +93,7 @@ func (s *bodies) Units(f *formats.File, units, step int64, read func(from, to in
 // Rows implements formats.BodyReader.
 func (s *bodies) Rows(f *formats.File, l *formats.Layout) (watch.Tally, error) {
 	p := &pipeline{file: f, layout: l, bodies: s}
-	p.ring = ordered.New(s.chunks, s.parsers, func(c *chunk) { c.parse(c.hasFastPath()) }, p.deliver)
+	p.ring = ordered.New(s.chunks, s.parsers, func(c *chunk) { c.parse(true) }, p.deliver)
 	defer p.ring.Close()
 	b := body{start: startOfBody(f.Text.Line()), read: p.readBetween}
 	if canJump(f) {

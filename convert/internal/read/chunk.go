@@ -54,7 +54,8 @@ func (c *chunk) load(l *formats.Layout, f *formats.File, rows []byte) {
 }
 
 func (c *chunk) parse(fast bool) {
-	end := len(c.text) - padding
+	end, hasFastLabels := len(c.text)-padding, fast && c.hasFastLabels()
+	fast = fast && c.hasFastPath()
 	for at := 0; at < end && (c.file.SkipBadLines || c.bad == nil); {
 		if fast {
 			before := len(c.batch.Pairs)
@@ -63,6 +64,11 @@ func (c *chunk) parse(fast bool) {
 				c.undirected.Pairs = append(c.undirected.Pairs, c.batch.Pairs[before:]...)
 			}
 			if c.lines += uint64(len(c.batch.Pairs) - before); at == end {
+				return
+			}
+		}
+		if hasFastLabels && c.seen[watch.SawLabel] != nil {
+			if at = c.fastLabels(at); at == end {
 				return
 			}
 		}
@@ -150,10 +156,14 @@ func (c *chunk) dataRow(row []fields.Field) {
 		return
 	}
 	c.noteSwallowedRows(row)
-	if min(c.Columns[0], c.Columns[1]) > 0 && len(row[0].Text) == len("total") && bytes.EqualFold(row[0].Text, []byte("total")) {
+	if c.isTotal(row) {
 		c.note(watch.SawTotal, nil)
 	}
 	c.edge(row, isUndirected)
+}
+
+func (c *chunk) isTotal(row []fields.Field) bool {
+	return min(c.Columns[0], c.Columns[1]) > 0 && len(row[0].Text) == len("total") && bytes.EqualFold(row[0].Text, []byte("total"))
 }
 
 // noteSwallowedRows looks for a stray quote, which hides the rows up to the next

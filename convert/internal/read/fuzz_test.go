@@ -3,6 +3,7 @@ package read
 import (
 	"bytes"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -90,6 +91,9 @@ func fuzzLayout(bits uint8) *formats.Layout {
 		if bits&64 != 0 && l.Delimiter != fields.Blank {
 			l.DelimiterTail = "~|"
 		}
+		if bits&128 != 0 {
+			l.Columns, l.Width, l.Header = [2]int{2, 1}, 3, []string{"w", "to", "from"}
+		}
 	case 2:
 		l.First, l.Last, l.NeedsValue = 1, [2]uint64{100, 1e10}, bits&16 != 0
 	case 3:
@@ -102,13 +106,21 @@ func parsed(l *formats.Layout, text []byte, fast bool) *chunk {
 	c, f := &chunk{text: []byte{}}, new(formats.File)
 	f.SkipBadLines = true
 	c.load(l, f, text)
-	c.parse(fast && l.IsPlain())
+	c.parse(fast)
 	return c
 }
 
 func seedRows(add func(text []byte, bits uint8)) {
 	add([]byte("(1,2)\n('a', \"b\n(3, 4)\n"), 33)
 	add([]byte("1|~|2\n\"a\nb\"|~|c|~\n"), 67)
+	for _, bits := range []uint8{4, 5, 6, 20, 132, 134} {
+		for _, row := range []string{
+			"c,d,e", "1,2,3", "c,007", `"c","d e","f"`, `"c""x",d`, `c"x,"d"e`, "c d,e f,g", " c,d ,e", "c,,e", "c,d,", "c,d,e,f", "c", "#c,d,e", "// c,d,e",
+			"NA,(d,e;", "total,d,e", "w,to,from", "é,东京,e", "\xff,d,e", "c\u00a0,d,e", "\ufeffc,d,e", "c\x00,d,e", "c\td,e\t,f", "c,d,{}", "c,d,0.5", "c,\"d\ne\",f", "\x1a",
+		} {
+			add([]byte(strings.ReplaceAll("w,a,b\na,b\n"+row+"\r\n"+row+"\r"+row, ",", string(fuzzLayout(bits).Delimiter))), bits)
+		}
+	}
 	for bits := range uint8(32) {
 		for _, text := range []string{
 			"1 2\n 30\t40 \r\n5  6 0.5\r007 1\n12345678 123456789\n18446744073709551615 18446744073709551616\n1 2x\n0 0",
@@ -119,16 +131,31 @@ func seedRows(add func(text []byte, bits uint8)) {
 	}
 }
 
+func checkFastPath(t *testing.T, text []byte, bits uint8) {
+	t.Helper()
+	l := fuzzLayout(bits)
+	fast, careful := parsed(l, text, true), parsed(l, text, false)
+	if !reflect.DeepEqual(fast.batch, careful.batch) || fast.lines != careful.lines || fast.badLines != careful.badLines ||
+		!reflect.DeepEqual(fast.bad, careful.bad) || !reflect.DeepEqual(fast.seen, careful.seen) {
+		t.Fatalf("%q\nfast: %+v, %d lines, %v\ncareful: %+v, %d lines, %v", text, fast.batch, fast.lines, fast.bad, careful.batch, careful.lines, careful.bad)
+	}
+}
+
 func FuzzFastPath(f *testing.F) {
 	seedRows(func(text []byte, bits uint8) { f.Add(text, bits) })
-	f.Fuzz(func(t *testing.T, text []byte, bits uint8) {
-		l := fuzzLayout(bits)
-		fast, careful := parsed(l, text, true), parsed(l, text, false)
-		if !reflect.DeepEqual(fast.batch, careful.batch) || fast.lines != careful.lines || fast.badLines != careful.badLines ||
-			!reflect.DeepEqual(fast.bad, careful.bad) || !reflect.DeepEqual(fast.seen, careful.seen) {
-			t.Errorf("fast: %+v, %d lines, %v\ncareful: %+v, %d lines, %v", fast.batch, fast.lines, fast.bad, careful.batch, careful.lines, careful.bad)
+	f.Fuzz(checkFastPath)
+}
+
+func TestFastPathForLabels(t *testing.T) {
+	pieces := strings.Split("a_b7_long-label-9_1_007_0.5_,_,_,_,_\n_\n_\r_\"_\"_ _\t_#_// _!_\\_NA_(_{}_total_to_from_é_\xff_\u00a0_\ufeff_\x00_\x1a", "_")
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 60_000 {
+		bits, text := 4|uint8(random.IntN(256))&(128|16|3), "w,a,b\na,b\n"
+		for range 3 + random.IntN(8) {
+			text += pieces[random.IntN(1+random.IntN(len(pieces)))]
 		}
-	})
+		checkFastPath(t, []byte(strings.ReplaceAll(text+"\n", ",", string(fuzzLayout(bits).Delimiter))), bits)
+	}
 }
 
 // Wherever a window ends, cutting the text at its whole rows changes nothing.
