@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"time"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/convert/internal/builder"
@@ -82,7 +83,13 @@ type job struct {
 
 	read        extent
 	readerBytes uint64 // what readers have asked for beyond the plan
+	readerSteps int    // how often that has risen
 	report      Report
+
+	// After a shortage of memory, the census takes the builder's place until censusEnd.
+	shortage  error
+	census    *builder.Census
+	censusEnd time.Time
 }
 
 func newJob(ctx context.Context, opt Options, ceiling limits.Ceiling) *job {
@@ -103,9 +110,6 @@ func (j *job) close() {
 }
 
 func (j *job) run(output string) error {
-	if err := j.prepare(); err != nil {
-		return err
-	}
 	in := &intake{job: j}
 	input, err := j.gather(in)
 	if err != nil {
@@ -114,6 +118,9 @@ func (j *job) run(output string) error {
 	// An earlier output in a folder of inputs would be merged into this one.
 	if err := checkApart(input.Paths(), output); err != nil {
 		return err
+	}
+	if err := j.prepare(); err != nil {
+		return j.countInstead(input, in, err)
 	}
 	if leader := launch.From(j.ctx); leader != nil && !j.opt.withoutTasks {
 		if input.Bytes() > 0 {
@@ -125,7 +132,7 @@ func (j *job) run(output string) error {
 		return j.runAlone(input, in, output)
 	}
 	if err := j.openCheckpoint(input); err != nil {
-		return err
+		return j.countInstead(input, in, err)
 	}
 	if err := j.runAlone(input, in, output); err != nil {
 		return j.saver.judge(err)
@@ -182,11 +189,10 @@ func (j *job) prepare() (err error) {
 	return nil
 }
 
-func (j *job) newBuilder() {
-	j.builder = builder.New(j.budget, j.sorter, builder.Config{
-		Multigraph: j.opt.Multigraph, Directed: j.opt.Directed, BitmapBytes: j.plan.available() / bitmapShare,
-		Fraction: j.read.fraction,
-	})
+func (j *job) newBuilder() { j.builder = builder.New(j.budget, j.sorter, j.builderConfig()) }
+
+func (j *job) builderConfig() builder.Config {
+	return builder.Config{Multigraph: j.opt.Multigraph, Directed: j.opt.Directed, BitmapBytes: j.plan.available() / bitmapShare, Fraction: j.read.fraction}
 }
 
 func (j *job) createRunFile() (file *fault.File, err error) {

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"path/filepath"
 	"runtime"
@@ -168,26 +170,31 @@ func TestCancelLeavesNothing(t *testing.T) {
 	}
 }
 
+// The first advice must be enough, however little was given and wherever the ids lie.
 func TestMemoryErrorNamesACeilingThatWorks(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"sparse 64-bit", "labels"} {
-		edges := make(edgeList, 150000)
-		for i := range edges {
-			edges[i] = [2]string{idKinds[name](uint64(2*i), 0), idKinds[name](uint64(2*i+1), 0)}
-		}
-		inputs := []string{writeFile(t, t.TempDir(), "edges", edges.text())}
-		opt := Options{Memory: 1, Reading: Reading{NoHeader: true}}
-		// The first refusal knows nothing of the input; the second has seen some.
-		for _, wantVertices := range []bool{false, true} {
-			_, err := Files(t.Context(), inputs, filepath.Join(t.TempDir(), "graph.bin"), opt)
+	const edges = 120_000
+	late := func(i int) int { return max(0, i-edges/4) }
+	for name, line := range map[string]func(i int) string{
+		"sparse":      func(i int) string { return fmt.Sprint(i<<33, " ", i<<33+1) },
+		"thin":        func(i int) string { return fmt.Sprint(i*30_011, " ", i*30_011+1) },
+		"late labels": func(i int) string { return fmt.Sprintf("a%d b%d", late(i), late(i)) },
+		"last label":  func(i int) string { return fmt.Sprint(2*i, " ", 2*i+1, strings.Repeat("x", (i+1)/edges)) },
+		"long labels": func(i int) string { return fmt.Sprint("a", i, " b", strings.Repeat("x", i%2000/1999*100_000), i) },
+	} {
+		text := rows(edges, func(i int) string { return line(i) + "\n" })
+		input := writeFile(t, t.TempDir(), "edges.gz", gzipped(t, text))
+		for memory, input := range map[uint64]string{1: input, 29 << 20: "-"} {
+			opt := Options{Memory: memory, Threads: 2, Stdin: strings.NewReader(text), Reading: Reading{NoHeader: true}}
+			_, err := Files(t.Context(), []string{input}, filepath.Join(t.TempDir(), "graph.bin"), opt)
 			refusal, ok := errors.AsType[*MemoryError](err)
-			if !ok || refusal.Vertices > 0 != wantVertices || refusal.Vertices > 250000 {
-				t.Fatalf("%s in %d bytes: %v", name, opt.Memory, err)
+			if !ok || refusal.Projected != refusal.Needed || refusal.Needed > 100<<20 {
+				t.Fatalf("%s in %d bytes: %v", name, memory, err)
 			}
-			opt.Memory = max(refusal.Needed, refusal.Projected)
-		}
-		if _, report := converted(t, opt, inputs...); report.Vertices != 300000 {
-			t.Errorf("%s: %d vertices", name, report.Vertices)
+			opt.Memory, opt.Stdin = refusal.Needed, strings.NewReader(text)
+			if _, report := converted(t, opt, input); math.Abs(float64(refusal.Vertices)/float64(report.Vertices)-1) > 0.25 {
+				t.Errorf("%s has %d vertices: %v", name, report.Vertices, refusal)
+			}
 		}
 	}
 }

@@ -1,6 +1,10 @@
 package convert
 
 import (
+	"errors"
+	"time"
+
+	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
 	"github.com/sdfs-big/sdfs-big/convert/internal/read"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 )
@@ -32,7 +36,7 @@ func (j *job) gather(in *intake) (*read.Whole, error) {
 	}
 	if j.opt.Checkpoint != "" {
 		opt.Passed = func(at read.Bookmark) {
-			if j.saver != nil {
+			if j.saver != nil && j.census == nil {
 				j.saver.passed(at)
 			}
 		}
@@ -41,11 +45,16 @@ func (j *job) gather(in *intake) (*read.Whole, error) {
 }
 
 func (j *job) readInput(input *read.Whole, in *intake) error {
-	if j.saver != nil && j.saver.hasAllInput() {
+	if j.saver != nil && j.census == nil && j.saver.hasAllInput() {
 		j.read.ended = true
 		return nil
 	}
+	in.mayCount = true
 	found, err := input.Read()
+	if j.census != nil {
+		j.read.ended = err == nil && j.ctx.Err() == nil
+		return j.shortage
+	}
 	// A signal may also have ended a pipe, so the input's end then means nothing.
 	if j.ctx.Err() != nil && !in.failed {
 		return j.stop()
@@ -61,24 +70,47 @@ func (j *job) readInput(input *read.Whole, in *intake) error {
 	return j.builder.Flush()
 }
 
+// countInstead is given an error from before any reading. If that is a lack of
+// memory, it takes a census of the input.
+func (j *job) countInstead(input *read.Whole, in *intake, err error) error {
+	if in.mayCount = true; in.isCounting(err) {
+		return j.readInput(input, in)
+	}
+	return err
+}
+
 // intake is the readers' sink. It passes records to the builder, less those that
 // a checkpoint already holds. It stops and saves only between records, when the
 // builder's state is whole.
 type intake struct {
 	*job
 	failed bool // the builder can no longer be saved
+	// mayCount lets a census take over if the builder runs out of memory.
+	mayCount bool
 }
 
-func (in *intake) keep(err error) error {
+// isCounting takes the outcome of a call, and reports whether a census has taken over.
+func (in *intake) isCounting(err error) bool {
+	if _, isShortage := errors.AsType[*ram.ExceededError](err); isShortage && in.mayCount {
+		in.startCensus(err)
+	}
 	in.failed = in.failed || err != nil
-	return err
+	return in.census != nil
 }
 
 func (in *intake) Add(batch *record.Batch) error {
 	if err := in.ctx.Err(); err != nil {
 		return err
 	}
-	return in.keep(in.add(*batch))
+	if in.census == nil {
+		if err := in.add(*batch); !in.isCounting(err) {
+			return err
+		}
+	}
+	if in.census.Add(batch); time.Now().After(in.censusEnd) {
+		return in.shortage
+	}
+	return nil
 }
 
 func (in *intake) add(batch record.Batch) (err error) {
@@ -94,17 +126,36 @@ func (in *intake) add(batch record.Batch) (err error) {
 }
 
 func (in *intake) DeclareRange(space string, first, count uint64) error {
-	if in.saver != nil {
-		isNew, err := in.saver.filter.Range(space, first, count)
-		if err != nil || !isNew {
-			return in.keep(in.saver.foreign(err))
+	if in.census == nil {
+		if err := in.declareRange(space, first, count); !in.isCounting(err) {
+			return err
 		}
 	}
-	return in.keep(in.builder.DeclareRange(space, first, count))
+	in.census.DeclareRange(space, first, count)
+	return nil
+}
+
+func (in *intake) declareRange(space string, first, count uint64) error {
+	if in.saver != nil {
+		if isNew, err := in.saver.filter.Range(space, first, count); err != nil || !isNew {
+			return in.saver.foreign(err)
+		}
+	}
+	return in.builder.DeclareRange(space, first, count)
 }
 
 func (in *intake) Reserve(bytes uint64) error {
-	err := in.budget.Raise(&in.readerBytes, bytes)
-	in.readerBytes = max(in.readerBytes, bytes) // to say what is needed
-	return in.keep(err)
+	if bytes > in.readerBytes {
+		in.readerSteps++
+	}
+	defer func() { in.readerBytes = max(in.readerBytes, bytes) }() // to say what is needed
+	if in.census == nil {
+		if err := in.budget.Raise(&in.readerBytes, bytes); !in.isCounting(err) {
+			return err
+		}
+	}
+	if bytes > censusReaderBytes && bytes+in.plan.streamBytes > in.plan.available() {
+		return in.shortage
+	}
+	return nil
 }

@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+	"time"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/convert/internal/builder"
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
 	"github.com/sdfs-big/sdfs-big/convert/internal/read"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
@@ -20,6 +22,11 @@ const (
 	sortShare, bitmapShare = 8, 3
 	// slackBytes covers the smallest sort buffers and the steps in which tables grow.
 	slackBytes = 1 << 20
+	// A census lasts so long at most. Its reader may take censusReaderBytes even under
+	// a ceiling that is lower, which lets it unpack the usual files.
+	censusTime, censusReaderBytes = 10 * time.Second, 32 << 20
+	// maxFixedSteps is how often a reader asks for more if it does not grow with the input.
+	maxFixedSteps = 8
 )
 
 // MemoryError reports a conversion that cannot stay under its ceiling.
@@ -27,28 +34,28 @@ type MemoryError struct {
 	// Limit is the ceiling, and Source what set it.
 	Limit  uint64
 	Source string
-	// Needed is a ceiling that holds the Vertices met so far.
+	// Needed is a ceiling that holds the Vertices met so far. To meet them all, a
+	// conversion that is out of memory reads on for some seconds, and only counts.
 	Needed   uint64
 	Vertices uint64
 	// Projected is a ceiling that holds the whole input even if the rest brings
-	// new ids at the same rate. It is 0 if the input's size is unknown.
+	// new ids at the same rate. It is 0 if the size of the rest is unknown.
 	Projected uint64
 }
 
 func (e *MemoryError) Error() string {
 	needed, projected := limits.Size(e.Needed), limits.Size(e.Projected)
-	allowed := fmt.Sprintf("and %s allows %v", e.Source, limits.Size(e.Limit))
+	against := limits.Ceiling{Bytes: limits.Size(e.Limit), Source: e.Source}.Against(needed)
 	switch {
-	case e.Vertices == 0:
-		return fmt.Sprintf("not enough memory: converting needs %v before any vertices, %s; give it at least %s", needed, allowed, needed.Flag())
-	case e.Projected == 0:
-		return fmt.Sprintf("not enough memory: the first %d vertices need %v, %s; give it %s, and more in proportion if the graph has more",
-			e.Vertices, needed, allowed, needed.Flag())
 	case e.Projected == e.Needed:
-		return fmt.Sprintf("not enough memory: %d vertices need %v, %s; give it %s", e.Vertices, needed, allowed, needed.Flag())
+		return fmt.Sprintf("not enough memory: about %d vertices need %s; give it %s", e.Vertices, against, needed.Flag())
+	case e.Projected > 0:
+		return fmt.Sprintf("not enough memory: the start of the input needs %s; give it %s, which is enough even if new ids keep coming at this rate",
+			against, projected.Flag())
+	case e.Vertices == 0:
+		return fmt.Sprintf("not enough memory: reading the input needs %s; the ids need more on top, up to 40 bytes each and their labels", against)
 	}
-	return fmt.Sprintf("not enough memory: the first %d vertices need %v, %s; give it more: %s is enough even if new ids keep coming at this rate",
-		e.Vertices, needed, allowed, projected.Flag())
+	return fmt.Sprintf("not enough memory: the first %d vertices need %s; the rest need more in proportion", e.Vertices, against)
 }
 
 // plan divides the ceiling. What it does not assign goes to the ids, and to
@@ -122,21 +129,35 @@ func (j *job) explain(err error) error {
 		return err
 	}
 	e := &MemoryError{Limit: uint64(j.plan.ceiling.Bytes), Source: j.plan.ceiling.Source}
-	var idBytes uint64
-	if j.builder != nil {
-		e.Vertices, idBytes = j.builder.Vertices(), j.builder.PeakBytes()
+	if j.census == nil {
+		j.startCensus(err)
 	}
-	if e.Needed = j.plan.ceilingFor(j.readerBytes + idBytes); e.Needed <= e.Limit {
+	ceilingAt := func(growth float64) uint64 {
+		return j.plan.ceilingFor(j.readerBytes + j.census.Bytes(growth, j.read.total == 0))
+	}
+	if e.Vertices, e.Needed = j.census.Vertices(), ceilingAt(1); e.Needed <= e.Limit {
 		e.Needed = j.plan.ceilingFor(exceeded.Needed)
 	}
+	// The last bytes read are still in buffers, and have brought no ids yet.
+	growth := float64(j.read.total) / float64(max(j.read.done-min(j.read.done, j.plan.streamBytes/2), j.read.done/8, 1))
 	switch {
-	case j.read.ended || j.builder != nil && j.builder.IsDeclared():
+	case j.read.ended || j.census.IsDeclared():
 		e.Projected = e.Needed
-	case j.read.total > 0:
-		// The last bytes read are still in buffers, and have brought no ids yet.
-		parsed := max(j.read.done-min(j.read.done, j.plan.streamBytes/2), j.read.done/8, 1)
-		growth := float64(j.read.total) / float64(parsed)
-		e.Projected = max(e.Needed, j.plan.ceilingFor(j.readerBytes+uint64(growth*float64(idBytes))))
+	case j.read.total == 0:
+	case e.Vertices > 0:
+		e.Projected = max(e.Needed+1, ceilingAt(growth))
+	case j.readerSteps > maxFixedSteps:
+		// The reader gathers the names of GML or GraphML, which the table will copy.
+		e.Projected = max(e.Needed+1, j.plan.ceilingFor(uint64(3*growth*float64(j.readerBytes))))
 	}
 	return e
+}
+
+// startCensus gives up the conversion for lack of memory, and keeps only a count of its ids.
+func (j *job) startCensus(shortage error) {
+	j.census, j.shortage, j.censusEnd = builder.NewCensus(j.builderConfig(), j.builder), shortage, time.Now().Add(censusTime)
+	if j.sorter != nil {
+		j.sorter.Close()
+	}
+	j.budget.Close()
 }

@@ -39,6 +39,25 @@ type Config struct {
 	Fraction func() float64
 }
 
+func (c Config) layout() (l layout) {
+	if c.Directed {
+		l |= asListed
+	}
+	if c.Multigraph {
+		l |= withDirection
+	}
+	return l
+}
+
+// degreeBytes is what the writer takes for so many vertices.
+func (c Config) degreeBytes(vertices uint64) uint64 {
+	bytes := binfmt.WriterMemory(uint32(min(vertices, binfmt.MaxVertices)), 1) - binfmt.WriterMemory(0, 1)
+	if c.Directed {
+		return 2 * bytes // in and out
+	}
+	return bytes
+}
+
 // Tally is what a Builder has counted and concluded so far.
 type Tally struct {
 	Edges    uint64 `json:"edges"` // as listed, with loops and repeats
@@ -81,8 +100,8 @@ type Builder struct {
 	reserved uint64
 	// expected counts vertices that are declared but may not have been added.
 	expected uint64
-	// uncoded counts ids that are on their way into the table.
-	uncoded uint64
+	// isRecoding is set while the pending keys turn from ids into codes.
+	isRecoding bool
 
 	numbers []uint32 // of the codes, once the table is finished
 	group   group
@@ -92,17 +111,10 @@ type Builder struct {
 
 // New returns an empty Builder.
 func New(budget *ram.Budget, sorter *extsort.Sorter, config Config) *Builder {
-	b := &Builder{
-		config: config, budget: budget, sorter: sorter, pending: sorter.Buffer(),
+	return &Builder{
+		config: config, layout: config.layout(), budget: budget, sorter: sorter, pending: sorter.Buffer(),
 		bitmap: numbering.NewBitmap(budget), table: numbering.NewTable(budget),
 	}
-	if config.Directed {
-		b.layout |= asListed
-	}
-	if config.Multigraph {
-		b.layout |= withDirection
-	}
-	return b
 }
 
 // Tally returns the counts so far.
@@ -110,26 +122,6 @@ func (b *Builder) Tally() Tally { return b.tally }
 
 // Vertices returns the number of distinct ids met so far, but for the last few.
 func (b *Builder) Vertices() uint64 { return max(b.bitmap.Count(), b.table.Count(), b.expected) }
-
-// IsDeclared reports whether a header has accounted for all vertices so far.
-func (b *Builder) IsDeclared() bool { return b.tally.Declared >= b.Vertices() }
-
-// PeakBytes bounds the memory that the ids met so far will take at any step.
-func (b *Builder) PeakBytes() uint64 {
-	total := b.degreeBytes(b.Vertices()) + numbering.BitmapBytes(max(b.bitmap.Limit(), b.bound)) + b.table.PeakBytes()
-	if b.tally.Coded {
-		total += numbering.TableBytes(b.Vertices() - b.table.Count() + b.uncoded)
-	}
-	return total
-}
-
-func (b *Builder) degreeBytes(vertices uint64) uint64 {
-	bytes := binfmt.WriterMemory(uint32(vertices), 1) - binfmt.WriterMemory(0, 1)
-	if b.config.Directed {
-		return 2 * bytes // in and out
-	}
-	return bytes
-}
 
 // Add implements record.Sink.
 func (b *Builder) Add(batch *record.Batch) error {
@@ -212,7 +204,7 @@ func (b *Builder) checkSize() error {
 	if n > b.layout.maxVertices() {
 		return b.layout.tooMany(n)
 	}
-	return b.budget.Raise(&b.reserved, b.degreeBytes(n)+b.table.FinishBytes())
+	return b.budget.Raise(&b.reserved, b.config.degreeBytes(n)+b.table.FinishBytes())
 }
 
 // Flush makes a run of the edges that are not yet in one.
@@ -288,14 +280,19 @@ func (b *Builder) staysDirect(from, to string, highest uint64) bool {
 // bitmapPays reports whether a bitmap of the ids below limit is in proportion to
 // the input. It is asked once a run, as shuffled ids look sparse at first.
 func (b *Builder) bitmapPays(limit uint64) bool {
-	const freeBytes, bytesPerEdge, unknownGrowth = 256 << 10, 4, 16
 	growth := float64(unknownGrowth)
 	if fraction := b.config.Fraction(); fraction > 0 {
 		growth = 1 / fraction
 	}
-	fair := freeBytes + bytesPerEdge*(growth*float64(b.tally.Edges)+float64(b.tally.Declared))
-	return limit <= b.bitmap.Limit() || float64(numbering.BitmapBytes(limit)) <= min(fair, float64(b.config.BitmapBytes))
+	fair := fairBytes(growth*float64(b.tally.Edges) + float64(b.tally.Declared))
+	return limit <= b.bitmap.Limit() || numbering.BitmapBytes(limit) <= min(fair, b.config.BitmapBytes)
 }
+
+// unknownGrowth is how many times longer than its start a pipe is taken to be.
+const unknownGrowth = 16
+
+// fairBytes is the largest bitmap that so many edges and declared vertices are worth.
+func fairBytes(records float64) uint64 { return uint64(256<<10 + 4*records) }
 
 // addDirect adds pairs for as long as the builder stays direct, and returns the
 // rest.

@@ -28,7 +28,7 @@ func (b *Builder) startCoding() error {
 		return nil
 	}
 	g, space := &b.group, b.table.Space(b.tally.space())
-	b.uncoded = 2 * uint64(len(b.pending))
+	b.isRecoding = true
 	if err := b.enter(space, b.bitmap.Count(), b.bitmap.All(), nil); err != nil {
 		return err
 	}
@@ -43,8 +43,8 @@ func (b *Builder) startCoding() error {
 			}
 		}
 		b.pack(keys, b.layout.originBit(), 0)
-		b.uncoded -= 2 * uint64(len(keys))
 	}
+	b.isRecoding = false
 	return nil
 }
 
@@ -187,7 +187,7 @@ func (b *Builder) Number(ctx context.Context) (err error) {
 	if err := b.bitmap.Seal(); err != nil {
 		return err
 	}
-	return b.budget.Reserve(b.degreeBytes(b.Vertices()))
+	return b.budget.Reserve(b.config.degreeBytes(b.Vertices()))
 }
 
 // Renumber sorts the runs that are not yet in the order of vertex numbers. It

@@ -108,5 +108,5 @@ func (b *Builder) Codes(count uint64) (numbers []uint32, err error) {
 // counted, and reserves the memory for that.
 func (b *Builder) StandIn(whole Tally, vertices uint64) error {
 	b.tally, b.expected = whole, vertices
-	return b.budget.Raise(&b.reserved, b.degreeBytes(vertices))
+	return b.budget.Raise(&b.reserved, b.config.degreeBytes(vertices))
 }

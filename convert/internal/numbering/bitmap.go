@@ -43,12 +43,15 @@ func (b *Bitmap) Count() uint64 { return b.count }
 func (b *Bitmap) Limit() uint64 { return 64 * uint64(len(b.words)) }
 
 // Grow raises Limit to at least limit.
-func (b *Bitmap) Grow(limit uint64) (err error) {
+func (b *Bitmap) Grow(limit uint64) error {
 	if limit <= b.Limit() {
 		return nil
 	}
-	words := max(int((limit+63)/64), len(b.words)+len(b.words)/8)
-	b.words, err = ram.Move(b.budget, b.words, words, func(fresh, part []uint64, at int) { copy(fresh[at:], part) })
+	size := max(int((limit+63)/64), len(b.words)+len(b.words)/8)
+	words, err := ram.Move(b.budget, b.words, size, func(fresh, part []uint64, at int) { copy(fresh[at:], part) })
+	if err == nil {
+		b.words = words
+	}
 	return err
 }
 

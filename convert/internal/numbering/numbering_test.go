@@ -58,8 +58,8 @@ func TestIntegersAreNumberedByValue(t *testing.T) {
 			t.Fatalf("id %d became %d", id, got)
 		}
 	}
-	if used := room - budget.Room(); used > table.PeakBytes() {
-		t.Errorf("the table took %d bytes, and promised %d", used, table.PeakBytes())
+	if used := room - budget.Room(); used > TableBytes(table.Count()) {
+		t.Errorf("the table took %d bytes, and promised %d", used, TableBytes(table.Count()))
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 	"strconv"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
+	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
@@ -81,19 +82,31 @@ func (t *Table) Spaces() []*Space {
 	return spaces
 }
 
-// TableBytes bounds the memory of a table of so many integers, Finish included.
-func TableBytes(integers uint64) uint64 { return (integerBytes + 4) * integers }
-
-// PeakBytes bounds the memory of a table of these ids, Finish included.
-func (t *Table) PeakBytes() uint64 {
-	total := 4 * t.count
+// Each visits the ids of an unfinished table, even after an error.
+func (t *Table) Each(integer func(space string, id uint64), label func(space string, id []byte)) {
 	for _, s := range t.spaces {
-		total += integerBytes * uint64(s.integers.count)
-		if s.labels != nil {
-			total += s.labels.arenaBytes + labelBytes*uint64(s.labels.count)
+		for _, e := range s.integers.slots {
+			if e.ref != 0 {
+				integer(s.Name, e.key)
+			}
+		}
+		if s.IsText() {
+			for _, id := range s.labels.all() {
+				label(s.Name, id)
+			}
 		}
 	}
-	return total
+}
+
+// TableBytes bounds the memory of a table of so many integers, Finish included.
+func TableBytes(integers uint64) uint64 {
+	return (integerBytes+4)*integers + min(integerBytes*integers, ram.OverlapBytes)
+}
+
+// LabelBytes is TableBytes for labels with so much text in all.
+func LabelBytes(labels, text uint64) uint64 {
+	arena := 5*labels + text + text/128
+	return (labelBytes+4)*labels + arena + min(arena/8+4*min(text, record.MaxLabelBytes), 1<<offsetBits)
 }
 
 // FinishBytes returns how much more memory Finish would take.

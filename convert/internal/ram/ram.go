@@ -102,11 +102,14 @@ func Free[T any](b *Budget, s []T) {
 // moveBytes is how much of an old array Move frees at a time.
 const moveBytes = 4 << 20
 
+// OverlapBytes is the most that Move needs beyond the larger array.
+const OverlapBytes = 2 * moveBytes
+
 // Move replaces old with a larger array of n elements, and never holds both in
 // full: it calls move with each part of old in order, and frees that part. move
 // must fill the new array roughly from start to end.
 func Move[T any](b *Budget, old []T, n int, move func(fresh, part []T, at int)) ([]T, error) {
-	overlap := min(size[T](cap(old)), 2*moveBytes)
+	overlap := min(size[T](cap(old)), OverlapBytes)
 	if err := b.Reserve(size[T](n-cap(old)) + overlap); err != nil {
 		return nil, err
 	}
