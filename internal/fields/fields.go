@@ -30,13 +30,18 @@ type Field struct {
 	Quoted bool
 }
 
-// Splitter splits one row at a time.
-type Splitter struct {
+// Dialect says what ends a field.
+type Dialect struct {
 	// Delimiter is the first byte of what separates fields, and DelimiterTail any others.
 	Delimiter     byte
 	DelimiterTail string
 	// NoQuotes makes the double quote an ordinary character.
 	NoQuotes bool
+}
+
+// Splitter splits one row at a time.
+type Splitter struct {
+	Dialect
 	// Fields holds the last row, until the next call of Split. A blank line has
 	// one empty field.
 	Fields []Field

@@ -32,14 +32,14 @@ func TestSplit(t *testing.T) {
 		{Blank, " a \t \"b c\"  d \n", "a|b c|d", 1},
 		{Blank, "\n", "", 1},
 	} {
-		s := Splitter{Delimiter: c.delimiter}
+		s := Splitter{Dialect: Dialect{Delimiter: c.delimiter}}
 		n, err := s.Split([]byte(c.row+"next"), true)
 		if got := strings.Join(s.texts(), "|"); got != c.want || n != len(c.row) || s.Lines != c.lines || err != nil {
 			t.Errorf("%q: got %q, %d bytes, %d lines, %v", c.row, got, n, s.Lines, err)
 		}
 	}
 	for _, row := range []string{"\"a,b\n", "\"a,b\"c,d\n"} {
-		s := Splitter{Delimiter: ','}
+		s := Splitter{Dialect: Dialect{Delimiter: ','}}
 		if n, err := s.Split([]byte(row+"next"), true); n != len(row) || !errors.Is(err, ErrQuote) {
 			t.Errorf("%q: %d bytes, %v", row, n, err)
 		}
@@ -55,7 +55,7 @@ func FuzzRoundTrip(f *testing.F) {
 		if err := csv.NewWriter(&row).WriteAll([][]string{want}); err != nil {
 			t.Fatal(err)
 		}
-		s := Splitter{Delimiter: ','}
+		s := Splitter{Dialect: Dialect{Delimiter: ','}}
 		if n, err := s.Split(row.Bytes(), false); n != row.Len() || err != nil || !slices.Equal(s.texts(), want) {
 			t.Errorf("%q: got %q, %d bytes, %v", row.String(), s.texts(), n, err)
 		}

@@ -7,16 +7,6 @@ import (
 	"strconv"
 )
 
-// This file has what tables of edges and tables of trees have in common. Each
-// chooses among the layouts for itself, since only a tree can be tried against
-// the ids of its graph.
-
-// CtrlA is what Hive puts between fields.
-const CtrlA = 0x01
-
-// Delimiters are those that are found unasked, in the order that settles ties.
-const Delimiters = "\x01\t,;| "
-
 // Comments holds the bytes that usually start a comment.
 const Comments = "#%"
 

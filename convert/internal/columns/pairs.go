@@ -13,8 +13,8 @@ type Rank uint8
 const (
 	OfAttributes Rank = iota // lat1, lat2; valid_from, valid_to
 	OfAnything               // x, y
-	OfThings                 // bus0, bus1; from_city, to_city
-	OfIDs                    // unique_id_l, unique_id_r
+	OfThings                 // bus0, bus1
+	OfIDs                    // unique_id_l, unique_id_r; from_stop, to_stop
 	OfEnds                   // from_address, to_address; u, v
 )
 
@@ -115,13 +115,13 @@ func rankOf(a, b []string, at int) (rank Rank, isArrow, ok bool) {
 			continue
 		}
 		stem := slices.Concat(a[:at], strings.Fields(rest), a[at+1:])
-		return rankOfStem(stem, marks), i < len(arrows), true
+		return rankOfStem(stem, marks, at == 0), i < len(arrows), true
 	}
 	return 0, false, false
 }
 
 // rankOfStem judges two names by what they have in common.
-func rankOfStem(stem []string, marks [2]string) Rank {
+func rankOfStem(stem []string, marks [2]string, isPrefix bool) Rank {
 	if len(stem) == 0 {
 		switch {
 		case marks == [2]string{"u", "v"}:
@@ -138,7 +138,7 @@ func rankOfStem(stem []string, marks [2]string) Rank {
 		return OfAttributes
 	case isArrow && isAmong(stem, idWords, vertexWords, addressWords):
 		return OfEnds
-	case slices.Contains(idWords, last), slices.Contains(vertexWords, last):
+	case slices.Contains(idWords, last), slices.Contains(vertexWords, last), isPrefix && (marks[0] == "from" || marks[0] == "src"):
 		return OfIDs
 	case marks[0] == "x" && last != "name" && meaning != Thing:
 		return OfAnything // pickup_x and pickup_y, but not the user_x and user_y of a join

@@ -5,10 +5,10 @@ import (
 	"fmt"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
-	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
@@ -137,7 +137,7 @@ func (f *File) openText() error {
 // isAllComments reports whether the text goes on, and nothing in Start is of use.
 func (f *File) isAllComments() bool {
 	for line := range f.Start.eachLine {
-		if !fields.StartsWithAny(line, "#%") || !sniff.IsPlainComment(line) {
+		if !fields.StartsWithAny(line, "#%") || !tabular.IsPlainComment(line) {
 			return false
 		}
 	}

@@ -20,7 +20,7 @@ import (
 
 // wanted returns what is known of a table's columns before it is looked at.
 func wanted(f *File) sniff.Wanted {
-	return sniff.Wanted{Columns: f.Columns, Limits: f.Limits, Partition: f.partition(), Previous: f.Graph.Past.Table}
+	return sniff.Wanted{Parsed: f.Parsed, Partition: f.partition(), Previous: f.Graph.Past.Table}
 }
 
 // partition returns the columns in the folders of a path, as in src=7/part-0.

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 )
 
 // Nearly any text has two words on a line, and so would convert to some graph.
@@ -119,7 +119,7 @@ func checkForeignStart(s Sample) error {
 	body := top[len(topComments.Find(top)):]
 	for i, other := range foreignTexts {
 		// Rows such as [1, 2] are JSON too.
-		if start := foreignStarts()[i]; (start.Match(top) || start.Match(body)) && (other.what != "JSON" || !sniff.IsTuples(s.Sample)) {
+		if start := foreignStarts()[i]; (start.Match(top) || start.Match(body)) && (other.what != "JSON" || !tabular.IsTuples(s.Sample)) {
 			return errForeign(other.what, other.advice)
 		}
 	}

@@ -13,9 +13,9 @@ import (
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/flags"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
-	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 )
 
 type reader func(*File) error
@@ -98,10 +98,10 @@ func (t *transcript) DeclareRange(space string, first, count uint64) error {
 func sampleOf(text string) Sample {
 	const most = 1 << 12
 	if len(text) <= most {
-		return Sample{Sample: sniff.Sample{Lines: []byte(text), Complete: true}}
+		return Sample{Sample: tabular.Sample{Lines: []byte(text), Complete: true}}
 	}
 	whole := fields.WholeLines([]byte(text[:most]))
-	return Sample{Sample: sniff.Sample{Lines: []byte(text[:whole])}, Partial: []byte(text[whole:most])}
+	return Sample{Sample: tabular.Sample{Lines: []byte(text[:whole])}, Partial: []byte(text[whole:most])}
 }
 
 // outcome returns the sorted transcript and the warnings, or else the error. The

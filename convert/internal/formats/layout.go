@@ -5,13 +5,13 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
-	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 )
 
 // Layout describes the rows of any format that has one edge on a line.
 type Layout struct {
-	sniff.Layout
+	tabular.Layout
 	// Batch is the form of the batches: their spaces, their direction and so on.
 	record.Batch
 
@@ -67,7 +67,7 @@ const (
 // integerLayout returns the layout of whitespace-separated integer pairs.
 func integerLayout(comments string) *Layout {
 	return &Layout{
-		Layout: sniff.Layout{Delimiter: fields.Blank, NoQuotes: true, Columns: [2]int{0, 1}, Comments: comments, SureComments: true},
+		Layout: tabular.Layout{Dialect: fields.Dialect{Delimiter: fields.Blank, NoQuotes: true}, Columns: [2]int{0, 1}, Comments: comments, SureComments: true},
 		Last:   [2]uint64{math.MaxUint64, math.MaxUint64},
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 )
 
 const (
@@ -18,7 +19,7 @@ const (
 
 // Sample is the start of a text.
 type Sample struct {
-	sniff.Sample
+	tabular.Sample
 	// Partial is the start of the line after the whole Lines.
 	Partial []byte
 }
@@ -31,7 +32,7 @@ func (s *Scanner) sample(isEnough func(Sample) bool) (Sample, error) {
 		if !last {
 			whole = fields.WholeLines(window)
 		}
-		found := Sample{sniff.Sample{Lines: window[:whole], Complete: last, FirstLine: s.Line()}, window[whole:]}
+		found := Sample{tabular.Sample{Lines: window[:whole], Complete: last, FirstLine: s.Line()}, window[whole:]}
 		if err != nil || last || n >= MaxLineBytes || isEnough(found) {
 			return found, err
 		}
@@ -43,7 +44,7 @@ func (s *Scanner) sample(isEnough func(Sample) bool) (Sample, error) {
 func (s Sample) isEnough() bool {
 	rows := 0
 	for line := range s.eachLine {
-		if !fields.StartsWithAny(line, dimacsComments) || !sniff.IsPlainComment(line) {
+		if !fields.StartsWithAny(line, dimacsComments) || !tabular.IsPlainComment(line) {
 			if rows++; rows == 4 {
 				return true
 			}

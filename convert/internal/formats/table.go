@@ -13,6 +13,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 )
 
 // A table has no fixed layout, so package sniff works it out from the sample.
@@ -35,17 +36,8 @@ func tableFormat(name string, style sniff.Style, aliases ...string) format {
 }
 
 // findTable has find work out the layout of the sample, and passes its titles and header.
-func findTable(f *File, find func(sniff.Sample, sniff.Options) (sniff.Table, error), style sniff.Style) (sniff.Table, error) {
-	header := sniff.DetectHeader
-	if f.Header {
-		header = sniff.WithHeader
-	} else if f.NoHeader {
-		header = sniff.NoHeader
-	}
-	t, err := find(f.Start.Sample, sniff.Options{
-		Wanted: wanted(f), Style: style, Header: header, Delimiter: f.Delimiter, Comments: f.Comments, NoQuotes: f.NoQuotes,
-		SkipBadLines: f.SkipBadLines, IDs: f.IDs, Extension: f.Extension(), AfterLabels: f.Graph.LabelledEdges > 0,
-	})
+func findTable(f *File, find func(tabular.Sample, sniff.Options) (sniff.Table, error), style sniff.Style) (sniff.Table, error) {
+	t, err := find(f.Start.Sample, sniff.Options{Wanted: wanted(f), Style: style, Extension: f.Extension(), AfterLabels: f.Graph.LabelledEdges > 0})
 	if err != nil {
 		return t, err
 	}

@@ -9,9 +9,9 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/formats"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
-	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 )
 
 // chunk is a run of whole rows and what a parser made of it. Its line numbers
@@ -45,7 +45,7 @@ func (c *chunk) load(l *formats.Layout, f *formats.File, rows []byte) {
 		c.batch.Pairs = make([]record.Pair, 0, chunkBytes/4+1)
 	}
 	c.Layout, c.file = l, f
-	c.splitter.Delimiter, c.splitter.DelimiterTail, c.splitter.NoQuotes = l.Delimiter, l.DelimiterTail, l.NoQuotes
+	c.splitter.Dialect = l.Dialect
 	c.text = append(append(c.text[:0], rows...), make([]byte, padding)...)
 	c.batch.Reset(l.Batch)
 	c.beyond.Reset(l.Batch)
@@ -76,14 +76,14 @@ func (c *chunk) parse(fast bool) {
 		kind, n, err := c.Next(&c.splitter, c.row, true)
 		lines := uint64(c.splitter.Lines)
 		switch {
-		case errors.Is(err, sniff.ErrTuple):
+		case errors.Is(err, tabular.ErrTuple):
 			c.reject("%v", err)
 		case err != nil:
 			c.reject("%v (--no-quotes reads quotes as ordinary characters)", err)
-		case kind == sniff.DataRow:
-			c.dataRow(sniff.Filled(c.splitter.Fields))
-		case kind == sniff.MarkedRow:
-			c.markedRow(sniff.Filled(c.splitter.Fields))
+		case kind == tabular.DataRow:
+			c.dataRow(tabular.Filled(c.splitter.Fields))
+		case kind == tabular.MarkedRow:
+			c.markedRow(tabular.Filled(c.splitter.Fields))
 		}
 		at += n
 		c.lines += lines

@@ -66,22 +66,25 @@ func (c Columns) NeedsRows() bool {
 //  5. They are the first two, with a warning if there is a sign against them.
 //
 // A later part of a graph follows the part before.
-func Ends(sample Columns) (Choice, error) {
-	c := &chooser{Columns: sample, Choice: Choice{All: sample.Names, isSettled: true}, seen: map[int]*column{}}
+func Ends(sample Columns) (_ Choice, err error) {
+	c := &chooser{Columns: sample, Choice: Choice{All: sample.Names, isSettled: true}}
 	if c.UsesPartition = c.needsPartition(); c.UsesPartition {
 		c.All = c.withPartition(c.Names)
 	}
-	var err error
-	if c.Bound, err = columns.Bind(c.Limits, c.All); err != nil {
-		return Choice{}, err
+	for i, name := range c.All {
+		c.all = append(c.all, newColumn(i, name, c.Rows))
 	}
-	if err := c.choose(); err != nil {
+	c.Bound, err = columns.Bind(c.Limits, c.All)
+	for _, limit := range c.Bound {
+		c.all[limit.Index].meaning = columns.Measure
+	}
+	if err = cmp.Or(err, c.choose()); err != nil {
 		return Choice{}, err
 	}
 	c.Spaces = columns.Spaces(c.All, c.Index)
 	for end, index := range c.Index {
-		if found := c.column(index); len(found.cells) > 0 && found.holdsIDs() {
-			c.Sorts[end] = string(found.form)
+		if found := c.all[index]; len(found.cells) > 0 && found.holdsIDs() {
+			c.Sorts[end] = found.form
 		}
 	}
 	return c.Choice, nil
@@ -90,31 +93,11 @@ func Ends(sample Columns) (Choice, error) {
 type chooser struct {
 	Columns
 	Choice
-	// first and second come after any named index of the rows.
+	all []*column
+	// first and second come after any named index of the rows. fit holds the columns from
+	// first on that can hold ends, and later those after second that are no times either.
 	first, second *column
-	// seen holds the columns that were looked at, since most tables need few.
-	seen map[int]*column
-}
-
-func (c *chooser) column(index int) *column {
-	if c.seen[index] == nil {
-		c.seen[index] = newColumn(index, c.All[index], c.Rows)
-		if slices.ContainsFunc(c.Bound, func(l columns.Limit) bool { return l.Index == index }) {
-			c.seen[index].meaning = columns.Measure
-		}
-	}
-	return c.seen[index]
-}
-
-// candidates returns the columns, from a position on, that can hold ends.
-func (c *chooser) candidates(from int) (all []*column) {
-	const widest = 48
-	for i := from; i < min(len(c.Names), widest); i++ {
-		if c.column(i).flaw() == "" {
-			all = append(all, c.column(i))
-		}
-	}
-	return all
+	fit, later    []*column
 }
 
 func (c *chooser) choose() (err error) {
@@ -160,11 +143,23 @@ func (c *chooser) byPlace() error {
 	if done, err := c.byPartition(); done {
 		return err
 	}
-	if c.first, c.second = c.column(0), c.column(1); columns.StartsWithIndex(c.Names) {
-		c.first, c.second = c.column(1), c.column(2)
+	const widest = 48 // columns are compared in pairs
+	own := c.all[:min(len(c.Names), widest)]
+	if columns.StartsWithIndex(c.Names) {
+		own = own[1:]
 	}
+	c.first, c.second = own[0], own[1]
+	for _, p := range columns.Pairs(c.Names) {
+		if p.Rank == columns.OfAttributes && slices.Min(p.Index[:]) > c.second.index {
+			c.all[p.Index[0]].meaning, c.all[p.Index[1]].meaning = columns.Measure, columns.Measure
+		}
+	}
+	c.fit = slices.DeleteFunc(slices.Clone(own), func(col *column) bool { return col.flaw() != "" })
+	c.later = slices.DeleteFunc(slices.Clone(c.fit), func(col *column) bool {
+		return col.index <= c.second.index || col.couldBeTimes() && col.spelling != c.first.spelling && col.spelling != c.second.spelling
+	})
 	c.Index, c.Reason = [2]int{c.first.index, c.second.index}, "they come first"
-	if index, ok := columns.Numbered(c.Names); ok && len(c.Names) > 2 && c.column(index[0]).holdsIDs() {
+	if index, ok := columns.Numbered(c.Names); ok && len(c.Names) > 2 && c.all[index[0]].holdsIDs() {
 		c.takeNamed(index, "their names are a pair")
 		return nil
 	}
@@ -178,23 +173,22 @@ func (c *chooser) byPlace() error {
 		return c.amongTheRest("column " + c.title(unfit.index) + " " + unfit.flaw())
 	}
 	if !c.byThirdColumn() {
-		c.warnOfSign()
+		c.byFirstTwo()
 	}
 	return nil
 }
 
-// unfit returns the first or second column if it cannot hold ends.
+// unfit returns the first or second column if it cannot hold ends. Where nothing could
+// take its place, a name is not enough for that, and neither is a form that both have.
 func (c *chooser) unfit() *column {
-	a, b, later := c.first, c.second, c.candidates(c.second.index+1)
+	a, b := c.first, c.second
+	isBare := len(c.later) == 0 && a.holdsIDs() && b.holdsIDs() && len(c.fit) == 1
 	switch {
-	case len(c.Names) == 2:
-		return nil
-	case a.form == b.form && !a.holdsIDs() && max(a.meaning, b.meaning) < columns.RowID && (len(later) < 2 || shared(a, b) > 0 && shared(later[0], later[1]) == 0):
-		return nil // ids may look like fractions, as arXiv's do, but then both ends do
-	case a.meaning == columns.RowID && shared(a, b) > 0 && !slices.ContainsFunc(later, func(other *column) bool { return other.form == b.form }):
-		return nil // in id,parent,name each row is a vertex
-	case len(later) == 0 && a.holdsIDs() && b.holdsIDs() && a.meaning != columns.RowID && a.meaning != columns.Time && min(a.meaning, b.meaning) < columns.RowID:
-		return nil // user,type,count has nothing better
+	case len(c.Names) == 2, isBare && a.meaning != columns.RowID && a.meaning != columns.Time: // user,type,count
+	case a.form == b.form && !a.holdsIDs() && max(a.meaning, b.meaning) < columns.RowID && (len(c.later) < 2 || shared(a, b) > shared(c.later[0], c.later[1])):
+		// arXiv's ids look like fractions.
+	case a.meaning == columns.RowID && shared(a, b) > 0 && !slices.ContainsFunc(c.later, func(far *column) bool { return far.form == b.form }):
+		// In id,parent,name each row is a vertex.
 	case a.flaw() != "":
 		return a
 	case b.flaw() != "" && b.meaning != columns.RowID:
@@ -204,44 +198,59 @@ func (c *chooser) unfit() *column {
 }
 
 // amongTheRest takes the only two columns that can hold ends, or else the two that share
-// the most labels. Further right, those would be paired attributes.
+// the most labels. Two that are both further right would be paired attributes.
 func (c *chooser) amongTheRest(because string) error {
-	rest, most := c.candidates(c.first.index), 1
-	for i, a := range rest[:min(2, len(rest))] {
-		for _, b := range rest[i+1:] {
-			if count := sharedLabels(a, b); count > most || len(rest) == 2 {
+	most := 1
+	for i, a := range c.fit[:min(2, len(c.fit))] {
+		for _, b := range c.fit[i+1:] {
+			if count := sharedLabels(a, b); count > most || len(c.fit) == 2 {
 				most, c.Index = count, [2]int{a.index, b.index}
 			}
 		}
 	}
-	if len(rest) != 2 && most == 1 {
+	if len(c.fit) != 2 && most == 1 {
 		return c.stop(because)
 	}
 	c.Reason = because
-	c.warn("since "+because, nil)
+	c.warn("since " + because)
 	return nil
 }
 
-// byThirdColumn finds the ends of "paris in france" and "0,ann,bo".
+// byThirdColumn finds the ends of "paris in france" and "0,ann,bo". In user,item,referrer
+// the header speaks for the first two.
 func (c *chooser) byThirdColumn() bool {
-	later := c.candidates(c.second.index + 1)
-	if len(later) == 0 {
-		return false
-	}
 	for _, sides := range [][2]*column{{c.first, c.second}, {c.second, c.first}} {
-		end, other, third := sides[0], sides[1], later[0]
+		end, other := sides[0], sides[1]
+		meetsOther := func(col *column) bool { return sharedLabels(other, col) > 0 }
+		if len(c.later) == 0 || other.meaning == columns.Thing || meetsOther(end) || slices.ContainsFunc(c.later, meetsOther) {
+			continue
+		}
+		third, habit := c.later[0], c.habit(other)
+		if habit != "" { // 0,ann,knows,bo
+			third = slices.MaxFunc(c.later, func(a, b *column) int { return sharedLabels(end, a) - sharedLabels(end, b) })
+		}
 		// Among many labels, a few may be in two columns by chance.
-		count := sharedLabels(end, third)
-		isShared := count > 0 && sharesMany(end, third) || count > 1 && (c.habit(other) != "" || other.isHandful())
-		// In user,item,referrer the header speaks for the first two.
-		isApart := other.meaning != columns.Thing && !slices.ContainsFunc(append(later, end), func(col *column) bool { return sharedLabels(other, col) > 0 })
-		if isShared && isApart {
-			c.Index, c.Reason = [2]int{end.index, third.index}, "they share ids, and column "+c.title(other.index)+" "+cmp.Or(c.habit(other), "shares none")
-			c.warn("since "+c.Reason, nil)
+		if count := sharedLabels(end, third); count > 0 && 10*count >= min(len(end.distinct), len(third.distinct)) || count > 1 && (habit != "" || other.isHandful()) {
+			c.Index, c.Reason = [2]int{end.index, third.index}, "they share ids, and column "+c.title(other.index)+" "+cmp.Or(habit, "shares none")
+			c.warn("since " + c.Reason)
 			return true
 		}
 	}
 	return false
+}
+
+// byFirstTwo warns of any sign. It suggests a rival only if that is the only one, and shares most ids.
+func (c *chooser) byFirstTwo() {
+	rivals := c.rivals()
+	sign := c.sign(rivals)
+	if sign == "" {
+		return
+	}
+	c.Reason += ", although " + sign
+	c.warn("although " + sign)
+	if len(rivals) == 1 && sharesMost(c.all[rivals[0][0]], c.all[rivals[0][1]]) {
+		c.Doubt = hint.Errorf("%w: if the ends are %s, pass --columns %d,%d", c.Doubt, c.both(rivals[0]), rivals[0][0]+1, rivals[0][1]+1)
+	}
 }
 
 // title is how messages call a column.
@@ -256,38 +265,22 @@ func (c *chooser) both(index [2]int) string {
 	return "columns " + c.title(index[0]) + " and " + c.title(index[1])
 }
 
-// shownRows is how many rows a message shows.
-const shownRows = 3
-
-// warn shows the first edges. rival is nil unless there is a reason to suggest it.
-func (c *chooser) warn(why string, rival *[2]int) {
+// warn shows the first edges, so that the user can tell at a glance.
+func (c *chooser) warn(why string) {
 	var edges []string
-	for _, r := range c.Rows[:min(len(c.Rows), shownRows)] {
+	for _, r := range c.Rows[:min(len(c.Rows), fewRows)] {
 		if from, to := c.Index[0], c.Index[1]; max(from, to) < len(r) {
 			edges = append(edges, fmt.Sprintf("%.30q to %.30q", r[from], r[to]))
 		}
 	}
-	const taken = "the ends are taken from %s, %s. The first edges are %s; "
-	shown := cmp.Or(strings.Join(edges, ", "), "missing")
-	if c.Doubt = hint.Errorf(taken+"--columns picks others", c.both(c.Index), why, shown); rival != nil {
-		c.Doubt = hint.Errorf(taken+"if the ends are %s, pass --columns %d,%d", c.both(c.Index), why, shown, c.both(*rival), rival[0]+1, rival[1]+1)
-	}
+	c.Doubt = hint.Errorf("the ends are taken from %s, %s. The first edges are %s; --columns picks others", c.both(c.Index), why, cmp.Or(strings.Join(edges, ", "), "missing"))
 }
 
 func (c *chooser) stop(because string) error {
-	return hint.Errorf("cannot tell which columns hold the ends of the edges, since %s. The table starts %s: name two with --columns", because, c.firstRows())
-}
-
-func (c *chooser) firstRows() string {
-	const shownCells = 12
-	var shown []string
-	for _, r := range slices.Concat([][]string{c.Names}, c.Rows[:min(len(c.Rows), shownRows)]) {
-		if len(r) > shownCells {
-			r = append(r[:shownCells:shownCells], "...")
-		}
-		if strings.Join(r, "") != "" {
-			shown = append(shown, fmt.Sprintf("%.30q", r))
-		}
+	const shown = 12
+	var titles []string
+	for _, col := range c.all[:min(len(c.all), shown)] {
+		titles = append(titles, fmt.Sprintf("%s %.30q", c.title(col.index), col.cells[:min(len(col.cells), fewRows)]))
 	}
-	return strings.Join(shown, ", ")
+	return hint.Errorf("cannot tell which columns hold the ends of the edges, since %s. They start %s: name two with --columns", because, strings.Join(titles, ", "))
 }

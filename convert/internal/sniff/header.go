@@ -4,262 +4,197 @@ import (
 	"slices"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 )
 
-// Above integers, a row of text is plainly a header. Above labels it may as well
-// be an edge, and a wrong guess adds or loses one without a trace. So the first
-// row is weighed against the rows below it, and where the evidence is missing or
-// divided the user is asked.
-
-// verdict is what the first row of a table is.
+// verdict is what the first row of a table is. Above integers, a row of text is plainly a
+// header. Above labels it may as well be an edge, and a wrong guess adds or loses one. So it
+// is compared with the rows below, and where that leaves a doubt, the user is warned or asked.
 type verdict uint8
 
 const (
-	undecided verdict = iota
-	isEdge
+	isEdge verdict = iota
 	likelyEdge
-	isHeader
+	undecided
 	likelyHeader
+	isHeader
 )
 
-// evidence compares one row with the rows below it.
-type evidence struct {
-	row
-	body []row
-	ids  [2]int
-	// recurs is set if one of the row's ids is an id further down.
-	recurs bool
-	// isPaired is set if two cells read like the names of the ends.
-	isPaired bool
-	// isSpaced is set for fields between spaces, which seldom have a header, and
-	// isWhole if body is all the rest of the file.
-	isSpaced, isWhole bool
+// judge goes by the names in a row, by its numbers, and by whether its ids occur again.
+func (t *table) judge(at int) verdict {
+	r := t.rows[at]
+	body := slices.DeleteFunc(slices.Clone(t.rows[at:]), func(other tabular.Row) bool { return slices.Equal(other.Cells, r.Cells) })
+	if isPandasHeader(r, body) {
+		return isHeader
+	}
+	ids := t.likelyEnds(r, body)
+	a, b := r.Cell(ids[0]), r.Cell(ids[1])
+	if fields.IsNumber(a) || fields.IsNumber(b) {
+		return isEdge
+	}
+	known, recurs, isPaired := areKnown(r.Cells), t.recurs(r, ids), t.hasPairedNames(r.Cells, body)
+	isNamed, hasWord := known || columns.IsColumnWord(a) && columns.IsColumnWord(b), columns.IsColumnWord(a) || columns.IsColumnWord(b)
+	idContrasts, otherContrast, hasNumber := contrasts(r, body, ids)
+	switch {
+	case isNamed && !otherContrast && (recurs || known && len(body) > 0 && areKnown(body[0].Cells)):
+		return undecided
+	case isNamed && hasNumber:
+		return likelyHeader
+	case isNamed, otherContrast && !recurs && !hasNumber && (columns.Twins(a, b) || columns.IsColumnWord(r.Cell(2)) || len(columns.Pairs(r.Cells)) > 0):
+		return isHeader
+	case otherContrast && !recurs && !hasNumber:
+		return likelyHeader
+	case otherContrast && recurs != hasNumber:
+		return undecided
+	case recurs, hasNumber && !hasWord:
+		return isEdge
+	case isPaired && slices.ContainsFunc(r.Cells, columns.IsColumnWord), idContrasts == 2 && columns.Twins(a, b), idContrasts > 0 && hasWord:
+		return isHeader
+	case isPaired && len(body) > 0, idContrasts == 2, idContrasts == 1 && len(body) >= 5, isAloneUnquoted(r, body, ids):
+		return likelyHeader
+	}
+	return t.bySpelling(a, b, body, ids)
 }
 
-func (t *table) weigh(at int) evidence {
-	e := evidence{row: t.rows[at], isSpaced: t.Delimiter == fields.Blank}
-	e.isWhole = t.sample.Complete && len(t.rows) < EvidenceRows
-	for _, r := range t.rows[at+1:] {
-		if !slices.Equal(r.cells, e.cells) {
-			e.body = append(e.body, r)
-		}
+// inContext settles a doubtful verdict by what lies outside the rows: a header
+// elsewhere, or a format that has none.
+func (t *table) inContext(found verdict, top int) verdict {
+	p := t.opt.Previous
+	isHeadless := t.opt.Style == EdgeList || slices.Contains([]string{".el", ".wel", ".e", ".edges", ".edgelist", ".ncol"}, t.opt.Extension)
+	switch {
+	case found == isEdge, found == isHeader, found == likelyHeader && t.isNumeric(top+1):
+	case t.opt.IntegerIDs:
+		return likelyHeader
+	case t.hasCommentHeader(), p != nil && p.IsEmpty && p.HasHeader, found != likelyHeader && (isHeadless || p != nil && p.Names == nil && !p.IsEmpty):
+		return isEdge
+	case found == undecided && p != nil && p.Names != nil:
+		return likelyEdge
 	}
-	e.ids = t.likelyEnds(e.row, e.body)
-	e.recurs, e.isPaired = t.recurs(e.row, e.ids), t.hasPairedNames(e.cells, e.body)
-	return e
+	return found
 }
 
 // likelyEnds returns the columns in which a row is compared with those below: the
 // ends by the flags, by the row as a header, or by the other rows alone.
-func (t *table) likelyEnds(r row, body []row) [2]int {
+func (t *table) likelyEnds(r tabular.Row, body []tabular.Row) [2]int {
 	if len(t.opt.Columns) > 0 {
-		if index, err := columns.Pick(r.cells, t.opt.Columns); err == nil {
+		if index, err := columns.Pick(r.Cells, t.opt.Columns); err == nil {
 			return index
 		}
-	} else if index, ok := columns.Known(r.cells); ok {
+	} else if index, ok := columns.Known(r.Cells); ok {
 		return index
 	}
-	if index, ok := columns.Numbered(r.cells); ok {
+	if index, ok := columns.Numbered(r.Cells); ok {
 		return index
 	}
-	if len(r.cells) > 1 && columns.IsColumnWord(r.cells[0]) && columns.IsColumnWord(r.cells[1]) {
+	choice, err := Ends(Columns{Wanted: Wanted{Previous: t.opt.Previous}, Names: make([]string, len(r.Cells)), Rows: t.values(body)})
+	if err != nil || columns.IsColumnWord(r.Cell(0)) && columns.IsColumnWord(r.Cell(1)) {
 		return [2]int{0, 1}
 	}
-	below := Columns{Wanted: Wanted{Previous: t.opt.Previous}, Names: make([]string, len(r.cells))}
-	for _, other := range body {
-		below.Rows = append(below.Rows, t.values(other))
-	}
-	if choice, err := Ends(below); err == nil {
-		return choice.Index
-	}
-	return [2]int{0, 1}
+	return choice.Index
 }
 
-// recurs searches the whole sample, not only the rows that were kept.
-func (t *table) recurs(r row, ids [2]int) bool {
-	a, b := r.cell(ids[0]), r.cell(ids[1])
-	splitter := t.Splitter()
-	for rest := t.sample.Lines[r.end:]; len(rest) > 0; {
+// recurs reports whether one of a row's ids is in another edge. It searches the whole
+// sample, not only the rows that were kept.
+func (t *table) recurs(r tabular.Row, ids [2]int) bool {
+	a, b, splitter := r.Cell(ids[0]), r.Cell(ids[1]), t.Splitter()
+	for rest := t.sample.Lines[r.End:]; len(rest) > 0; {
 		kind, n, err := t.Next(&splitter, rest, true)
-		rest = rest[n:]
-		if kind != DataRow || err != nil || len(splitter.Fields) <= max(ids[0], ids[1]) {
-			continue
-		}
-		x, y := splitter.Fields[ids[0]].Text, splitter.Fields[ids[1]].Text
-		if string(x) == a && string(y) == b || len(x) == 0 || len(y) == 0 {
-			continue
-		}
-		if string(x) == a || string(x) == b || string(y) == a || string(y) == b {
-			return true
+		if rest = rest[n:]; kind == tabular.DataRow && err == nil && len(splitter.Fields) > max(ids[0], ids[1]) {
+			x, y := string(splitter.Fields[ids[0]].Text), string(splitter.Fields[ids[1]].Text)
+			if x != "" && y != "" && ((x == a) != (y == b) || x != a && (x == b || y == a)) {
+				return true
+			}
 		}
 	}
 	return false
 }
 
-func (e evidence) verdict() verdict {
-	a, b := e.cell(e.ids[0]), e.cell(e.ids[1])
-	_, known := columns.Known(e.cells)
-	words := columns.IsColumnWord(a) && columns.IsColumnWord(b)
-	contrasts, otherContrast, otherNumber := e.contrasts()
-	switch {
-	case e.isPandasHeader():
-		return isHeader
-	case fields.IsNumber(a) || fields.IsNumber(b):
-		return isEdge
-	case (known || words) && e.recurs && !otherContrast, known && len(e.body) > 0 && hasKnownNames(e.body[0]) && !otherContrast:
-		return undecided
-	case (known || words) && otherNumber:
-		return likelyHeader
-	case known, words:
-		return isHeader
-	case otherContrast && !e.recurs && !otherNumber:
-		if columns.Twins(a, b) || columns.IsColumnWord(e.cell(2)) || len(columns.Pairs(e.cells)) > 0 {
-			return isHeader
+// contrasts finds the columns that have text in the row and numbers below it, and any
+// number in the row beside its ids.
+func contrasts(r tabular.Row, body []tabular.Row, ids [2]int) (ofIDs int, ofOthers, hasNumber bool) {
+	for i, cell := range r.Cells {
+		isID := i == ids[0] || i == ids[1]
+		isContrast := !fields.IsMissing(cell) && !fields.IsNumber(cell) && allCells(body, i, fields.IsNumber)
+		ofOthers, hasNumber = ofOthers || !isID && isContrast, hasNumber || !isID && fields.IsNumber(cell)
+		if isID && isContrast {
+			ofIDs++
 		}
-		return likelyHeader
-	case otherContrast && e.recurs != otherNumber:
-		return undecided
-	case e.recurs, otherNumber && !columns.IsColumnWord(a) && !columns.IsColumnWord(b):
-		return isEdge
-	case e.isPaired && slices.ContainsFunc(e.cells, columns.IsColumnWord):
-		return isHeader
-	case e.isPaired && len(e.body) > 0:
-		return likelyHeader
-	case contrasts == 2 && columns.Twins(a, b), contrasts > 0 && (columns.IsColumnWord(a) || columns.IsColumnWord(b)):
-		return isHeader
-	case contrasts == 2, contrasts == 1 && len(e.body) >= 5, e.bodyIsQuoted():
-		return likelyHeader
 	}
-	return e.byShape(a, b)
+	return ofIDs, ofOthers, hasNumber
 }
 
-// byShape compares the spelling of the row's ids with that of the ids below.
-func (e evidence) byShape(a, b string) verdict {
-	sameStem := func(id string) bool {
-		return id != stem(id) && len(a) > 1 && (stem(id) == stem(a) || stem(id) == stem(b))
+// isPandasHeader recognises the unnamed index of pandas and R, and the default names 0, 1, 2 above labels.
+func isPandasHeader(r tabular.Row, body []tabular.Row) bool {
+	if r.Cell(0) == "" && len(r.Cells) >= 3 {
+		return allCells(body, 0, func(string) bool { return true }) && (!fields.IsNumber(r.Cells[1]) || fields.CountsFrom(r.Cells[1:], 0))
 	}
-	samePrefix := func(id string) bool { return strings.HasPrefix(id, a[:len(a)-1]) }
-	otherLength := func(id string) bool { return len(id) != len(a) }
-	coded := func(id string) bool { return strings.ContainsAny(id, "0123456789/@") }
-	sameLength := len(e.body) > 0 && len(a) == len(b) && !anyCell(e.body, e.ids, otherLength)
-	isNameOrRole := func(id string) bool { return columns.IsColumnWord(id) || columns.IsRole(id) }
-	twins := columns.Twins(a, b)
-	switch {
-	case twins && anyCell(e.body, e.ids, sameStem), twins && sameLength && (strings.EqualFold(a, "a") || len(a) > 1 && anyCell(e.body, e.ids, samePrefix)):
-		return likelyEdge
-	case twins && sameLength:
-		return undecided
-	case twins && len(e.body) > 0 && len(a) > 1, twins && columns.IsColumnWord(stem(a)):
-		return likelyHeader
-	case twins && len(e.body) > 0 && !anyCell(e.body, e.ids, func(id string) bool { return len(id) == 1 }):
-		return likelyHeader
-	case !twins && !e.isSpaced && isNameOrRole(a) && isNameOrRole(b):
-		return likelyHeader
-	case twins && len(e.body) > 0, columns.IsColumnWord(a), columns.IsColumnWord(b):
-		return undecided
-	case coded(a) && coded(b), sameLength && len(e.body) >= 20:
-		return isEdge
-	case sameLength, len(e.body) == 0, (coded(a) || coded(b)) && anyCell(e.body, e.ids, coded):
-		return likelyEdge
-	}
-	return e.byCompany(a, b)
+	return fields.CountsFrom(r.Cells, 0) && len(body) >= fewRows && !anyCell(body, [2]int{0, 1}, fields.IsNumber)
 }
 
-// byCompany judges two plain words that are found nowhere else. As an edge they
-// would be a component of their own, which is usual in some graphs only.
-func (e evidence) byCompany(a, b string) verdict {
+// isAloneUnquoted reports whether the writer quoted all ids, needlessly, but those of this row.
+func isAloneUnquoted(r tabular.Row, body []tabular.Row, ids [2]int) bool {
+	isQuoted := func(r tabular.Row) bool {
+		return r.Cell(ids[0]) != "" && r.Cell(ids[1]) != "" && r.Quoted[ids[0]] && r.Quoted[ids[1]]
+	}
+	isBare := func(id string) bool { return !strings.ContainsAny(id, " \t\r\n,;|\"") }
+	return len(body) >= 2 && !slices.Contains(r.Quoted, true) && tabular.All(body, isQuoted) && anyCell(body, ids, isBare)
+}
+
+// bySpelling judges two labels that are found nowhere else. As an edge they would be a
+// component of their own, which is usual in some graphs only.
+func (t *table) bySpelling(a, b string, body []tabular.Row, ids [2]int) verdict {
 	const manyRows = 30
-	oddA, oddB := e.isOddlySpelled(a), e.isOddlySpelled(b)
-	lone := e.loneRows()
-	aboveNumbers, _, _ := e.contrasts()
-	switch {
-	case oddA && oddB && len(e.body) >= 2, len(e.body) >= manyRows && lone*manyRows < len(e.body) && !e.isSpaced:
-		return likelyHeader
-	case oddA, oddB, aboveNumbers > 0, columns.IsRole(a), columns.IsRole(b):
+	isSpaced, lone := t.Delimiter == fields.Blank, loneRows(body, ids) // fields between spaces seldom have a header
+	isRole := func(id string) bool { return columns.IsColumnWord(id) || columns.IsRole(id) }
+	isCoded := func(id string) bool { return strings.ContainsAny(id, "0123456789/@") }
+	isOdd := func(id string) bool {
+		return anyCell(body[:1], ids, func(usual string) bool {
+			return styleOf(id) != styleOf(usual) && !anyCell(body, ids, func(other string) bool { return styleOf(other) != styleOf(usual) })
+		})
+	}
+	hasOneLength := len(a) == len(b) && !anyCell(body, ids, func(id string) bool { return len(id) != len(a) })
+	switch twins := columns.Twins(a, b); {
+	case twins && !anyCell(body, ids, isKinOf(a)) && (len(body) > 0 || columns.IsColumnWord(a[:len(a)-1])), !twins && !isSpaced && isRole(a) && isRole(b):
+		return likelyHeader // u,v above ann,bo
+	case twins && len(a) == 1 && len(body) > 0 && !strings.EqualFold(a, "a"), columns.IsColumnWord(a), columns.IsColumnWord(b):
 		return undecided
-	case e.isSpaced && (len(e.body) < manyRows || lone > 0), e.isWhole && 2*lone >= len(e.body):
+	case twins && len(body) > 0: // n1,n2 above n3,n4
+		return likelyEdge
+	case isCoded(a) && isCoded(b), hasOneLength && len(body) >= 20:
+		return isEdge
+	case hasOneLength, len(body) == 0, (isCoded(a) || isCoded(b)) && anyCell(body, ids, isCoded):
+		return likelyEdge
+	case isOdd(a) && isOdd(b) && len(body) >= 2, len(body) >= manyRows && lone*manyRows < len(body) && !isSpaced:
+		return likelyHeader
+	case isOdd(a), isOdd(b), isRole(a), isRole(b), allCells(body, ids[0], fields.IsNumber), allCells(body, ids[1], fields.IsNumber):
+	case isSpaced && (len(body) < manyRows || lone > 0), t.isWhole() && 2*lone >= len(body):
 		return likelyEdge
 	}
 	return undecided
 }
 
-// isOddlySpelled reports whether the ids below all have one style, and id another.
-func (e evidence) isOddlySpelled(id string) bool {
-	usual := styleOf(e.body[0].cell(e.ids[0]))
-	return styleOf(id) != usual && !anyCell(e.body, e.ids, func(other string) bool { return styleOf(other) != usual })
-}
-
-// style tells alice, Alice, ALICE and a1 apart.
-type style struct{ startsUpper, hasLower, hasDigit bool }
-
-func styleOf(id string) style {
-	first, _ := utf8.DecodeRuneInString(id)
-	if strings.ContainsFunc(id, unicode.IsDigit) {
-		return style{hasDigit: true}
+// isKinOf matches the labels that differ from this one only in their number, or their last letter.
+func isKinOf(label string) func(string) bool {
+	return func(id string) bool {
+		return !isWord(id) && spelling(id) == spelling(label) || len(id) == len(label) && strings.HasPrefix(id, label[:len(label)-1])
 	}
-	return style{startsUpper: unicode.IsUpper(first), hasLower: strings.ContainsFunc(id, unicode.IsLower)}
 }
 
-// loneRows counts the rows below that share no id with another.
-func (e evidence) loneRows() (n int) {
+// styleOf tells alice, Alice, ALICE and a1 apart.
+func styleOf(id string) [3]bool {
+	isPlain := !strings.ContainsFunc(id, unicode.IsDigit)
+	return [3]bool{isPlain, isPlain && strings.IndexFunc(id, unicode.IsUpper) == 0, isPlain && strings.ContainsFunc(id, unicode.IsLower)}
+}
+
+// loneRows counts the rows that share no id with another.
+func loneRows(rows []tabular.Row, ids [2]int) int {
 	uses := map[string]int{}
-	for _, r := range e.body {
-		uses[r.cell(e.ids[0])]++
-		uses[r.cell(e.ids[1])]++
+	for _, r := range rows {
+		uses[r.Cell(ids[0])]++
+		uses[r.Cell(ids[1])]++
 	}
-	for _, r := range e.body {
-		if uses[r.cell(e.ids[0])] == 1 && uses[r.cell(e.ids[1])] == 1 {
-			n++
-		}
-	}
-	return n
-}
-
-// contrasts finds the columns that have text in the row and numbers below it.
-func (e evidence) contrasts() (ids int, other, otherNumber bool) {
-	for i, cell := range e.cells {
-		isID := i == e.ids[0] || i == e.ids[1]
-		switch {
-		case fields.IsMissing(cell):
-		case fields.IsNumber(cell):
-			otherNumber = otherNumber || !isID
-		case !allCells(e.body, i, fields.IsNumber):
-		case isID:
-			ids++
-		default:
-			other = true
-		}
-	}
-	return ids, other, otherNumber
-}
-
-// isPandasHeader recognises the unnamed index column of pandas and R, and the
-// default names 0, 1, 2 above labels.
-func (e evidence) isPandasHeader() bool {
-	if len(e.body) == 0 {
-		return false
-	}
-	if e.cell(0) == "" && len(e.cells) >= 3 {
-		return allCells(e.body, 0, func(string) bool { return true }) && (!fields.IsNumber(e.cells[1]) || fields.CountsFrom(e.cells[1:], 0))
-	}
-	return fields.CountsFrom(e.cells, 0) && len(e.body) >= 3 && !anyCell(e.body, e.ids, fields.IsNumber)
-}
-
-// bodyIsQuoted reports whether the writer quoted all ids but those of this row.
-func (e evidence) bodyIsQuoted() bool {
-	quotes := func(r row) (n int) {
-		for _, i := range e.ids {
-			if i < len(r.quoted) && r.quoted[i] {
-				n++
-			}
-		}
-		return n
-	}
-	needless := func(id string) bool { return !strings.ContainsAny(id, " \t\r\n,;|\"") }
-	return len(e.body) >= 2 && quotes(e.row) == 0 && anyCell(e.body, e.ids, needless) &&
-		!slices.ContainsFunc(e.body, func(r row) bool { return quotes(r) < 2 })
+	return len(slices.DeleteFunc(slices.Clone(rows), func(r tabular.Row) bool { return uses[r.Cell(ids[0])]+uses[r.Cell(ids[1])] > 2 }))
 }

@@ -6,174 +6,143 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 )
+
+// Transposed starts the wording of an error about a table with an edge in each column.
+const Transposed = "the rows are few and long, like an edge index of 2 x M: save it as .npy, or with one edge on each line, as in numpy.savetxt(path, index.T, fmt=\"%%d\")"
 
 // checkShape refuses tables whose rows are not edges, whichever columns are taken.
 func (t *table) checkShape(names []string) error {
-	_, known := columns.Known(names)
-	if len(t.rows) == 0 || len(t.opt.Columns) > 0 || known || t.opt.Style != AnyStyle {
+	if len(t.rows) == 0 || len(t.opt.Columns) > 0 || areKnown(names) || t.opt.Style != AnyStyle {
 		return nil
 	}
 	body, first := t.rows, t.rows[0]
-	if err := t.checkSizeLine(); err != nil {
-		return err
+	hasTags := func(tags ...string) bool {
+		return allCells(body, 0, func(cell string) bool { return slices.Contains(tags, cell) }) && allCells(body[1:], 1, fields.IsInteger)
 	}
-	if i := slices.IndexFunc(body, t.hasSpacedLabels); i >= 0 {
-		return body[i].errorf("more than two words stand before NetworkX's {...}, so labels hold spaces and cannot be told apart: write the file with another delimiter, as in write_edgelist(g, path, delimiter=\"\\t\")")
-	}
-	switch {
+	switch size, spaced := t.matrixSize(), slices.IndexFunc(body, t.hasSpacedLabels); {
+	case size != nil && size[0] == size[1] && !hasIDAbove(body[1:], size[0]-1, size[0]-1):
+		return first.Errorf("this could be the size of a matrix or an edge: pass --skip-lines %d --vertices 0..%d if it is the size, or --no-header", first.Line, size[0]-1)
+	case size != nil && (size[0] == size[1] || t.Width == 2):
+		return first.Errorf("this could be the size of a matrix or an edge: pass --skip-lines %d if it is the size (and --bipartite if rows and columns differ), or --no-header", first.Line)
+	case spaced >= 0:
+		return body[spaced].Errorf("more than two words stand before NetworkX's {...}, so labels hold spaces and cannot be told apart: write the file with another delimiter, as in write_edgelist(g, path, delimiter=\"\\t\")")
 	case isAdjacencyList(body):
-		return first.errorf("the rows differ in length like adjacency lists: pass --format adjlist if each is a vertex and its neighbours, --format metis if this is METIS, or --format edgelist to read only the first two columns")
-	case !t.Tuples && !slices.ContainsFunc(body, func(r row) bool { return !splitsBrackets(r) }):
-		return first.errorf("the ids are in brackets, which %s would cut apart: write the file with tabs between the ids and no brackets around a row", t.DelimiterName())
+		return first.Errorf("the rows differ in length like adjacency lists: pass --format adjlist if each is a vertex and its neighbours, --format metis if this is METIS, or --format edgelist to read only the first two columns")
+	case !t.Tuples && tabular.All(body, splitsBrackets):
+		return first.Errorf("the ids are in brackets, which %s would cut apart: write the file with tabs between the ids and no brackets around a row", t.DelimiterName())
 	case t.Width < 3:
-	case t.sample.Complete && t.Width >= 4 && (t.Width == len(body) || t.Width == len(body)+1) && isMatrix(body, t.Width-len(body)):
-		return first.errorf("this looks like an adjacency matrix, which cannot be read: pass --columns if it is a list of edges")
 	case names == nil && isTransposed(body):
-		return first.errorf(Transposed + ", or pass --format edgelist if each row is an edge")
-	case first.cell(0) == "t" && allCells(body, 0, oneOf("t", "v", "e")) && allCells(body[1:], 1, fields.IsInteger):
-		return first.errorf(`the "t", "v" and "e" lines of graph mining tools cannot be read: keep the "e" lines and pass --columns 2,3`)
-	case allCells(body, 0, oneOf("e", "a")) && allCells(body, 1, fields.IsInteger) && allCells(body, 2, fields.IsInteger) && len(body) > 1:
-		return first.errorf("this looks like DIMACS without its \"p\" line: pass --columns 2,3")
+		return first.Errorf(Transposed + ", or pass --format edgelist if each row is an edge")
+	case first.Cell(0) == "t" && hasTags("t", "v", "e"):
+		return first.Errorf(`the "t", "v" and "e" lines of graph mining tools cannot be read: keep the "e" lines and pass --columns 2,3`)
+	case hasTags("e", "a") && allCells(body, 2, fields.IsInteger):
+		return first.Errorf("this looks like DIMACS without its \"p\" line: pass --columns 2,3 if it is, or --columns 1,2 if the letters are vertices")
 	}
 	return nil
 }
 
 // splitsBrackets matches the "(0," of NetworkX's grids, (0, 0) (0, 1) {}, and the "[1" of [1 2].
-func splitsBrackets(r row) bool {
-	return len(r.cells) >= 2 && fields.StartsWithAny([]byte(r.cells[0]), "([") && !strings.ContainsAny(r.cells[0], ")]") &&
-		strings.ContainsAny(strings.Join(r.cells[1:], ""), ")]")
+func splitsBrackets(r tabular.Row) bool {
+	return fields.StartsWithAny([]byte(r.Cell(0)), "([") && !strings.ContainsAny(r.Cell(0), ")]") && strings.ContainsAny(strings.Join(r.Cells, ""), ")]")
 }
 
-func oneOf(values ...string) func(string) bool {
-	return func(cell string) bool { return slices.Contains(values, cell) }
+// hasSpacedLabels matches "Ann Lee Bo Chan {}", but not the key of a multigraph in "a b 0 {}".
+func (t *table) hasSpacedLabels(r tabular.Row) bool {
+	n := len(t.values([]tabular.Row{r})[0])
+	return n > 2 && strings.HasPrefix(r.Cell(n), "{") && !fields.IsNumber(r.Cell(2))
 }
 
-// checkSizeLine refuses the rows, columns and entries of a matrix above entries
-// that Matrix Market does not allow, since they count from 0:
-//
-//	5 5 2
-//	0 1
-//	1 2
-func (t *table) checkSizeLine() error {
-	first, rest := t.rows[0], t.rows[1:]
-	size := fields.Integers(first.cells)
-	if len(size) != 3 || len(rest) < 2 || t.Names != nil || t.opt.Header == NoHeader || hasIDAbove(rest, size[0], size[1]) {
+// firstNumbers returns the first row if it has so many integers, and could be other than an edge.
+func (t *table) firstNumbers(count int) []uint64 {
+	if len(t.rows) < fewRows || t.Names != nil || t.opt.NoHeader || len(t.rows[0].Cells) != count {
 		return nil
 	}
-	isWhole := t.sample.Complete && len(t.rows) < EvidenceRows
-	counted := size[2] == uint64(len(rest)) || !isWhole && size[2] > uint64(len(rest))
-	switch isSquare := size[0] == size[1]; {
-	case !counted, !isSquare && t.Width != 2:
+	return fields.Integers(t.rows[0].Cells)
+}
+
+// matrixSize returns a first row that fits the rest as the rows, columns and entries of a
+// matrix. Matrix Market has claimed the file unless they count from 0: "5 5 2", "0 1", "1 2".
+func (t *table) matrixSize() []uint64 {
+	size, entries := t.firstNumbers(3), uint64(len(t.rows)-1)
+	if size == nil || hasIDAbove(t.rows[1:], size[0], size[1]) || size[2] < entries || size[2] > entries && t.isWhole() {
 		return nil
-	case isSquare && !hasIDAbove(rest, size[0]-1, size[0]-1):
-		return first.errorf("this could be the size of a matrix or an edge: pass --skip-lines %d --vertices 0..%d if it is the size, or --no-header", first.line, size[0]-1)
 	}
-	return first.errorf("this could be the size of a matrix or an edge: pass --skip-lines %d if it is the size (and --bipartite if rows and columns differ), or --no-header", first.line)
+	return size
 }
 
-// hasSpacedLabels matches "Ann Lee Bo Chan {}", but not the key of a multigraph
-// in "a b 0 {}".
-func (t *table) hasSpacedLabels(r row) bool {
-	n := len(t.values(r))
-	return n > 2 && strings.HasPrefix(r.cell(n), "{") && !fields.IsNumber(r.cell(2))
+// findCounts notes a first row such as "4 3" above ids up to 4, or "3 4". Only
+// the number of rows can tell whether it counts the vertices and edges.
+func (t *table) findCounts() {
+	const manyRows = 10 // among fewer, an edge often fits the rarer order by chance
+	switch counts := t.firstNumbers(2); {
+	case counts == nil:
+	case !hasIDAbove(t.rows[1:], counts[0], counts[0]):
+		t.Counts, t.CountsLine = counts, t.top.Line
+	case !hasIDAbove(t.rows[1:], counts[1], counts[1]) && len(t.rows) > manyRows:
+		t.Counts, t.CountsLine = []uint64{counts[1], counts[0]}, t.top.Line
+	}
 }
 
-// Transposed starts the wording of an error about a table with an edge in each column.
-const Transposed = "the rows are few and long, like an edge index of 2 x M: save it as .npy, or with one edge on each line, as in numpy.savetxt(path, index.T, fmt=\"%%d\")"
+func hasIDAbove(rows []tabular.Row, first, second uint64) bool {
+	return slices.ContainsFunc(rows, func(r tabular.Row) bool {
+		a, _ := fields.ParseID([]byte(r.Cell(0)))
+		b, _ := fields.ParseID([]byte(r.Cell(1)))
+		return a > first || b > second
+	})
+}
 
-// isTransposed recognises a row of sources above a row of targets, and perhaps
-// one of weights. "1 2 5 100" above "2 3 6 200" is two edges, so short rows must
-// also repeat their ids:
-//
-//	0 1 1 2
-//	1 0 2 1
-func isTransposed(rows []row) bool {
-	if len(rows) > 3 || slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) != len(rows[0].cells) }) {
+// isTransposed recognises a row of sources above a row of targets, and perhaps one of
+// weights. "1 2 5 100" above "2 3 6 200" is two edges, so short rows must also repeat
+// their ids, as "0 1 1 2" above "1 0 2 1" does.
+func isTransposed(rows []tabular.Row) bool {
+	sources, targets, foreign := rows[0].Cells, rows[min(1, len(rows)-1)].Cells, 0
+	if len(rows) > 3 || fields.Integers(slices.Concat(sources, targets)) == nil || !tabular.All(rows, func(r tabular.Row) bool { return len(r.Cells) == len(sources) }) {
 		return false
 	}
-	sources, targets := rows[0].cells, rows[min(1, len(rows)-1)].cells
-	if fields.Integers(sources) == nil || fields.Integers(targets) == nil {
-		return false
-	}
-	const long = 7
-	if len(sources) >= long || len(rows) != 2 || len(sources) < 4 {
-		return len(sources) >= long && len(sources) > 2*len(rows)+2
-	}
-	foreign := 0
 	for i, target := range targets {
 		if target == sources[i] {
-			return false
-		}
-		if !slices.Contains(sources, target) {
+			foreign = len(targets)
+		} else if !slices.Contains(sources, target) {
 			foreign++
 		}
 	}
-	return 3*foreign < len(targets)
+	return len(sources) > max(6, 2*len(rows)+2) || len(rows) == 2 && len(sources) >= 4 && 3*foreign < len(targets)
 }
 
 // checkNotAllComments refuses to find no edges in rows such as "#go,17".
 func (t *table) checkNotAllComments() error {
-	if len(t.rows) > 0 || t.SureComments {
-		return nil
-	}
 	marked := 0
 	for line := range fields.FilledLines(t.sample.Lines) {
-		if fields.StartsWithAny(line, t.Comments) && !IsPlainComment(line) {
-			if marked++; marked == 2 {
-				return errors.New("every row starts with # or %: pass --comments none if these are labels, or --comments '#%' if they are comments")
-			}
+		if len(t.rows) == 0 && !t.SureComments && fields.StartsWithAny(line, t.Comments) && !tabular.IsPlainComment(line) {
+			marked++
 		}
 	}
-	return nil
+	if marked < 2 {
+		return nil
+	}
+	return errors.New("every row starts with # or %: pass --comments none if these are labels, or --comments '#%' if they are comments")
 }
 
 // isAdjacencyList matches rows of integers of many lengths, or of any two if each
-// vertex has one row and all the numbers are vertices:
-//
-//	1 2 3 4
-//	2 3
-//	3 4 1
-func isAdjacencyList(rows []row) bool {
-	widths := map[int]bool{}
-	widest := 0
+// vertex has one row and all the numbers are vertices: "1 2 3 4", "2 3", "3 4 1".
+func isAdjacencyList(rows []tabular.Row) bool {
+	widths, heads, vertices, widest := map[int]bool{}, map[string]bool{}, map[string]bool{}, 0
 	for _, r := range rows {
-		if r.fields != len(r.cells) || fields.Integers(r.cells) == nil {
+		if r.Fields != len(r.Cells) || fields.Integers(r.Cells) == nil {
 			return false
 		}
-		widths[len(r.cells)] = true
-		widest = max(widest, len(r.cells))
+		widths[r.Fields], heads[r.Cell(0)], vertices[r.Cell(0)], vertices[r.Cell(1)], widest = true, true, true, true, max(widest, r.Fields)
+	}
+	listsVertices := func(r tabular.Row) bool {
+		known := slices.DeleteFunc(slices.Sorted(slices.Values(r.Cells)), func(id string) bool { return !vertices[id] })
+		return len(slices.Compact(known)) == max(2, r.Fields)
 	}
 	// Weights and times make rows of two to four fields.
-	return len(widths) >= 3 && widest > 4 || len(widths) >= 2 && len(rows) >= fewRows && listsOnlyVertices(rows)
-}
-
-func listsOnlyVertices(rows []row) bool {
-	heads, vertices := map[string]bool{}, map[string]bool{}
-	for _, r := range rows {
-		heads[r.cell(0)], vertices[r.cell(0)], vertices[r.cell(1)] = true, true, true
-	}
-	return len(heads) == len(rows) && !slices.ContainsFunc(rows, func(r row) bool {
-		hasRepeats := len(slices.Compact(slices.Sorted(slices.Values(r.cells)))) < len(r.cells)
-		return hasRepeats || len(r.cells) < 2 || slices.ContainsFunc(r.cells, func(cell string) bool { return !vertices[cell] })
-	})
-}
-
-// isMatrix reports whether the rows hold numbers with a diagonal of zeros, or
-// only zeros and ones, after the given number of columns of row names.
-func isMatrix(rows []row, names int) bool {
-	zeroDiagonal, binary := true, true
-	for i, r := range rows {
-		zeroDiagonal = zeroDiagonal && (r.cell(names+i) == "0" || r.cell(names+i) == "0.0")
-		for j := range rows {
-			value, how := fields.ParseID([]byte(r.cell(names + j)))
-			binary = binary && how != fields.NotInteger && value <= 1
-		}
-	}
-	return zeroDiagonal || binary
+	return len(widths) >= 3 && widest > 4 || len(widths) >= 2 && len(heads) == max(len(rows), fewRows) && tabular.All(rows, listsVertices)
 }
 
 // bracketed matches (1,2), [2, 3] and Scala's CompactBuffer(2, 3).
@@ -202,7 +171,7 @@ func (c *chooser) checkNoLists() error {
 		}
 	}
 	if holdsTuples(a) != holdsTuples(b) || lists > 0 && 4*lists >= len(b.cells) && 3*ids >= 2*items {
-		return hint.Errorf("one of the first two columns holds tuples or lists of neighbours, which cannot be read. The table starts %s: write one edge in each row, as pandas' explode does, or name the columns with --columns if each cell is one label", c.firstRows())
+		return hint.Errorf("one of the first two columns holds tuples or lists of neighbours, which cannot be read: write one edge in each row, as pandas' explode does, or name the columns with --columns if each cell is one label")
 	}
 	return nil
 }

@@ -15,14 +15,14 @@ func (c *chooser) takeNamed(index [2]int, reason string) {
 // also describe the edge, as in person,company,from,to and src_port,dst_port,src_ip,dst_ip.
 func (c *chooser) byKnownNames() bool {
 	index, known := columns.Known(c.All)
-	a, b := c.column(index[0]), c.column(index[1])
+	a, b := c.all[index[0]], c.all[index[1]]
 	hasBetter := a.meaning >= columns.Category && slices.ContainsFunc(columns.Pairs(c.All), func(p columns.Pair) bool { return p.Rank == columns.OfEnds })
 	if !known || hasBetter || len(c.All) > 2 && a.form == dates && b.form == dates {
 		return false
 	}
 	c.takeNamed(index, "their names mean the ends of an edge")
 	if a.index > 1 && c.NeedsRows() && a.couldBeTimes() && b.couldBeTimes() {
-		c.warn("although they look like times", nil)
+		c.warn("although they look like times")
 	}
 	return true
 }
@@ -30,7 +30,7 @@ func (c *chooser) byKnownNames() bool {
 // namedPairs returns the pairs of names that could be ends, the best first.
 func (c *chooser) namedPairs() []columns.Pair {
 	return slices.DeleteFunc(columns.Pairs(c.Names), func(p columns.Pair) bool {
-		a, b := c.column(p.Index[0]), c.column(p.Index[1])
+		a, b := c.all[p.Index[0]], c.all[p.Index[1]]
 		isVague := p.Rank == columns.OfAnything || p.Rank == columns.OfThings && a.couldBeTimes() && b.couldBeTimes()
 		// An end that is empty is an error, and no reason to take another column.
 		return !a.holdsIDs() || !b.holdsIDs() && b.form != nothing || p.Rank == columns.OfAttributes || isVague && !c.isFirstTwo(p)
@@ -51,12 +51,12 @@ func (c *chooser) byPairedNames() bool {
 	}
 	best := pairs[0]
 	c.takeNamed(best.Index, "their names are a pair")
-	passedOver := slices.DeleteFunc(c.candidates(c.first.index), func(col *column) bool {
+	passedOver := slices.DeleteFunc(slices.Clone(c.fit), func(col *column) bool {
 		return col.index >= slices.Max(best.Index[:]) || best.Has(col.index) || col.meaning > columns.Thing
 	})
-	hasRival := len(passedOver) > 1 || len(passedOver) == 1 && c.unfit() == nil || len(pairs) > 1 && pairs[1].Rank == best.Rank
+	hasRival := len(passedOver) > 1 || len(passedOver) == 1 && best.Rank < columns.OfIDs && c.unfit() == nil || len(pairs) > 1 && pairs[1].Rank == best.Rank
 	if hasRival && best.Rank < columns.OfEnds {
-		c.warn("since their names are a pair", nil)
+		c.warn("since their names are a pair")
 	}
 	return true
 }
@@ -89,23 +89,24 @@ func (w Wanted) withPartition(names []string) []string {
 	return all
 }
 
+// areAmong reports whether the columns that the flags name are all there.
+func (w Wanted) areAmong(names []string) bool {
+	_, err := columns.Bind(w.Limits, names)
+	if err == nil && len(w.Columns) > 0 {
+		_, err = columns.Pick(names, w.Columns)
+	}
+	return err == nil
+}
+
 // needsPartition reports whether a column of the path is asked for, or is an end:
 // src=7/ above a file of dst and weight, but not day=3/ above src and dst.
 func (c *chooser) needsPartition() bool {
 	if len(c.Partition) == 0 {
 		return false
 	}
-	if _, err := columns.Bind(c.Limits, c.Names); err != nil {
-		return true
-	}
-	if len(c.Wanted.Columns) > 0 {
-		_, err := columns.Pick(c.Names, c.Wanted.Columns)
-		return err != nil
-	}
-	_, isKnownAlone := columns.Known(c.Names)
-	_, isKnown := columns.Known(c.withPartition(c.Names))
 	_, isPaired := c.pairWithPartition()
-	return !isKnownAlone && (isKnown || isPaired || len(c.Names) == 1)
+	isEnd := !areKnown(c.Names) && (areKnown(c.withPartition(c.Names)) || isPaired || len(c.Names) == 1)
+	return !c.areAmong(c.Names) || len(c.Wanted.Columns) == 0 && isEnd
 }
 
 // pairWithPartition finds a pair of names of which one is from the path.

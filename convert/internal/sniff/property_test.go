@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 )
 
 // madeTable is a table with a known answer.
@@ -182,15 +184,14 @@ func (t *madeTable) read(m maker) (Table, error) {
 	for _, r := range t.rows {
 		text.WriteString(strings.Join(r, delimiter) + "\n")
 	}
-	sample := Sample{Lines: []byte(text.String()), Complete: true, FirstLine: 1}
+	sample := tabular.Sample{Lines: []byte(text.String()), Complete: true, FirstLine: 1}
 	got, err := Edges(sample, Options{})
 	if err == nil || !strings.Contains(t.about, "words") || !strings.Contains(err.Error(), "--header or --no-header") {
 		return got, err
 	}
-	if t.names != nil {
-		return Edges(sample, Options{Header: WithHeader})
-	}
-	return Edges(sample, Options{Header: NoHeader})
+	var answer Options
+	answer.Header, answer.NoHeader = t.names != nil, t.names == nil
+	return Edges(sample, answer)
 }
 
 func (t *madeTable) String() string {

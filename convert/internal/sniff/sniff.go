@@ -1,47 +1,23 @@
 // Package sniff works out the layout of a table from a sample of its rows. It is
 // pure: it opens nothing, keeps nothing, and gives the same answer every time.
 //
-// Taking the first two fields of every line gives some graph for nearly any
-// file, and often the wrong one, without a trace. So each step weighs evidence,
-// and ends in one of three ways: it goes on, it goes on with a warning, or it
-// stops with an error that names the flag to pass. The steps for text are:
+// Each step goes on, goes on with a warning, or stops with an error that names the flag
+// to pass. Package tabular finds the delimiter, and then:
 //
-//	delimiter.go  what separates the fields; tuple.go for rows such as (1, 2)
 //	top.go        which row is the first that is no title
 //	header.go     whether that row is a header or an edge
 //	lookalike.go  whether the rows are edges at all
 //	ends.go       which two columns hold the ends, for Parquet too
-//
-// The last step weighs the columns' names in names.go and their values in
-// evidence.go, later.go and handful.go, from what profile.go measures of one
-// column and pair.go of two.
 package sniff
 
 import (
-	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
+	"github.com/sdfs-big/sdfs-big/convert/internal/flags"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 )
 
-// EvidenceRows is how many rows of a sample are weighed.
-const EvidenceRows = 1000
-
-// Sample is the start of a text.
-type Sample struct {
-	// Lines holds whole lines, and Complete is set if the file ends there.
-	Lines     []byte
-	Complete  bool
-	FirstLine uint64
-}
-
-// Header says whether a table starts with a row of column names.
-type Header uint8
-
-// The values of Header.
-const (
-	DetectHeader Header = iota
-	WithHeader          // --header
-	NoHeader            // --no-header
-)
+// EvidenceRows is how many rows of a sample are looked at. fewRows can show that values repeat or rise.
+const EvidenceRows, fewRows = 1000, 3
 
 // Style is the kind of table that the user asked for.
 type Style uint8
@@ -55,19 +31,10 @@ const (
 	TSV
 )
 
-// Options hold what is known apart from the sample. Most are command-line flags.
+// Options hold what is known apart from the sample.
 type Options struct {
 	Wanted
-	Style  Style
-	Header Header
-	// Delimiter is empty if it is to be found. A space stands for fields.Blank.
-	Delimiter string
-	// Comments is empty for the usual ones, or else "none" or their first bytes.
-	Comments     string
-	NoQuotes     bool
-	SkipBadLines bool
-	// IDs is "integer" or "text" if the user said which.
-	IDs string
+	Style Style
 	// Extension is that of the file's name, in lower case.
 	Extension string
 	// AfterLabels is set if an earlier part of the graph had labels.
@@ -76,7 +43,7 @@ type Options struct {
 
 // Table is what was found.
 type Table struct {
-	Layout
+	tabular.Layout
 	Choice
 	// Skip is the length of the titles and the header, which are not rows.
 	Skip int
@@ -115,15 +82,14 @@ type Past struct {
 type table struct {
 	Table
 	opt    Options
-	sample Sample
-	rows   []row
+	sample tabular.Sample
+	rows   []tabular.Row
 	// top is the header, or else the first row, and comment the last one above it.
-	top, comment row
-	// headerFields also counts the unnamed columns at the header's end.
-	headerFields int
-	// isHeadless is set for formats that have no header row.
-	isHeadless bool
+	top, comment tabular.Row
 }
+
+// isWhole reports whether rows holds all that the file has.
+func (t *table) isWhole() bool { return t.sample.Complete && len(t.rows) < EvidenceRows }
 
 func (t *table) warn(wording string, args ...any) {
 	t.Warnings = append(t.Warnings, hint.Errorf(wording, args...))
@@ -131,9 +97,7 @@ func (t *table) warn(wording string, args ...any) {
 
 // Wanted is what the user, the path and the earlier parts say of the columns.
 type Wanted struct {
-	// Columns is --columns, and Limits are --min and --max.
-	Columns []string
-	Limits  []columns.Limit
+	flags.Parsed
 	// Partition holds the columns that the file's path supplies.
 	Partition []Constant
 	// Previous is nil in the first part of a graph.

@@ -5,12 +5,14 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 )
 
 // outcome sums up what Edges makes of a text, in which " / " ends a line: the
 // positions of the ends, then "?" and any warning, or "stop" and the error.
 func outcome(text string, opt Options) string {
-	table, err := Edges(Sample{Lines: []byte(strings.ReplaceAll(text, " / ", "\n") + "\n"), Complete: true, FirstLine: 1}, opt)
+	table, err := Edges(tabular.Sample{Lines: []byte(strings.ReplaceAll(text, " / ", "\n") + "\n"), Complete: true, FirstLine: 1}, opt)
 	if err != nil {
 		return "stop " + err.Error()
 	}
@@ -64,6 +66,7 @@ func TestFirstColumnsThatCannotHoldEnds(t *testing.T) {
 	const late = " / 9,road,1,2 / 14,road,2,3 / 31,lane,3,1 / 40,road,3,4"
 	cases := map[string]string{
 		"Unnamed: 0,a,b / 0,5,6":                                  "2,3",
+		" a b / 0 5 6 / 1 6 7":                                    "2,3",
 		"name,bus0,bus1 / L1,1,2 / L2,2,3":                        "2,3",
 		"name,bus0,bus1 / L1,1, / L2,2,":                          "2,3",
 		"w,to_stop,from_stop / 0.5,1,2":                           "3,2",
@@ -72,7 +75,7 @@ func TestFirstColumnsThatCannotHoldEnds(t *testing.T) {
 		"set_l,set_r,unique_id_l,unique_id_r / a,a,1,2 / a,a,2,3": "3,4?",
 		"n,gene a,gene b,id a,id b / 1,p,q,1,2":                   "2,3",
 		"#Interaction\tInteractor A\tInteractor B / 9\t1\t2":      "2,3",
-		"s,p,o / 1,7,2 / 2,7,3":                                   "1,3? names are a pair",
+		"s,p,o / 1,7,2 / 2,7,3":                                   "1,3",
 		"FID1,IID1,FID2,IID2 / 1,10,2,20":                         "1,3? names are a pair",
 		"day,giver,taker,from_city,to_city / 1,a,b,c,d":           "4,5? names are a pair",
 		"id,x,y / 1,5,6 / 2,6,5":                                  "2,3? the id of a row",
@@ -82,6 +85,8 @@ func TestFirstColumnsThatCannotHoldEnds(t *testing.T) {
 		"0.5 0.1 1 2 / 0.7 0.2 2 3":                               "3,4? fractions",
 		"2024-05-01,a,b / 2024-05-02,b,c":                         "2,3? dates",
 		"2024-05-01,a,b,x / 2024-05-01,b,c,y / 2024-05-02,c,a,x":  "2,3? dates",
+		"1-May-24,1,2 / 2-May-24,2,3":                             "2,3? dates",
+		"day,giver,taker,valid_from,valid_to / 1,2,3,4,5":         "2,3? a time",
 		"a -> b / b -> c":                                         `1,3? "a" to "b", "b" to "c"`,
 		"0.5 1 2 3 / 0.7 2 3 1":                                   "stop name two with --columns",
 		"at,from_x,from_y,to_x,to_y / 1,2,3,4,5":                  "stop --columns",
@@ -104,8 +109,9 @@ func TestThirdColumnThatSharesLabels(t *testing.T) {
 		"0,a,b / 1,b,c / 2,c,a / 3,c,d":                       "2,3? counts the rows",
 		"a knows b / b knows c / c likes a / c knows d":       "1,3? kind of the edge",
 		"a in b / c near a / b of d":                          "1,3? shares none",
+		"0 a knows b / 1 b knows c / 2 c likes a":             "2,4? counts the rows",
 		"a b a / b c b / c a a":                               "1,2",
-		"u1 ann ann / u2 bo bo / u3 cy cy":                    "1,2? more in common",
+		"u1 ann ann / u2 bo bo / u3 cy cy":                    "1,2",
 		"user,item,referrer / ann,x,bo / bo,y,cy / cy,z,ann":  "1,2? --columns 1,3",
 		"Ann Lee Bo Chan / Bo Chan Cy Diaz / Ann Lee Cy Diaz": "1,2? --columns picks others",
 	})
@@ -183,40 +189,16 @@ func TestRowsThatAreNoEdges(t *testing.T) {
 }
 
 func TestLaterPartsKeepTheEnds(t *testing.T) {
-	first, err := Edges(Sample{Lines: []byte(strings.Repeat("0.5 a b\n0.7 b a\n0.1 b c\n", 10)), Complete: true}, Options{})
+	first, err := Edges(tabular.Sample{Lines: []byte(strings.Repeat("0.5 a b\n0.7 b a\n0.1 b c\n", 10)), Complete: true}, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
 	if got := outcome("1 x y", Options{Wanted: Wanted{Previous: first.Onward}}); got != "2,3" {
 		t.Errorf("after a long part: %s", got)
 	}
-	first, _ = Edges(Sample{Lines: []byte("7 a b\n"), Complete: true}, Options{})
+	first, _ = Edges(tabular.Sample{Lines: []byte("7 a b\n"), Complete: true}, Options{})
 	if got := outcome("0 a b / 1 b c / 2 c a / 3 c d", Options{Wanted: Wanted{Previous: first.Onward}}); !strings.Contains(got, "an earlier part") {
 		t.Errorf("after a short part: %s", got)
-	}
-}
-
-func TestTuples(t *testing.T) {
-	for line, want := range map[string]string{
-		`(1,2)`:                        `1|2`,
-		` ('a, b', u"it's", 0.5),`:     `a, b|it's|0.5`,
-		`(O'Day,D'Arcy)`:               `O'Day|D'Arcy`,
-		`[1L, np.int64(2)]`:            `1|2`,
-		`Row(src='a=b', dst=2)`:        `a=b|2`,
-		`((0, 0), (0, 1), {'w': ')'})`: `(0, 0)|(0, 1)|{'w': ')'}`,
-		`(a),(b)`:                      ``,
-		`(0, 0) (0, 1)`:                ``,
-		`('a, b)`:                      ``,
-		`(1,2`:                         ``,
-	} {
-		row, ok := splitTuple(nil, []byte(line), nil)
-		var got []string
-		for i := 0; ok && i < len(row); i++ {
-			got = append(got, string(row[i].Text))
-		}
-		if strings.Join(got, "|") != want {
-			t.Errorf("%s gives %q, want %s", line, got, want)
-		}
 	}
 }
 
@@ -231,7 +213,7 @@ func FuzzEdges(f *testing.F) {
 		if isPartition {
 			opt.Partition = []Constant{{"src", "7"}}
 		}
-		table, err := Edges(Sample{Lines: []byte(text), Complete: true, FirstLine: 1}, opt)
+		table, err := Edges(tabular.Sample{Lines: []byte(text), Complete: true, FirstLine: 1}, opt)
 		if err != nil {
 			return
 		}

@@ -24,12 +24,9 @@ func readParquet(ctx context.Context, r io.ReaderAt, size int64, t *tree) error 
 		return errors.New("a tree needs two columns, vertex and parent")
 	}
 	t.unit, t.needsAllRows = "row", isOwnHeader(names)
-	vertex, parent, found := namedColumns(names)
-	if !found {
-		vertex, parent = likelyColumns(names)
-	}
+	columns, _ := namedColumns(names)
 	var ends [2]parquetEnd
-	for i, index := range [2]int{vertex, parent} {
+	for i, index := range columns {
 		if ends[i].Column, err = file.Column(ctx, index, 0, file.RowGroups()); err != nil {
 			return err
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/ordered"
+	"github.com/sdfs-big/sdfs-big/internal/tabular"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
@@ -34,7 +35,7 @@ func readText(ctx context.Context, r io.Reader, t *tree, threads int) error {
 	t.needsAllRows, t.isUnnamed = l.isOwn, !l.isNamed
 	parsers := make([]parser, 2*threads)
 	for i := range parsers {
-		parsers[i] = newParser(l, t.ids)
+		parsers[i] = l.newParser()
 	}
 	ring := ordered.New(parsers, threads, (*parser).parse, func(p *parser) error { return t.add(&p.batch) })
 	defer ring.Close()
@@ -119,7 +120,7 @@ func (w *window) dealRows(ring *ordered.Ring[parser]) (int, error) {
 	}
 	rows := w.text
 	if !w.final {
-		rows = rows[:fields.WholeRows(rows, p.rowLength)]
+		rows = rows[:p.WholeRows(&p.splitter, rows)]
 	}
 	if len(rows) > chunkBytes {
 		// The window has grown for a long row. A copy in every parser would take too much.
@@ -141,40 +142,13 @@ type parser struct {
 	text, storage []byte
 }
 
-func newParser(l layout, ids *binfmt.IDs) parser {
-	return parser{layout: l, batch: l.newBatch(ids), splitter: fields.Splitter{Delimiter: l.delimiter}}
-}
-
-// rowLength is for fields.WholeRows.
-func (p *parser) rowLength(text []byte) (int, error) {
-	if _, skip := p.skippable(text); !skip && !p.dot {
-		return p.splitter.Split(text, false)
-	}
-	_, rest := fields.CutLine(text)
-	return len(text) - len(rest), nil
-}
-
-// skippable returns the length of the first line if it is blank or a comment.
-// Another tool may not quote an id that starts like a comment.
-func (p *parser) skippable(text []byte) (length int, skip bool) {
-	if text[0] > ';' || text[0] >= '0' && text[0] <= '9' || text[0] == '"' {
-		return 0, false
-	}
-	line, rest := fields.CutLine(text)
-	if !isBlank(line) && !isComment(line) {
-		return 0, false
-	}
-	if _, err := p.splitter.Split(line, true); err == nil && isComment(line) && len(p.splitter.Fields) > 1 {
-		if _, grade := gradeRow(p.splitter.Fields, p.delimiter, 0, p.ids); grade == goodRow {
-			return 0, false
-		}
-	}
-	return len(text) - len(rest), true
+func (l *layout) newParser() parser {
+	return parser{layout: *l, batch: l.newBatch(), splitter: l.Splitter()}
 }
 
 func (p *parser) parse() {
 	text := p.text
-	plain := p.ids.Numeric() && !p.dot && p.vertex == 0 && p.parent == 1 && bytes.IndexByte(text, '"') < 0
+	plain := p.batch.ids.Numeric() && !p.dot && p.IsPlain() && p.Columns == [2]int{0, 1} && bytes.IndexByte(text, '"') < 0
 	for len(text) > 0 && p.err == nil {
 		if plain {
 			if text = p.parsePlain(text); len(text) == 0 {
@@ -187,11 +161,9 @@ func (p *parser) parse() {
 }
 
 // parseRow takes a row of any kind and returns its length.
-func (p *parser) parseRow(text []byte) int {
-	length, skip := p.skippable(text)
+func (p *parser) parseRow(text []byte) (length int) {
 	lines := 1
 	switch {
-	case skip:
 	case p.dot:
 		line, rest := fields.CutLine(text)
 		if vertex, parent, ok := parseDOT(line); ok {
@@ -199,23 +171,7 @@ func (p *parser) parseRow(text []byte) int {
 		}
 		length = len(text) - len(rest)
 	default:
-		length, p.err = p.splitter.Split(text, true)
-		if p.delimiter == '\t' && len(p.splitter.Fields) == 1 && p.ids.Numeric() {
-			// Integers hold no spaces, so these can stand in for the tab.
-			p.splitter.Delimiter = fields.Blank
-			_, p.err = p.splitter.Split(text[:length], true)
-			p.splitter.Delimiter = p.delimiter
-		}
-		lines = p.splitter.Lines
-		if cells := p.splitter.Fields; p.err == nil && len(cells) > max(p.vertex, p.parent) {
-			p.addText(cells[p.vertex].Text, cells[p.parent].Text)
-		} else if p.err == nil {
-			line, _ := fields.CutLine(text)
-			p.err = fmt.Errorf("expected a vertex and its parent, found %.200q", line)
-			if len(cells) == 1 && fields.IsNumber(string(line)) {
-				p.err = fmt.Errorf("%w (an array of parents needs a column of vertices before it)", p.err)
-			}
-		}
+		length, lines = p.parseCells(text)
 	}
 	if p.err == nil {
 		p.place += lines
@@ -223,16 +179,42 @@ func (p *parser) parseRow(text []byte) int {
 	return length
 }
 
+func (p *parser) parseCells(text []byte) (length, lines int) {
+	kind, length, err := p.Next(&p.splitter, text, true)
+	if text, lines = text[:length], p.splitter.Lines; kind != tabular.DataRow || err == nil && len(p.splitter.Fields) == 1 {
+		// An id may start like a comment, and spaces may stand for the tab between integers.
+		if p.Delimiter == '\t' && p.batch.ids.Numeric() && bytes.IndexByte(text, '\t') < 0 {
+			p.splitter.Delimiter = fields.Blank
+		}
+		_, err = p.splitter.Split(text, true)
+		p.splitter.Delimiter = p.Delimiter
+	}
+	cells := p.splitter.Fields
+	switch isWhole := err == nil && len(cells) > max(p.Columns[0], p.Columns[1]); {
+	case (kind != tabular.DataRow || isRemark(text)) && (!isWhole || p.rowOf(string(cells[p.Columns[0]].Text), string(cells[p.Columns[1]].Text)) == nil):
+	case isWhole:
+		p.addText(cells[p.Columns[0]].Text, cells[p.Columns[1]].Text)
+	case err != nil:
+		p.err = err
+	default:
+		line, _ := fields.CutLine(text)
+		if p.err = fmt.Errorf("expected a vertex and its parent, found %.200q", line); fields.IsNumber(string(line)) && len(cells) == 1 {
+			p.err = fmt.Errorf("%w (an array of parents needs a column of vertices before it)", p.err)
+		}
+	}
+	return length, lines
+}
+
 // parsePlain takes the rows that start with two plain integers, and returns the
 // text from the first that does not.
 func (p *parser) parsePlain(text []byte) []byte {
 	for len(text) > 2*(fields.ReadAhead+1) {
 		vertex, i := fields.DigitsAt(text, 0)
-		if i == 0 || text[i] != p.delimiter {
+		if i == 0 || text[i] != p.Delimiter {
 			return text
 		}
 		parent, length := fields.DigitsAt(text, i+1)
-		if i += 1 + length; length == 0 || text[i] != p.delimiter && !fields.IsLineEnd(text[i]) {
+		if i += 1 + length; length == 0 || text[i] != p.Delimiter && !fields.IsLineEnd(text[i]) {
 			return text
 		}
 		for i < len(text) && (text[i] > '\r' || !fields.IsLineEnd(text[i])) {

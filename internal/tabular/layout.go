@@ -1,4 +1,6 @@
-package sniff
+// Package tabular cuts the text of a table into rows and fields, and finds its
+// delimiter and its row names. Tables of edges and of trees are both read by it.
+package tabular
 
 import (
 	"bytes"
@@ -9,12 +11,11 @@ import (
 
 // Layout says how rows are split, and which of their fields are the ids.
 type Layout struct {
-	// Delimiter is the first byte of what separates the fields, and DelimiterTail
-	// the rest. Tuples is set for rows such as (1, 2).
-	Delimiter     byte
-	DelimiterTail string
-	Tuples        bool
-	NoQuotes      bool
+	fields.Dialect
+	// Tuples is set for rows such as (1, 2).
+	Tuples bool
+	// KeepsBOM leaves a byte-order mark to the id that it starts. Otherwise it is a trace of cat.
+	KeepsBOM bool
 	// Constants are put in front of the fields of each row.
 	Constants []fields.Field
 
@@ -31,9 +32,7 @@ type Layout struct {
 }
 
 // Splitter returns what Next needs.
-func (l *Layout) Splitter() fields.Splitter {
-	return fields.Splitter{Delimiter: l.Delimiter, DelimiterTail: l.DelimiterTail, NoQuotes: l.NoQuotes}
-}
+func (l *Layout) Splitter() fields.Splitter { return fields.Splitter{Dialect: l.Dialect} }
 
 // IsPlain reports whether a row is just its fields, with one byte between them.
 func (l *Layout) IsPlain() bool { return l.DelimiterTail == "" && !l.Tuples && l.Constants == nil }
@@ -51,46 +50,36 @@ const (
 
 // Next splits the first row of text into s, and returns its length. The fields
 // of a comment are unspecified.
-func (l *Layout) Next(s *fields.Splitter, text []byte, final bool) (RowKind, int, error) {
+func (l *Layout) Next(s *fields.Splitter, text []byte, final bool) (kind RowKind, length int, err error) {
 	start := 0
-	if text[0] == fields.BOM[0] && bytes.HasPrefix(text, []byte(fields.BOM)) {
+	if text[0] == fields.BOM[0] && !l.KeepsBOM && bytes.HasPrefix(text, []byte(fields.BOM)) {
 		start = len(fields.BOM)
 	}
 	i := start
 	for i < len(text) && (text[i] == ' ' || text[i] == '\t' && l.Delimiter != '\t') {
 		i++
 	}
-	if l.startsComment(text[i:]) {
+	// A comment or a tuple is one line, whatever quotes it holds.
+	if isMarked := l.startsComment(text[i:]); isMarked || l.Tuples {
 		if !final && fields.WholeLines(text) == 0 {
 			return CommentRow, 0, fields.ErrIncomplete
 		}
 		line, rest := fields.CutLine(text[i:])
-		if kind := l.markedKind(s, line); kind != DataRow {
-			s.Lines = 1
-			return kind, len(text) - len(rest), nil
+		if isMarked {
+			kind = l.markedKind(s, line)
+		} else {
+			s.Fields, err = splitTuple(s.Fields[:0], line, nil)
 		}
+		s.Lines, length = 1, len(text)-len(rest)
 	}
-	n, err := l.split(s, text[start:], final)
-	if l.Constants != nil && err == nil && len(Filled(s.Fields)) > 0 {
+	if kind == DataRow && !l.Tuples {
+		length, err = s.Split(text[start:], final)
+		length += start
+	}
+	if l.Constants != nil && kind == DataRow && err == nil && len(Filled(s.Fields)) > 0 {
 		s.Fields = slices.Insert(s.Fields, 0, l.Constants...)
 	}
-	return DataRow, start + n, err
-}
-
-func (l *Layout) split(s *fields.Splitter, text []byte, final bool) (int, error) {
-	if !l.Tuples {
-		return s.Split(text, final)
-	}
-	if !final && fields.WholeLines(text) == 0 {
-		return 0, fields.ErrIncomplete
-	}
-	line, rest := fields.CutLine(text)
-	var ok bool
-	s.Lines = 1
-	if s.Fields, ok = splitTuple(s.Fields[:0], line, nil); !ok && len(bytes.Trim(line, " \t\x1a")) > 0 {
-		return len(text) - len(rest), ErrTuple
-	}
-	return len(text) - len(rest), nil
+	return kind, length, err
 }
 
 func (l *Layout) startsComment(text []byte) bool {
@@ -99,9 +88,7 @@ func (l *Layout) startsComment(text []byte) bool {
 
 // IsPlainComment reports whether a line that starts like a comment can be
 // nothing else, since no label is attached to the mark.
-func IsPlainComment(line []byte) bool {
-	return len(line) == 1 || line[1] == ' ' || line[1] == line[0]
-}
+func IsPlainComment(line []byte) bool { return len(line) == 1 || line[1] == ' ' || line[1] == line[0] }
 
 func (l *Layout) markedKind(s *fields.Splitter, line []byte) RowKind {
 	if l.SureComments || l.Tuples || IsPlainComment(line) || l.Delimiter == fields.Blank && line[1] == '\t' {

@@ -1,4 +1,4 @@
-package sniff
+package tabular
 
 import (
 	"bytes"
@@ -20,14 +20,14 @@ var ErrTuple = errors.New("expected a tuple such as (1, 2), like the rows above"
 
 // splitTuple appends the fields of a line to row, as views of the line. It also
 // calls named, if not nil, with the name of each field that has one.
-func splitTuple(row []fields.Field, line []byte, named func([]byte)) ([]fields.Field, bool) {
+func splitTuple(row []fields.Field, line []byte, named func([]byte)) ([]fields.Field, error) {
+	if len(bytes.Trim(line, " \t\x1a")) == 0 {
+		return row, nil
+	}
 	line = bytes.TrimRight(bytes.Trim(line, " \t"), ",;")
 	open := identifierLength(line)
-	if len(line) < open+2 {
-		return row, false
-	}
-	if brackets := [2]byte{line[open], line[len(line)-1]}; brackets != [2]byte{'(', ')'} && (open > 0 || brackets != [2]byte{'[', ']'}) {
-		return row, false
+	if len(line) < open+2 || (line[open] != '(' || line[len(line)-1] != ')') && (line[0] != '[' || line[len(line)-1] != ']') {
+		return row, ErrTuple
 	}
 	for rest := line[open+1 : len(line)-1]; len(row) < fields.MaxFields; {
 		rest = bytes.TrimLeft(rest, " \t")
@@ -39,14 +39,14 @@ func splitTuple(row []fields.Field, line []byte, named func([]byte)) ([]fields.F
 		}
 		field, n := tupleField(rest)
 		if n < 0 {
-			return row, false
+			return row, ErrTuple
 		}
 		if row = append(row, field); n == len(rest) {
 			break
 		}
 		rest = rest[n+1:]
 	}
-	return row, true
+	return row, nil
 }
 
 func identifierLength(text []byte) int {
@@ -62,25 +62,25 @@ func identifierLength(text []byte) int {
 // it, which is negative if a quote or a bracket is not closed. Escapes within
 // quotes stay as they are written.
 func tupleField(text []byte) (fields.Field, int) {
-	depth, end := 0, 0
-	for ; end < len(text) && (depth > 0 || text[end] != ','); end++ {
-		switch c := text[end]; c {
-		case '(', '[', '{':
+	depth, end, quote := 0, 0, byte(0)
+	for ; end < len(text) && depth >= 0 && (depth > 0 || quote != 0 || text[end] != ','); end++ {
+		switch c := text[end]; {
+		case quote != 0 && c == '\\':
+			end++
+		case quote != 0 && c == quote:
+			quote = 0
+		case quote != 0:
+		case c == '(', c == '[', c == '{':
 			depth++
-		case ')', ']', '}':
-			if depth--; depth < 0 {
-				return fields.Field{}, -1
-			}
-		case '\'', '"':
-			// An apostrophe within a word, as in O'Day, opens nothing.
-			if end == 0 || end == 1 && isStringPrefix(text[0]) || depth > 0 && strings.IndexByte("([{ ,:", text[end-1]) >= 0 {
-				if end = closingQuote(text, end); end < 0 {
-					return fields.Field{}, -1
-				}
-			}
+		case c == ')', c == ']', c == '}':
+			depth--
+		case c != '\'' && c != '"':
+		// An apostrophe within a word, as in O'Day, opens nothing.
+		case end == 0, end == 1 && isStringPrefix(text[0]), depth > 0 && strings.IndexByte("([{ ,:", text[end-1]) >= 0:
+			quote = c
 		}
 	}
-	if depth > 0 {
+	if depth != 0 || quote != 0 {
 		return fields.Field{}, -1
 	}
 	return unquoted(bytes.TrimRight(text[:end], " \t")), end
@@ -88,18 +88,6 @@ func tupleField(text []byte) (fields.Field, int) {
 
 // isStringPrefix matches the u of u'a' and the b of b'a'.
 func isStringPrefix(c byte) bool { return c == 'u' || c == 'b' }
-
-func closingQuote(text []byte, open int) int {
-	for i := open + 1; i < len(text); i++ {
-		if text[i] == text[open] {
-			return i
-		}
-		if text[i] == '\\' {
-			i++
-		}
-	}
-	return -1
-}
 
 // unquoted strips what Python adds: quotes, the L of 7L, and np.int64(7).
 func unquoted(text []byte) fields.Field {
@@ -121,8 +109,8 @@ func unquoted(text []byte) fields.Field {
 	return fields.Field{Text: text}
 }
 
-// tupleNames returns src and dst for Row(src=1, dst=2), or nil.
-func tupleNames(text []byte) (names []string) {
+// TupleNames returns src and dst for Row(src=1, dst=2), or nil.
+func TupleNames(text []byte) (names []string) {
 	line, _ := fields.CutLine(text)
 	row, _ := splitTuple(nil, line, func(name []byte) { names = append(names, string(name)) })
 	if len(names) != len(row) {
@@ -135,14 +123,11 @@ func tupleNames(text []byte) (names []string) {
 // of two fields or more. [[1, 2], [2, 3]] is a whole list of edges, and not one.
 func IsTuples(s Sample) bool {
 	const trialRows = 200
-	l := Layout{Tuples: true, Delimiter: ',', Comments: "#%", SureComments: true}
-	isOther := func(r row) bool {
-		return len(r.cells) < 2 || bytes.TrimSpace(r.text)[0] == '[' && fields.StartsWithAny([]byte(r.cells[0]), "([{")
+	l := Layout{Tuples: true, Comments: fields.Comments, SureComments: true}
+	isOther := func(r Row) bool {
+		return len(r.Cells) < 2 || bytes.TrimSpace(r.Text)[0] == '[' && fields.StartsWithAny([]byte(r.Cells[0]), "([{")
 	}
-	if first, _ := l.firstRows(s, 0, 1); len(first) == 0 || isOther(first[0]) {
-		return false
-	}
-	rows, _ := l.firstRows(s, 0, trialRows)
+	rows, _ := l.FirstRows(s, 0, trialRows)
 	all := len(rows)
-	return 2*len(slices.DeleteFunc(rows, isOther)) >= all
+	return all > 0 && !isOther(rows[0]) && 2*len(slices.DeleteFunc(rows, isOther)) >= all
 }
