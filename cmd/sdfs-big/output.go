@@ -3,10 +3,10 @@ package main
 import (
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
+	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
 // checkOutput finds, before the work, what would be wrong with writing path. If
@@ -56,8 +56,6 @@ func statOrStream(path string, stream *os.File) os.FileInfo {
 	return info
 }
 
-var compressionExtensions = []string{".gz", ".gzip", ".zst", ".zstd", ".bz2", ".xz"}
-
 // defaultOutput names a file in the current folder after input: with the suffix
 // ".bin", data/web.txt.gz gives web.bin.
 func defaultOutput(input, suffix string) string {
@@ -67,11 +65,7 @@ func defaultOutput(input, suffix string) string {
 	if absolute, err := filepath.Abs(input); err == nil {
 		input = absolute // gives "." a name
 	}
-	name := filepath.Base(input)
-	if ext := filepath.Ext(name); slices.Contains(compressionExtensions, strings.ToLower(ext)) {
-		name = strings.TrimSuffix(name, ext)
-	}
-	name = strings.TrimSuffix(name, ".tar")
+	name := strings.TrimSuffix(unpack.BareName(filepath.Base(input)), ".tar")
 	// KONECT calls its files out.NAME, where NAME is too long for an extension.
 	if rest, ok := strings.CutPrefix(name, "out."); ok && len(rest) > len("graph") && rest != "parquet" {
 		return rest + suffix

@@ -6,12 +6,9 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
-
-	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 )
 
 // LibraryBytes covers the footer and the decompressors.
@@ -22,28 +19,6 @@ const LibraryBytes = 8 << 20
 func Is(prefix []byte) bool {
 	rest, ok := bytes.CutPrefix(prefix, []byte("PAR1"))
 	return ok && bytes.ContainsFunc(rest, func(r rune) bool { return r < '\t' || r == 0x15 })
-}
-
-// InPlace calls read with the whole of a file, which Parquet needs in random
-// order. That is regular, or if it is nil, a scratch copy of content in tempDir.
-func InPlace(regular *os.File, content io.Reader, tempDir string, read func(file io.ReaderAt, size int64) error) error {
-	if regular != nil {
-		info, err := regular.Stat()
-		if err != nil {
-			return err
-		}
-		return read(regular, info.Size())
-	}
-	scratch, err := atomicfile.Scratch(tempDir)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = scratch.Close() }()
-	size, err := io.Copy(scratch, content)
-	if err != nil {
-		return err
-	}
-	return read(scratch, size)
 }
 
 // File is an open Parquet file.

@@ -14,6 +14,8 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
+
+	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 )
 
 // Compression is the name of a compressed format. It is empty for none.
@@ -93,6 +95,24 @@ func Peek(r io.Reader, n int) ([]byte, io.Reader, error) {
 		return nil, nil, err
 	}
 	return prefix, io.MultiReader(bytes.NewReader(prefix), r), nil
+}
+
+// InPlace calls read with a file in random access. That is whole, or if it is nil,
+// a scratch copy of content in tempDir.
+func InPlace(whole *io.SectionReader, content io.Reader, tempDir string, read func(*io.SectionReader) error) error {
+	if whole != nil {
+		return read(whole)
+	}
+	scratch, err := atomicfile.Scratch(tempDir)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = scratch.Close() }()
+	size, err := io.Copy(scratch, content)
+	if err != nil {
+		return err
+	}
+	return read(io.NewSectionReader(scratch, 0, size))
 }
 
 // Fill reads until buf is full or r returns an error, io.EOF included. Unlike

@@ -10,7 +10,6 @@ import (
 	"github.com/sdfs-big/sdfs-big/convert/internal/flags"
 	"github.com/sdfs-big/sdfs-big/convert/internal/formats/webgraph"
 	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
-	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
@@ -88,19 +87,13 @@ type Stream struct {
 
 // InPlace calls read with Whole, or else with a copy of Content in a scratch file.
 func (f *File) InPlace(read func(whole *io.SectionReader) error) error {
-	if f.Whole != nil {
-		return read(f.Whole)
-	}
-	scratch, err := atomicfile.Scratch(f.TempDir)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = scratch.Close() }()
-	size, err := io.Copy(scratch, f.Content)
-	if err != nil {
-		return err
-	}
-	return read(io.NewSectionReader(scratch, 0, size))
+	return unpack.InPlace(f.Whole, f.Content, f.TempDir, read)
+}
+
+// LacksMagic reports whether the first bytes may be any, such as those of a compressed stream.
+func (f *File) LacksMagic() bool {
+	asked := named(f.Format)
+	return f.Properties != nil || asked != nil && asked.isBinary && asked.hasMagic == nil
 }
 
 // BodyReader reads the part of a file that may be cut into shards, or resumed in.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
@@ -29,12 +30,7 @@ func newGauge(e *emitter) *gauge {
 
 // wants reports whether some limit is on the named value.
 func (g *gauge) wants(name []byte) bool {
-	for _, l := range g.Limits {
-		if l.Column == string(name) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(g.Limits, func(l columns.Limit) bool { return l.Column == string(name) })
 }
 
 // start forgets the values of the last edge.

@@ -117,17 +117,16 @@ func (g *gfa) kindOfLink(letter byte, isForward [2]bool) record.Kind {
 	// is the same on both strands.
 	var sum uint64
 	for g.s.skipUntil(digitOrFieldEnd); !g.s.atAny(tabOrLineEnd); g.s.skipUntil(digitOrFieldEnd) {
-		number, _ := fields.ParseID(g.s.until(notDigit))
-		sum += number
+		const longest = 20
+		digits, _ := fields.CutDigits(g.s.ahead(longest))
+		number, _ := fields.ParseID(digits)
+		sum, g.s.at = sum+number, g.s.at+len(digits)
 	}
 	g.spelled = strconv.AppendBool(strconv.AppendBool(append(g.spelled[:0], letter), isForward[0]), isForward[1])
 	return g.kindOf(strconv.AppendUint(g.spelled, sum, 10))
 }
 
-var (
-	digitOrFieldEnd = classOf("0123456789\t\r\n")
-	notDigit        = classOf("0123456789").inverse()
-)
+var digitOrFieldEnd = classOf("0123456789\t\r\n")
 
 // noteTags looks for the limits' values among the fields that are left of a line.
 // GFA and PAF both take their tags from SAM: NM:i:12.

@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"cmp"
 	"html"
 	"regexp"
 	"strconv"
@@ -39,11 +40,9 @@ var (
 )
 
 // readGML reads the one graph of a GML file.
-func readGML(f *File) error {
-	e := newEmitter(f, false)
+func readGML(f *File) (err error) {
 	g := &gml{direction: record.Symmetric}
-	var err error
-	if g.namer, err = newNamer(e, ""); err != nil {
+	if g.namer, err = newNamer(f, ""); err != nil {
 		return err
 	}
 	return g.close(g.file())
@@ -52,11 +51,9 @@ func readGML(f *File) error {
 func (g *gml) file() error {
 	hasGraph := false
 	for g.skipSpace(); !g.s.atAny(classOf("\x1a")); g.skipSpace() {
-		if err := g.readKey(); err != nil {
-			return err
-		}
-		var err error
+		err := g.readKey()
 		switch {
+		case err != nil:
 		case !g.keyIs("graph"):
 			err = g.skipValue()
 		case hasGraph:
@@ -199,18 +196,10 @@ func (g *gml) readKey() error {
 		return g.cutOff()
 	}
 	if g.key = append(g.key[:0], g.s.until(gmlWordEnd)...); first|0x20-'a' >= 26 && first != '_' {
-		return g.place("expected a key, such as node or id, found %.40q", wordOr(g.key, first))
+		return g.place("expected a key, such as node or id, found %.40q", cmp.Or(string(g.key), string(first)))
 	}
 	g.skipSpace()
 	return nil
-}
-
-// wordOr returns word, or the sign that stood in its place.
-func wordOr(word []byte, sign byte) []byte {
-	if len(word) == 0 {
-		return []byte{sign}
-	}
-	return word
 }
 
 func (g *gml) keyIs(key string) bool { return string(g.key) == key }
@@ -293,7 +282,7 @@ func unescapeEntity(text []byte) []byte {
 }
 
 func (g *gml) noValue() error {
-	if _, ok := g.s.peek(); !ok {
+	if g.s.atEnd() {
 		return g.cutOff()
 	}
 	return g.place("expected a number or a string after %.40q", g.key)
@@ -305,8 +294,8 @@ func (g *gml) skipValue() error {
 		return g.noValue()
 	}
 	for depth := 0; ; g.skipSpace() {
-		switch _, ok := g.s.peek(); {
-		case !ok:
+		switch {
+		case g.s.atEnd():
 			return g.cutOff()
 		case g.s.accept("["):
 			depth++

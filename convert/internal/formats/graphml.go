@@ -47,12 +47,11 @@ func readGraphML(f *File) (err error) {
 			return fmt.Errorf("%w, with --encoding", err)
 		}
 	}
-	e := newEmitter(f, false)
 	g := &graphML{x: &xmlReader{Scanner: f.Text}, limited: map[string]string{}}
 	for _, l := range f.Limits {
 		g.limited[l.Column] = l.Column
 	}
-	if g.namer, err = newNamer(e, "n"); err != nil {
+	if g.namer, err = newNamer(f, "n"); err != nil {
 		return err
 	}
 	err = g.x.eachChild(func() error {
@@ -68,22 +67,6 @@ func readGraphML(f *File) (err error) {
 }
 
 func (g *graphML) isIn(element string) bool { return string(g.x.name()) == element }
-
-// read stores the attributes with the given names in values, and empties the
-// values that the element lacks.
-func (g *graphML) read(names []string, values ...*[]byte) error {
-	for _, value := range values {
-		*value = (*value)[:0]
-	}
-	return g.x.attributes(func(name []byte) *[]byte {
-		for i := range names {
-			if names[i] == string(name) {
-				return values[i]
-			}
-		}
-		return nil
-	})
-}
 
 func (g *graphML) topElement() error {
 	switch {
@@ -113,7 +96,7 @@ func (g *graphML) other() error {
 
 func (g *graphML) declareKey() error {
 	var key, name, domain []byte
-	if err := g.read([]string{"id", "attr.name", "for"}, &key, &name, &domain); err != nil {
+	if err := g.x.attributes([]string{"id", "attr.name", "for"}, &key, &name, &domain); err != nil {
 		return err
 	}
 	g.hasNames = g.hasNames || string(key) == igraphNames && string(name) == "name"
@@ -150,7 +133,7 @@ func (g *graphML) readText() error {
 
 // graph reads a graph, whose edges have the given direction unless it says otherwise.
 func (g *graphML) graph(direction record.Direction) error {
-	if err := g.read([]string{"edgedefault"}, &g.flag); err != nil {
+	if err := g.x.attributes([]string{"edgedefault"}, &g.flag); err != nil {
 		return err
 	}
 	if err := g.noteDirection(&direction); err != nil {
@@ -181,51 +164,27 @@ func (g *graphML) noteDirection(direction *record.Direction) error {
 }
 
 func (g *graphML) node(direction record.Direction) error {
-	if err := g.read([]string{"id"}, &g.id); err != nil {
+	if err := g.x.attributes([]string{"id"}, &g.id); err != nil {
 		return err
 	}
-	// The vertex is sent before any graph within it, which reuses g.id.
-	isSent := false
-	send := func(name []byte) error {
-		if isSent {
-			return nil
-		}
-		if isSent = true; len(g.id) == 0 {
-			return g.place("the <node> has no id")
-		}
-		return g.vertex(g.id, name, "name")
+	if len(g.id) == 0 {
+		return g.place("the <node> has no id")
 	}
-	err := g.x.eachChild(func() error {
-		switch {
-		case g.isIn("graph"):
-			if err := send(nil); err != nil {
-				return err
-			}
-			return g.graph(direction)
-		case !g.isIn("data") || !g.hasNames || !g.wantsNames():
-			return g.other()
-		}
-		if err := g.read([]string{"key"}, &g.key); err != nil {
-			return err
-		}
+	var name []byte
+	return g.children(direction, g.hasNames && g.wantsNames(), func() error {
 		if string(g.key) != igraphNames {
 			return g.x.finish(nil)
 		}
-		if err := g.readText(); err != nil {
-			return err
-		}
-		return send(g.text)
-	})
-	if err != nil {
+		err := g.readText()
+		name = g.text
 		return err
-	}
-	return send(nil)
+	}, func() error { return g.vertex(g.id, name, "name") })
 }
 
 var edgeAttributes = []string{"source", "target", "directed"}
 
 func (g *graphML) arc(usual record.Direction) error {
-	if err := g.read(edgeAttributes, &g.source, &g.target, &g.flag); err != nil {
+	if err := g.x.attributes(edgeAttributes, &g.source, &g.target, &g.flag); err != nil {
 		return err
 	}
 	if len(g.source) == 0 || len(g.target) == 0 {
@@ -236,37 +195,10 @@ func (g *graphML) arc(usual record.Direction) error {
 		return err
 	}
 	g.start()
-	// The schema puts a graph within an edge after its data.
-	isSent := false
-	send := func() error {
-		if isSent {
-			return nil
-		}
-		isSent = true
-		return g.edge(g.source, g.target, direction)
-	}
-	err := g.x.eachChild(func() error {
-		switch {
-		case g.isIn("graph"):
-			if err := send(); err != nil {
-				return err
-			}
-			return g.graph(usual)
-		case g.isIn("data") && len(g.limited) > 0:
-			return g.edgeData()
-		}
-		return g.other()
-	})
-	if err != nil {
-		return err
-	}
-	return send()
+	return g.children(usual, len(g.limited) > 0, g.edgeData, func() error { return g.edge(g.source, g.target, direction) })
 }
 
 func (g *graphML) edgeData() error {
-	if err := g.read([]string{"key"}, &g.key); err != nil {
-		return err
-	}
 	name, isLimited := g.limited[string(g.key)]
 	if !isLimited {
 		return g.x.finish(nil)
@@ -275,6 +207,35 @@ func (g *graphML) edgeData() error {
 		return err
 	}
 	return g.note(name, g.text)
+}
+
+// children reads what is within a vertex or an edge. If its data are wanted, data finishes
+// each of them once g.key is read. send is called once, after the data: the schema
+// puts them before any graph within, which reuses the buffers.
+func (g *graphML) children(direction record.Direction, wantsData bool, data, send func() error) error {
+	isSent := false
+	err := g.x.eachChild(func() (err error) {
+		switch {
+		case g.isIn("graph"):
+			if !isSent {
+				isSent, err = true, send()
+			}
+			if err == nil {
+				err = g.graph(direction)
+			}
+			return err
+		case !g.isIn("data") || !wantsData:
+			return g.other()
+		}
+		if err := g.x.attributes([]string{"key"}, &g.key); err != nil {
+			return err
+		}
+		return data()
+	})
+	if err != nil || isSent {
+		return err
+	}
+	return send()
 }
 
 var graphMLStart = regexp.MustCompile(`^(\s|<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^\[>]*(\[(?s:.*?)\])?\s*>)*<(\w+:)?graphml[\s>]`)

@@ -48,15 +48,15 @@ type namer struct {
 	spelled []byte
 }
 
-func newNamer(e *emitter, prefix string) (*namer, error) {
-	n := &namer{gauge: newGauge(e), prefix: prefix}
-	if len(e.Columns) > 0 {
-		if !strings.EqualFold(strings.Join(e.Columns, ","), "source,target") {
-			return nil, hint.Errorf("this format has no columns to choose from; " + keepIDs)
-		}
-		return n, n.settle()
+func newNamer(f *File, prefix string) (*namer, error) {
+	n := &namer{gauge: newGauge(newEmitter(f, false)), prefix: prefix}
+	switch {
+	case len(f.Columns) == 0:
+		return n, nil
+	case !strings.EqualFold(strings.Join(f.Columns, ","), "source,target"):
+		return nil, hint.Errorf("this format has no columns to choose from; " + keepIDs)
 	}
-	return n, nil
+	return n, n.settle()
 }
 
 // wantsNames reports whether the name of the next vertex could be of use.

@@ -12,12 +12,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/klauspost/compress/zip"
-
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
+	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
 var npzFormat = format{
@@ -31,7 +30,7 @@ var npzFormat = format{
 // isNPZ reports whether prefix starts a zip archive with a NumPy array.
 func isNPZ(prefix []byte) bool {
 	const nameLengthAt, nameAt = 26, 30
-	if len(prefix) < nameAt || !bytes.HasPrefix(prefix, []byte("PK\x03\x04")) {
+	if len(prefix) < nameAt || !unpack.IsZip(prefix) {
 		return false
 	}
 	end := nameAt + int(binary.LittleEndian.Uint16(prefix[nameLengthAt:]))
@@ -47,21 +46,20 @@ var edgeArrays = regexp.MustCompile(`(?i)^edge(s|_?index|_?list)$`)
 // readNPZ reads a sparse matrix of SciPy, or the edges among some arrays.
 func readNPZ(f *File) error {
 	return f.InPlace(func(file *io.SectionReader) error {
-		archive, err := zip.NewReader(file, file.Size())
+		archive, err := unpack.OpenZip(file)
 		if err != nil {
-			return fmt.Errorf("the .npz archive is cut off or damaged: %w", err)
+			return err
 		}
 		var arrays npz
-		for _, member := range archive.File {
-			name, isArray := strings.CutSuffix(member.Name, ".npy")
-			a, err := openMember(member, name)
+		for _, member := range archive.Names {
+			a, err := openMember(archive, member)
 			switch {
 			case err == nil:
 				arrays = append(arrays, a)
-			case edgeArrays.MatchString(name) || len(archive.File) == 1 || slices.Contains(f.Columns, name):
-				return fmt.Errorf("%s: %w", member.Name, err)
-			case !isArray && !member.FileInfo().IsDir():
-				f.Graph.Warn("%s is no array, and is passed over", member.Name)
+			case edgeArrays.MatchString(a.name) || len(archive.Names) == 1 || slices.Contains(f.Columns, a.name):
+				return fmt.Errorf("%s: %w", member, err)
+			case a.name == member:
+				f.Graph.Warn("%s is no array, and is passed over", member)
 			}
 		}
 		// Published data sets keep the arrays of a matrix beside those of features.
@@ -74,20 +72,18 @@ func readNPZ(f *File) error {
 	})
 }
 
-func openMember(member *zip.File, name string) (a *npyArray, err error) {
-	content, err := member.Open()
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = content.Close() }()
-	a = &npyArray{name: name, from: func(offset int64) (io.Reader, error) {
-		items, err := member.Open() // holds only memory
+func openMember(archive *unpack.Zip, member string) (a *npyArray, err error) {
+	a = &npyArray{name: strings.TrimSuffix(member, ".npy"), from: func(offset int64) (io.Reader, error) {
+		items, err := archive.Open(member)
 		if err == nil {
 			_, err = io.CopyN(io.Discard, items, a.length+offset)
 		}
 		return items, err
 	}}
-	a.npyHeader, err = readNPYHeader(content)
+	content, err := a.from(0) // the header has no length yet
+	if err == nil {
+		a.npyHeader, err = readNPYHeader(content)
+	}
 	return a, err
 }
 

@@ -34,13 +34,6 @@ func classOf(members string) *class {
 	return &c
 }
 
-func (c class) inverse() *class {
-	for i := range c {
-		c[i] = !c[i]
-	}
-	return &c
-}
-
 var (
 	lineEnd      = classOf("\r\n")
 	blank        = classOf(" \t")

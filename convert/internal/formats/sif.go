@@ -37,10 +37,9 @@ var (
 
 // readSIF reads each interaction as an edge from its source to its target.
 func readSIF(f *File) error {
-	e := newEmitter(f, false)
 	comments := f.comments("")
 	rows, _ := f.Start.rows(comments)
-	r := &sif{emitter: e}
+	r := &sif{emitter: newEmitter(f, false)}
 	if f.Comments == "" {
 		rows, r.titles = sifRows(f.Start)
 	}

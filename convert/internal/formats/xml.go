@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 )
@@ -42,9 +43,12 @@ func (x *xmlReader) name() []byte {
 	return name[bytes.IndexByte(name, ':')+1:]
 }
 
-// attributes reads the rest of a tag. It stores a value where want says, unless
-// that is nil.
-func (x *xmlReader) attributes(want func(name []byte) *[]byte) error {
+// attributes reads the rest of a tag. It stores those with the given names in values,
+// and empties the values that the tag lacks.
+func (x *xmlReader) attributes(names []string, values ...*[]byte) error {
+	for _, value := range values {
+		*value = (*value)[:0]
+	}
 	for x.inTag {
 		x.skipWhile(whitespace)
 		if x.isEmpty = x.accept("/>"); x.isEmpty || x.accept(">") {
@@ -63,20 +67,18 @@ func (x *xmlReader) attributes(want func(name []byte) *[]byte) error {
 			return x.errorf("expected an attribute and its value in quotes, found %.40q", x.attribute)
 		}
 		x.at++
-		if value := want(x.attribute); value == nil {
+		if i := slices.IndexFunc(names, func(name string) bool { return name == string(x.attribute) }); i < 0 {
 			x.skipUntil(valueEnds[mark])
-		} else if err := x.unescape(value, (*value)[:0], x.until(valueEnds[mark])); err != nil {
+		} else if err := x.unescape(values[i], (*values[i])[:0], x.until(valueEnds[mark])); err != nil {
 			return err
 		}
-		if _, ok := x.peek(); !ok {
+		if x.atEnd() {
 			return x.cutOff()
 		}
 		x.at++
 	}
 	return nil
 }
-
-func noAttribute([]byte) *[]byte { return nil }
 
 // unescape stores start and then text, with its references replaced.
 func (x *xmlReader) unescape(value *[]byte, start, text []byte) error {
@@ -115,7 +117,7 @@ func numberedCharacter(name []byte) (rune, bool) {
 // closes the current one and returns false. The text on the way is added to text,
 // unless that is nil.
 func (x *xmlReader) child(text *[]byte) (found bool, err error) {
-	if err := x.attributes(noAttribute); err != nil {
+	if err := x.attributes(nil); err != nil {
 		return false, err
 	}
 	for !x.isEmpty {
@@ -192,12 +194,8 @@ func (x *xmlReader) skipMarkup(text *[]byte) error {
 	case text == nil:
 		isClosed = x.skipPast("]]>")
 	default:
-		for isClosed = x.accept("]]>"); !isClosed && len(*text) <= maxTokenBytes; isClosed = x.accept("]]>") {
-			c, ok := x.peek()
-			if !ok {
-				break
-			}
-			*text, x.at = append(*text, c), x.at+1
+		for isClosed = x.accept("]]>"); !isClosed && !x.atEnd() && len(*text) <= maxTokenBytes; isClosed = x.accept("]]>") {
+			*text, x.at = append(*text, x.window[x.at]), x.at+1
 		}
 	}
 	if !isClosed {
@@ -234,13 +232,11 @@ func (x *xmlReader) skipDoctype() bool {
 
 // finish passes over the rest of the current element, and closes it. The text
 // within it is added to text, unless that is nil.
-func (x *xmlReader) finish(text *[]byte) error {
-	for depth := len(x.starts); len(x.starts) >= depth; {
-		if _, err := x.child(text); err != nil {
-			return err
-		}
+func (x *xmlReader) finish(text *[]byte) (err error) {
+	for depth := len(x.starts); len(x.starts) >= depth && err == nil; {
+		_, err = x.child(text)
 	}
-	return nil
+	return err
 }
 
 // eachChild calls visit within each element of the current one, to finish it.

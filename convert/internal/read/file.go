@@ -72,7 +72,7 @@ func unwrap(f *formats.File) error {
 	case err != nil:
 	case mayNest && unpack.IsTar(f.Prefix):
 		return readTar(f)
-	case mayNest && f.IsZipOfFiles() && (!lacksMagic(f) || f.Extension() == ".zip"):
+	case mayNest && f.IsZipOfFiles() && (!f.LacksMagic() || f.Extension() == ".zip"):
 		return readZip(f)
 	default:
 		err = f.Read()
@@ -87,15 +87,10 @@ func inFile(path string, err error) error {
 	return nil
 }
 
-// lacksMagic reports whether a file's first bytes may be any, such as those of a compressed stream.
-func lacksMagic(f *formats.File) bool {
-	return f.Properties != nil || f.Format == "u32" || f.Format == "u64"
-}
-
 func decompress(f *formats.File) (err error) {
 	for {
 		f.Prefix, f.Content, err = unpack.Peek(f.Content, unpack.PrefixBytes)
-		if err != nil || unpack.Detect(f.Prefix) == unpack.None || lacksMagic(f) && (unpack.BareName(f.Path) == f.Path || len(f.Wrappers) > 0) {
+		if err != nil || unpack.Detect(f.Prefix) == unpack.None || f.LacksMagic() && (unpack.BareName(f.Path) == f.Path || len(f.Wrappers) > 0) {
 			return err
 		}
 		if len(f.Wrappers) >= maxWrappers {

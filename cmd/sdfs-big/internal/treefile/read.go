@@ -13,7 +13,6 @@ import (
 	"github.com/sdfs-big/sdfs-big/binfmt"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
-	"github.com/sdfs-big/sdfs-big/internal/parquetcol"
 	"github.com/sdfs-big/sdfs-big/internal/unpack"
 )
 
@@ -100,7 +99,7 @@ func (t *tree) read(ctx context.Context, file io.Reader, threads int) error {
 		if regular == nil || compression != unpack.None {
 			regular, content = nil, unpack.Ahead(ctx, content)
 		}
-		err = parquetcol.InPlace(regular, content, "", func(r io.ReaderAt, size int64) error { return readParquet(ctx, r, size, t) })
+		err = unpack.InPlace(regular, content, "", func(r *io.SectionReader) error { return readParquet(ctx, r, r.Size(), t) })
 	default:
 		// After our own header, zero bytes belong to labels and are no sign of UTF-16.
 		encoding := ""
@@ -122,10 +121,10 @@ func (t *tree) read(ctx context.Context, file io.Reader, threads int) error {
 const parquetOpening = "PAR1\x15"
 
 // regularFile returns r if it allows random access, and otherwise nil.
-func regularFile(r io.Reader) *os.File {
+func regularFile(r io.Reader) *io.SectionReader {
 	if file, ok := r.(*os.File); ok {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			return file
+			return io.NewSectionReader(file, 0, info.Size())
 		}
 	}
 	return nil

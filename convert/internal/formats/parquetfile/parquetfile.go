@@ -159,21 +159,14 @@ func (t *table) close() {
 // fill replaces the edges of the batches with the next rows.
 func (t *table) fill() error {
 	for _, b := range []*record.Batch{&t.within, &t.undirected, &t.beyond} {
-		b.Pairs, b.Text, b.Ends = b.Pairs[:0], b.Text[:0], b.Ends[:0]
+		b.Clear()
 	}
 	for last := min(t.end, t.row+batchEdges); t.row < last && len(t.within.Text)+len(t.undirected.Text)+len(t.beyond.Text) < batchTextBytes; t.row++ {
 		b, err := t.next()
 		if err != nil {
 			return err
 		}
-		if !t.ids[0].IsLabel && !t.ids[1].IsLabel {
-			b.Pairs = append(b.Pairs, record.Pair{A: t.ids[0].Number, B: t.ids[1].Number})
-			continue
-		}
-		for side := range t.ids {
-			b.Text = t.ids[side].AppendTo(b.Text)
-			b.Ends = append(b.Ends, uint32(len(b.Text)))
-		}
+		b.AddIDs(&t.ids[0], &t.ids[1])
 	}
 	return nil
 }

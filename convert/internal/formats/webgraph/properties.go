@@ -138,21 +138,10 @@ func codeNamed(name string, k uint64) code {
 	if last := len(name) - 1; last > 0 && name[last] >= '1' && name[last] <= '9' {
 		name, k = name[:last], uint64(name[last]-'0')
 	}
-	switch name {
-	case "UNARY":
-		return (*bitReader).unary
-	case "GAMMA":
-		return (*bitReader).gamma
-	case "DELTA":
-		return (*bitReader).delta
-	case "NIBBLE":
-		return (*bitReader).nibble
-	case "ZETA":
-		return func(r *bitReader) uint64 { return r.zeta(k) }
-	case "GOLOMB":
-		return func(r *bitReader) uint64 { return r.golomb(k) }
-	case "PI":
-		return func(r *bitReader) uint64 { return r.pi(k) }
-	}
-	return nil
+	return map[string]code{
+		"UNARY": (*bitReader).unary, "GAMMA": (*bitReader).gamma, "DELTA": (*bitReader).delta, "NIBBLE": (*bitReader).nibble,
+		"ZETA":   func(r *bitReader) uint64 { return r.zeta(k) },
+		"GOLOMB": func(r *bitReader) uint64 { return r.golomb(k) },
+		"PI":     func(r *bitReader) uint64 { return r.pi(k) },
+	}[name]
 }
