@@ -45,7 +45,7 @@ func readTar(f *formats.File) error {
 		if err != nil {
 			return inFile(f.Path, explainCut(err))
 		}
-		if err := checkNotVersioned(f.Path, header.Name); err != nil {
+		if err := checkReadable(f.Path, header.Name); err != nil {
 			return err
 		}
 		if header.FileInfo().Mode().IsRegular() && header.Typeflag != tar.TypeXGlobalHeader && !isHiddenMember(header.Name) && files.keeps(header.Name) {
@@ -81,7 +81,7 @@ func readZip(f *formats.File) error {
 			return inFile(f.Path, err)
 		}
 		for _, name := range archive.Names {
-			if err := checkNotVersioned(f.Path, name); err != nil {
+			if err := checkReadable(f.Path, name); err != nil {
 				return err
 			}
 		}

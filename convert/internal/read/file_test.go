@@ -120,6 +120,7 @@ func TestZip(t *testing.T) {
 		zipped(t, "a.csv", "src,dst\n0,1\n", "b.txt", "0 1\n"):      "not parts of one graph",
 		zipped(t, "t/_delta_log/0.json", "", "t/part-0", "0 1\n"):   "Delta",
 		zipped(t, "[Content_Types].xml", "", "xl/workbook.xml", ""): "Excel",
+		zipped(t, "d/raw/num-node-dict.csv.gz", ""):                 "each kind of vertex",
 		ogb("2\n2\n"): "several",
 	} {
 		_, err := readContent(t, "a.zip", content, Options{})

@@ -26,7 +26,7 @@ func ListFiles(dir string) (files []string, err error) {
 		if err != nil || name == root {
 			return err
 		}
-		if err := checkNotVersioned(dir, name); err != nil {
+		if err := checkReadable(dir, name); err != nil {
 			return err
 		}
 		switch skipped := isHidden(entry.Name(), entry.IsDir()) || strings.HasSuffix(name, ".crc"); {
@@ -61,22 +61,27 @@ func isHiddenMember(name string) bool {
 	return false
 }
 
-// versionedTables keep old files, and a log that says which rows are current.
-var versionedTables = []struct {
-	kind string
+// A versioned table keeps old files, and a log that says which rows are current.
+const versioned = " table, or part of one, whose files include deleted rows; export it as plain Parquet"
+
+// unreadable lists the containers that would give a wrong graph, each by a path within it.
+var unreadable = []struct {
+	what string
 	mark *regexp.Regexp
 }{
-	{"a Delta", regexp.MustCompile(`(^|/)_delta_log(/|$)`)},
-	{"a Hudi", regexp.MustCompile(`(^|/)\.hoodie(_partition_metadata[^/]*)?(/|$)`)},
-	{"an Iceberg", regexp.MustCompile(`(^|/)metadata/[^/]*\.metadata\.json(\.gz)?$`)},
-	{"a Paimon", regexp.MustCompile(`(^|/)snapshot/snapshot-\d+$`)},
+	{"a Delta" + versioned, regexp.MustCompile(`(^|/)_delta_log(/|$)`)},
+	{"a Hudi" + versioned, regexp.MustCompile(`(^|/)\.hoodie(_partition_metadata[^/]*)?(/|$)`)},
+	{"an Iceberg" + versioned, regexp.MustCompile(`(^|/)metadata/[^/]*\.metadata\.json(\.gz)?$`)},
+	{"a Paimon" + versioned, regexp.MustCompile(`(^|/)snapshot/snapshot-\d+$`)},
+	{"a data set of OGB in which each kind of vertex counts from 0: name the edge.csv.gz of one relation, with --bipartite if it joins two kinds",
+		regexp.MustCompile(`(^|/)raw/num-node-dict\.csv`)},
 }
 
-// checkNotVersioned refuses a folder or an archive that holds the given path.
-func checkNotVersioned(container, name string) error {
-	for _, table := range versionedTables {
-		if table.mark.MatchString(filepath.ToSlash(name)) {
-			return fmt.Errorf("%s is %s table, or part of one, whose files include deleted rows; export it as plain Parquet", container, table.kind)
+// checkReadable refuses a folder or an archive that holds the given path.
+func checkReadable(container, name string) error {
+	for _, kind := range unreadable {
+		if kind.mark.MatchString(filepath.ToSlash(name)) {
+			return fmt.Errorf("%s is %s", container, kind.what)
 		}
 	}
 	return nil
@@ -89,7 +94,7 @@ func checkAbove(dir string) error {
 		at = filepath.Dir(at)
 		for _, pattern := range []string{"_delta_log", "metadata/*.metadata.json"} {
 			if found, _ := fs.Glob(os.DirFS(at), pattern); len(found) > 0 {
-				return checkNotVersioned(dir, found[0])
+				return checkReadable(dir, found[0])
 			}
 		}
 	}
