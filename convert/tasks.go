@@ -188,7 +188,7 @@ func (p parsePlan) run(j *job, task *launch.Task) error {
 	return launch.Each(task, func(span launch.Span, w io.Writer) (note shardNote, err error) {
 		j.startShard()
 		j.read = extent{}
-		outcome, err := input.ReadShard(p.Shards[span.From], in)
+		outcome, err := input.ReadShard(p.Shards[span.From], func() bool { return in.failed })
 		if err != nil {
 			// What counts for the memory is how much of this shard is left.
 			j.read.total = uint64(p.Shards[span.From].Bytes)

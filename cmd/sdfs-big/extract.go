@@ -17,6 +17,7 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/atomicfile"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/limits"
+	"github.com/sdfs-big/sdfs-big/internal/unpack"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
 
@@ -132,16 +133,13 @@ func (f *extractFlags) chooseFormat() error {
 		name, l.format = "", cmp.Or(l.format, graphFormat)
 	}
 	// The name may end in .u32.gz.
-	last := strings.ToLower(filepath.Ext(name))
-	extension, isCompressed := last, slices.Contains(compressionExtensions, last)
-	if isCompressed {
-		extension = strings.ToLower(filepath.Ext(strings.TrimSuffix(name, filepath.Ext(name))))
-	}
+	bare := unpack.BareName(name)
+	extension := strings.ToLower(filepath.Ext(bare))
 	if extension == "."+graphFormat || extension == "."+pairsFormat {
 		l.format = cmp.Or(l.format, extension[1:])
 	}
-	if l.format == graphFormat && isCompressed {
-		return usagef("a graph file is compressed inside: leave out %s", last)
+	if l.format == graphFormat && bare != name {
+		return usagef("a graph file is compressed inside: leave out %s", filepath.Ext(name))
 	}
 	if l.format == graphFormat {
 		return nil

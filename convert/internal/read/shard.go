@@ -138,12 +138,11 @@ func (w *Whole) apart(steer watch.Steering, progress func(done, total uint64), s
 	return r
 }
 
-// ReadShard sends the records of a shard to sink. A fault of the content is part of
+// ReadShard sends the records of a shard to the sink. A fault of the content is part of
 // the Outcome, since only Join can tell whether it is real. Progress is told the
 // bytes read of this shard alone.
-func (w *Whole) ReadShard(s Shard, sink record.Sink) (out Outcome, err error) {
-	guarded := &guardedSink{next: sink}
-	r := w.apart(s.Steering, w.opt.Progress, guarded)
+func (w *Whole) ReadShard(s Shard, sinkHasFailed func() bool) (out Outcome, err error) {
+	r := w.apart(s.Steering, w.opt.Progress, w.graph.Next)
 	r.graph.Notice = func(message string) { out.Notices = append(out.Notices, message) }
 	// Join words the warnings of skipped lines, as it knows which are the first.
 	r.graph.SkippedLines = watch.ShownBadLines
@@ -171,30 +170,12 @@ func (w *Whole) ReadShard(s Shard, sink record.Sink) (out Outcome, err error) {
 	case err == nil && s.isSlice():
 		return out, errChanged(w.sources[s.Source])
 	case err == nil, errors.Is(err, errEnough):
-	case guarded.failed, bySystem, w.ctx.Err() != nil:
+	case sinkHasFailed(), bySystem, w.ctx.Err() != nil:
 		return out, err
 	default:
 		out.Fault = w.spell(err).Error()
 	}
 	return out, nil
-}
-
-// guardedSink tells the errors of a sink from those of the input.
-type guardedSink struct {
-	next   record.Sink
-	failed bool
-}
-
-func (g *guardedSink) note(err error) error {
-	g.failed = g.failed || err != nil
-	return err
-}
-
-func (g *guardedSink) Add(batch *record.Batch) error { return g.note(g.next.Add(batch)) }
-func (g *guardedSink) Reserve(bytes uint64) error    { return g.note(record.Reserve(g.next, bytes)) }
-
-func (g *guardedSink) DeclareRange(space string, first, count uint64) error {
-	return g.note(g.next.DeclareRange(space, first, count))
 }
 
 // Name names the files of a shard, for messages.
