@@ -221,7 +221,7 @@ func TestLaunchersAreAdapted(t *testing.T) {
 		{"apptainer run flux", "", "", "!timeout"},
 	} {
 		in := adapt(strings.Fields(c.launcher), strings.Fields(c.env), c.parameters)
-		got := append(in.env, strings.Join(in.words, "_"))
+		got := slices.Concat(in.env, []string{strings.Join(in.words, "_")})
 		for want := range strings.FieldsSeq(c.want) {
 			if text, banned := strings.CutPrefix(want, "!"); banned && strings.Contains(strings.Join(got, " "), text) || !banned && !slices.Contains(got, want) {
 				t.Errorf("%+v gives %q", c, got)

@@ -79,8 +79,8 @@ func pointerName(job []string) string { return "." + folderName(job) }
 // RemoveLeftovers is for a job that has finished without a launcher. It removes the folder that
 // an earlier attempt with one has left, and returns its path, or nothing if there was none.
 func RemoveLeftovers(job []string) (folder string, err error) {
-	pointer, err := os.ReadFile(pointerName(job))
-	if folder = string(pointer); err != nil || filepath.Base(folder) != folderName(job) {
+	pointer, _ := os.ReadFile(pointerName(job)) // as a rule there is none
+	if folder = string(pointer); filepath.Base(folder) != folderName(job) {
 		return "", nil
 	}
 	if !exists(folder) {
