@@ -62,6 +62,7 @@ func sameOnTasks(t *testing.T, opt Options, inputs ...string) (launches int, err
 	dir := t.TempDir()
 	leader, err := launch.New(launch.Config{Launcher: "env", Work: dir, Threads: 1})
 	check(t, err)
+	defer func() { check(t, leader.Remove()) }()
 	alone, spread := filepath.Join(dir, "alone.bin"), filepath.Join(dir, "spread.bin")
 	want, wantErr := Files(t.Context(), inputs, alone, opt)
 	got, err := Files(launch.With(t.Context(), leader), inputs, spread, opt)
