@@ -25,10 +25,9 @@ func TestEverySectionAtASmallSize(t *testing.T) {
 		t.Fatal(err)
 	}
 	for pattern, want := range map[string]int{
-		"(?m)^\\| `run -k 5`( \\| \\d\\S*){9} \\|$":                         5,
+		"(?m)^\\| `run -k 5`( \\| \\d\\S*){9} \\|$":                         6,
 		"(?m)^\\| `analyze -k 5`( \\| \\d\\S*){6} \\|$":                     4,
 		`(?m)^\| (convert|run), .* \| \d+% \| \d`:                           2,
-		"(?m)^\\| `(rmat|families)_":                                        5,
 		"(?m)^\\| `convert`, (integers|labels) \\| \\d":                     2,
 		`(?m)^\| road( \| \S+ s, \S+ MiB, \d+){3}( \| -k \d: \d\S+){3} \|$`: 1,
 	} {
@@ -58,7 +57,7 @@ func testGivenFiles(t *testing.T, dir string) {
 	}
 	var out, log strings.Builder
 	err := run(t.Context(), []string{
-		"-dir", dir, "-workloads", graph, "-growth", filepath.Join(dir, "families_400.bin") + ":" + graph, "-sections", "search,scaling",
+		"-dir", dir, "-workloads", graph, "-sections", "search",
 		"-runs", "2", "-peers", "k5,csr,k5-other", "-sdfs", sdfs, "-other", filepath.Dir(sdfs) + "/./sdfs-big", "-clean",
 	}, &out, &log)
 	if err != nil {
@@ -67,14 +66,14 @@ func testGivenFiles(t *testing.T, dir string) {
 	if _, err := os.Stat(pairs); err != nil || strings.Contains(log.String(), "making") {
 		t.Errorf("the given pairs were not used, or not kept: %v\n%s", err, &log)
 	}
-	// Two runs of each peer, and two on the smaller graph.
-	if runs := strings.Count(log.String(), ", run "); runs != 8 || strings.Count(out.String(), " of -other | ") != 4 {
+	// Two runs of each peer.
+	if runs := strings.Count(log.String(), ", run "); runs != 6 || strings.Count(out.String(), " of -other | ") != 4 {
 		t.Errorf("%d runs in\n%s\n%s", runs, &log, &out)
 	}
 }
 
 func TestBadFlags(t *testing.T) {
-	for _, args := range []string{"-workloads ring", "-workloads crawl", "-workloads absent.bin", "-growth rmat:rmat@x", "-runs 0", "-ks 1,x", "-size 0", "extra"} {
+	for _, args := range []string{"-workloads ring", "-workloads crawl", "-workloads absent.bin", "-workloads rmat@x", "-runs 0", "-ks 1,x", "-size 0", "extra"} {
 		if run(t.Context(), strings.Fields(args), io.Discard, io.Discard) == nil {
 			t.Errorf("%s was accepted", args)
 		}

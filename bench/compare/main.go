@@ -38,7 +38,6 @@ type bench struct {
 	clean           bool
 	sections, peers selection
 	workloads       []workload
-	growth          [][]workload
 	ks              numbers
 	plot            string
 
@@ -53,7 +52,6 @@ var sections = []struct {
 	run  func(*bench, context.Context) error
 }{
 	{"search", (*bench).compareSearches},
-	{"scaling", (*bench).compareGrowth},
 	{"text", (*bench).compareText},
 	{"directed", (*bench).compareDirected},
 	{"k", (*bench).compareKs},
@@ -113,7 +111,6 @@ func (b *bench) parse(args []string) error {
 	workloads := flags.String("workloads", "", "the `graphs` for the sections search, directed and k (default: all that are generated): "+
 		"NAME, NAME@10 for ten times its size, or FILE.bin, whose pairs may lie beside it in FILE.u32")
 	flags.StringVar(&b.crawl, "crawl", "", "a `file` of a web crawl's arcs, of which 20 copies make the workloads crawl and undirected-crawl")
-	growth := flags.String("growth", "families:families@10,rmat@0.125:rmat:rmat@8", "`chains` of ever larger graphs, for the section scaling")
 	flags.Var(&b.peers, "peers", "the contenders in the sections search and directed, and igraph in the section text")
 	flags.Var(&b.ks, "ks", "the values of k in the section k")
 	flags.StringVar(&b.plot, "plot", "", "PNG `file` for the plot against k (default: k.png in -dir)")
@@ -126,26 +123,17 @@ func (b *bench) parse(args []string) error {
 	if flags.NArg() > 0 || b.runs < 1 || b.threads < 1 || b.size < 1e-4 || b.size > 100 {
 		return errors.New("want no arguments, -runs and -threads of at least 1, and -size from 0.0001 to 100")
 	}
-	if err := b.pickGraphs(*workloads, *growth); err != nil {
-		return err
+	if *workloads == "" {
+		b.workloads = generated(b.size, b.crawl)
 	}
-	return os.MkdirAll(b.dir, 0o777)
-}
-
-func (b *bench) pickGraphs(workloads, growth string) (err error) {
-	if b.workloads = generated(b.size, b.crawl); workloads != "" {
-		if b.workloads, err = b.findAll(workloads, ","); err != nil {
-			return err
-		}
-	}
-	for words := range strings.SplitSeq(growth, ",") {
-		chain, err := b.findAll(words, ":")
+	for _, word := range strings.FieldsFunc(*workloads, func(r rune) bool { return r == ',' }) {
+		w, err := b.find(word)
 		if err != nil {
 			return err
 		}
-		b.growth = append(b.growth, chain)
+		b.workloads = append(b.workloads, w)
 	}
-	return nil
+	return os.MkdirAll(b.dir, 0o777)
 }
 
 // selection is a flag that picks some of a list of names, by default all.

@@ -66,6 +66,8 @@ func (b *bench) compareSearches(ctx context.Context) error {
 	return b.runHeats(ctx, false, undirectedPeers, func(s sheet) {
 		s.title = "Against loading the graph"
 		s.measurements()
+		s.heading = "Nanoseconds an edge"
+		s.figures("`run -k 5`", 0, func(h heat) float64 { return 1e9 * h.of("k5").wall() / float64(h.edges) })
 		for _, rival := range []string{"external", "csr", "parallel"} {
 			s.ratios(rival, "run", "k5", "analyze")
 		}

@@ -70,7 +70,7 @@ func generated(size float64, crawl string) []workload {
 	return append(all, copies, workload{name: "undirected-crawl", words: []string{"convert", "FROM"}, from: &copies})
 }
 
-// find returns the workload that a word of -workloads or -growth stands for.
+// find returns the workload that a word of -workloads stands for.
 func (b *bench) find(word string) (workload, error) {
 	if stem, isFile := strings.CutSuffix(word, string(asGraph)); isFile {
 		file, err := scan.OpenAny(word, scan.Options{})
@@ -88,18 +88,6 @@ func (b *bench) find(word string) (workload, error) {
 		}
 	}
 	return workload{}, fmt.Errorf("%q is no generated workload and no FILE.bin; the crawls need -crawl", word)
-}
-
-// findAll is find for words with the given separator.
-func (b *bench) findAll(words, separator string) (found []workload, err error) {
-	for word := range strings.SplitSeq(words, separator) {
-		w, err := b.find(word)
-		if err != nil {
-			return nil, err
-		}
-		found = append(found, w)
-	}
-	return found, nil
 }
 
 // form is one of the files of a graph, by its extension.
