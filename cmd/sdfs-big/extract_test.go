@@ -69,7 +69,10 @@ func (g smallGraph) parts(by string) (parts [][]int) {
 			for v := range g.n {
 				parted := false
 				for cut := 0; cut < g.n && !parted; cut++ {
-					end := e[0] + (e[1]-e[0])*map[bool]int{true: 1}[cut == e[0]]
+					end := e[0]
+					if cut == end {
+						end = e[1]
+					}
 					parted = cut != v && !g.reaches(end, v, true, func(e [2]int) bool { return e[0] != cut && e[1] != cut })
 				}
 				if !parted {

@@ -56,10 +56,10 @@ func (p pass) scanSorted(ctx context.Context, visit func([]core.Edge) error) err
 		Threads: p.opt.threads(), Copies: 1, BufferBytes: memory / 2, ResidentBytes: memory / 2,
 		Create: func() (*fault.File, error) { return atomicfile.Scratch(p.opt.TempDir) },
 	})
-	defer sorter.Close()
 	if err != nil {
 		return err
 	}
+	defer sorter.Close()
 	keys := sorter.Buffer()
 	err = p.scanEdges(ctx, func(batch []core.Edge) error {
 		for _, e := range batch {
