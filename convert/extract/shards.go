@@ -46,7 +46,8 @@ func Deal(ctx context.Context, src *scan.Graph, part []uint32, shards int, opt O
 		return nil, err
 	}
 	edges, vertices := s.assign(shards)
-	number := s.enrol(part, vertices)
+	members, number := enrol(part, vertices, func(p uint32) uint32 { return s.Shard[p] })
+	s.members = members
 	defer bigmem.Release(number)
 	dealing := pass{source: src, opt: opt, step: "dealing", part: part, filter: func(batch []core.Edge) []core.Edge {
 		batch = within(batch, part)
@@ -108,22 +109,6 @@ func (s *Shards) assign(shards int) (edges, vertices []uint64) {
 		return uint64(s.Size[p])
 	})
 	return edges, vertices
-}
-
-// enrol lists the members of each shard, and returns each vertex's number in its own.
-func (s *Shards) enrol(part []uint32, vertices []uint64) (number []uint32) {
-	room := bigmem.Make[uint32](len(part))
-	for _, count := range vertices {
-		s.members, room = append(s.members, room[:0:count]), room[count:]
-	}
-	number = bigmem.Make[uint32](len(part))
-	for v, p := range part {
-		if p != None {
-			members := &s.members[s.Shard[p]]
-			number[v], *members = uint32(len(*members)), append(*members, uint32(v))
-		}
-	}
-	return number
 }
 
 // Graph returns a shard, counted from 0. Reading it takes no pass over the source.

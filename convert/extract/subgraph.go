@@ -26,18 +26,13 @@ func Subgraph(src *scan.Graph, part []uint32, opt Options) (*Graph, error) {
 		if err != nil {
 			return nil, err
 		}
-		var parts, vertices uint32
+		var parts, vertices uint64
 		for _, own := range size {
-			parts, vertices = parts+min(own, 1), vertices+own
+			parts, vertices = parts+uint64(min(own, 1)), vertices+uint64(own)
 		}
 		bigmem.Release(size)
-		number := bigmem.Make[uint32](len(part))
-		g.vertices, g.Origin = vertices, bigmem.Make[uint32](int(vertices))[:0]
-		for v, own := range part {
-			if number[v] = None; own != None {
-				number[v], g.Origin = uint32(len(g.Origin)), append(g.Origin, uint32(v))
-			}
-		}
+		members, number := enrol(part, []uint64{vertices}, func(uint32) uint32 { return 0 })
+		g.vertices, g.Origin = uint32(vertices), members[0]
 		p.part, p.filter = part, func(batch []core.Edge) []core.Edge {
 			if parts > 1 {
 				batch = within(batch, part)
@@ -47,6 +42,22 @@ func Subgraph(src *scan.Graph, part []uint32, opt Options) (*Graph, error) {
 	}
 	g.edges, g.parallel = p.scanEdges, p.parallel()
 	return g, nil
+}
+
+// enrol lists the vertices of some graphs, given how many each has and which has each
+// part. It also returns each vertex's number in its graph, or None.
+func enrol(part []uint32, vertices []uint64, graphOf func(part uint32) uint32) (members [][]uint32, number []uint32) {
+	for _, count := range vertices {
+		members = append(members, bigmem.Make[uint32](int(count))[:0])
+	}
+	number = bigmem.Make[uint32](len(part))
+	for v, p := range part {
+		if number[v] = None; p != None {
+			own := &members[graphOf(p)]
+			number[v], *own = uint32(len(*own)), append(*own, uint32(v))
+		}
+	}
+	return members, number
 }
 
 // within keeps the edges whose ends are in one part.

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/core/internal/passes"
 	"github.com/sdfs-big/sdfs-big/internal/driver"
 )
 
@@ -25,18 +24,7 @@ const (
 // The batches come in order, one call at a time. The verdict is known only at the end,
 // so after an error all that was visited is void.
 func Classify(ctx context.Context, src core.Source, parent, order []uint32, wanted []Kind, visit func(batch []core.Edge, kinds []Kind) error) error {
-	s, err := number(ctx, src.Vertices(), parent)
-	if err != nil {
-		return err
-	}
-	c, d := newCheck(s, order != nil), passes.OverEdges(src, core.Options{})
-	if c.arcs {
-		if err := s.reorder(order); err != nil {
-			return err
-		}
-		d = passes.OverAnyArcs(src, core.Options{})
-	}
-	return c.run(ctx, d, c.classifying(wanted, visit), parent)
+	return judge(ctx, src, parent, order, order != nil, func(c *check) driver.Rule { return c.classifying(wanted, visit) })
 }
 
 // classified is what a worker leaves beside a batch.

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/core/internal/passes"
 )
 
 // Directed is Forest for a directed graph, whose arcs run from U to V as
@@ -13,15 +12,7 @@ import (
 // the subtree of its tail. The first in src that does is named, as a CrossEdge or
 // a SplitComponent. src may be a directed graph file, which is checked in parallel.
 func Directed(ctx context.Context, src core.Source, parent, order []uint32) error {
-	s, err := number(ctx, src.Vertices(), parent)
-	if err != nil {
-		return err
-	}
-	if err := s.reorder(order); err != nil {
-		return err
-	}
-	c := newCheck(s, true)
-	return c.run(ctx, passes.OverAnyArcs(src, core.Options{}), c.rule(), parent)
+	return judge(ctx, src, parent, order, true, (*check).rule)
 }
 
 // reorder replaces the preorder with the given one, if that is a preorder.

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/sdfs-big/sdfs-big/core"
+	"github.com/sdfs-big/sdfs-big/core/internal/passes"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/driver"
@@ -106,10 +107,20 @@ func (c *check) merge(in *wire.Decoder) error {
 	return c.take(wire.Read[core.Edge](in))
 }
 
-// run makes the pass, and gives the verdict.
-func (c *check) run(ctx context.Context, d *driver.Driver, rule driver.Rule, parent []uint32) error {
-	defer bigmem.ReleaseRecords(c.spans)
-	if err := d.Run(ctx, rule); err != nil {
+// judge makes the pass by the given rule of its check, and gives the verdict. Only arcs have an order.
+func judge(ctx context.Context, src core.Source, parent, order []uint32, arcs bool, rule func(*check) driver.Rule) error {
+	s, err := number(ctx, src.Vertices(), parent)
+	if err != nil {
+		return err
+	}
+	defer bigmem.ReleaseRecords(s)
+	c, over := newCheck(s, arcs), passes.OverEdges
+	if arcs {
+		if over, err = passes.OverAnyArcs, s.reorder(order); err != nil {
+			return err
+		}
+	}
+	if err := over(src, core.Options{}).Run(ctx, rule(c)); err != nil {
 		return err
 	}
 	if c.cross.U != c.cross.V {

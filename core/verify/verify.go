@@ -12,7 +12,6 @@ import (
 	"context"
 
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/core/internal/passes"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
@@ -25,12 +24,7 @@ func Memory(n uint32) uint64 { return 16*uint64(n) + uint64(n)/8 }
 // if it does not, and any other error if src cannot be read. A root is its own
 // parent. Of several cross edges, the first in src is named.
 func Forest(ctx context.Context, src core.Source, parent []uint32) error {
-	s, err := number(ctx, src.Vertices(), parent)
-	if err != nil {
-		return err
-	}
-	c := newCheck(s, false)
-	return c.run(ctx, passes.OverEdges(src, core.Options{}), c.rule(), parent)
+	return judge(ctx, src, parent, nil, false, (*check).rule)
 }
 
 func crossEdge(parent []uint32, e core.Edge) error {

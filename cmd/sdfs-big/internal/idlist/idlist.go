@@ -165,7 +165,7 @@ func Find(ids *binfmt.IDs, id []byte) (uint32, error) {
 	case ok:
 		return v, nil
 	case ids.Len() == 0:
-		return 0, fmt.Errorf("%.200q is not a vertex: the graph has none", id)
+		return 0, fmt.Errorf("%.200q is unknown: the graph has no vertices", id)
 	}
 	return 0, fmt.Errorf("%.200q is not a vertex of the graph, whose ids run from %.200q to %.200q", id, ids.Name(0), ids.Name(ids.Len()-1))
 }

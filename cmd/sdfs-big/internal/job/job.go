@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/sdfs-big/sdfs-big/binfmt"
+	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/idlist"
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/packed"
 	"github.com/sdfs-big/sdfs-big/internal/checkpoint"
@@ -195,14 +196,11 @@ func (j *Job) findRoot(id *string) (uint32, error) {
 	if err != nil {
 		return 0, err
 	}
-	root, ok := ids.Lookup([]byte(*id))
-	switch {
-	case ok:
-		return root, nil
-	case ids.Len() == 0:
-		return 0, fmt.Errorf("--root %q: the graph has no vertices", *id)
+	root, err := idlist.Find(ids, []byte(*id))
+	if err != nil {
+		return 0, fmt.Errorf("--root %w", err)
 	}
-	return 0, fmt.Errorf("--root %q is not a vertex of the graph, whose ids run from %q to %q", *id, ids.Name(0), ids.Name(ids.Len()-1))
+	return root, nil
 }
 
 // Ceiling returns the user's limit on memory or, if that is 0, the system's.
