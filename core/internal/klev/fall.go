@@ -1,7 +1,7 @@
 package klev
 
 import (
-	"sync"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
@@ -54,33 +54,21 @@ func (f faller) followHolds() error {
 	return w.h.err
 }
 
-// followLinks shares the search for the links among the sample. The climbs take turns,
-// in any order.
 func (f faller) followLinks() error {
-	edges := f.window.sample.edges
-	var climbing sync.Mutex
-	return f.crew.Run((len(edges)+crew.Grain-1)/crew.Grain, func(piece int) {
-		var links [fetchBatch]Edge
-		for rest := edges[piece*crew.Grain : min(len(edges), (piece+1)*crew.Grain)]; len(rest) > 0; {
-			read, count := 0, 0
-			for ; read < len(rest) && count < len(links); read++ {
-				links[count] = rest[read]
-				count += crew.Bit(rest[read].U > rest[read].V)
-			}
-			rest = rest[read:]
-			f.climbFromEnds(links[:count], &climbing)
+	var links [fetchBatch]Edge
+	for edges := range slices.Chunk(f.window.sample.edges, fetchBatch) {
+		count := 0
+		for _, e := range edges {
+			links[uint(count)%fetchBatch] = e
+			count += crew.Bit(e.U > e.V)
 		}
-	})
-}
-
-func (f faller) climbFromEnds(links []Edge, climbing *sync.Mutex) {
-	prefetch.Of(f.window.status).AtEnds(links)
-	climbing.Lock()
-	defer climbing.Unlock()
-	for _, e := range links {
-		f.climb(e.U, e.V)
-		f.climb(e.V, e.U)
+		prefetch.Of(f.window.status).AtEnds(links[:count])
+		for _, e := range links[:count] {
+			f.climb(e.U, e.V)
+			f.climb(e.V, e.U)
+		}
 	}
+	return nil
 }
 
 // climb marks the head of each light subtree that holds p and not other. Heads that

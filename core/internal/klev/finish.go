@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
-	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 )
 
 // The final vertices were listed pass by pass, each after its parent, and their
@@ -39,34 +38,26 @@ func (f finisher) listVertices() error {
 		return nil
 	}
 	return f.sweep(func(from, to uint32) {
-		fetching(prefetch.Of(f.order), f.position, from, to, func(from, to uint32) {
-			for v := from; v < to; v++ {
-				f.order[f.position[v]] = v
-			}
-		})
+		for v := from; v < to; v++ {
+			f.order[f.position[v]] = v
+		}
 	})
 }
 
 func (f finisher) giveParents() error {
 	return f.sweep(func(from, to uint32) {
-		fetching(prefetch.Of(f.position), f.order, from, to, func(from, to uint32) {
-			for p := from; p < to; p++ {
-				f.position[f.order[p]] = f.order[f.parent[p]]
-			}
-		})
+		for p := from; p < to; p++ {
+			f.position[f.order[p]] = f.order[f.parent[p]]
+		}
 	})
 }
 
-// arrange finds the depths, and each position's place in preorder. It is one piece
-// of work for each, since both follow the parents.
+// arrange finds the depths, and each position's place in preorder.
 func (f finisher) arrange() error {
-	return f.crew.Run(2-crew.Bit(f.inPreorder), func(piece int) {
-		if piece == 0 {
-			measureDepths(f.depth, f.parent)
-		} else {
-			f.placeInPreorder()
-		}
-	})
+	if measureDepths(f.depth, f.parent); !f.inPreorder {
+		f.placeInPreorder()
+	}
+	return nil
 }
 
 func (f finisher) placeInPreorder() {

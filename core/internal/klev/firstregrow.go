@@ -147,9 +147,6 @@ func (r firstRegrower) growByReach(walker *memdfs.Walker, graph *memdfs.Lists) {
 	walker.Rails = memdfs.LayRails(r.crew, graph, r.track, r.onRails)
 	var distance uint32
 	for i, v := range sorted {
-		if i%fetchBatch == 0 {
-			graph.Fetch(sorted[i:min(len(sorted), i+fetchBatch)])
-		}
 		for next[distance] <= uint32(i) {
 			distance++
 		}

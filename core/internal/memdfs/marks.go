@@ -16,11 +16,10 @@ type Marks []uint64
 const (
 	visitedMarks = iota
 	openMarks
-	neededMarks
 	markSets
 )
 
-// MarkWords returns the length of Marks for n vertices, about n/21.
+// MarkWords returns the length of Marks for n vertices, about n/32.
 func MarkWords(n uint32) int { return markSets * (int(n)/64 + int(n)/crew.Grain + 2) }
 
 // set returns an empty bitset for the vertices in [from, to), counted from `from`.

@@ -38,18 +38,12 @@ type Walker struct {
 	visited bitset.Set // by vertex
 	open    bitset.Set // by position: the way back must look at the rest of its list
 	opens   int        // how many are
-	pruned  bool
 
 	// The rest only says what is in the cache.
-	fetched uint32      // the lists of the open positions from here on
-	guessed uint32      // the lists round this vertex
-	hub     uint32      // a position, of whose list
-	hubUpTo int         // the neighbours up to here have their lists fetched
-	soon    [4]struct { // vertices whose offsets are on the way, by turn
-		vertices [16]uint32
-		count    int
-	}
-	turn uint
+	fetched uint32 // the lists of the open positions from here on
+	guessed uint32 // the lists round this vertex
+	hub     uint32 // a position, of whose list
+	hubUpTo int    // the neighbours up to here have their lists fetched
 }
 
 const (
@@ -59,8 +53,6 @@ const (
 	retreatBatch = 32
 	// recent is how many of the last positions still have their lists in cache.
 	recent = 256
-	// pruneRatio is how many open vertices there must be to an unvisited one, for prune to pay.
-	pruneRatio = 8
 	// longList is how much of a list must be left for fetchChildren to pay.
 	longList = 16
 )
@@ -98,7 +90,8 @@ func (w *Walker) Grow(root, under uint32) bool {
 		child := list[read]
 		read++
 		if min(child^v, child^w.guessed) >= landmarkSpacing && (at != w.hub || read > w.hubUpTo) {
-			w.fetchAhead(child, list[read:])
+			w.guessed = child
+			w.lists.Guess(child)
 		}
 		w.visited.Add(child - w.from)
 		childAt, rode := w.next, false
@@ -147,9 +140,6 @@ func (w *Walker) skipVisited(list []uint32, read int) int {
 
 // lastOpen closes and returns the lowest open ancestor of a position, or noVertex.
 func (w *Walker) lastOpen(at uint32) uint32 {
-	if w.opens > pruneRatio*int(w.to-w.next) && w.opens > int(w.to-w.from)/64 && !w.pruned {
-		w.prune()
-	}
 	if w.opens == 0 {
 		return noVertex
 	}
@@ -180,29 +170,4 @@ func (w *Walker) readOn(at uint32, list []uint32, read int) int {
 		read, w.hubUpTo = w.fetchChildren(list, read)
 	}
 	return w.skipVisited(list, read)
-}
-
-// prune closes the open vertices that have no unvisited neighbour. It reads the lists
-// of the few that are unvisited, where the way back would read those of all the others.
-func (w *Walker) prune() {
-	w.pruned = true
-	needed := w.trees.Marks.set(neededMarks, w.from, w.to)
-	for v := w.from; v < w.to; v++ {
-		if w.Visited(v) {
-			continue
-		}
-		list := w.lists.Of(v)
-		if w.Rails.holds(v) {
-			needed.Add(w.Rails.track[list[0]+1] - w.from)
-			list = list[1:]
-		}
-		for _, neighbour := range list {
-			needed.Add(neighbour - w.from)
-		}
-	}
-	for i := range w.open.All() {
-		closed := crew.Bit(!needed.Has(w.trees.Order[w.from+i] - w.from))
-		w.open[i/64] &^= uint64(closed) << (i % 64)
-		w.opens -= closed
-	}
 }
