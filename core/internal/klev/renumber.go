@@ -212,8 +212,7 @@ func (r *renumberer) moveWeights() error {
 	return err
 }
 
-// moveEdges keeps the edges within blobs. The edges of one vertex came in a row, so
-// putting the end that they share first lets the lists be built a row at a time.
+// moveEdges keeps the edges within blobs.
 func (r *renumberer) moveEdges(edges []Edge) (count int) {
 	move, finals := r.leader, r.finals
 	for group := range slices.Chunk(edges, fetchBatch) {
@@ -223,14 +222,6 @@ func (r *renumberer) moveEdges(edges []Edge) (count int) {
 			edges[count] = e
 			count += crew.Bit(min(e.U, e.V) >= finals) & crew.Bit(e.U != e.V)
 		}
-	}
-	var row uint32
-	for i, e := range edges[:max(count, 1)-1] {
-		after := edges[i+1]
-		turn := crew.Bit(e.U != row) & (crew.Bit(e.V == row) | crew.Bit(e.V == after.U) | crew.Bit(e.V == after.V))
-		swap := (e.U ^ e.V) & -uint32(turn)
-		row = e.U ^ swap
-		edges[i] = Edge{U: row, V: e.V ^ swap}
 	}
 	return count
 }
