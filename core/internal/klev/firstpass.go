@@ -91,8 +91,9 @@ func (p *firstPass) sampleByCounting(ctx context.Context, fresh bool) error {
 		return c
 	}
 	c := collector{sample: p.sample, sifter: sift.First{Sets: p.sets}}
-	// There is a trunk only after a state of version 1.
-	return p.driver.Run(ctx, driver.Rule{Sift: p.trunk.siftUnsorted, Take: func(batch []Edge) error {
+	// There is a trunk only after a state of version 1, and any batch may touch it.
+	p.trunk.highest = uint32(len(p.degree) - 1)
+	return p.driver.Run(ctx, driver.Rule{Sift: p.trunk.sift, Take: func(batch []Edge) error {
 		for edges := range slices.Chunk(batch, fetchBatch) {
 			prefetch.Of(p.sets).AtEnds(edges)
 			prefetch.Of(p.degree).AtEnds(edges)

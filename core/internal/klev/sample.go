@@ -192,17 +192,14 @@ func (m *sample) dropUnwanted() {
 
 func (m *sample) keepWanted(piece []Edge) (count int) {
 	rule, weight := m.rule.Load(), m.weight
-	var lost [fetchBatch]uint32
 	for edges := range slices.Chunk(piece, fetchBatch) {
 		prefetch.Of(weight).AtEnds(edges)
-		losses := 0
 		for _, e := range edges {
 			stays := crew.Bit(e.U > e.V) | crew.Bit(rule.Wants(e, weight[e.U], weight[e.V]))
-			piece[count], lost[uint(losses)%fetchBatch] = e, e.U
-			count, losses = count+stays, losses+1-stays
+			sift.MarkDirty(m.dirty, e.U, 1-stays)
+			piece[count] = e
+			count += stays
 		}
-		prefetch.Packed(m.dirty, 1).At(lost[:losses])
-		sift.MarkDirty(m.dirty, lost[:losses])
 	}
 	return count
 }

@@ -23,7 +23,7 @@ type trunk struct {
 	// tip is the vertex that comes next, whose edges are still kept. It is none
 	// unless the trunk is growing.
 	tip uint32
-	// highest is the greatest vertex in it.
+	// highest is at least its greatest vertex. Sorted edges that start beyond it need no sifting.
 	highest uint32
 
 	// parent is by position. Its cells from length on are scratch. The vertices are not
@@ -74,23 +74,10 @@ func (t *trunk) plan(root uint32, degrees *degreeCensus) {
 // sift drops the edges that touch the trunk. It runs in the workers, so it must not
 // read tip, which changes without the lock.
 func (t *trunk) sift(batch []Edge) []Edge {
-	if t.isPast(batch) {
+	if t.length == 0 || len(batch) == 0 || batch[0].U > t.highest {
 		return batch
 	}
 	return t.sifter.Sift(batch)
-}
-
-// siftUnsorted is sift for edges in any order.
-func (t *trunk) siftUnsorted(batch []Edge) []Edge {
-	if t.length == 0 {
-		return batch
-	}
-	return t.sifter.Sift(batch)
-}
-
-// isPast reports that sorted edges start beyond every vertex of the trunk.
-func (t *trunk) isPast(batch []Edge) bool {
-	return t.length == 0 || len(batch) == 0 || batch[0].U > t.highest
 }
 
 // take stores a batch, and lengthens the trunk whenever the arena is full. If no
@@ -98,10 +85,7 @@ func (t *trunk) isPast(batch []Edge) bool {
 func (t *trunk) take(batch []Edge) (rest []Edge, err error) {
 	for m := t.sample; ; {
 		// The trunk may have grown since the batch was sifted.
-		if !t.isPast(batch) && t.touches(batch) {
-			batch = t.sifter.Sift(batch)
-		}
-		if t.tip == none {
+		if batch = t.sift(batch); t.tip == none {
 			return batch, nil
 		}
 		taken := min(len(batch), m.room())
@@ -113,14 +97,6 @@ func (t *trunk) take(batch []Edge) (rest []Edge, err error) {
 			return nil, err
 		}
 	}
-}
-
-func (t *trunk) touches(batch []Edge) bool {
-	var seen sift.Role
-	for _, e := range batch {
-		seen |= t.sifter.Roles.Of(e.U) | t.sifter.Roles.Of(e.V)
-	}
-	return seen&sift.OnSpine != 0
 }
 
 // grow lengthens the trunk by a path through the stored edges, or ends its growth.

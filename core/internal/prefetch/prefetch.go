@@ -72,12 +72,5 @@ func (a Array) ClaimV(edges []Edge) {
 	}
 }
 
-// Claim is ClaimV for indexes.
-func (a Array) Claim(indexes []uint32) {
-	if len(indexes) > 0 {
-		cellsToWrite(a.start, a.bytes, a.bits, &indexes[0], 4, len(indexes))
-	}
-}
-
 // Around fetches the five cache lines round a cell.
 func (a Array) Around(index int) { around(a.start, a.bytes, uintptr(index)*a.bits/8) }

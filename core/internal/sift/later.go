@@ -71,14 +71,12 @@ func (l *Later) judge(kept, edges []Edge, rule *Rule, promised *promises) int {
 		prefetch.Of(l.Weight).AtEnds(edges)
 		prefetch.Packed(l.Dirty, 1).AtU(edges)
 	}
-	var work judging
-	work.rule, work.dirty = rule, l.Dirty
-	kept = kept[:work.takeBackEdges(kept, edges, l.End, l.Weight)]
-	if work.unusuals > 0 {
-		kept = l.takeUnusual(kept, &work, promised)
+	var unusual [group]uint16
+	count, unusuals := l.takeBackEdges(kept, edges, rule, &unusual)
+	if unusuals == 0 {
+		return count
 	}
-	MarkDirty(l.Dirty, work.lost[:work.losses])
-	return len(kept)
+	return l.takeUnusual(kept[:count], unusual[:unusuals], rule, promised)
 }
 
 //go:noinline
@@ -88,49 +86,35 @@ func toPositions(edges []Edge, position []uint32) {
 	}
 }
 
-// judging is a worker's scratch for one group of edges.
-type judging struct {
-	rule  *Rule
-	dirty bitset.Set
-	// unusual has the indexes, among the edges kept, of the cross edges and of those
-	// that touch the window.
-	unusual  [group]uint16
-	lost     [group]uint32 // ends to be marked dirty
-	unusuals int
-	losses   int
-}
-
-// takeBackEdges copies the wanted back edges, and all the unusual edges.
-func (j *judging) takeBackEdges(kept, edges []Edge, end []uint32, weight []Weight) (count int) {
-	weight = weight[:len(end)]
+// takeBackEdges copies the wanted back edges, and all the unusual edges: the cross edges and
+// those that touch the window. It lists the indexes of those in kept.
+func (l *Later) takeBackEdges(kept, edges []Edge, rule *Rule, unusual *[group]uint16) (count, unusuals int) {
+	end, weight, dirty := l.End, l.Weight[:len(l.End)], l.Dirty
 	for _, e := range edges {
 		u, v := weight[e.U], weight[e.V]
 		kept[count] = e
 		if e.V >= end[e.U] || (u|v)&Tag != 0 {
-			j.unusual[uint(j.unusuals)%group] = uint16(count)
-			j.unusuals++
+			unusual[uint(unusuals)%group] = uint16(count)
+			unusuals++
 			count++
 			continue
 		}
 		// Only the edges to first children are told from back edges. The other tree
 		// edges are few, and no harm is done by sampling them.
-		isNew, wanted := crew.Bit(e.V != e.U+1), crew.Bit(j.rule.Wants(e, u, v))
+		isNew, wanted := crew.Bit(e.V != e.U+1), crew.Bit(rule.Wants(e, u, v))
 		count += wanted & isNew
-		if isNew&^wanted&^int(atomic.LoadUint64(&j.dirty[e.U/64])>>(e.U%64)) != 0 {
-			j.lost[uint(j.losses)%group] = e.U
-			j.losses++
-		}
+		MarkDirty(dirty, e.U, isNew&^wanted)
 	}
-	return count
+	return count, unusuals
 }
 
 // takeUnusual flags the unusual edges that the ordered step must see, and drops those
-// of the others that the sample does not want.
-func (l *Later) takeUnusual(kept []Edge, j *judging, promised *promises) []Edge {
+// of the others that the sample does not want. It returns how many edges are left.
+func (l *Later) takeUnusual(kept []Edge, unusual []uint16, rule *Rule, promised *promises) int {
 	var holds, others [group]Edge
 	var otherAt [group]uint16
 	held, other := 0, 0
-	for _, i := range j.unusual[:j.unusuals] {
+	for _, i := range unusual {
 		e := kept[i]
 		isHold := crew.Bit(e.V < l.End[l.Paths.StartOf(e.U)]) &^ int((l.Weight[e.U]|l.Weight[e.V])/Tag)
 		holds[uint(held)%group], others[uint(other)%group], otherAt[uint(other)%group] = e, e, i
@@ -150,24 +134,18 @@ func (l *Later) takeUnusual(kept []Edge, j *judging, promised *promises) []Edge 
 		}
 		kept[otherAt[i]] = Flagged(e)
 	}
-	losses := j.losses
-	for _, i := range j.unusual[:j.unusuals] {
+	for _, i := range unusual {
 		e := kept[i]
-		isLost := crew.Bit(e.U < e.V) &^ crew.Bit(j.rule.Wants(e, l.Weight[e.U], l.Weight[e.V]))
-		j.lost[uint(losses)%group] = e.U
-		losses += isLost
+		isLost := crew.Bit(e.U < e.V) &^ crew.Bit(rule.Wants(e, l.Weight[e.U], l.Weight[e.V]))
+		MarkDirty(l.Dirty, e.U, isLost)
 		kept[i].V ^= (e.U ^ e.V) & -uint32(isLost) // a loop marks the gap
 	}
-	if losses == j.losses {
-		return kept
-	}
-	j.losses = losses
-	count := int(j.unusual[0])
+	count := int(unusual[0])
 	for _, e := range kept[count:] {
 		kept[count] = e
 		count += crew.Bit(e.U != e.V)
 	}
-	return kept[:count]
+	return count
 }
 
 // Hold offers y a hold on x. Of two holds on one heavy path the lower is better.

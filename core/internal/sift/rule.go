@@ -1,6 +1,11 @@
 package sift
 
-import "math/bits"
+import (
+	"math/bits"
+	"sync/atomic"
+
+	"github.com/sdfs-big/sdfs-big/internal/bitset"
+)
 
 // Keeping the first k·n edges fails on sorted input, where they form K(k,n) and
 // hold no long path. So an edge is kept with the chance T / (the lesser degree of
@@ -73,6 +78,14 @@ func (r *Rule) Wants(e Edge, u, v Weight) bool {
 }
 
 func (r *Rule) limitOf(u, v Weight) uint32 { return r.limit[min(u, v)%Weights] }
+
+// MarkDirty adds v to a set that workers share, if lost is 1. It branches only for a new
+// member, which is rare.
+func MarkDirty(dirty bitset.Set, v uint32, lost int) {
+	if word := &dirty[v/64]; uint64(lost)&^(atomic.LoadUint64(word)>>(v%64)) != 0 {
+		atomic.OrUint64(word, 1<<(v%64))
+	}
+}
 
 // An edge's hash comes in two steps, so that a row of edges can share the first.
 func rowKey(u, salt uint32) uint32 {
