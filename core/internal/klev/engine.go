@@ -139,7 +139,6 @@ func (e *engine) regrowFirst() (next phase, err error) {
 		regrower: e.regrower(w.degree()), root: e.opt.Root, trunk: e.trunk,
 		sets: w.sets(), reach: w.reach(), roots: w.nodes.Starts, weight: w.weight, dirty: w.dirty,
 	}
-	r.track, r.onRails = w.position, w.paths.Starts
 	if w.sorted && !w.fits && e.trunk.length == 0 {
 		// Without a trunk nobody has a reach, so the degrees can stay a little longer.
 		r.regrower, r.degree = e.regrower(w.reach()), w.degree()

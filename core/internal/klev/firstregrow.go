@@ -20,14 +20,12 @@ type firstRegrower struct {
 	root  uint32
 	trunk *trunk
 	sets  sift.Sets // until the lists are built
-	reach []uint32
+	reach []uint32  // its memory takes the rails, once the roots are known
 	// degree is nil unless the pass may have had a sieve, which marks nobody dirty.
 	degree []uint32
-	// track is free once the lists are built and the roots are known.
-	track          []uint32
-	roots, onRails bitset.Set
-	weight         []sift.Weight
-	dirty          bitset.Set
+	roots  bitset.Set
+	weight []sift.Weight
+	dirty  bitset.Set
 }
 
 // run lists the trees after the trunk. It reports whether no edge was lost, and if
@@ -67,9 +65,9 @@ func (r firstRegrower) run(sample *sample) (complete bool, err error) {
 			}
 		}
 	case r.trunk.length > 0:
-		r.growByReach(walker, graph)
-	case r.onRails != nil:
-		walker.Rails = memdfs.LayRails(r.crew, graph, r.track, r.onRails)
+		r.growByReach(walker)
+	default:
+		walker.LayRails(r.reach)
 	}
 	ok := r.trunk.length > 0 || walker.Grow(r.root, 0)
 	for v := uint32(0); v < n && ok; v++ {
@@ -123,7 +121,7 @@ func (r firstRegrower) markRoots() {
 // growByReach tries the vertices by descending reach, which enters each blob at the
 // right one without any sets, and lists the trees in preorder too. It takes the room
 // of the links, of which a trunk that is still growing has none.
-func (r firstRegrower) growByReach(walker *memdfs.Walker, graph *memdfs.Lists) {
+func (r firstRegrower) growByReach(walker *memdfs.Walker) {
 	n, length := uint32(len(r.reach)), r.trunk.length
 	next, sorted := r.trunk.idle[:length+1], r.trunk.idle[n:] // next is by the distance from the trunk's end
 	hanging := func(visit func(v, distance uint32)) {
@@ -144,7 +142,7 @@ func (r firstRegrower) growByReach(walker *memdfs.Walker, graph *memdfs.Lists) {
 		next[distance]++
 	})
 	// Now next has the end of each distance's vertices, and reach is free.
-	walker.Rails = memdfs.LayRails(r.crew, graph, r.track, r.onRails)
+	walker.LayRails(r.reach)
 	var distance uint32
 	for i, v := range sorted {
 		for next[distance] <= uint32(i) {

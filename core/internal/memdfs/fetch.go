@@ -24,7 +24,8 @@ func (g *Lists) Guess(v uint32) {
 func (g *Lists) Fetch(vertices []uint32) {
 	prefetch.Of(g.first.low).At(vertices)
 	var lines [2 * retreatBatch]uint32
-	for some := range slices.Chunk(vertices, retreatBatch) {
+	for from := 0; from < len(vertices); from += retreatBatch {
+		some := vertices[from:min(len(vertices), from+retreatBatch)]
 		for i, v := range some {
 			lines[2*i], lines[2*i+1] = uint32(uint(g.first.at(v))/lineEntries), uint32(uint(g.first.at(v+1))/lineEntries)
 		}

@@ -9,17 +9,18 @@ import (
 // leave garbage that the collector is slow to take beside so large a heap, so the
 // caller lends them.
 
-// Marks is scratch for the walkers of one graph.
+// Marks is scratch for the walkers and the rails of one graph.
 type Marks []uint64
 
 // The bitsets in Marks.
 const (
 	visitedMarks = iota
 	openMarks
+	railMarks
 	markSets
 )
 
-// MarkWords returns the length of Marks for n vertices, about n/32.
+// MarkWords returns the length of Marks for n vertices, about n/21.
 func MarkWords(n uint32) int { return markSets * (int(n)/64 + int(n)/crew.Grain + 2) }
 
 // set returns an empty bitset for the vertices in [from, to), counted from `from`.

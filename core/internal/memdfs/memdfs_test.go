@@ -11,7 +11,6 @@ import (
 	"github.com/sdfs-big/sdfs-big/core/internal/memdfs"
 	"github.com/sdfs-big/sdfs-big/core/verify"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
-	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/gen"
 )
 
@@ -85,8 +84,9 @@ func TestWalkingWithAndWithoutRailsIsDepthFirst(t *testing.T) {
 			trees := memdfs.Trees{Order: make([]uint32, g.N), Parent: make([]uint32, g.N), Marks: make(memdfs.Marks, memdfs.MarkWords(g.N))}
 			walker := memdfs.NewWalker(c, lists, trees, 0, g.N, 0)
 			if withRails {
-				walker.Rails = memdfs.LayRails(c, lists, make([]uint32, g.N), bitset.New(g.N))
-				railed += crew.Bit(walker.Rails != nil)
+				track := make([]uint32, g.N)
+				walker.LayRails(track)
+				railed += crew.Bit(slices.Max(track) > 0)
 			}
 			for v := range g.N {
 				if !walker.Visited(v) {

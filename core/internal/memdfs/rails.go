@@ -14,8 +14,8 @@ import (
 // rail, it rides along it without reading any list, and it is still exact. A ride goes
 // the longer way, so a few hundred rides use up nearly all the rails.
 
-// Rails is a set of paths that share no vertex.
-type Rails struct {
+// rails is a set of paths that share no vertex.
+type rails struct {
 	// track has the paths, with noVertex between them.
 	track []uint32
 	// has holds the vertices of the paths, but for the last of each. The list of such a
@@ -38,20 +38,19 @@ const (
 	roundsPerCheck = 128
 )
 
-// LayRails returns rails in the memory of track and marks, which have a cell and a bit
-// for each vertex, or nil if they would not pay. Only a Walker that is given the rails
-// can read the lists afterwards.
-func LayRails(c crew.Crew, g *Lists, track []uint32, marks bitset.Set) *Rails {
+// LayRails lays rails in track, which has n cells or none, if they will pay. It is for
+// a walker of all the vertices, before its first tree.
+func (w *Walker) LayRails(track []uint32) {
 	n := len(track)
-	if n < 2*crew.Grain || g.local {
-		return nil
+	if n < 2*crew.Grain || w.lists.local {
+		return
 	}
+	marks := w.trees.Marks.set(railMarks, 0, uint32(n))
 	// Each scout has a stretch of the track as its stack.
 	count := min(scouts, n/16)
-	s := scouting{lists: g, track: track, stretch: n / count, seen: marks}
-	clear(marks)
+	s := scouting{lists: w.lists, track: track, stretch: n / count, seen: marks}
 	s.start(count)
-	for paying := true; paying && !c.Stopped(); {
+	for paying := true; paying && !w.crew.Stopped(); {
 		paying = s.advance()
 	}
 	clear(marks)
@@ -62,7 +61,7 @@ func LayRails(c crew.Crew, g *Lists, track []uint32, marks bitset.Set) *Rails {
 			marks.Add(v)
 		}
 	}
-	return &Rails{track, marks}
+	w.rails = &rails{track, marks}
 }
 
 // scouting is the state of the searches that lay rails.
@@ -136,7 +135,7 @@ func (w *Walker) ride(v uint32) (at uint32) {
 	place := int(w.lists.Of(v)[0])
 	for step := w.longerWay(place); w.canRide(place + step); at++ {
 		place += step
-		v = w.Rails.track[place]
+		v = w.rails.track[place]
 		w.open.Add(at - w.from)
 		w.visited.Add(v - w.from)
 		w.trees.Order[at+1], w.trees.Parent[at+1] = v, at
@@ -144,12 +143,12 @@ func (w *Walker) ride(v uint32) (at uint32) {
 	if at >= w.next {
 		w.opens, w.next, w.fetched = w.opens+int(at+1-w.next), at+1, at
 	}
-	w.Rails.leave(v, w.lists.Of(v))
+	w.rails.leave(v, w.lists.Of(v))
 	return at
 }
 
 func (w *Walker) canRide(place int) bool {
-	v := w.Rails.track[place]
+	v := w.rails.track[place]
 	return v != noVertex && !w.Visited(v)
 }
 
@@ -166,10 +165,10 @@ func (w *Walker) longerWay(place int) int {
 }
 
 // holds reports whether v is on a rail. r may be nil.
-func (r *Rails) holds(v uint32) bool { return r != nil && r.has.Has(v) }
+func (r *rails) holds(v uint32) bool { return r != nil && r.has.Has(v) }
 
 // leave takes v off its rail and mends its list. It reports whether v was on one.
-func (r *Rails) leave(v uint32, list []uint32) bool {
+func (r *rails) leave(v uint32, list []uint32) bool {
 	if !r.holds(v) {
 		return false
 	}

@@ -23,9 +23,7 @@ type Trees struct {
 // may leave. It writes only the cells of Trees in the same range, so walkers of
 // different ranges can work side by side. It spoils the lists that it reads.
 type Walker struct {
-	// Rails may be set before the first tree is grown.
-	Rails *Rails
-
+	rails    *rails // may be nil
 	lists    *Lists
 	crew     crew.Crew
 	trees    Trees
@@ -96,7 +94,7 @@ func (w *Walker) Grow(root, under uint32) bool {
 		w.visited.Add(child - w.from)
 		childAt, rode := w.next, false
 		w.trees.Order[childAt], w.trees.Parent[childAt] = child, at
-		if w.next++; w.Rails.holds(child) {
+		if w.next++; w.rails.holds(child) {
 			childAt = w.ride(child)
 			child, rode = w.trees.Order[childAt], true
 		}
@@ -156,7 +154,7 @@ func (w *Walker) lastOpen(at uint32) uint32 {
 
 // placeIn returns how much of an open vertex's list has been read.
 func (w *Walker) placeIn(list []uint32, v uint32) int {
-	if w.Rails.leave(v, list) {
+	if w.rails.leave(v, list) {
 		return 0
 	}
 	return int(list[0])
