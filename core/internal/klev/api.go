@@ -61,7 +61,7 @@ func Search(ctx context.Context, d *driver.Driver, g Graph, opt Options) (Result
 	return Result{Parent: space.position, Depth: space.parent, Order: space.level, PeakStored: e.sample.peak}, err
 }
 
-// contradiction reports a state that the engine should never reach. A graph file
+// contradiction reports a state that the engine should never anchors. A graph file
 // has checksums, and a plain source that changes fails its scan first. So unless a
 // caller's own BlockSource has changed, the fault is the engine's, and the error
 // keeps the stack for a bug report.

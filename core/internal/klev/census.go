@@ -15,24 +15,18 @@ import (
 // census counts the vertices of each weight.
 type census [sift.Weights]uint32
 
-func (c *census) add(other *census) {
-	for w, count := range other {
-		c[w] += count
-	}
-}
+// stepShare is about how much of the sample survives a step to the next threshold.
+const stepShare = 0.75
 
-// rungShare is about how much of the sample survives a step down the ladder.
-const rungShare = 0.75
-
-// rungUnder returns the threshold that follows a positive one on the ladder. It
-// takes a vertex to keep as many edges as the threshold, or all if they are fewer.
-func (c *census) rungUnder(threshold sift.Threshold) sift.Threshold {
+// nextThreshold returns the threshold that follows a positive one. It takes a
+// vertex to keep as many edges as the threshold, or all if they are fewer.
+func (c *census) nextThreshold(threshold sift.Threshold) sift.Threshold {
 	var kept, heavier float64
 	for w, count := range c {
 		kept += float64(float64(count) * float64(min(threshold, thresholdToKeep(w))))
 		heavier += float64(count)
 	}
-	left := float64(rungShare * kept)
+	left := float64(stepShare * kept)
 	for w, count := range c {
 		all := float64(thresholdToKeep(w))
 		if heavier > 0 && float64(heavier*all) >= left {
@@ -55,12 +49,17 @@ type degreeCensus struct {
 	total    uint64
 }
 
-func (d *degreeCensus) add(other *degreeCensus) {
-	d.vertices.add(&other.vertices)
-	for w, count := range other.ends {
-		d.ends[w] += count
-		d.total += count
+// weigh rounds degrees to weights, and counts them.
+func weigh(degrees []uint32, weight []sift.Weight) *degreeCensus {
+	d := new(degreeCensus)
+	for v, degree := range degrees {
+		w := sift.WeightOf(degree)
+		weight[v] = w
+		d.vertices[w]++
+		d.ends[w] += uint64(degree)
+		d.total += uint64(degree)
 	}
+	return d
 }
 
 // percentile returns the weight under which lie at most percent of the ends.
@@ -89,7 +88,8 @@ func (d *degreeCensus) endsOnTop(count uint32) (sum uint64) {
 const targetFill = 0.9
 
 // firstThreshold returns one under which the first sample should end nearly full,
-// so that it is rarely thinned. It takes the two ends of an edge to be independent.
+// so that it is rarely thinned, which saves up to a third of a search. It takes
+// the two ends of an edge to be independent.
 func (d *degreeCensus) firstThreshold(budget int) sift.Threshold {
 	if d.total <= 4*uint64(budget) {
 		return sift.KeepAll // the edges may all fit

@@ -177,9 +177,9 @@ func (e *engine) checkFalls() {
 			assert(!stands(p) || stands(w.parent[p]), "a vertex stands under a fallen one", p)
 			check(p, w.parent[p])
 		}
-		if hold := w.sifter.Holds[p]; w.status[p]&inWindow == 0 && hold != none {
-			assert(!stands(p), "a vertex with a hold stands", p)
-			check(p, hold)
+		if anchor := w.sifter.Anchors[p]; w.status[p]&inWindow == 0 && anchor != none {
+			assert(!stands(p), "a vertex with an anchor stands", p)
+			check(p, anchor)
 		}
 	}
 	for _, edge := range e.sample.edges {

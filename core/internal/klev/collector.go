@@ -11,8 +11,8 @@ import (
 
 // In a sampled first pass the workers do nearly everything. What is left for the
 // ordered step is to copy the wanted edges, to join sets by the flagged ones, and
-// now and then to tell the workers who is in the giant set, for their sieve. The
-// sieve only saves time, so it does not matter when that happens.
+// now and then to tell the workers who is in the giant set. That only saves time,
+// so it does not matter when it happens.
 
 // collector is the ordered step of a sampled first pass, on the leader or a task.
 type collector struct {
@@ -21,7 +21,7 @@ type collector struct {
 	sifter sift.First
 	driver *driver.Driver
 
-	sieve     sift.TwoBits // room for it, or nil
+	giant     sift.TwoBits // room for the workers' Giant, or nil
 	nextProbe uint64       // the position at which to look for a giant set again
 }
 
@@ -37,15 +37,15 @@ func (c *collector) rule() driver.Rule {
 }
 
 // sift runs in the workers.
-func (c *collector) sift(batch []Edge) []Edge { return c.sifter.Sift(batch, c.sample.rule.Load()) }
+func (c *collector) sift(batch []Edge) []Edge { return c.sifter.Sift(batch, c.sample.sampler.Load()) }
 
 func (c *collector) take(batch []Edge) error {
 	c.sample.take(batch, c.sifter.Sets, c.decide)
-	if c.sieve == nil || c.driver.Position < c.nextProbe || len(batch) == 0 {
+	if c.giant == nil || c.driver.Position < c.nextProbe || len(batch) == 0 {
 		return nil
 	}
 	c.nextProbe = c.driver.Position + 2*uint64(len(c.sifter.Sets))
-	return c.renewSieve(batch)
+	return c.renewGiant(batch)
 }
 
 func (c *collector) decide(e Edge) {
@@ -72,32 +72,32 @@ func (c *collector) takeUnsifted(edges []Edge) error {
 // probes is how many edges are asked for their set.
 const probes = 64
 
-// renewSieve makes the sieve anew if much of a sifted batch, which may have been sieved
-// already, lies in one set that the sieve does not know of.
-func (c *collector) renewSieve(batch []Edge) error {
+// renewGiant marks the giant set anew, if much of a sifted batch lies in one set and is
+// not marked yet.
+func (c *collector) renewGiant(batch []Edge) error {
 	sets, weight := c.sifter.Sets, c.sifter.Weight
-	var leaders [probes]uint32
-	for i := range leaders {
-		leaders[i] = sets.Find(batch[i*len(batch)/probes].V)
+	var reps [probes]uint32
+	for i := range reps {
+		reps[i] = sets.Find(batch[i*len(batch)/probes].V)
 	}
-	slices.Sort(leaders[:])
-	giant := leaders[probes/2]
+	slices.Sort(reps[:])
+	most := reps[probes/2]
 	// Those from row on are the only vertices with edges still to come.
 	row, n, unknown := sift.Plain(batch[len(batch)-1]).U, uint32(len(sets)), 0
 	for i := range probes {
-		// An end that is nearby costs no cache miss, so the sieve would not pay for it.
+		// An end that is nearby costs no cache miss, so marking it would not pay.
 		v := sift.Plain(batch[i*len(batch)/probes]).V
-		unknown += crew.Bit(v > row && v-row > uint32(crew.Grain/4) && sets.Find(v) == giant && (c.sifter.Class == nil || c.sieve.Of(v) == 0))
+		unknown += crew.Bit(v > row && v-row > uint32(crew.Grain/4) && sets.Find(v) == most && (c.sifter.Giant == nil || c.giant.Of(v) == 0))
 	}
 	if unknown < probes/8 {
 		return nil
 	}
 	c.driver.Workers().Lock()
 	defer c.driver.Workers().Unlock()
-	c.sifter.Class = c.sieve
+	c.sifter.Giant = c.giant
 	return c.crew.Sweep(row, n, func(from, to uint32) {
 		for v := from; v < to; v++ {
-			c.sieve.Set(v, c.sifter.ClassOf(weight[v])*uint32(crew.Bit(sets.Find(v) == giant)))
+			c.giant.Set(v, c.sifter.ClassOf(weight[v])*uint32(crew.Bit(sets.Find(v) == most)))
 		}
 	})
 }

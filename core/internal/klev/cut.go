@@ -1,8 +1,6 @@
 package klev
 
 import (
-	"sync"
-
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/core/internal/sift"
@@ -18,7 +16,7 @@ import (
 // spine then stands, which shows that the forest has more than k levels, so a third
 // pass is within the bound. That pass catches up with windows of up to 2k levels.
 // They fit in H_C if the vertices that need one are no more than the spine's, which
-// are final by then and need none.
+// are final by then and need none. This saves ArxAP one of three passes at k = 2.
 
 // cutter is the second half of the phase planting. It sets up all that the window
 // and the workers hold in a later scan.
@@ -34,12 +32,10 @@ type cutter struct {
 
 // run returns the census of the vertices whose edges will be sampled.
 func (c cutter) run() (sampled census, err error) {
-	err = c.crew.Steps(
-		c.reset,
-		func() error { c.cutWindows(); return nil },
-		c.castRoles,
-		func() (err error) { sampled, err = c.count(); return err },
-	)
+	err = c.crew.Steps(c.reset, c.cutWindows, c.castRoles)
+	for p, flags := range c.window.status[c.from:] {
+		sampled[c.window.sifter.Weight[int(c.from)+p]%sift.Weights] += uint32(crew.Bit(flags&(onSpine|isRoot) == 0))
+	}
 	return sampled, err
 }
 
@@ -59,7 +55,7 @@ func (c cutter) reset() error {
 	})
 }
 
-func (c cutter) cutWindows() {
+func (c cutter) cutWindows() error {
 	w := c.window
 	measureDepths(c.depth[:c.from], w.parent)
 	for root := c.from; int(root) < len(w.status) && !c.crew.Stopped(); root = w.end[root] {
@@ -73,6 +69,7 @@ func (c cutter) cutWindows() {
 	}
 	w.nodes.Index()
 	w.sifter.Paths.Index()
+	return nil
 }
 
 // windowLevels returns how many levels the window of a tree has, its root's included.
@@ -120,7 +117,7 @@ func (c cutter) addToWindow(p, level uint32) {
 	w := c.window
 	c.addNode(p)
 	w.status[p], w.level[p], w.h.head[p] = inWindow, level, noCell
-	w.sifter.Weight[p] |= sift.Tag
+	w.sifter.Weight[p] |= sift.WindowBit
 }
 
 func (c cutter) addNode(p uint32) {
@@ -131,38 +128,14 @@ func (c cutter) addNode(p uint32) {
 // castRoles tells the workers, by vertex, what each position is.
 func (c cutter) castRoles() error {
 	s, flags := c.window.sifter, c.window.status
-	var roleOf [256]uint8
-	roleOf[0], roleOf[onSpine], roleOf[inWindow] = uint8(sift.OnSide), uint8(sift.OnSpine), uint8(sift.InWindow)
+	roleOf := [256]sift.Role{0: sift.OnSide, onSpine: sift.OnSpine, inWindow: sift.InWindow}
 	return c.crew.Sweep(0, uint32(len(flags)), func(from, to uint32) {
-		for first := uint64(from); first < uint64(to); first += 16 {
-			if first%fetchBatch == 0 {
-				prefetch.Of(flags).At(s.Position[first:min(first+fetchBatch, uint64(to))])
+		fetching(prefetch.Of(flags), s.Position, from, to, func(from, to uint32) {
+			for i, p := range s.Position[from:to] {
+				s.Roles.Set(from+uint32(i), roleOf[flags[max(p, c.from)]]*uint32(crew.Bit(p >= c.from)))
 			}
-			var word uint32
-			for i, p := range s.Position[first:min(first+16, uint64(to))] {
-				role := uint32(roleOf[flags[max(p, c.from)]]) & -uint32(crew.Bit(p >= c.from))
-				word |= role << (2 * i % 32)
-			}
-			s.Roles[first/16] = word
-		}
+		})
 	})
-}
-
-func (c cutter) count() (all census, err error) {
-	flags, weight := c.window.status, c.window.sifter.Weight
-	var adding sync.Mutex
-	err = c.crew.Sweep(c.from, uint32(len(flags)), func(from, to uint32) {
-		var own census
-		for p := from; p < to; p++ {
-			if flags[p]&(onSpine|isRoot) == 0 {
-				own[weight[p]%sift.Weights]++
-			}
-		}
-		adding.Lock()
-		defer adding.Unlock()
-		all.add(&own)
-	})
-	return all, err
 }
 
 // measureDepths fills depth, for positions that each come after their parent.

@@ -23,6 +23,8 @@ type edgeLists struct {
 	live   uint32  // cells that are in a list
 	free   uint32  // a list of the others
 	err    error
+	// swept counts the positions and cells that dropRepeats has read. A test keeps it linear.
+	swept int
 }
 
 const noCell = 0
@@ -77,6 +79,7 @@ func (h *edgeLists) hasRoom(flags []status) bool {
 
 // dropRepeats leaves each edge once.
 func (h *edgeLists) dropRepeats(flags []status) {
+	h.swept += len(flags) + int(h.live)
 	for p, state := range flags {
 		if state&(inWindow|isRoot) != inWindow {
 			continue

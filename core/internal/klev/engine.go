@@ -109,8 +109,8 @@ func (e *engine) newTrunk() *trunk {
 	t := &trunk{tip: none, parent: w.level}
 	if !w.fits {
 		t.crew, t.sample, t.driver = e.crew, e.sample, e.driver
-		t.sifter.Roles, t.sifter.Reach, t.degree = w.roles, w.reach(), w.degree()
-		t.lists, t.idle, t.appeal = w.listRoom(w.idleRoom()[:w.n], true), w.idleRoom(), w.status
+		t.sifter.Roles, t.sifter.Anchors, t.degree = w.roles, w.trunkAnchors(), w.degree()
+		t.lists, t.idle, t.logDegree = w.listRoom(w.idleRoom()[:w.n], true), w.idleRoom(), w.status
 	}
 	return t
 }
@@ -128,7 +128,7 @@ func (e *engine) scanFirst(ctx context.Context) error {
 	w := e.space
 	pass := firstPass{
 		driver: e.driver, degrees: e.graph.Degrees, opt: e.opt, crew: e.crew, sample: e.sample, trunk: e.trunk, fits: w.fits,
-		room: w.edges(), degree: w.degree(), weight: w.weight, sets: w.sets(), sieve: w.roles,
+		room: w.edges(), degree: w.degree(), weight: w.weight, sets: w.sets(), giant: w.roles,
 	}
 	return pass.run(ctx)
 }
@@ -137,11 +137,11 @@ func (e *engine) regrowFirst() (next phase, err error) {
 	w := e.space
 	r := firstRegrower{
 		regrower: e.regrower(w.degree()), root: e.opt.Root, trunk: e.trunk,
-		sets: w.sets(), reach: w.reach(), roots: w.nodes.Starts, weight: w.weight, dirty: w.dirty,
+		sets: w.sets(), anchors: w.trunkAnchors(), roots: w.nodes.Starts, weight: w.weight, dirty: w.dirty,
 	}
 	if w.sorted && !w.fits && e.trunk.length == 0 {
-		// Without a trunk nobody has a reach, so the degrees can stay a little longer.
-		r.regrower, r.degree = e.regrower(w.reach()), w.degree()
+		// Without a trunk nobody has an anchor, so the degrees can stay a little longer.
+		r.regrower, r.degree = e.regrower(w.trunkAnchors()), w.degree()
 	}
 	e.finals = e.trunk.length
 	if !w.fits {
@@ -170,7 +170,7 @@ func (e *engine) plant() (err error) {
 	p := planter{
 		crew: e.crew, from: e.finals, numbered: e.numbered,
 		order: w.level, parent: w.parent, weight: w.weight, position: w.position, end: w.end(),
-		size: w.rep[:n], place: w.room[n:][:n], newParent: w.room[2*n:][:n], heft: w.room[3*n:][:n], weights: bigmem.Bytes(w.status),
+		size: w.rep[:n], place: w.room[n:][:n], newParent: w.room[2*n:][:n], dirtyDegrees: w.room[3*n:][:n], weights: bigmem.Bytes(w.status),
 	}
 	e.numbered = true
 	if e.finals, err = p.run(); err != nil || e.finals == w.n {
@@ -209,12 +209,12 @@ func (e *engine) letFall() error {
 	r := renumberer{
 		crew: e.crew, from: e.finals, finals: w.n - fell, status: w.status, dirty: w.dirty, room: w.edges(), blobs: w.nodes.Starts,
 		position: w.position, parent: w.parent, weight: w.weight,
-		leader: w.rep[:w.n], anchor: w.level, size: w.end(),
+		rep: w.rep[:w.n], anchors: w.level, size: w.end(),
 	}
 	if e.finals, e.sample.edges, err = r.run(w.arenaStart(), w.arenaStart()+len(e.sample.edges)); err != nil {
 		return err
 	}
-	e.forecast.follow(r.leader, r.from)
+	e.forecast.follow(r.rep, r.from)
 	return nil
 }
 

@@ -36,12 +36,12 @@ func TestTheWorkedExample(t *testing.T) {
 	for v := range src.Vertices {
 		w.level[v], w.parent[v], w.weight[v] = v, planted[v], sift.WeightOf(3)
 	}
-	w.weight[4] |= sift.Tag
+	w.weight[4] |= sift.DirtyBit
 	e.phase = planting
 
 	runUntil(falling)
 	if want := []Edge{{U: 6, V: 8}, {U: 9, V: 7}}; !slices.Equal(e.sample.edges, want) || w.level[5] != 4 {
-		t.Errorf("the scan kept %v, and 5 holds on to %d", e.sample.edges, w.level[5])
+		t.Errorf("the scan kept %v, and 5 has the anchor %d", e.sample.edges, w.level[5])
 	}
 	runUntil(regrowing)
 	// Six stand. The blob of 5 hangs from 4, and that of 6 to 9 from 2.

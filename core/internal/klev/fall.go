@@ -9,7 +9,7 @@ import (
 )
 
 // When a later scan is over, one rule decides for all that is below the window: a
-// light subtree falls if a cross edge leaves it. The holds and the links stand for
+// light subtree falls if a cross edge leaves it. The anchors and the links stand for
 // all the cross edges, so each is followed up from its ends, through the heads of
 // the heavy paths, for as long as the other end is outside.
 //
@@ -30,18 +30,18 @@ type faller struct {
 
 // run returns how many vertices fell.
 func (f faller) run() (fell uint32, err error) {
-	err = f.crew.Steps(f.followHolds, f.followLinks, func() error { fell = f.joinBlobs(); return nil })
+	err = f.crew.Steps(f.followAnchors, f.followLinks, func() error { fell = f.joinBlobs(); return nil })
 	return fell, err
 }
 
-func (f faller) followHolds() error {
+func (f faller) followAnchors() error {
 	w := f.window
 	for y := f.from; int(y) < len(w.status); y++ {
-		x := w.sifter.Holds[y]
+		x := w.sifter.Anchors[y]
 		if x == none || w.status[y]&inWindow != 0 {
 			continue
 		}
-		// Only a hold on the spine can be in another node, which the window must hear of.
+		// Only an anchor on the spine can be in another node, which the window must hear of.
 		if w.nodes.StartOf(x) != w.nodes.StartOf(y) {
 			w.insert(Edge{U: x, V: y})
 		}

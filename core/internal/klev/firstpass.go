@@ -6,7 +6,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
@@ -39,7 +38,7 @@ type firstPass struct {
 	degree []uint32
 	weight []sift.Weight
 	sets   sift.Sets
-	sieve  sift.TwoBits // the trunk's roles, if there is a trunk
+	giant  sift.TwoBits // the memory of the trunk's roles, if there is no trunk
 }
 
 func (p *firstPass) run(ctx context.Context) error {
@@ -114,11 +113,14 @@ func (p *firstPass) count(v uint32) {
 }
 
 func (p *firstPass) sampleByDegrees(ctx context.Context, fresh bool) error {
-	degrees, err := p.weigh()
-	if err != nil {
+	if err := p.degrees(p.degree); err != nil {
 		return err
 	}
-	m, t, c := p.sample, p.trunk, p.collector(degrees)
+	degrees := weigh(p.degree, p.weight)
+	m, t := p.sample, p.trunk
+	c := &collector{crew: p.crew, sample: m, driver: p.driver, sifter: sift.First{
+		Weight: p.weight, Sets: p.sets, Dirty: m.dirty, Floor: [4]sift.Weight{0, 1, degrees.percentile(3), degrees.percentile(25)},
+	}}
 	m.census = degrees.vertices
 	if fresh && t.length == 0 && !p.driver.OnTasks() {
 		t.plan(p.opt.Root, degrees)
@@ -149,37 +151,6 @@ func (p *firstPass) sampleByDegrees(ctx context.Context, fresh bool) error {
 	if t.length > 0 {
 		return p.driver.Run(ctx, driver.Rule{Sift: func(batch []Edge) []Edge { return c.sift(t.sift(batch)) }, Take: c.take})
 	}
-	c.sieve = p.sieve
+	c.giant = p.giant
 	return p.driver.Run(ctx, c.rule())
-}
-
-// weigh reads the degrees and rounds them to weights.
-func (p *firstPass) weigh() (*degreeCensus, error) {
-	if err := p.degrees(p.degree); err != nil {
-		return nil, err
-	}
-	all := new(degreeCensus)
-	var adding sync.Mutex
-	return all, p.crew.Sweep(0, uint32(len(p.degree)), func(from, to uint32) {
-		var own degreeCensus
-		for v := from; v < to; v++ {
-			w := sift.WeightOf(p.degree[v])
-			p.weight[v] = w
-			own.vertices[w]++
-			own.ends[w] += uint64(p.degree[v])
-		}
-		adding.Lock()
-		defer adding.Unlock()
-		all.add(&own)
-	})
-}
-
-func (p *firstPass) collector(degrees *degreeCensus) *collector {
-	return &collector{
-		crew: p.crew, sample: p.sample, driver: p.driver,
-		sifter: sift.First{
-			Weight: p.weight, Sets: p.sets, Dirty: p.sample.dirty,
-			Floor: [4]sift.Weight{0, 1, degrees.percentile(3), degrees.percentile(25)},
-		},
-	}
 }

@@ -17,11 +17,11 @@ import (
 // firstRegrower is the phase firstRegrow. Its arrays are by vertex.
 type firstRegrower struct {
 	regrower
-	root  uint32
-	trunk *trunk
-	sets  sift.Sets // until the lists are built
-	reach []uint32  // its memory takes the rails, once the roots are known
-	// degree is nil unless the pass may have had a sieve, which marks nobody dirty.
+	root    uint32
+	trunk   *trunk
+	sets    sift.Sets // until the lists are built
+	anchors []uint32  // its memory takes the rails, once the roots are known
+	// degree is nil unless the workers may have dropped edges of the giant set, unmarked.
 	degree []uint32
 	roots  bitset.Set
 	weight []sift.Weight
@@ -29,7 +29,7 @@ type firstRegrower struct {
 }
 
 // run lists the trees after the trunk. It reports whether no edge was lost, and if
-// one was, tags the weights of the dirty vertices.
+// one was, sets DirtyBit in the weights.
 func (r firstRegrower) run(sample *sample) (complete bool, err error) {
 	sampledUnderTrunk := r.trunk.length > 0 && r.trunk.tip == none
 	if sampledUnderTrunk {
@@ -60,14 +60,14 @@ func (r firstRegrower) run(sample *sample) (complete bool, err error) {
 	switch {
 	case sampledUnderTrunk:
 		for v := range r.roots.All() {
-			if !walker.Grow(v, r.reach[v]-1) {
+			if !walker.Grow(v, r.anchors[v]-1) {
 				break
 			}
 		}
 	case r.trunk.length > 0:
-		r.growByReach(walker)
+		r.growByAnchor(walker)
 	default:
-		walker.LayRails(r.reach)
+		walker.LayRails(r.anchors)
 	}
 	ok := r.trunk.length > 0 || walker.Grow(r.root, 0)
 	for v := uint32(0); v < n && ok; v++ {
@@ -81,7 +81,7 @@ func (r firstRegrower) run(sample *sample) (complete bool, err error) {
 	}
 	return false, r.crew.Sweep(0, n, func(from, to uint32) {
 		for v := from; v < to; v++ {
-			r.weight[v] |= sift.Tag * sift.Weight(crew.Bit(r.dirty.Has(v)))
+			r.weight[v] |= sift.DirtyBit * sift.Weight(crew.Bit(r.dirty.Has(v)))
 		}
 	})
 }
@@ -103,31 +103,31 @@ func unflag(edges []Edge) int {
 	return len(edges)
 }
 
-// markRoots marks, in each set that touches the trunk, the vertex of the greatest reach.
+// markRoots marks, in each set that touches the trunk, the vertex with the lowest anchor.
 func (r firstRegrower) markRoots() {
-	best := r.room.Scratch // by leader
+	best := r.room.Scratch // by representative
 	for v := range uint32(len(r.sets)) {
-		if leader := r.sets.Find(v); leader == v || r.reach[v] > r.reach[best[leader]] {
-			best[leader] = v
+		if rep := r.sets.Find(v); rep == v || r.anchors[v] > r.anchors[best[rep]] {
+			best[rep] = v
 		}
 	}
-	for v, leader := range r.sets {
-		if leader == uint32(v) && r.reach[best[v]] > 0 && r.trunk.sifter.Roles.Of(leader) == sift.OnSide {
+	for v, rep := range r.sets {
+		if rep == uint32(v) && r.anchors[best[v]] > 0 && r.trunk.sifter.Roles.Of(rep) == sift.OnSide {
 			r.roots.Add(best[v])
 		}
 	}
 }
 
-// growByReach tries the vertices by descending reach, which enters each blob at the
+// growByAnchor tries the vertices from the lowest anchor up, which enters each blob at the
 // right one without any sets, and lists the trees in preorder too. It takes the room
 // of the links, of which a trunk that is still growing has none.
-func (r firstRegrower) growByReach(walker *memdfs.Walker) {
-	n, length := uint32(len(r.reach)), r.trunk.length
+func (r firstRegrower) growByAnchor(walker *memdfs.Walker) {
+	n, length := uint32(len(r.anchors)), r.trunk.length
 	next, sorted := r.trunk.idle[:length+1], r.trunk.idle[n:] // next is by the distance from the trunk's end
 	hanging := func(visit func(v, distance uint32)) {
-		for v, reach := range r.reach {
-			if reach > 0 && !walker.Visited(uint32(v)) {
-				visit(uint32(v), length-reach)
+		for v, anchor := range r.anchors {
+			if anchor > 0 && !walker.Visited(uint32(v)) {
+				visit(uint32(v), length-anchor)
 			}
 		}
 	}
@@ -141,8 +141,8 @@ func (r firstRegrower) growByReach(walker *memdfs.Walker) {
 		sorted[next[distance]] = v
 		next[distance]++
 	})
-	// Now next has the end of each distance's vertices, and reach is free.
-	walker.LayRails(r.reach)
+	// Now next has the end of each distance's vertices, and the anchors are not needed.
+	walker.LayRails(r.anchors)
 	var distance uint32
 	for i, v := range sorted {
 		for next[distance] <= uint32(i) {

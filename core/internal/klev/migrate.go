@@ -58,10 +58,10 @@ func (e *engine) migrate(r io.Reader) error {
 		// The arrays make way for the trunk's: its parents replace order, one by one.
 		copy(w.degree(), parentOf)
 		parentOf = w.degree()
-		clear(w.reach())
+		clear(w.trunkAnchors())
 		for p, v := range order[:h.Finals] {
-			w.reach()[v] = uint32(p) + 1
-			e.trunk.add(v, w.reach()[parentOf[v]]-1)
+			w.trunkAnchors()[v] = uint32(p) + 1
+			e.trunk.add(v, w.trunkAnchors()[parentOf[v]]-1)
 		}
 		clear(w.degree())
 	}
@@ -69,21 +69,21 @@ func (e *engine) migrate(r io.Reader) error {
 }
 
 // readDroppedArray reads the array that only a state of version 2 has. In the first pass
-// that lists the trunk, which the reaches do too. In a later pass it has one more than the
-// position of each side vertex's lowest neighbour on the spine, which is now a hold.
+// that lists the trunk, which the anchors do too. In a later pass it has one more than the
+// position of each side vertex's lowest neighbour on the spine, which is now its anchor.
 func (e *engine) readDroppedArray(r io.Reader) error {
 	switch e.phase {
 	case firstScan:
 		return readArrays(r, bigmem.Bytes(e.trunk.parent[:e.trunk.length]))
 	case laterScan:
-		s, reach := e.window.sifter, make([]uint32, 1<<12)
-		for positions := range slices.Chunk(s.Position, len(reach)) {
-			if err := readArrays(r, bigmem.Bytes(reach[:len(positions)])); err != nil {
+		s, lowest := e.window.sifter, make([]uint32, 1<<12)
+		for positions := range slices.Chunk(s.Position, len(lowest)) {
+			if err := readArrays(r, bigmem.Bytes(lowest[:len(positions)])); err != nil {
 				return err
 			}
 			for i, y := range positions {
-				if x := reach[i] - 1; max(x, y) < e.space.n && (y < x || y >= s.End[x]) {
-					s.Holds[y] = x // the spine is the outermost path, so no other hold is better
+				if x := lowest[i] - 1; max(x, y) < e.space.n && (y < x || y >= s.End[x]) {
+					s.Anchors[y] = x // the spine is the outermost path, so no other anchor is better
 				}
 			}
 		}

@@ -24,17 +24,17 @@ type planter struct {
 
 	order    []uint32      // by i: the vertex's old position
 	parent   []uint32      // by i, and then by the new position
-	weight   []sift.Weight // by the old position, with Tag for dirty, and then by the new
+	weight   []sift.Weight // by the old position, with DirtyBit, and then by the new
 	position []uint32      // by vertex: its old position, and then its new
 	end      []uint32      // by the new position: the one after its subtree
 
 	// The rest is scratch.
-	size      []uint32      // by i: of the subtree
-	heft      []uint32      // by i: the sum of the degrees of the subtree's dirty vertices
-	move      []uint32      // by the old position: the new one. It takes the memory of heft.
-	place     []uint32      // by i: the new position
-	newParent []uint32      // by the new position
-	weights   []sift.Weight // by i
+	size         []uint32      // by i: of the subtree
+	dirtyDegrees []uint32      // by i: the sum of the degrees of the subtree's dirty vertices
+	move         []uint32      // by the old position: the new one. It takes the memory of dirtyDegrees.
+	place        []uint32      // by i: the new position
+	newParent    []uint32      // by the new position
+	weights      []sift.Weight // by i
 }
 
 // run returns the number of final vertices.
@@ -77,26 +77,26 @@ func (p *planter) eachTree(work func(from, to uint32)) error {
 }
 
 func (p *planter) weighVertices() error {
-	var heftOf [2 * sift.Weights]uint32
+	var dirtyDegreeOf [2 * sift.Weights]uint32
 	for w := range sift.Weights {
-		heftOf[w|int(sift.Tag)] = max(1, sift.DegreeOf(sift.Weight(w)))
+		dirtyDegreeOf[w|int(sift.DirtyBit)] = max(1, sift.DegreeOf(sift.Weight(w)))
 	}
 	return p.sweep(func(from, to uint32) {
 		fetching(prefetch.Of(p.weight), p.order, from, to, func(from, to uint32) {
 			for i := from; i < to; i++ {
 				w := p.weight[p.order[i]]
-				p.weights[i], p.heft[i], p.size[i] = w&^sift.Tag, heftOf[w], 1
+				p.weights[i], p.dirtyDegrees[i], p.size[i] = w&^sift.DirtyBit, dirtyDegreeOf[w], 1
 			}
 		})
 	})
 }
 
 func (p *planter) weighSubtrees(from, to uint32) {
-	parent, size, heft := p.parent, p.size, p.heft
+	parent, size, dirtyDegrees := p.parent, p.size, p.dirtyDegrees
 	for i := to - 1; i > from; i-- {
 		if up := parent[i]; up >= from && up != i {
 			size[up] += size[i]
-			heft[up] = uint32(min(uint64(heft[up])+uint64(heft[i]), math.MaxUint32))
+			dirtyDegrees[up] = uint32(min(uint64(dirtyDegrees[up])+uint64(dirtyDegrees[i]), math.MaxUint32))
 		}
 	}
 }
@@ -106,7 +106,7 @@ func (p *planter) placeRoots() (finals uint32) {
 	finals, live := p.from, uint32(len(p.order))
 	for root := p.from; int(root) < len(p.order); root += p.size[root] {
 		// Two vertices cannot have a cross edge.
-		if size := p.size[root]; p.heft[root] == 0 || size <= 2 {
+		if size := p.size[root]; p.dirtyDegrees[root] == 0 || size <= 2 {
 			p.place[root], finals = finals, finals+size
 		} else {
 			live -= size
@@ -117,7 +117,7 @@ func (p *planter) placeRoots() (finals uint32) {
 }
 
 func (p *planter) placeChildren(from, to uint32) {
-	size, heft, place := p.size, p.heft, p.place
+	size, dirtyDegrees, place := p.size, p.dirtyDegrees, p.place
 	for i := from; i < to; i++ {
 		end, heaviest := i+size[i], i+1
 		if heaviest == end {
@@ -129,7 +129,7 @@ func (p *planter) placeChildren(from, to uint32) {
 			continue
 		}
 		for child := second; child < end; child += size[child] {
-			if heft[child] > heft[heaviest] || heft[child] == heft[heaviest] && size[child] > size[heaviest] {
+			if dirtyDegrees[child] > dirtyDegrees[heaviest] || dirtyDegrees[child] == dirtyDegrees[heaviest] && size[child] > size[heaviest] {
 				heaviest = child
 			}
 		}
@@ -145,7 +145,7 @@ func (p *planter) placeChildren(from, to uint32) {
 
 // moveArrays puts all that is by position in the new order.
 func (p *planter) moveArrays() error {
-	if p.move = p.heft; !p.numbered {
+	if p.move = p.dirtyDegrees; !p.numbered {
 		p.move = p.position
 		for i, v := range p.order[:p.from] {
 			p.position[v] = uint32(i)

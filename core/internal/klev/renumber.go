@@ -30,14 +30,14 @@ type renumberer struct {
 	room     []Edge     // has the sample, and takes the blobs' edges
 	blobs    bitset.Set // takes the first position of each blob
 
-	// leader has each fallen vertex's set, and then every vertex's new position.
-	leader []uint32
-	// anchor has each fallen vertex's hold, and then its lowest standing neighbour. Only a
-	// root needs that, so a leader that is not its blob's root has the root there instead.
-	// In the end it is scratch for moving the parents and the weights.
-	anchor []uint32
-	// size is by leader: of its blob, and then the next new position in it. It lies in
-	// the room, and is void once the edges are there.
+	// rep has each fallen vertex's set, and then every vertex's new position.
+	rep []uint32
+	// anchors has each fallen vertex's anchor, and then its lowest standing neighbour.
+	// Only a root needs that, so a representative that is not its blob's root has the root
+	// there instead. In the end it is scratch for moving the parents and the weights.
+	anchors []uint32
+	// size is by representative: of its blob, and then the next new position in it.
+	// It lies in the room, and is void once the edges are there.
 	size []uint32
 }
 
@@ -53,7 +53,7 @@ func (r *renumberer) run(start, end int) (finals uint32, edges []Edge, err error
 		r.number,
 		func() error { return r.moveParents(treeEdge) },
 		r.moveWeights,
-		func() error { return movePositions(r.crew, r.position, r.leader, r.from) },
+		func() error { return movePositions(r.crew, r.position, r.rep, r.from) },
 		func() (err error) {
 			for i := fell; i < start; i++ {
 				edges[i] = Edge{U: r.from, V: r.from}
@@ -71,19 +71,19 @@ func (r *renumberer) sweep(work func(from, to uint32)) error {
 
 // findRoots picks the vertex of each blob that has the lowest standing neighbour.
 func (r *renumberer) findRoots() error {
-	flags, leader, anchor := r.status, r.leader, r.anchor
+	flags, rep, anchors := r.status, r.rep, r.anchors
 	err := r.sweep(func(from, to uint32) {
 		for p := from; p < to; p++ {
 			if flags[p]&fallen == 0 {
 				continue
 			}
-			// A hold is lower than the parent.
-			switch hold := anchor[p]; {
-			case hold != none && flags[hold]&fallen == 0:
+			// An anchor is lower than the parent.
+			switch old := anchors[p]; {
+			case old != none && flags[old]&fallen == 0:
 			case flags[p]&merged == 0 && flags[r.parent[p]]&fallen == 0:
-				anchor[p] = r.parent[p]
+				anchors[p] = r.parent[p]
 			default:
-				anchor[p] = none
+				anchors[p] = none
 			}
 		}
 	})
@@ -91,49 +91,49 @@ func (r *renumberer) findRoots() error {
 		if flags[p]&fallen == 0 {
 			continue
 		}
-		// A set's leader is its least member, so one step has the answer.
-		first := leader[leader[p]]
-		leader[p] = first
+		// A set's representative is its least member, so one step has the answer.
+		first := rep[rep[p]]
+		rep[p] = first
 		if first == p {
 			r.size[p] = 0
 			flags[p] |= blobRoot
-		} else if anchor[p] != none && anchor[p]+1 > anchor[r.rootOf(first)]+1 {
+		} else if anchors[p] != none && anchors[p]+1 > anchors[r.rootOf(first)]+1 {
 			flags[first] &^= blobRoot
-			anchor[first] = p
+			anchors[first] = p
 		}
 		r.size[first]++
 	}
 	return err
 }
 
-func (r *renumberer) rootOf(leader uint32) uint32 {
-	if r.status[leader]&blobRoot != 0 {
-		return leader
+func (r *renumberer) rootOf(rep uint32) uint32 {
+	if r.status[rep]&blobRoot != 0 {
+		return rep
 	}
-	return r.anchor[leader]
+	return r.anchors[rep]
 }
 
 // number gives out the new positions.
 func (r *renumberer) number() error {
-	flags, next, move := r.status, r.size, r.leader
+	flags, next, move := r.status, r.size, r.rep
 	clear(r.blobs)
 	standing, free, anyMoved := r.from, r.finals, false
 	for p := r.from; int(p) < len(flags); p++ {
-		first := r.leader[p]
+		first := r.rep[p]
 		switch {
 		case flags[p]&(fallen|moved) == 0:
 			move[p] = standing
 			standing++
 		case flags[p]&moved != 0:
 			anyMoved = true
-		case flags[p]&marked != 0: // a root, which was numbered when its leader came
+		case flags[p]&marked != 0: // a root, which was numbered when its representative came
 			flags[p] ^= marked | blobRoot
 		case first != p:
 			move[p] = next[first]
 			next[first]++
 		default:
 			root, size := r.rootOf(p), r.size[p]
-			if r.anchor[root] == none {
+			if r.anchors[root] == none {
 				return contradiction("a blob hangs from nothing")
 			}
 			r.blobs.Add(free)
@@ -161,16 +161,16 @@ func (r *renumberer) numberMoved(next uint32) {
 		}
 		for _, above := range slices.Backward(path) {
 			r.status[above] &^= moved
-			r.leader[above] = next
+			r.rep[above] = next
 			next++
 		}
 	}
 }
 
 // moveParents also lists the old tree edges, one for each fallen vertex. That of a
-// merged node is a link or a hold by now, so it gets a loop.
+// merged node is a link or an anchor by now, so it gets a loop.
 func (r *renumberer) moveParents(treeEdge func(uint32) *Edge) error {
-	move, newParent := r.leader, r.anchor
+	move, newParent := r.rep, r.anchors
 	err := r.sweep(func(from, to uint32) {
 		for p := from; p < to; p++ {
 			up, flags := r.parent[p], r.status[p]
@@ -181,7 +181,7 @@ func (r *renumberer) moveParents(treeEdge func(uint32) *Edge) error {
 				*treeEdge(move[p] - r.finals) = Edge{U: p, V: up}
 			}
 			if flags&blobRoot != 0 {
-				up = r.anchor[p]
+				up = r.anchors[p]
 			}
 			if up >= r.from {
 				up = move[up]
@@ -199,13 +199,13 @@ func (r *renumberer) moveParents(treeEdge func(uint32) *Edge) error {
 	})
 }
 
-// moveWeights tags the dirty. A spine's edges were not sampled, so if it fell it is dirty.
+// moveWeights sets DirtyBit. A spine's edges were not sampled, so if it fell it is dirty.
 func (r *renumberer) moveWeights() error {
-	newWeight := bigmem.Bytes(r.anchor)
+	newWeight := bigmem.Bytes(r.anchors)
 	err := r.sweep(func(from, to uint32) {
 		for p := from; p < to; p++ {
 			dirty := crew.Bit(r.dirty.Has(p)) | crew.Bit(r.status[p]&onSpine != 0)
-			newWeight[r.leader[p]] = r.weight[p]&^sift.Tag | sift.Tag*sift.Weight(dirty)
+			newWeight[r.rep[p]] = r.weight[p]%sift.Weights | sift.DirtyBit*sift.Weight(dirty)
 		}
 	})
 	copy(r.weight[r.finals:], newWeight[r.finals:])
@@ -214,7 +214,7 @@ func (r *renumberer) moveWeights() error {
 
 // moveEdges keeps the edges within blobs.
 func (r *renumberer) moveEdges(edges []Edge) (count int) {
-	move, finals := r.leader, r.finals
+	move, finals := r.rep, r.finals
 	for group := range slices.Chunk(edges, fetchBatch) {
 		prefetch.Of(move).AtEnds(group)
 		for _, e := range group {

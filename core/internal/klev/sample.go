@@ -11,12 +11,12 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
-// What falls in a pass is regrown from a sample of its edges, which sift.Rule
-// picks. Nobody knows beforehand how strict the rule must be, so when the arena
-// fills, the sample is thinned by a stricter one.
+// What falls in a pass is regrown from a sample of its edges, which sift.Sampler
+// picks. Nobody knows beforehand how low its threshold must be, so when the arena
+// fills, the sample is thinned under a lower one.
 //
-// The thresholds form a fixed ladder, and the sample steps down only when the
-// edges under the present one cannot fit. So a pass ends on the highest rung at
+// The thresholds form a fixed sequence, and the sample steps down only when the
+// edges under the present one cannot fit. So a pass ends on the highest at
 // which they do, however its edges were divided among workers or nodes.
 
 // sample holds the edges of a scan, in the order of the source.
@@ -29,13 +29,13 @@ type sample struct {
 	budget, reserved, linkRoom int
 	peak                       uint64 // the most edges stored, links aside
 
-	rule   atomic.Pointer[sift.Rule] // workers read it too
-	salt   uint32
-	census census
+	sampler atomic.Pointer[sift.Sampler] // workers read it too
+	salt    uint32
+	census  census
 	// recount is set while weights still change, and renews the census.
 	recount func() census
-	// Once the rule has been tightened, a batch may have been sifted by an older one.
-	// The edges from checked on have not been held to the present rule.
+	// Once the sampler has been tightened, a batch may have been sifted by an older one.
+	// The edges from checked on have not been held to the present sampler.
 	tightened bool
 	checked   int
 
@@ -54,7 +54,7 @@ func saltOf(seed uint64, pass int) uint32 {
 	return uint32((seed + uint64(pass)*0x632BE59BD9B4E019) * 0xD1342543DE82EF95 >> 32)
 }
 
-// restart empties the sample, to be collected in room by a rule that wants everything.
+// restart empties the sample, to be collected in room by a sampler that wants everything.
 // What room has beyond the budget is for links.
 func (m *sample) restart(room []Edge, salt uint32) {
 	m.edges, m.links, m.reserved, m.linkRoom = room[:0:len(room)], 0, 0, len(room)-m.budget
@@ -62,10 +62,10 @@ func (m *sample) restart(room []Edge, salt uint32) {
 	m.setThreshold(sift.KeepAll)
 }
 
-func (m *sample) threshold() sift.Threshold { return m.rule.Load().Threshold }
+func (m *sample) threshold() sift.Threshold { return m.sampler.Load().Threshold }
 
 func (m *sample) setThreshold(threshold sift.Threshold) {
-	m.rule.Store(sift.NewRule(threshold, m.salt))
+	m.sampler.Store(sift.NewSampler(threshold, m.salt))
 }
 
 // tighten steps down to a threshold, if it is lower.
@@ -82,7 +82,7 @@ func (m *sample) room() int {
 	return m.budget - m.reserved - len(m.edges) + min(m.links, m.linkRoom)
 }
 
-func (m *sample) wants(e Edge) bool { return m.rule.Load().Wants(e, m.weight[e.U], m.weight[e.V]) }
+func (m *sample) wants(e Edge) bool { return m.sampler.Load().Wants(e, m.weight[e.U], m.weight[e.V]) }
 
 // take is the frame of an ordered step. It adds the wanted edges of a sifted batch,
 // and passes each flagged one, with U < V, to decide. sets is what decide will read.
@@ -109,7 +109,7 @@ func (m *sample) take(batch []Edge, sets []uint32, decide func(Edge)) {
 	}
 }
 
-// add takes edges that the rule, or an older one, wants.
+// add takes edges that the sampler, or an older one, wants.
 func (m *sample) add(edges []Edge) {
 	for len(edges) > 0 {
 		switch count := min(m.room(), len(edges)); {
@@ -154,15 +154,15 @@ func (m *sample) makeRoom() {
 	}
 }
 
-// thin drops the edges that an older rule let in. If there can be none, it first
-// steps down the ladder.
+// thin drops the edges that an older sampler let in. If there can be none, it first
+// steps to the next threshold.
 func (m *sample) thin() {
 	m.notePeak()
 	if !m.tightened || m.checked == len(m.edges) {
 		if m.recount != nil {
 			m.census = m.recount()
 		}
-		m.tighten(m.census.rungUnder(m.threshold()))
+		m.tighten(m.census.nextThreshold(m.threshold()))
 	}
 	m.dropUnwanted()
 }
@@ -191,11 +191,11 @@ func (m *sample) dropUnwanted() {
 }
 
 func (m *sample) keepWanted(piece []Edge) (count int) {
-	rule, weight := m.rule.Load(), m.weight
+	sampler, weight := m.sampler.Load(), m.weight
 	for edges := range slices.Chunk(piece, fetchBatch) {
 		prefetch.Of(weight).AtEnds(edges)
 		for _, e := range edges {
-			stays := crew.Bit(e.U > e.V) | crew.Bit(rule.Wants(e, weight[e.U], weight[e.V]))
+			stays := crew.Bit(e.U > e.V) | crew.Bit(sampler.Wants(e, weight[e.U], weight[e.V]))
 			sift.MarkDirty(m.dirty, e.U, 1-stays)
 			piece[count] = e
 			count += stays

@@ -83,7 +83,7 @@ func (e *engine) savedArrays() (before, after [][]byte) {
 		return nil, sampled
 	}
 	if t := e.trunk; t.length > 0 {
-		after = [][]byte{words(t.parent[:t.length]), words(w.reach()), words(w.roles)}
+		after = [][]byte{words(t.parent[:t.length]), words(w.trunkAnchors()), words(w.roles)}
 	}
 	if !w.sorted {
 		after = append(after, words(w.degree()))

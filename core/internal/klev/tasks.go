@@ -62,7 +62,7 @@ func thawSample(task driver.Task, flaggedRoom func(n int) int) *sample {
 	return m
 }
 
-// flush sends the edges so far. The rule stays as it is.
+// flush sends the edges so far. The threshold stays as it is.
 func (m *sample) flush(out *wire.Encoder) {
 	m.close()
 	wire.WritePart(out, m.edges)
@@ -95,7 +95,7 @@ func thawFirst(ctx context.Context, task driver.Task) (driver.Rule, error) {
 	m := thawSample(task, func(n int) int { return n })
 	n := len(m.weight)
 	c := &collector{
-		crew: crew.New(ctx, task.Threads), sample: m, driver: task.Driver, sieve: sift.NewTwoBits(uint32(n)),
+		crew: crew.New(ctx, task.Threads), sample: m, driver: task.Driver, giant: sift.NewTwoBits(uint32(n)),
 		sifter: sift.First{Weight: m.weight, Sets: bigmem.Make[uint32](n), Dirty: m.dirty},
 	}
 	wire.ReadInto(task.Frozen, c.sifter.Floor[:])
@@ -118,7 +118,7 @@ func thawLater(ctx context.Context, task driver.Task) (driver.Rule, error) {
 	words := func() []uint32 { return bigmem.Make[uint32](int(n)) }
 	s := &sift.Later{
 		Roles: sift.NewTwoBits(n), Position: words(), End: words(), Weight: m.weight, Paths: sift.NewRuns(n),
-		Sets: words(), Holds: words(), Dirty: m.dirty,
+		Sets: words(), Anchors: words(), Dirty: m.dirty,
 	}
 	for _, array := range [][]uint32{s.Roles, s.Position, s.End[from:]} {
 		wire.ReadInto(task.Frozen, array)
@@ -127,7 +127,7 @@ func thawLater(ctx context.Context, task driver.Task) (driver.Rule, error) {
 	s.Paths.Index()
 	// Only the leader has the window, so all that touches it goes there.
 	decide := func(e Edge) {
-		if (s.Weight[e.U]|s.Weight[e.V])&sift.Tag == 0 && !s.Sets.Union(e.U, e.V) {
+		if (s.Weight[e.U]|s.Weight[e.V])&sift.WindowBit == 0 && !s.Sets.Union(e.U, e.V) {
 			m.offer(e)
 			return
 		}
@@ -138,16 +138,16 @@ func thawLater(ctx context.Context, task driver.Task) (driver.Rule, error) {
 	}
 	rule := driver.Rule{
 		Skip: s.Roles.AllZero,
-		Sift: func(batch []Edge) []Edge { return s.Sift(batch, m.rule.Load()) },
+		Sift: func(batch []Edge) []Edge { return s.Sift(batch, m.sampler.Load()) },
 		Take: func(batch []Edge) error {
 			m.take(batch, s.Sets, decide)
 			return task.Result.Err()
 		},
 		Emit: func(out *wire.Encoder) {
 			m.emit(out)
-			// The holds go as pairs, since few vertices have one.
+			// The anchors go as pairs, since few vertices have one.
 			wire.WriteList(out, func(yield func(Edge) bool) {
-				for y := from; y < n && (s.Holds[y] == none || yield(Edge{U: s.Holds[y], V: y})); {
+				for y := from; y < n && (s.Anchors[y] == none || yield(Edge{U: s.Anchors[y], V: y})); {
 					y++
 				}
 			})
@@ -158,9 +158,9 @@ func thawLater(ctx context.Context, task driver.Task) (driver.Rule, error) {
 
 func (w *window) merge(in *wire.Decoder) error {
 	w.sample.merge(in, w.sifter.Sets, w.insert)
-	return cmp.Or(w.h.err, wire.ReadList(in, func(holds []Edge) error {
-		for _, e := range holds {
-			w.sifter.Hold(e.V, e.U)
+	return cmp.Or(w.h.err, wire.ReadList(in, func(anchors []Edge) error {
+		for _, e := range anchors {
+			w.sifter.OfferAnchor(e.V, e.U)
 		}
 		return nil
 	}))

@@ -15,6 +15,7 @@ import (
 // path through the edges so far can be made final: the trunk. An edge within it is
 // a back edge, and of a vertex's edges to it only the lowest matters, which frees
 // most of the arena. While that goes on no edge is lost, and one pass is enough.
+// That halves a search of mesh, and saves 30% of rmat.
 
 // trunk is the final part of the forest during the first pass.
 type trunk struct {
@@ -27,16 +28,16 @@ type trunk struct {
 	highest uint32
 
 	// parent is by position. Its cells from length on are scratch. The vertices are not
-	// listed, since each one's reach tells its position.
+	// listed, since each one's cell of the anchors tells its position.
 	parent []uint32
 	sifter sift.Trunk
 	sample *sample // holds every edge so far that does not touch the trunk
 	degree []uint32
 
 	// These are scratch for a search of the stored edges.
-	lists  memdfs.Room // its scratch is in idle
-	idle   []uint32    // 2n cells
-	appeal []status
+	lists     memdfs.Room // its scratch is in idle
+	idle      []uint32    // 2n cells
+	logDegree []status
 
 	crew   crew.Crew
 	driver *driver.Driver
@@ -110,7 +111,7 @@ func (t *trunk) grow(row uint32) error {
 	}
 	n := len(t.degree)
 	finder := pathFinder{
-		crew: t.crew, graph: graph, degree: t.degree, appeal: bigmem.Bytes(t.appeal),
+		crew: t.crew, graph: graph, degree: t.degree, logDegree: bigmem.Bytes(t.logDegree),
 		vertex: t.parent[t.length:], parent: t.idle[:n], read: t.idle[n:],
 	}
 	path, err := finder.trunkPath(t.tip)
@@ -151,7 +152,7 @@ func (t *trunk) add(v, under uint32) {
 	}
 	t.parent[t.length] = under
 	t.length++
-	t.sifter.Reach[v], t.highest = t.length, max(t.highest, v)
+	t.sifter.Anchors[v], t.highest = t.length, max(t.highest, v)
 	t.sifter.Roles.Set(v, sift.OnSpine)
 }
 
@@ -164,31 +165,31 @@ func (t *trunk) list(trees memdfs.Trees) error {
 	return t.crew.Sweep(0, t.highest+1, func(from, to uint32) {
 		for v := from; v < to; v++ {
 			if t.sifter.Roles.Of(v) == sift.OnSpine {
-				trees.Order[t.sifter.Reach[v]-1] = v
+				trees.Order[t.sifter.Anchors[v]-1] = v
 			}
 		}
 	})
 }
 
 // restore turns the lists back into sorted edges, in the same memory, and those to
-// the trunk into reach.
+// the trunk into anchors.
 func (t *trunk) restore(graph *memdfs.Lists) error {
-	n, roles, reach := uint32(len(t.degree)), t.sifter.Roles, t.sifter.Reach
+	n, roles, anchors := uint32(len(t.degree)), t.sifter.Roles, t.sifter.Anchors
 	higher := t.idle[:n] // how many edges of each vertex stay, at the start of its list
 	err := t.crew.Sweep(0, n, func(from, to uint32) {
 		for u := from; u < to; u++ {
 			if higher[u] = 0; roles.Of(u) == sift.OnSpine {
 				continue
 			}
-			list, count, lowest := graph.Of(u), 0, reach[u]
+			list, count, lowest := graph.Of(u), 0, anchors[u]
 			for _, v := range list {
-				// Only the trunk's reach is read, which no other piece writes.
+				// Only the trunk's cells are read, which no other piece writes.
 				onTrunk := crew.Bit(roles.Of(v) == sift.OnSpine)
-				lowest = max(lowest, reach[u^(u^v)&-uint32(onTrunk)])
+				lowest = max(lowest, anchors[u^(u^v)&-uint32(onTrunk)])
 				list[count] = v
 				count += crew.Bit(u < v) &^ onTrunk
 			}
-			higher[u], reach[u] = uint32(count), lowest
+			higher[u], anchors[u] = uint32(count), lowest
 		}
 	})
 	if err != nil {

@@ -17,9 +17,9 @@ type pathFinder struct {
 	crew   crew.Crew
 	graph  *memdfs.Lists
 	degree []uint32
-	// appeal grows with the degree, and is 0 once a vertex is visited. It is a byte,
+	// logDegree is 0 once a vertex is visited. It is a byte,
 	// to stay in cache.
-	appeal []uint8
+	logDegree []uint8
 	// These are by the step at which a vertex was visited: the vertex, its parent's
 	// step, and how much of its list is known to be visited.
 	vertex, parent, read []uint32
@@ -29,7 +29,7 @@ type pathFinder struct {
 func (f *pathFinder) trunkPath(start uint32) ([]uint32, error) {
 	err := f.crew.Sweep(0, uint32(len(f.degree)), func(from, to uint32) {
 		for v := from; v < to; v++ {
-			f.appeal[v] = appealOf(f.degree[v])
+			f.logDegree[v] = logOf(f.degree[v])
 		}
 	})
 	if err != nil {
@@ -46,8 +46,8 @@ func (f *pathFinder) trunkPath(start uint32) ([]uint32, error) {
 	return path, f.crew.Err()
 }
 
-// appealOf is a logarithm with eight steps to each doubling.
-func appealOf(degree uint32) uint8 {
+// logOf is a logarithm with eight steps to each doubling.
+func logOf(degree uint32) uint8 {
 	shift := max(bits.Len32(degree), 4) - 4
 	return uint8(1 + 8*shift + int(degree>>shift))
 }
@@ -62,13 +62,13 @@ func (f *pathFinder) heaviestEnd(start uint32) (end uint32) {
 	for steps, patience := uint32(1), 1; patience > 0; patience-- {
 		v := f.vertex[step]
 		var next uint32
-		if f.appeal[v] == 0 {
+		if f.logDegree[v] == 0 {
 			next = f.anyUnvisited(step) // choosing again would be quadratic
 		} else {
-			f.appeal[v], f.read[step] = 0, 0
-			next = mostAppealing(f.graph.Of(v), f.appeal)
+			f.logDegree[v], f.read[step] = 0, 0
+			next = greatestDegree(f.graph.Of(v), f.logDegree)
 			if weight += uint64(f.degree[v]); weight >= heaviest {
-				heaviest, end, patience = weight, step, len(f.appeal)/64+1024
+				heaviest, end, patience = weight, step, len(f.logDegree)/64+1024
 			}
 		}
 		switch {
@@ -89,7 +89,7 @@ func (f *pathFinder) heaviestEnd(start uint32) (end uint32) {
 
 func (f *pathFinder) anyUnvisited(step uint32) uint32 {
 	for i, w := range f.graph.Of(f.vertex[step])[f.read[step]:] {
-		if f.appeal[w] != 0 {
+		if f.logDegree[w] != 0 {
 			f.read[step] += uint32(i)
 			return w
 		}
@@ -97,11 +97,11 @@ func (f *pathFinder) anyUnvisited(step uint32) uint32 {
 	return none
 }
 
-// mostAppealing returns the least id among the most appealing, or none if all are visited.
-func mostAppealing(vertices []uint32, appeal []uint8) uint32 {
+// greatestDegree returns the least id among those of the greatest logDegree, or none if all are visited.
+func greatestDegree(vertices []uint32, logDegree []uint8) uint32 {
 	var best uint64
 	for _, w := range vertices {
-		best = max(best, uint64(appeal[w])<<32|uint64(^w))
+		best = max(best, uint64(logDegree[w])<<32|uint64(^w))
 	}
 	if best>>32 == 0 {
 		return none

@@ -24,7 +24,7 @@ type window struct {
 	// parent is that in T_C. A merged node has the node that it is now part of.
 	parent []uint32
 	// level, like h.head, is for vertices in the window. When one sinks, those two
-	// cells become its hold and its set.
+	// cells become its anchor and its set.
 	level []uint32
 	end   []uint32  // frozen
 	nodes sift.Runs // frozen: each node as it was planted
@@ -53,7 +53,7 @@ func (w *window) rule(from uint32) driver.Rule {
 	s, m := w.sifter, w.sample
 	return driver.Rule{
 		Skip: s.Roles.AllZero,
-		Sift: func(batch []Edge) []Edge { return s.Sift(batch, m.rule.Load()) },
+		Sift: func(batch []Edge) []Edge { return s.Sift(batch, m.sampler.Load()) },
 		Take: func(batch []Edge) error {
 			m.take(batch, s.Sets, w.insert)
 			return w.h.err
@@ -147,7 +147,8 @@ func (w *window) place(x, y uint32) {
 	w.keepWithin(x, y)
 }
 
-// standsBelow spares the climb when neither node has moved in this pass.
+// standsBelow spares the climb when neither node has moved in this pass. It keeps
+// the time for an edge from growing with k.
 func (w *window) standsBelow(node, ancestor uint32) bool {
 	return (w.status[node]|w.status[ancestor])&(moved|fallen) == 0 && ancestor <= node && node < w.end[ancestor]
 }
@@ -161,7 +162,7 @@ func (w *window) keepWithin(x, y uint32) {
 	e := sift.Plain(Edge{U: x, V: y})
 	switch {
 	case w.status[x]&onSpine != 0 && w.status[w.nodes.StartOf(x)]&fallen == 0:
-		w.sifter.Hold(y, x)
+		w.sifter.OfferAnchor(y, x)
 	case w.sifter.Sets.Union(x, y):
 		w.sample.addLink(e)
 	default:
@@ -229,7 +230,7 @@ func (w *window) sink(top uint32) {
 			w.path = append(w.path, pathStep{vertex: p, list: w.h.head[p]})
 			// The atomic swap publishes this to the workers before any join points here.
 			atomic.SwapUint32(&w.sifter.Sets[p], p)
-			w.sifter.Holds[p] = none
+			w.sifter.Anchors[p] = none
 		}
 		w.status[p] = w.status[p]&^(inWindow|moved) | fallen
 	}

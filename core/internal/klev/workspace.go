@@ -139,10 +139,10 @@ func (w *workspace) arenaStart() int { return int(w.n - w.n/2) }
 // arena has at least k·n edges: H_C never needs more than (k-1)·n, nor the links n.
 func (w *workspace) arena() []Edge { return w.edges()[w.arenaStart():][:w.budget+uint64(w.n/2)] }
 
-// degree and reach are by vertex, and last until the first search starts.
+// degree and trunkAnchors are by vertex, and last until the first search starts.
 func (w *workspace) degree() []uint32 { return w.parent }
 
-func (w *workspace) reach() []uint32 { return w.position }
+func (w *workspace) trunkAnchors() []uint32 { return w.position }
 
 func (w *workspace) sets() sift.Sets { return w.rep[:w.n] }
 
@@ -155,7 +155,7 @@ func (w *workspace) listRoom(scratch []uint32, sorted bool) memdfs.Room {
 func (w *workspace) laterSifter() *sift.Later {
 	return &sift.Later{
 		Roles: w.roles, Position: w.position, End: w.end(), Weight: w.weight, Paths: w.paths,
-		Sets: w.sets(), Holds: w.level, Dirty: w.dirty,
+		Sets: w.sets(), Anchors: w.level, Dirty: w.dirty,
 	}
 }
 

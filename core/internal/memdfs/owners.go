@@ -15,6 +15,7 @@ import (
 // Where the ends are scattered, reading is fast beside the cache misses, so every
 // owner reads everything. Where they are near each other there are few misses. Then
 // an owner has one range of vertices, and passes over the pieces that cannot touch it.
+// That saves an eighth of a search of mesh.
 
 const (
 	// maxOwners is about where reading all the edges costs as much as a share of the writes.

@@ -5,6 +5,7 @@
 // dozen overlap. A prefetch does not, and a loop of them brings in cells about twice
 // as fast. So the loops that run once an edge work in groups, and fetch each group's
 // cells first. Prefetching never changes a result, and an index may be out of range.
+// It saves a third of a search of gnm.
 package prefetch
 
 import "unsafe"

@@ -10,7 +10,7 @@
 //
 // Whatever else a sifter learns goes into cells that merge in any order, by a
 // maximum or by setting a bit. It also reads two things that are not frozen, the
-// sample's Rule and the Sets. Both move one way only, and a sifter drops only
+// sample's Sampler and the Sets. Both move one way only, and a sifter drops only
 // what the ordered step would then ignore. So neither the number of workers, nor
 // how far they run ahead, nor the node that they run on changes the forest.
 //

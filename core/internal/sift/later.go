@@ -17,14 +17,14 @@ import (
 //
 //   - y is under x. It is a back edge, and matters only to the sample.
 //   - y is under the head of x's heavy path. Then y's side falls, and will hang
-//     from x unless it has a lower such edge. The worker keeps y's lowest, its hold.
+//     from x unless it has a lower such edge. The worker keeps y's lowest, its anchor.
 //   - Otherwise both sides fall, into one blob. The ordered step needs only enough
 //     of these edges to connect what they connect.
 
 // Later sifts for a later pass. It takes edges between vertices, and returns edges
 // between positions. Its arrays are by position, unless they say otherwise.
 type Later struct {
-	// These are frozen. In Weight, Tag marks the window.
+	// These are frozen. In Weight, WindowBit is set in the window.
 	Roles    TwoBits  // by vertex
 	Position []uint32 // by vertex
 	End      []uint32
@@ -33,34 +33,34 @@ type Later struct {
 
 	// Sets is joined by the ordered step, and only read here.
 	Sets Sets
-	// Holds has the best hold of each vertex below the window, or None.
-	Holds []uint32
+	// Anchors has the anchor of each vertex below the window, or None.
+	Anchors []uint32
 	// Dirty takes the earlier end of each edge that the sample does not want. If
 	// that end stands, the edge is not needed.
 	Dirty bitset.Set
 }
 
-// Reset puts the positions in [from, to) in sets of their own, without holds.
+// Reset puts the positions in [from, to) in sets of their own, without anchors.
 func (l *Later) Reset(from, to uint32) {
 	for p := from; p < to; p++ {
-		l.Sets[p], l.Holds[p] = p, None
+		l.Sets[p], l.Anchors[p] = p, None
 	}
 }
 
 // Sift takes edges with U < V.
-func (l *Later) Sift(batch []Edge, rule *Rule) []Edge {
-	batch = byRoles(batch, l.Roles, l.holdOnSpine)
-	promised := borrowPromises(len(batch))
-	defer promised.giveBack()
+func (l *Later) Sift(batch []Edge, sampler *Sampler) []Edge {
+	batch = byRoles(batch, l.Roles, l.anchorOnSpine)
+	local := borrowBlockSets(len(batch))
+	defer local.giveBack()
 	kept := 0
 	for edges := range slices.Chunk(batch, group) {
-		kept += l.judge(batch[kept:], edges, rule, promised)
+		kept += l.judge(batch[kept:], edges, sampler, local)
 	}
 	return batch[:kept]
 }
 
 // judge copies the wanted and the flagged of at most group edges.
-func (l *Later) judge(kept, edges []Edge, rule *Rule, promised *promises) int {
+func (l *Later) judge(kept, edges []Edge, sampler *Sampler, local *blockSets) int {
 	far := scattered(edges)
 	if far {
 		prefetch.Of(l.Position).AtV(edges)
@@ -72,11 +72,11 @@ func (l *Later) judge(kept, edges []Edge, rule *Rule, promised *promises) int {
 		prefetch.Packed(l.Dirty, 1).AtU(edges)
 	}
 	var unusual [group]uint16
-	count, unusuals := l.takeBackEdges(kept, edges, rule, &unusual)
+	count, unusuals := l.takeBackEdges(kept, edges, sampler, &unusual)
 	if unusuals == 0 {
 		return count
 	}
-	return l.takeUnusual(kept[:count], unusual[:unusuals], rule, promised)
+	return l.takeUnusual(kept[:count], unusual[:unusuals], sampler, local)
 }
 
 //go:noinline
@@ -88,12 +88,12 @@ func toPositions(edges []Edge, position []uint32) {
 
 // takeBackEdges copies the wanted back edges, and all the unusual edges: the cross edges and
 // those that touch the window. It lists the indexes of those in kept.
-func (l *Later) takeBackEdges(kept, edges []Edge, rule *Rule, unusual *[group]uint16) (count, unusuals int) {
+func (l *Later) takeBackEdges(kept, edges []Edge, sampler *Sampler, unusual *[group]uint16) (count, unusuals int) {
 	end, weight, dirty := l.End, l.Weight[:len(l.End)], l.Dirty
 	for _, e := range edges {
 		u, v := weight[e.U], weight[e.V]
 		kept[count] = e
-		if e.V >= end[e.U] || (u|v)&Tag != 0 {
+		if e.V >= end[e.U] || (u|v)&WindowBit != 0 {
 			unusual[uint(unusuals)%group] = uint16(count)
 			unusuals++
 			count++
@@ -101,7 +101,7 @@ func (l *Later) takeBackEdges(kept, edges []Edge, rule *Rule, unusual *[group]ui
 		}
 		// Only the edges to first children are told from back edges. The other tree
 		// edges are few, and no harm is done by sampling them.
-		isNew, wanted := crew.Bit(e.V != e.U+1), crew.Bit(rule.Wants(e, u, v))
+		isNew, wanted := crew.Bit(e.V != e.U+1), crew.Bit(sampler.Wants(e, u, v))
 		count += wanted & isNew
 		MarkDirty(dirty, e.U, isNew&^wanted)
 	}
@@ -110,25 +110,25 @@ func (l *Later) takeBackEdges(kept, edges []Edge, rule *Rule, unusual *[group]ui
 
 // takeUnusual flags the unusual edges that the ordered step must see, and drops those
 // of the others that the sample does not want. It returns how many edges are left.
-func (l *Later) takeUnusual(kept []Edge, unusual []uint16, rule *Rule, promised *promises) int {
-	var holds, others [group]Edge
+func (l *Later) takeUnusual(kept []Edge, unusual []uint16, sampler *Sampler, local *blockSets) int {
+	var anchors, others [group]Edge
 	var otherAt [group]uint16
-	held, other := 0, 0
+	offers, other := 0, 0
 	for _, i := range unusual {
 		e := kept[i]
-		isHold := crew.Bit(e.V < l.End[l.Paths.StartOf(e.U)]) &^ int((l.Weight[e.U]|l.Weight[e.V])/Tag)
-		holds[uint(held)%group], others[uint(other)%group], otherAt[uint(other)%group] = e, e, i
-		held, other = held+isHold, other+1-isHold
+		isAnchor := crew.Bit(e.V < l.End[l.Paths.StartOf(e.U)]) &^ int((l.Weight[e.U]|l.Weight[e.V])/WindowBit)
+		anchors[uint(offers)%group], others[uint(other)%group], otherAt[uint(other)%group] = e, e, i
+		offers, other = offers+isAnchor, other+1-isAnchor
 	}
-	prefetch.Of(l.Holds).AtV(holds[:held])
+	prefetch.Of(l.Anchors).AtV(anchors[:offers])
 	prefetch.Of(l.Sets).AtEnds(others[:other])
-	for _, e := range holds[:held] {
-		l.Hold(e.V, e.U)
+	for _, e := range anchors[:offers] {
+		l.OfferAnchor(e.V, e.U)
 	}
 	for i, e := range others[:other] {
-		if (l.Weight[e.U]|l.Weight[e.V])&Tag == 0 {
+		if (l.Weight[e.U]|l.Weight[e.V])&WindowBit == 0 {
 			a, b := l.Sets.Find(e.U), l.Sets.Find(e.V)
-			if a == b || !promised.join(promised.find(a), promised.find(b)) {
+			if a == b || !local.join(local.find(a), local.find(b)) {
 				continue
 			}
 		}
@@ -136,7 +136,7 @@ func (l *Later) takeUnusual(kept []Edge, unusual []uint16, rule *Rule, promised 
 	}
 	for _, i := range unusual {
 		e := kept[i]
-		isLost := crew.Bit(e.U < e.V) &^ crew.Bit(rule.Wants(e, l.Weight[e.U], l.Weight[e.V]))
+		isLost := crew.Bit(e.U < e.V) &^ crew.Bit(sampler.Wants(e, l.Weight[e.U], l.Weight[e.V]))
 		MarkDirty(l.Dirty, e.U, isLost)
 		kept[i].V ^= (e.U ^ e.V) & -uint32(isLost) // a loop marks the gap
 	}
@@ -148,11 +148,11 @@ func (l *Later) takeUnusual(kept []Edge, unusual []uint16, rule *Rule, promised 
 	return count
 }
 
-// Hold offers y a hold on x. Of two holds on one heavy path the lower is better.
+// OfferAnchor offers x as the anchor of y. Of two on one heavy path the lower is better.
 // Of two on different paths the outer is, since the inner path falls along with y.
 // Either way it is the one that a depth-first search would finish first.
-func (l *Later) Hold(y, x uint32) {
-	for cell := &l.Holds[y]; ; {
+func (l *Later) OfferAnchor(y, x uint32) {
+	for cell := &l.Anchors[y]; ; {
 		old := atomic.LoadUint32(cell)
 		if better := old >= l.End[x] || old < x && x < l.End[old]; !better || atomic.CompareAndSwapUint32(cell, old, x) {
 			return

@@ -38,13 +38,13 @@ func split(edges []Edge, t TwoBits, toFirst, toSecond pairSet, first, second *ou
 	return splitPlain(edges[done:], t, toFirst, toSecond, first, second, firsts, seconds)
 }
 
-// sieve is sievePlain into an empty output.
-func sieve(edges []Edge, t TwoBits, salt, leastU uint32, limits *[4]uint32, kept *output) (count int) {
+// keepByHash is keepByHashPlain into an empty output.
+func keepByHash(edges []Edge, t TwoBits, salt, leastU uint32, limits *[4]uint32, kept *output) (count int) {
 	done := whole(edges)
 	if done > 0 {
-		count = sieveAVX2(edges[:done], t, &packing, salt, leastU, limits, kept)
+		count = keepByHashAVX2(edges[:done], t, &packing, salt, leastU, limits, kept)
 	}
-	return sievePlain(edges[done:], t, salt, leastU, limits, kept, count)
+	return keepByHashPlain(edges[done:], t, salt, leastU, limits, kept, count)
 }
 
 // splitAVX2 takes its sets with the bits reversed.
@@ -53,4 +53,4 @@ func sieve(edges []Edge, t TwoBits, salt, leastU uint32, limits *[4]uint32, kept
 func splitAVX2(edges []Edge, t TwoBits, packing *[16][lanes]uint32, toFirst, toSecond uint32, first, second *output) (firsts, seconds int)
 
 //go:noescape
-func sieveAVX2(edges []Edge, t TwoBits, packing *[16][lanes]uint32, salt, leastU uint32, limits *[4]uint32, kept *output) (count int)
+func keepByHashAVX2(edges []Edge, t TwoBits, packing *[16][lanes]uint32, salt, leastU uint32, limits *[4]uint32, kept *output) (count int)

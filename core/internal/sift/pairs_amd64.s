@@ -132,8 +132,8 @@ found:
 	VZEROUPPER
 	RET
 
-// func sieveAVX2(edges []Edge, t TwoBits, packing *[16][8]uint32, salt, leastU uint32, limits *[4]uint32, kept *output) (count int)
-TEXT ·sieveAVX2(SB), NOSPLIT, $32-88
+// func keepByHashAVX2(edges []Edge, t TwoBits, packing *[16][8]uint32, salt, leastU uint32, limits *[4]uint32, kept *output) (count int)
+TEXT ·keepByHashAVX2(SB), NOSPLIT, $32-88
 	SET_UP
 	MOVL salt+56(FP), BX
 	SPREAD(BX, X9, Y9)

@@ -6,6 +6,6 @@ func split(edges []Edge, t TwoBits, toFirst, toSecond pairSet, first, second *ou
 	return splitPlain(edges, t, toFirst, toSecond, first, second, 0, 0)
 }
 
-func sieve(edges []Edge, t TwoBits, salt, leastU uint32, limits *[4]uint32, kept *output) int {
-	return sievePlain(edges, t, salt, leastU, limits, kept, 0)
+func keepByHash(edges []Edge, t TwoBits, salt, leastU uint32, limits *[4]uint32, kept *output) int {
+	return keepByHashPlain(edges, t, salt, leastU, limits, kept, 0)
 }

@@ -31,9 +31,9 @@ func FuzzTwins(f *testing.F) {
 			t.Errorf("split gives %d and %d edges, want %d and %d, or others", firsts, seconds, wantFirsts, wantSeconds)
 		}
 		limits, salt, leastU := [4]uint32{hashes, r.Uint32N(hashes), r.Uint32N(hashes), 0}, r.Uint32(), r.Uint32N(4)
-		kept, wantKept := sieve(edges, numbers, salt, leastU, &limits, &got[0]), sievePlain(edges, numbers, salt, leastU, &limits, &want[0], 0)
+		kept, wantKept := keepByHash(edges, numbers, salt, leastU, &limits, &got[0]), keepByHashPlain(edges, numbers, salt, leastU, &limits, &want[0], 0)
 		if !slices.Equal(got[0][:kept], want[0][:wantKept]) {
-			t.Errorf("sieve gives %d edges, want %d, or others", kept, wantKept)
+			t.Errorf("keepByHash gives %d edges, want %d, or others", kept, wantKept)
 		}
 	})
 }
@@ -49,8 +49,8 @@ func BenchmarkSplit(b *testing.B) {
 	}
 	var first, second output
 	for name, run := range map[string]func([]Edge){
-		"fast":  func(edges []Edge) { split(edges, numbers, passing, reaching, &first, &second) },
-		"plain": func(edges []Edge) { splitPlain(edges, numbers, passing, reaching, &first, &second, 0, 0) },
+		"fast":  func(edges []Edge) { split(edges, numbers, passing, anchoring, &first, &second) },
+		"plain": func(edges []Edge) { splitPlain(edges, numbers, passing, anchoring, &first, &second, 0, 0) },
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

@@ -25,10 +25,10 @@ const (
 )
 
 // An edge between a pair of roles in passing goes on to the next stage, and one in
-// reaching joins the spine and the side. Any other edge is dropped.
+// anchoring joins the spine and the side. Any other edge is dropped.
 var (
-	passing  = pairs(OnSide, OnSide) | pairs(InWindow, OnSpine) | pairs(InWindow, OnSide) | pairs(InWindow, InWindow)
-	reaching = pairs(OnSpine, OnSide)
+	passing   = pairs(OnSide, OnSide) | pairs(InWindow, OnSpine) | pairs(InWindow, OnSide) | pairs(InWindow, InWindow)
+	anchoring = pairs(OnSpine, OnSide)
 )
 
 func pairs(a, b Role) pairSet { return 1<<(4*a+b) | 1<<(4*b+a) }
@@ -54,14 +54,14 @@ func (l *Later) Cost(first, last uint32) (sum float64) {
 func byRoles(batch []Edge, roles TwoBits, record func(edges []Edge)) []Edge {
 	out := idleOutputs.Get().(*[2]output)
 	defer idleOutputs.Put(out)
-	passed, reached, start := &out[0], &out[1], len(batch)
+	passed, anchored, start := &out[0], &out[1], len(batch)
 	for end := len(batch); end > 0; end -= group {
 		edges := batch[max(0, end-group):end]
 		roles.fetch(edges)
-		passes, reaches := split(edges, roles, passing, reaching, passed, reached)
+		passes, anchors := split(edges, roles, passing, anchoring, passed, anchored)
 		start -= copy(batch[start-passes:start], passed[:passes])
-		if reaches > 0 {
-			record(reached[:reaches])
+		if anchors > 0 {
+			record(anchored[:anchors])
 		}
 	}
 	return batch[start:]
@@ -73,42 +73,41 @@ var idleOutputs = sync.Pool{New: func() any { return new([2]output) }}
 type Trunk struct {
 	// Roles is frozen. The trunk is OnSpine, and all else OnSide.
 	Roles TwoBits
-	// Reach is by vertex. On the trunk it is frozen, at one more than the vertex's
-	// position. Any other's starts at 0, and is raised to the greatest among its
-	// neighbours on the trunk.
-	Reach []uint32
+	// Anchors is by vertex, and has one more than the position of its lowest neighbour on
+	// the trunk so far, or 0. A vertex of the trunk has its own position in that form.
+	Anchors []uint32
 }
 
 // Sift returns the edges that do not touch the trunk.
 func (t Trunk) Sift(batch []Edge) []Edge { return byRoles(batch, t.Roles, t.raise) }
 
-// raise first lists, in place of the edges, each reach that a vertex lacks, with that vertex.
+// raise first lists, in place of the edges, each anchor that a vertex lacks, with that vertex.
 func (t Trunk) raise(edges []Edge) {
-	reach := t.Reach
+	anchors := t.Anchors
 	if scattered(edges) {
-		prefetch.Of(reach).AtV(edges)
+		prefetch.Of(anchors).AtV(edges)
 	}
 	count := 0
 	for i := 0; i < len(edges); {
 		u := edges[i].U
-		own := atomic.LoadUint32(&reach[u])
+		own := atomic.LoadUint32(&anchors[u])
 		if t.Roles.Of(u) == OnSpine {
 			for ; i < len(edges) && edges[i].U == u; i++ {
 				v := edges[i].V
 				edges[count] = Edge{U: own, V: v}
-				count += crew.Bit(atomic.LoadUint32(&reach[v]) < own)
+				count += crew.Bit(atomic.LoadUint32(&anchors[v]) < own)
 			}
 			continue
 		}
 		lowest := own
 		for ; i < len(edges) && edges[i].U == u; i++ {
-			lowest = max(lowest, atomic.LoadUint32(&reach[edges[i].V]))
+			lowest = max(lowest, atomic.LoadUint32(&anchors[edges[i].V]))
 		}
 		edges[count] = Edge{U: lowest, V: u}
 		count += crew.Bit(lowest > own)
 	}
-	prefetch.Of(reach).ClaimV(edges[:count])
+	prefetch.Of(anchors).ClaimV(edges[:count])
 	for _, e := range slices.Backward(edges[:count]) {
-		crew.Raise(&reach[e.V], e.U)
+		crew.Raise(&anchors[e.V], e.U)
 	}
 }

@@ -12,10 +12,10 @@ import (
 // only the edges that may still join two.
 
 // Sets is a union-find that one goroutine joins while others look. Each member
-// holds a lesser member of its set, and the least, the leader, holds itself.
+// holds a lesser member of its set, and the least, its representative, holds itself.
 type Sets []uint32
 
-// Find returns what has been the leader of v's set at some time during the call.
+// Find returns what has been the representative of v's set at some time during the call.
 func (s Sets) Find(v uint32) uint32 {
 	next := atomic.LoadUint32(&s[v])
 	if atomic.LoadUint32(&s[next]) == next {
@@ -54,50 +54,51 @@ func (s Sets) Union(u, v uint32) bool {
 	return true
 }
 
-// promises remembers which sets the flagged edges of one block will join. Where
+// blockSets are the sets as they will be after the flagged edges of one block. Where
 // neighbours have nearby ids, a block's edges are mostly among vertices that the
 // ordered step has not met yet, and without this all of them would be flagged.
+// It saves an eighth of a search of web.
 //
 // It is a union-find in a small table, where a newcomer evicts what was in its
 // place. Forgetting only flags an edge more.
-type promises struct {
-	table []Edge // the leader U will be joined to the lesser leader V; reused from block to block
+type blockSets struct {
+	table []Edge // the representative U will be joined to the lesser V; reused from block to block
 }
 
-const maxPromises = 1 << 14
+const maxBlockSets = 1 << 14
 
-var idlePromises = sync.Pool{New: func() any { return new(promises) }}
+var idleBlockSets = sync.Pool{New: func() any { return new(blockSets) }}
 
-// borrowPromises returns an empty table for a block of so many edges.
-func borrowPromises(edges int) *promises {
-	p, size := idlePromises.Get().(*promises), min(maxPromises, 1<<bits.Len(uint(edges)))
-	if cap(p.table) < size {
-		p.table = make([]Edge, size)
+// borrowBlockSets returns an empty table for a block of so many edges.
+func borrowBlockSets(edges int) *blockSets {
+	b, size := idleBlockSets.Get().(*blockSets), min(maxBlockSets, 1<<bits.Len(uint(edges)))
+	if cap(b.table) < size {
+		b.table = make([]Edge, size)
 	}
-	p.table = p.table[:size]
-	clear(p.table) // 0 is never the greater of two leaders
-	return p
+	b.table = b.table[:size]
+	clear(b.table) // 0 is never the greater of two representatives
+	return b
 }
 
-func (p *promises) giveBack() { idlePromises.Put(p) }
+func (b *blockSets) giveBack() { idleBlockSets.Put(b) }
 
 // join reports whether an edge between two results of find must be flagged.
-func (p *promises) join(a, b uint32) bool {
-	if a == b {
+func (b *blockSets) join(x, y uint32) bool {
+	if x == y {
 		return false
 	}
-	p.table[max(a, b)&uint32(len(p.table)-1)] = Flagged(Edge{U: a, V: b})
+	b.table[max(x, y)&uint32(len(b.table)-1)] = Flagged(Edge{U: x, V: y})
 	return true
 }
 
-func (p *promises) find(v uint32) uint32 {
-	mask := uint32(len(p.table) - 1)
+func (b *blockSets) find(v uint32) uint32 {
+	mask := uint32(len(b.table) - 1)
 	for {
-		entry := &p.table[v&mask]
+		entry := &b.table[v&mask]
 		if entry.U != v || v == 0 {
 			return v
 		}
-		if next := p.table[entry.V&mask]; next.U == entry.V {
+		if next := b.table[entry.V&mask]; next.U == entry.V {
 			entry.V = next.V
 		}
 		v = entry.V

@@ -8,9 +8,9 @@ import (
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 )
 
-// holdOnSpine takes edges between the spine and the side. Of a side vertex's, only the
+// anchorOnSpine takes edges between the spine and the side. Of a side vertex's, only the
 // lowest matters, and only if it is a cross edge.
-func (l *Later) holdOnSpine(edges []Edge) {
+func (l *Later) anchorOnSpine(edges []Edge) {
 	if first, last := edges[0].U, edges[len(edges)-1].U; scattered(edges) {
 		prefetch.Of(l.Position).AtV(edges)
 		if last-first < group {
@@ -18,19 +18,19 @@ func (l *Later) holdOnSpine(edges []Edge) {
 		}
 	}
 	edges = l.mayCross(edges)
-	end, holds := l.End, l.Holds
+	end, anchors := l.End, l.Anchors
 	prefetch.Of(end).AtU(edges)
-	prefetch.Of(holds).AtV(edges)
-	// The spine is the outermost path, so only a hold under U is better than U.
+	prefetch.Of(anchors).AtV(edges)
+	// The spine is the outermost path, so only an anchor under U is better than U.
 	isBetter := func(e Edge, old uint32) bool { return min(e.V-e.U, old-e.U) >= end[e.U]-e.U }
 	count := 0
 	for _, e := range edges {
 		edges[count] = e
-		count += crew.Bit(isBetter(e, atomic.LoadUint32(&holds[e.V])))
+		count += crew.Bit(isBetter(e, atomic.LoadUint32(&anchors[e.V])))
 	}
-	prefetch.Of(holds).ClaimV(edges[:count])
+	prefetch.Of(anchors).ClaimV(edges[:count])
 	for _, e := range slices.Backward(edges[:count]) {
-		for cell := &holds[e.V]; ; {
+		for cell := &anchors[e.V]; ; {
 			if old := atomic.LoadUint32(cell); !isBetter(e, old) || atomic.CompareAndSwapUint32(cell, old, e.U) {
 				break
 			}

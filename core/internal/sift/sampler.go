@@ -14,14 +14,14 @@ import (
 // every worker, in any order, comes to the same verdict.
 
 // Weight is a vertex's degree to two significant bits after the first, in the low
-// seven bits of a byte. The top bit is Tag.
+// seven bits of a byte. The top bit is a flag.
 type Weight = uint8
 
 const (
 	// Weights is the number of weights.
 	Weights = 128
-	// Tag is the bit of a Weight that its array's owner may use.
-	Tag Weight = Weights
+	// WindowBit is that flag during a later scan, and DirtyBit from then until planting.
+	WindowBit, DirtyBit Weight = Weights, Weights
 	// MaxWeight is that of the greatest degree.
 	MaxWeight Weight = 123
 )
@@ -32,9 +32,9 @@ func WeightOf(degree uint32) Weight {
 	return Weight(4*shift + int(degree>>shift))
 }
 
-// DegreeOf returns the least degree of a weight, ignoring Tag.
+// DegreeOf returns the least degree of a weight, ignoring its flag.
 func DegreeOf(w Weight) uint32 {
-	w = min(w&^Tag, MaxWeight)
+	w = min(w%Weights, MaxWeight)
 	shift := max(w/4, 1) - 1
 	return uint32(w-4*shift) << shift
 }
@@ -49,9 +49,9 @@ const (
 	KeepAll Threshold = One << 32
 )
 
-// Rule says which edges the sample wants. It never changes; a sample that
+// Sampler says which edges the sample wants. It never changes; a sample that
 // overflows takes a stricter one.
-type Rule struct {
+type Sampler struct {
 	Threshold Threshold
 	salt      uint32
 	limit     [Weights]uint32 // by the lesser weight: a wanted edge's hash is under it
@@ -60,24 +60,24 @@ type Rule struct {
 // hashes is the number of hashes, which leaves room for a limit above them all.
 const hashes = 1 << 31
 
-// NewRule returns the rule of a threshold. Another salt wants other edges.
-func NewRule(threshold Threshold, salt uint32) *Rule {
-	r := &Rule{Threshold: threshold, salt: salt}
-	for w := range r.limit {
-		r.limit[w] = hashes
+// NewSampler returns the sampler of a threshold. Another salt wants other edges.
+func NewSampler(threshold Threshold, salt uint32) *Sampler {
+	s := &Sampler{Threshold: threshold, salt: salt}
+	for w := range s.limit {
+		s.limit[w] = hashes
 		if degree := uint64(max(1, DegreeOf(Weight(w)))); threshold < degree*One {
-			r.limit[w] = uint32(threshold * (hashes / One) / degree)
+			s.limit[w] = uint32(threshold * (hashes / One) / degree)
 		}
 	}
-	return r
+	return s
 }
 
 // Wants judges an edge with U < V, given the weights of its ends.
-func (r *Rule) Wants(e Edge, u, v Weight) bool {
-	return hash(rowKey(e.U, r.salt), e.V) < r.limitOf(u%Weights, v%Weights)
+func (s *Sampler) Wants(e Edge, u, v Weight) bool {
+	return hash(rowKey(e.U, s.salt), e.V) < s.limitOf(u%Weights, v%Weights)
 }
 
-func (r *Rule) limitOf(u, v Weight) uint32 { return r.limit[min(u, v)%Weights] }
+func (s *Sampler) limitOf(u, v Weight) uint32 { return s.limit[min(u, v)%Weights] }
 
 // MarkDirty adds v to a set that workers share, if lost is 1. It branches only for a new
 // member, which is rare.
