@@ -151,19 +151,23 @@ func (w *Whole) Resume(at Bookmark) {
 		unmute()
 		w.bodies.enter, w.graph.Findings, b.start = nil, at.Findings, at.Cursor
 		if f.Text != nil {
-			w.done.Add(uint64(at.Cursor.At - f.Text.Offset()))
+			w.done.Store(w.bytesBefore(at.Source) + uint64(at.Cursor.At))
 		}
 		return w.bodies.read(f, b)
 	}
 }
 
+func (w *Whole) bytesBefore(source int) (bytes uint64) {
+	for _, size := range w.sizes[:source] {
+		bytes += size
+	}
+	return bytes
+}
+
 // Read reads all that is not yet accounted for, and makes the last checks. After an
 // error, the sink has seen only some of the graph.
 func (w *Whole) Read() (watch.Report, error) {
-	var done uint64
-	for _, size := range w.sizes[:w.next] {
-		done += size
-	}
+	done := w.bytesBefore(w.next)
 	for w.done.Store(done); w.next < len(w.sources); w.next++ {
 		if err := w.readNext(); err != nil {
 			return w.graph.Report, w.spell(err)
