@@ -199,6 +199,19 @@ func TestMemoryErrorNamesACeilingThatWorks(t *testing.T) {
 	}
 }
 
+// Job scripts hold such numbers. Each is the least, in steps of 64 KiB, that releases 1 and 2 took.
+func TestReleasedCeilingsAreEnough(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		row   string
+		shift int
+		steps uint64
+	}{{"%d %d\n", 0, 430}, {"%d %d\n", 33, 459}, {"v%d w%d\n", 0, 453}} {
+		text := rows(20_000, func(i int) string { return fmt.Sprintf(c.row, i<<c.shift, i*7%20_011) })
+		converted(t, Options{Memory: c.steps << 16, Threads: 2, Reading: Reading{NoHeader: true}}, writeFile(t, t.TempDir(), "edges.txt", text))
+	}
+}
+
 func TestMirroredArcsAreNotParallel(t *testing.T) {
 	arcs := randomEdges(5, 200, 20000, idKinds["consecutive"])
 	lines := []string{"p sp 210 20000"}

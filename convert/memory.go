@@ -140,6 +140,7 @@ func (j *job) explain(err error) error {
 	}
 	// The last bytes read are still in buffers, and have brought no ids yet.
 	growth := float64(j.read.total) / float64(max(j.read.done-min(j.read.done, j.plan.streamBytes/2), j.read.done/8, 1))
+	// Projected equals Needed only if that is sure to be enough.
 	switch {
 	case j.read.ended || j.census.IsDeclared():
 		e.Projected = e.Needed

@@ -294,7 +294,7 @@ func (s *sharded) merge(checkedOnUse bool) (_ []launch.Result[uint64], err error
 	if !plan.Tally.Coded {
 		plan.Bitmap, err = s.leader.Share("ids", func(w io.Writer) error {
 			out := bufio.NewWriter(w)
-			s.builder.SaveBitmap(out)
+			s.builder.SaveIDs(out)
 			return out.Flush()
 		})
 		if err != nil {

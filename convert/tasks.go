@@ -92,13 +92,13 @@ type storedShard struct {
 // store writes what the builder holds as a shard's file, one of so many.
 func (j *job) store(w io.Writer, shards int, ids func(*bufio.Writer)) (note shardNote, err error) {
 	counted := &countingWriter{w: w}
-	runs, err := j.builder.Export(j.ctx, counted, max(1, mergedRuns/shards))
+	out := bufio.NewWriterSize(counted, streamBuffer)
+	runs, err := j.builder.Export(j.ctx, out, max(1, mergedRuns/shards))
 	if err != nil {
 		return note, err
 	}
 	note = shardNote{RunCount: len(runs), Sample: j.sorter.EndSample(), Tally: j.builder.Tally(), Vertices: j.builder.Vertices()}
-	out := bufio.NewWriter(counted)
-	note.Sections.IDs = counted.bytes
+	note.Sections.IDs = counted.bytes + int64(out.Buffered())
 	ids(out)
 	note.Sections.Index = counted.bytes + int64(out.Buffered())
 	return note, cmp.Or(gob.NewEncoder(out).Encode(runs), out.Flush())

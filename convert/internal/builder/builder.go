@@ -125,11 +125,13 @@ func (b *Builder) Vertices() uint64 { return max(b.bitmap.Count(), b.table.Count
 
 // Add implements record.Sink.
 func (b *Builder) Add(batch *record.Batch) error {
-	count := uint64(len(batch.Pairs) + len(batch.Ends)/2)
+	count := batch.Len()
 	if count == 0 {
 		return nil
 	}
-	if err := b.count(batch, count); err != nil {
+	if batch.Declare {
+		b.tally.Declared += count
+	} else if err := b.countEdges(count, batch.Mirrored); err != nil {
 		return err
 	}
 	if batch.Enrol.Total > 0 {
@@ -150,14 +152,6 @@ func (b *Builder) Add(batch *record.Batch) error {
 		b.tally.Loops = loops
 	}
 	return err
-}
-
-func (b *Builder) count(batch *record.Batch, count uint64) error {
-	if batch.Declare {
-		b.tally.Declared += count
-		return nil
-	}
-	return b.countEdges(count, batch.Mirrored)
 }
 
 func (b *Builder) countEdges(count uint64, mirrored bool) error {

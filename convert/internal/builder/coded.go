@@ -202,18 +202,15 @@ func (b *Builder) Renumber(between func(done, total uint64) error) error {
 		total += run.Keys
 	}
 	for _, run := range runs {
-		done += run.Keys
-		switch run.Tag {
-		case sortedNumbers:
+		if done += run.Keys; run.Tag == sortedNumbers {
 			continue
-		case sortedIDs:
-			err = b.sorter.Rewrite(run, sortedNumbers, func(keys []uint64) {
-				b.idsToCodes(keys)
-				b.codesToNumbers(keys)
-			})
-		default:
-			err = b.sorter.Rewrite(run, sortedNumbers, b.codesToNumbers)
 		}
+		err := b.sorter.Rewrite(run, sortedNumbers, func(keys []uint64) {
+			if run.Tag == sortedIDs {
+				b.idsToCodes(keys)
+			}
+			b.codesToNumbers(keys)
+		})
 		if err == nil {
 			err = between(done, total)
 		}

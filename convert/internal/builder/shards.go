@@ -3,7 +3,6 @@ package builder
 import (
 	"bufio"
 	"context"
-	"io"
 	"math"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/extsort"
@@ -17,7 +16,7 @@ import (
 
 // Export writes the runs to w, after a Flush. More than most are merged into one,
 // if they are sorted.
-func (b *Builder) Export(ctx context.Context, w io.Writer, most int) ([]extsort.Exported, error) {
+func (b *Builder) Export(ctx context.Context, w *bufio.Writer, most int) ([]extsort.Exported, error) {
 	if b.tally.Coded && b.numbers == nil {
 		most = math.MaxInt
 	}
@@ -84,11 +83,8 @@ func (b *Builder) ToNumbers(codes []uint32) {
 	}
 }
 
-// SaveBitmap writes the first part of what SaveIDs does. The caller flushes w.
-func (b *Builder) SaveBitmap(w *bufio.Writer) { b.bitmap.Save(w) }
-
 // LoadBitmap prepares a new Builder for imported runs of integer ids. It reads
-// what SaveBitmap wrote.
+// the first part of what SaveIDs wrote.
 func (b *Builder) LoadBitmap(ids *bufio.Reader) error {
 	if err := b.bitmap.Load(ids); err != nil {
 		return err

@@ -6,6 +6,8 @@ import (
 	"io"
 	"math/bits"
 	"slices"
+
+	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
 // A run is a sequence of blocks of squeezed keys. Checkpoints hold runs, so this
@@ -35,13 +37,15 @@ var (
 // encodedWords returns how many uint64 always suffice to encode n keys.
 func encodedWords(n int) int { return n + n/blockKeys + 2 }
 
-// encode writes keys as blocks to the start of buffer and returns that part.
-func encode(buffer []byte, keys []uint64) []byte {
-	size := 0
-	for block := range slices.Chunk(keys, blockKeys) {
-		size += encodeBlock(buffer[size:], block)
+// encoding returns the Work that encodes keys as blocks, and gives both to deliver.
+func encoding(deliver func(keys []uint64, blocks []byte) error) Work {
+	return func(keys, spare []uint64) func() error {
+		buffer, size := bigmem.Bytes(spare), 0
+		for block := range slices.Chunk(keys, blockKeys) {
+			size += encodeBlock(buffer[size:], block)
+		}
+		return func() error { return deliver(keys, buffer[:size]) }
 	}
-	return buffer[:size]
 }
 
 func encodeBlock(out []byte, keys []uint64) int {
@@ -98,11 +102,11 @@ func decodeBlock(buffer *[blockKeys]uint64, data []byte) (keys []uint64, size in
 
 // cursor reads a run block by block.
 type cursor struct {
-	keys []uint64 // what is left of the current block
+	keys    []uint64 // what is left of the current block
+	encoded []byte   // all of that block
 
-	log       *runLog
-	source    io.ReaderAt // in place of the log, if set
-	next, end int64       // the part of the run that is not yet in buffer
+	source    io.ReaderAt
+	next, end int64 // the part of the run that is not yet in buffer
 	buffer    []byte
 	unread    []byte
 	block     [blockKeys]uint64
@@ -111,26 +115,13 @@ type cursor struct {
 // minCursorBytes is the smallest buffer for a cursor.
 const minCursorBytes = 4 << 10
 
-func (c *cursor) open(log *runLog, run Run, buffer []byte) {
-	c.log, c.source, c.next, c.end = log, run.source, run.Offset, run.Offset+run.Bytes
-	c.buffer, c.unread, c.keys = buffer[:len(buffer)-overrunBytes], nil, nil
-}
-
-func (c *cursor) read(p []byte) error {
-	if c.source == nil {
-		return c.log.read(p, c.next)
-	}
-	_, err := c.source.ReadAt(p, c.next)
-	return err
-}
-
 // advance loads the next block, and leaves keys empty at the end of the run.
 func (c *cursor) advance() error {
 	if len(c.unread) < maxBlockBytes && c.next < c.end {
 		kept := copy(c.buffer, c.unread)
 		more := min(int64(len(c.buffer)-kept), c.end-c.next)
 		c.unread = c.buffer[:kept+int(more)]
-		if err := c.read(c.unread[kept:]); err != nil {
+		if _, err := c.source.ReadAt(c.unread[kept:], c.next); err != nil {
 			return err
 		}
 		c.next += more
@@ -140,6 +131,6 @@ func (c *cursor) advance() error {
 		return nil
 	}
 	keys, size, err := decodeBlock(&c.block, c.unread)
-	c.keys, c.unread = keys, c.unread[size:]
+	c.keys, c.encoded, c.unread = keys, c.unread[:size], c.unread[size:]
 	return err
 }

@@ -1,11 +1,11 @@
 package extsort
 
 import (
+	"bufio"
+	"cmp"
 	"context"
 	"io"
 	"sort"
-
-	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 )
 
 // stopBytes is about how far apart the stops in a run are.
@@ -30,48 +30,24 @@ func (s *Sorter) Reset() { s.runs, s.log.size = nil, 0 }
 
 // Export writes all runs to w, which is at offset 0. If there are more than most,
 // they must be sorted, and are merged into one.
-func (s *Sorter) Export(ctx context.Context, w io.Writer, most int) ([]Exported, error) {
+func (s *Sorter) Export(ctx context.Context, w *bufio.Writer, most int) ([]Exported, error) {
 	runs, err := s.Runs()
 	if err != nil {
 		return nil, err
 	}
 	out := &exporter{w: w}
 	if len(runs) > most {
-		err := s.Merge(ctx, func(keys, spare []uint64) func() error {
-			data := encode(bigmem.Bytes(spare), keys)
-			return func() error { return out.add(data) }
-		}, func(_, _ uint64) {})
+		err := s.Merge(ctx, encoding(func(_ []uint64, blocks []byte) error { return out.add(blocks) }), func(_, _ uint64) {})
 		return []Exported{out.endRun(runs[0].Tag)}, err
 	}
 	exported := make([]Exported, len(runs))
-	buffer := bigmem.Bytes(s.Buffer()[:s.runKeys])
-	buffer = buffer[:min(len(buffer), importedReadBytes)]
 	for i, run := range runs {
-		for done := int64(0); done < run.Bytes; {
-			data := buffer[:min(int64(len(buffer)), run.Bytes-done)]
-			if err := s.log.read(data, run.Offset+done); err != nil {
-				return nil, err
-			}
-			whole := wholeBlocks(data)
-			if whole == 0 {
-				return nil, errBadBlock
-			}
-			if err := out.add(data[:whole]); err != nil {
-				return nil, err
-			}
-			done += int64(whole)
+		if err := cmp.Or(ctx.Err(), s.eachBlock(run, func(c *cursor) error { return out.add(c.encoded) })); err != nil {
+			return nil, err
 		}
 		exported[i] = out.endRun(run.Tag)
 	}
-	return exported, ctx.Err()
-}
-
-// wholeBlocks returns the size of the blocks that lie in data to their end.
-func wholeBlocks(data []byte) (size int) {
-	for size+headerBytes <= len(data) && data[size] > 0 && size+blockBytes(data[size:]) <= len(data) {
-		size += blockBytes(data[size:])
-	}
-	return size
+	return exported, nil
 }
 
 // exporter writes blocks, and notes the stops of the current run.

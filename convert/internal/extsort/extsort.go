@@ -14,8 +14,8 @@ import (
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
-	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/fault"
+	"github.com/sdfs-big/sdfs-big/internal/ordered"
 )
 
 const (
@@ -54,11 +54,24 @@ type Config struct {
 	Create func() (*fault.File, error)
 }
 
+// Work processes a buffer of keys, in parallel with other calls. spare is
+// scratch of at least the same length. The function it returns is called on the
+// Sorter's own goroutine, in order, and may still use both buffers.
+type Work func(keys, spare []uint64) (deliver func() error)
+
+type slot struct {
+	keys, spare []uint64
+	work        Work
+	deliver     func() error
+}
+
 // Sorter collects runs and merges them. It is for use by one goroutine at a
 // time, and after an error is good only for Close.
 type Sorter struct {
-	budget  *ram.Budget
-	workers workers
+	budget *ram.Budget
+	// The current slot of the ring is being filled, and the others are being worked on.
+	ring    *ordered.Ring[slot]
+	current *slot
 	log     runLog
 	runs    []Run
 	runKeys int
@@ -71,24 +84,25 @@ type Sorter struct {
 // New returns an empty Sorter, which must be closed before its budget is.
 func New(budget *ram.Budget, config Config) (*Sorter, error) {
 	keys := int(config.BufferBytes / 8)
-	slots := max(2, min(config.Threads+1, maxThreads+1, keys/(2*goodRunKeys)))
+	slots := make([]slot, max(2, min(config.Threads+1, maxThreads+1, keys/(2*goodRunKeys))))
 	s := &Sorter{budget: budget, copies: config.Copies}
-	s.runKeys = min(max(keys/(2*slots+1), minRunKeys), maxRunKeys)
+	s.runKeys = min(max(keys/(2*len(slots)+1), minRunKeys), maxRunKeys)
 	s.cursorBytes = max(4*uint64(s.runKeys), 8*(minCursorBytes+cursorStateBytes))
 	s.log = runLog{budget: budget, pageBytes: 4 * int64(s.runKeys), maxBytes: config.ResidentBytes, create: config.Create}
+	s.ring = ordered.New(slots, config.Threads, func(s *slot) { s.deliver = s.work(s.keys, s.spare) }, func(s *slot) error { return s.deliver() })
 	err := budget.Reserve(s.cursorBytes)
-	if err == nil {
-		s.workers, err = newWorkers(budget, slots, config.Threads, s.runKeys)
+	for i := 0; i < len(slots) && err == nil; i++ {
+		if slots[i].keys, err = ram.Make[uint64](budget, s.runKeys); err == nil {
+			slots[i].spare, err = ram.Make[uint64](budget, encodedWords(s.runKeys))
+		}
 	}
-	budget.Reclaim = s.log.spill
+	s.current, budget.Reclaim = &slots[0], s.log.spill
 	return s, err
 }
 
 // Close waits for the workers and closes the file. It may be called twice.
 func (s *Sorter) Close() {
-	if s.workers.Ring != nil {
-		s.workers.Close()
-	}
+	s.ring.Close()
 	if s.log.file != nil {
 		_ = s.log.file.Close() // whatever is to be kept has been synced
 	}
@@ -96,7 +110,16 @@ func (s *Sorter) Close() {
 
 // Buffer returns an empty slice, to be filled up to its capacity at most and
 // given to Sort or Store.
-func (s *Sorter) Buffer() []uint64 { return s.workers.buffer() }
+func (s *Sorter) Buffer() []uint64 { return s.current.keys[:0] }
+
+// start hands the first n keys of the current buffer to work, and waits until
+// the next buffer is free.
+func (s *Sorter) start(n int, work Work) (err error) {
+	s.current.keys, s.current.work = s.current.keys[:n], work
+	s.ring.Start()
+	s.current, err = s.ring.Next()
+	return err
+}
 
 // Sort makes a sorted run of the keys in the last Buffer.
 func (s *Sorter) Sort(keys []uint64, tag Tag) error { return s.add(len(keys), tag, s.sort) }
@@ -110,36 +133,38 @@ func (s *Sorter) add(n int, tag Tag, sort func(keys, spare []uint64) []uint64) e
 	if n == 0 {
 		return nil
 	}
-	return s.workers.start(n, func(keys, spare []uint64) func() error {
-		if sort != nil {
-			keys = sort(keys, spare)
+	store := encoding(func(keys []uint64, data []byte) error {
+		if s.sample != nil && sort != nil {
+			s.sample.offer(keys)
 		}
-		data := encode(bigmem.Bytes(spare), keys)
-		return func() error {
-			if s.sample != nil && sort != nil {
-				s.sample.offer(keys)
-			}
-			s.runs = append(s.runs, Run{Tag: tag, Offset: s.log.size, Bytes: int64(len(data)), Keys: uint64(len(keys))})
-			return s.log.append(data)
-		}
+		s.runs = append(s.runs, Run{Tag: tag, Offset: s.log.size, Bytes: int64(len(data)), Keys: uint64(len(keys))})
+		return s.log.append(data)
 	})
+	if sort == nil {
+		return s.start(n, store)
+	}
+	return s.start(n, func(keys, spare []uint64) func() error { return store(sort(keys, spare), spare) })
 }
 
 // Runs waits for the work under way and lists the runs.
 func (s *Sorter) Runs() ([]Run, error) {
-	err := s.workers.Drain()
+	err := s.ring.Drain()
 	return slices.Clone(s.runs), err
 }
 
 // Read passes the keys of a run to visit, an even number at a time but for the last.
 func (s *Sorter) Read(run Run, visit func(keys []uint64) error) error {
+	return s.eachBlock(run, func(c *cursor) error { return visit(c.keys) })
+}
+
+func (s *Sorter) eachBlock(run Run, visit func(*cursor) error) error {
 	cursors, release, err := s.open([]Run{run})
 	if err != nil {
 		return err
 	}
 	defer release()
 	for c := &cursors[0]; len(c.keys) > 0 && err == nil; {
-		if err = visit(c.keys); err == nil {
+		if err = visit(c); err == nil {
 			err = c.advance()
 		}
 	}

@@ -81,17 +81,17 @@ func (l *runLog) spill() (err error) {
 	return nil
 }
 
-func (l *runLog) read(p []byte, offset int64) error {
+// ReadAt reads what has been appended.
+func (l *runLog) ReadAt(p []byte, offset int64) (n int, err error) {
 	if l.file != nil {
-		_, err := l.file.ReadAt(p, offset)
-		if errors.Is(err, io.EOF) {
-			return fmt.Errorf("%s has been cut short", l.file.Name())
+		if n, err = l.file.ReadAt(p, offset); errors.Is(err, io.EOF) {
+			err = fmt.Errorf("%s has been cut short", l.file.Name())
 		}
-		return err
+		return n, err
 	}
-	for len(p) > 0 {
-		n := copy(p, l.pages[offset/l.pageBytes][offset%l.pageBytes:])
-		p, offset = p[n:], offset+int64(n)
+	for n < len(p) {
+		at := offset + int64(n)
+		n += copy(p[n:], l.pages[at/l.pageBytes][at%l.pageBytes:])
 	}
-	return nil
+	return n, nil
 }

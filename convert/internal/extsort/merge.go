@@ -1,8 +1,10 @@
 package extsort
 
 import (
+	"cmp"
 	"container/heap"
 	"context"
+	"io"
 	"slices"
 	"unsafe"
 
@@ -58,14 +60,11 @@ func (s *Sorter) fanIn() int {
 
 func (s *Sorter) mergeIntoRun(ctx context.Context, runs []Run) (Run, error) {
 	merged := Run{Offset: s.log.size}
-	err := s.merge(ctx, runs, func(keys, spare []uint64) func() error {
-		data := encode(bigmem.Bytes(spare), keys)
-		return func() error {
-			merged.Bytes += int64(len(data))
-			merged.Keys += uint64(len(keys))
-			return s.log.append(data)
-		}
-	}, func(int) {})
+	err := s.merge(ctx, runs, encoding(func(keys []uint64, data []byte) error {
+		merged.Bytes += int64(len(data))
+		merged.Keys += uint64(len(keys))
+		return s.log.append(data)
+	}), func(int) {})
 	return merged, err
 }
 
@@ -90,13 +89,13 @@ func (s *Sorter) merge(ctx context.Context, runs []Run, work Work, taken func(ke
 			return err
 		}
 		taken(len(slab))
-		if err := s.workers.start(len(slab), func(keys, spare []uint64) func() error {
+		if err := s.start(len(slab), func(keys, spare []uint64) func() error {
 			return work(s.sort(keys, spare), spare)
 		}); err != nil {
 			return err
 		}
 	}
-	return s.workers.Drain()
+	return s.ring.Drain()
 }
 
 // open returns a cursor at the first block of each run. Their memory is what
@@ -124,7 +123,10 @@ func (s *Sorter) open(runs []Run) (cursors []cursor, release func(), err error) 
 	}
 	cursors = make([]cursor, len(runs))
 	for i, run := range runs {
-		cursors[i].open(&s.log, run, buffers[uint64(i)*each:][:each])
+		cursors[i] = cursor{
+			source: cmp.Or[io.ReaderAt](run.source, &s.log), next: run.Offset, end: run.Offset + run.Bytes,
+			buffer: buffers[uint64(i)*each:][:each-overrunBytes],
+		}
 		if err := cursors[i].advance(); err != nil {
 			release()
 			return nil, nil, err

@@ -36,8 +36,8 @@ func (s *Sorter) Resume(ctx context.Context, state State) error {
 	buffer := bigmem.Bytes(s.Buffer()[:s.runKeys])
 	for s.log.size < state.Bytes {
 		part := buffer[:min(int64(len(buffer)), state.Bytes-s.log.size)]
-		if err := errors.Join(ctx.Err(), s.log.read(part, s.log.size)); err != nil {
-			return err
+		if _, err := s.log.ReadAt(part, s.log.size); err != nil || ctx.Err() != nil {
+			return errors.Join(ctx.Err(), err)
 		}
 		_, _ = s.log.sum.Write(part) // a hash takes everything
 		s.log.size += int64(len(part))

@@ -83,12 +83,6 @@ func (t *labels) all() iter.Seq2[uint64, []byte] {
 	}
 }
 
-// touch loads both ends of a label of about the given length.
-func (t *labels) touch(ref uint64, length int) uint64 {
-	stored := t.at(ref)
-	return uint64(stored[0]) + uint64(stored[min(4+length, len(stored)-1)])
-}
-
 // warmed yields the entries of list, each time having loaded the labels of the
 // next few at once. One by one, each would wait for main memory.
 func (t *labels) warmed(list []entry) iter.Seq[*entry] {
@@ -96,7 +90,8 @@ func (t *labels) warmed(list []entry) iter.Seq[*entry] {
 		for group := range slices.Chunk(list, Group) {
 			var touched uint64
 			for _, e := range group {
-				touched += t.touch(e.ref, 28)
+				stored := t.at(e.ref)
+				touched += uint64(stored[0]) + uint64(stored[min(32, len(stored)-1)])
 			}
 			t.touched += touched
 			for i := range group {
@@ -189,32 +184,39 @@ func (t *labels) probe(hash uint64, at int) int {
 	return at
 }
 
-// intern is like that of integers. It goes over the group in stages, so that the
-// cache misses on the table overlap, and then those on the arena.
-func (t *labels) intern(budget *ram.Budget, text []byte, group []Span, codes []uint32, codeFor func(i int) uint32) error {
-	// Most files keep the rows of a vertex together, and a run of one label is looked
-	// up once. runs holds where each starts.
-	var hashes [Group]uint64
-	var digests [Group]digest
-	var runs [Group + 1]int
+// runs is a group of labels, with each run of one label taken once. Most files keep
+// the rows of a vertex together.
+type runs struct {
+	count   int
+	starts  [Group + 1]int
+	digests [Group]digest
+	hashes  [Group]uint64
+}
+
+func (r *runs) find(text []byte, group []Span) {
 	var last []byte
 	n := 0
 	for i, span := range group {
 		label := text[span.Start:span.End]
-		d := digestOf(label)
-		if n == 0 || d != digests[n-1] || !d.isWhole() && string(label) != string(last) {
-			digests[n], hashes[n], runs[n], n, last = d, d.hash(label), i, n+1, label
+		if d := digestOf(label); n == 0 || !d.isSame(label, r.digests[n-1], last) {
+			r.starts[n], r.digests[n], r.hashes[n] = i, d, d.hash(label)
+			n, last = n+1, label
 		}
 	}
-	runs[n] = len(group)
-	t.touchSlots(hashes[:n])
-	var places [Group]int
+	r.count, r.starts[n] = n, len(group)
+}
+
+// locate stores the first slot that could hold each label. It goes in stages, so that
+// the cache misses on the table overlap, and then those on the arena.
+func (t *labels) locate(r *runs, places []int) {
+	t.touchSlots(r.hashes[:r.count])
 	var firsts, lasts [Group]*byte
 	found := 0
-	for r, hash := range hashes[:n] {
-		if places[r] = t.probe(hash, place(hash, len(t.slots))); t.slots[places[r]] != 0 {
-			stored := t.at(t.slots[places[r]])
-			firsts[found], lasts[found], found = &stored[0], &stored[min(4+digests[r].length, len(stored)-1)], found+1
+	for i, hash := range r.hashes[:r.count] {
+		if places[i] = t.probe(hash, place(hash, len(t.slots))); t.slots[places[i]] != 0 {
+			stored := t.at(t.slots[places[i]])
+			firsts[found], lasts[found] = &stored[0], &stored[min(4+r.digests[i].length, len(stored)-1)]
+			found++
 		}
 	}
 	var touched byte
@@ -222,27 +224,31 @@ func (t *labels) intern(budget *ram.Budget, text []byte, group []Span, codes []u
 		touched += *first + *lasts[i]
 	}
 	t.touched += uint64(touched)
-	for r, at := range places[:n] {
-		label, d := text[group[runs[r]].Start:group[runs[r]].End], digests[r]
-		var code uint32
-		for ; ; at = t.probe(hashes[r], t.after(at)) {
-			if t.slots[at] == 0 {
-				code = codeFor(runs[r])
-				ref, err := t.store(budget, label, code)
-				if err != nil {
-					return err
-				}
-				t.slots[at], t.count = slotTag(hashes[r])|ref, t.count+1
-				break
-			}
-			stored := t.at(t.slots[at])
-			if other, _ := parseRecord(stored); digestOf(other) == d && (d.isWhole() || string(other) == string(label)) {
-				code = le.Uint32(stored)
+}
+
+// intern is like that of integers.
+func (t *labels) intern(budget *ram.Budget, text []byte, group []Span, codes []uint32, codeFor func(i int) uint32) error {
+	var r runs
+	var places [Group]int
+	r.find(text, group)
+	t.locate(&r, places[:])
+	for i, at := range places[:r.count] {
+		first := r.starts[i]
+		label := text[group[first].Start:group[first].End]
+		for ; t.slots[at] != 0; at = t.probe(r.hashes[i], t.after(at)) {
+			if other := t.label(t.slots[at]); r.digests[i].isSame(label, digestOf(other), other) {
 				break
 			}
 		}
-		for i := runs[r]; i < runs[r+1]; i++ {
-			codes[i] = code
+		if t.slots[at] == 0 {
+			ref, err := t.store(budget, label, codeFor(first))
+			if err != nil {
+				return err
+			}
+			t.slots[at], t.count = slotTag(r.hashes[i])|ref, t.count+1
+		}
+		for code := t.code(t.slots[at]); first < r.starts[i+1]; first++ {
+			codes[first] = code
 		}
 	}
 	return nil
@@ -257,12 +263,17 @@ type digest struct {
 
 func (d digest) isWhole() bool { return uint(d.length-4) <= 12 }
 
+// isSame compares two labels, given their digests.
+func (d digest) isSame(label []byte, otherDigest digest, other []byte) bool {
+	return d == otherDigest && (d.isWhole() || string(label) == string(other))
+}
+
 func digestOf(label []byte) digest {
 	n := len(label)
 	if n < 4 {
 		return digest{length: n}
 	}
-	step := min(n>>3<<2, 8)
+	step := min(n/8*4, 8) // so that the four overlapping words cover up to 16 bytes
 	return digest{uint64(le.Uint32(label))<<32 | uint64(le.Uint32(label[step:])), uint64(le.Uint32(label[n-4:]))<<32 | uint64(le.Uint32(label[n-4-step:])), n}
 }
 

@@ -78,6 +78,13 @@ func TestLabelsKeepTheirCodes(t *testing.T) {
 		}
 		labels = append(labels, label)
 	}
+	// Labels of each length that differ in one byte, and runs of them, test the digests.
+	for length := range 20 {
+		for at := range length {
+			label := strings.Repeat("y", at) + "z" + strings.Repeat("y", length-at-1)
+			labels = append(labels, label, label, strings.Repeat("y", length))
+		}
+	}
 	table, codes := NewTable(newBudget(t)), map[string]uint32{}
 	for i, part := range slices.Collect(slices.Chunk(labels, Group)) {
 		if i%60 == 59 {
