@@ -172,15 +172,9 @@ func (j *job) prepare() (err error) {
 	if err := j.budget.Reserve(j.plan.streamBytes); err != nil {
 		return err
 	}
-	config := extsort.Config{
-		Threads: j.plan.threads, Copies: 1, Create: j.createRunFile,
-		BufferBytes: j.plan.available() / sortShare, ResidentBytes: j.plan.edgeBytes,
-	}
+	config := extsort.Config{Threads: j.plan.threads, Copies: 1, Create: j.createRunFile, BufferBytes: j.plan.sortBytes, ResidentBytes: j.plan.edgeBytes}
 	if j.opt.Multigraph {
 		config.Copies = 2
-	}
-	if j.opt.smallRuns {
-		config.BufferBytes, config.ResidentBytes = 0, 16<<10
 	}
 	if j.sorter, err = extsort.New(j.budget, config); err != nil {
 		return err
@@ -192,7 +186,10 @@ func (j *job) prepare() (err error) {
 func (j *job) newBuilder() { j.builder = builder.New(j.budget, j.sorter, j.builderConfig()) }
 
 func (j *job) builderConfig() builder.Config {
-	return builder.Config{Multigraph: j.opt.Multigraph, Directed: j.opt.Directed, BitmapBytes: j.plan.available() / bitmapShare, Fraction: j.read.fraction}
+	return builder.Config{
+		Multigraph: j.opt.Multigraph, Directed: j.opt.Directed, Fraction: j.read.fraction,
+		BitmapBytes: j.plan.available() / bitmapShare, SetBytes: j.plan.edgeBytes,
+	}
 }
 
 func (j *job) createRunFile() (file *fault.File, err error) {

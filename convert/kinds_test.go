@@ -1,9 +1,12 @@
 package convert
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"os"
 	"strings"
 	"testing"
 )
@@ -42,6 +45,21 @@ func kindedFiles(t *testing.T, format string) (paths []string, parallel map[[2]s
 	return paths, parallel
 }
 
+// stopEarly leaves a checkpoint from within the input.
+func stopEarly(t *testing.T, opt Options, paths []string) {
+	t.Helper()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	opt.Progress = func(p Progress) {
+		if p.Done == p.Total {
+			cancel()
+		}
+	}
+	if _, err := Files(ctx, paths, os.DevNull, opt); !errors.Is(err, context.Canceled) {
+		t.Fatal(err)
+	}
+}
+
 func TestOnlyDifferentStatementsAreParallel(t *testing.T) {
 	t.Parallel()
 	for _, format := range []string{"sif", "nt", "gfa"} {
@@ -49,8 +67,10 @@ func TestOnlyDifferentStatementsAreParallel(t *testing.T) {
 		if _, err := sameOnTasks(t, Options{Multigraph: true}, paths...); err != nil {
 			t.Error(err)
 		}
-		for _, opt := range []Options{{}, {smallRuns: true}, {smallRuns: true, Checkpoint: t.TempDir(), CheckpointInterval: 1}} {
-			opt.Multigraph = true
+		for _, opt := range []Options{{}, {smallRuns: true}, {smallRuns: true, Checkpoint: t.TempDir()}} {
+			if opt.Multigraph = true; opt.Checkpoint != "" {
+				stopEarly(t, opt, paths)
+			}
 			path, _ := converted(t, opt, paths...)
 			if got := spell(t, path).parallel; !maps.Equal(got, want) {
 				t.Errorf("%s with %+v: %d edges are parallel, want %d", format, opt, len(got), len(want))

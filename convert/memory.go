@@ -65,7 +65,8 @@ type plan struct {
 	threads int
 	// streamBytes is for the reader, and after it for the writer.
 	streamBytes uint64
-	edgeBytes   uint64
+	// sortBytes is for the sorter's buffers, and edgeBytes the most for other edges.
+	sortBytes, edgeBytes uint64
 	// greedyBytes is what streamBytes would be under a ceiling high enough for all
 	// threads.
 	greedyBytes uint64
@@ -85,6 +86,9 @@ func newPlan(opt Options, ceiling limits.Ceiling) plan {
 	p := plan{ceiling: ceiling, edgeBytes: defaultEdgeBytes}
 	if ceiling.Source == memoryFlag {
 		p.edgeBytes = uint64(ceiling.Bytes)
+	}
+	if p.sortBytes = p.available() / sortShare; opt.smallRuns {
+		p.sortBytes, p.edgeBytes = 0, 16<<10
 	}
 	reading := opt.options()
 	for p.threads = cmp.Or(max(0, opt.Threads), runtime.GOMAXPROCS(0)); ; p.threads-- {

@@ -33,8 +33,8 @@ const (
 // Config configures a Builder.
 type Config struct {
 	Multigraph, Directed bool
-	// BitmapBytes is the most that a bitmap of ids may take.
-	BitmapBytes uint64
+	// BitmapBytes is the most that a bitmap of ids may take, and SetBytes a set of edges.
+	BitmapBytes, SetBytes uint64
 	// Fraction tells how much of the input has been read, or 0 if that is unknown.
 	Fraction func() float64
 }

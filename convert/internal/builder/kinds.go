@@ -19,8 +19,8 @@ import (
 const (
 	// maxKindedKeys keeps the queue of kinds within the memory of a reader.
 	maxKindedKeys = 1 << 16
-	// The set has so many slots at least, and so many at most.
-	minSlots, maxSlots = 1 << 11, 1 << 27
+	// minSlots is so many that no share overflows the set by chance.
+	minSlots = 1 << 11
 )
 
 // runKeys returns how many keys a run can have.
@@ -88,7 +88,8 @@ func (b *Builder) DropRepeats(ctx context.Context) error {
 	}
 	// What is held back for the later steps is free until then.
 	b.budget.Return(b.reserved)
-	set, err := ram.Make[kinded](b.budget, int(max(minSlots, min(wanted, b.budget.Room()/20, maxSlots))))
+	// A slot takes 16 bytes, and the rest is for reading the runs.
+	set, err := ram.Make[kinded](b.budget, int(max(minSlots, min(wanted, min(b.budget.Room(), b.config.SetBytes)/20))))
 	if err != nil {
 		return err
 	}

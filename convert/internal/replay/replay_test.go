@@ -3,6 +3,7 @@ package replay
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
@@ -41,5 +42,16 @@ func TestRanges(t *testing.T) {
 	}
 	if _, err := From(first.Position()).Range("a", 1, 6); !errors.Is(err, ErrDiffers) {
 		t.Errorf("another range gives the error %v", err)
+	}
+}
+
+func TestKindsStayWithTheirEdges(t *testing.T) {
+	first := From(Position{})
+	if _, err := first.Batch(record.Batch{Pairs: []record.Pair{{A: 1}}, Text: []byte("ab"), Ends: []uint32{1, 2}}); err != nil {
+		t.Fatal(err)
+	}
+	whole := record.Batch{Pairs: []record.Pair{{A: 1}, {A: 2}}, Text: []byte("abcd"), Ends: []uint32{1, 2, 3, 4}, Kinds: []record.Kind{5, 6, 7, 8}}
+	if rest, err := From(first.Position()).Batch(whole); err != nil || !slices.Equal(rest.Kinds, []record.Kind{6, 8}) {
+		t.Errorf("got %+v and %v", rest, err)
 	}
 }
