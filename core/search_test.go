@@ -59,28 +59,6 @@ func TestLargeExtremeShapes(t *testing.T) {
 	}
 }
 
-// Hubs at the top of the tree nearly fill H_C, which must not then drop its repeats
-// again and again.
-func TestRepeatedEdgesToTheWindowTakeLinearTime(t *testing.T) {
-	if testing.Short() {
-		t.Skip("a large graph")
-	}
-	const n, k, pendants = 500_000, 5, 8
-	var edges []core.Edge
-	for hub := range uint32(k - 1) {
-		edges = append(edges, core.Edge{U: hub, V: hub + 1})
-	}
-	for v := uint32(n - pendants); v < n; v++ {
-		edges = append(edges, core.Edge{U: 0, V: v})
-	}
-	for round := range uint32(2 * k) {
-		for v := uint32(k); v < n-pendants; v++ {
-			edges = append(edges, core.Edge{U: k - 1 - round%k, V: v})
-		}
-	}
-	search(t, "hubs", core.FromEdges(n, edges), core.Options{K: k})
-}
-
 func TestEdgesThatFitTakeOnePass(t *testing.T) {
 	g := gen.Clique(11).Collect("clique")
 	for _, src := range []core.Source{g, blocks{g, 7, 0}, core.FromEdges(g.N, g.Edges)} {

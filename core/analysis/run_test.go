@@ -11,6 +11,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/core"
@@ -138,13 +139,29 @@ func TestRunAgreesWithTheSearchAtAnyThreadCount(t *testing.T) {
 	}
 }
 
-// At this size, a step that took quadratic time would not end.
+// metered counts the pieces of work, since the context is asked before each, and calls
+// the work off at a limit.
+type metered struct {
+	context.Context
+	left   atomic.Int64
+	cancel context.CancelFunc
+}
+
+func (m *metered) Done() <-chan struct{} {
+	if m.left.Add(-1) == 0 {
+		m.cancel()
+	}
+	return m.Context.Done()
+}
+
+// A path is peeled in about n rounds, so a round must not sweep more than its own leaves.
 func TestRunTakesLinearTime(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the graphs are large")
 	}
 	t.Parallel()
-	const n = 1_000_000
+	const n = 500_000
+	const limit = 4 * n
 	backwards := gen.Path(n).Collect("backwards")
 	slices.Reverse(backwards.Edges)
 	ring := gen.Path(n).Collect("ring")
@@ -156,7 +173,13 @@ func TestRunTakesLinearTime(t *testing.T) {
 		{gen.Path(n), 1, n - 1, n - 2}, {backwards, 1, n - 1, n - 2}, {ring, 1, 1, 0},
 		{gen.Star(n), 1, n - 1, 1}, {core.FromEdges(2*n, nil), 2 * n, 0, 0},
 	} {
-		r := run(t, c.src, analysis.Options{})
+		ctx := new(metered)
+		ctx.Context, ctx.cancel = context.WithCancel(t.Context())
+		ctx.left.Store(limit)
+		r, err := analysis.Run(ctx, c.src, analysis.Options{})
+		if ctx.cancel(); err != nil || ctx.left.Load() > limit-n/4096 {
+			t.Fatalf("graph %d: %d pieces of work, of at most %d; %v", i, limit-ctx.left.Load(), limit, err)
+		}
 		if r.Components.Count != c.components || r.Biconnected.Count != c.blocks || r.ArticulationPointCount != c.points {
 			t.Errorf("graph %d: %d components, %d blocks, %d points", i, r.Components.Count, r.Biconnected.Count, r.ArticulationPointCount)
 		}

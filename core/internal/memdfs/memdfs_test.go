@@ -42,6 +42,72 @@ func graphs() []gen.Graph {
 	return all
 }
 
+// The lists take the place of the edges, each with its backward entries first. The search
+// takes them in that order, and writes positions in preorder.
+//
+//	0 - 1        0: 1 3      order   0 1 3 2
+//	| /          1: 0 3      parent  0 0 1 2
+//	3 - 2        2: 3
+//	             3: 0 1 2
+func TestListsAndASearchOfADrawnGraph(t *testing.T) {
+	c, g := crew.New(t.Context(), 1), gen.Graph{N: 4, Edges: []memdfs.Edge{{U: 0, V: 1}, {U: 0, V: 3}, {U: 1, V: 3}, {U: 2, V: 3}}}
+	lists, err := build(c, g, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for v, want := range [][]uint32{{1, 3}, {0, 3}, {3}, {0, 1, 2}} {
+		if got := lists.Of(uint32(v)); !slices.Equal(got, want) {
+			t.Errorf("%d has %v, want %v", v, got, want)
+		}
+	}
+	if trees := walk(t, c, g, lists, nil); !slices.Equal(trees.Order, []uint32{0, 1, 3, 2}) || !slices.Equal(trees.Parent, []uint32{0, 0, 1, 2}) {
+		t.Errorf("the order is %v, under %v", trees.Order, trees.Parent)
+	}
+}
+
+// walk returns the verified trees of all the vertices.
+func walk(t *testing.T, c crew.Crew, g gen.Graph, lists *memdfs.Lists, track []uint32) memdfs.Trees {
+	t.Helper()
+	trees := memdfs.Trees{Order: make([]uint32, g.N), Parent: make([]uint32, g.N), Marks: make(memdfs.Marks, memdfs.MarkWords(g.N))}
+	walker := memdfs.NewWalker(c, lists, trees, 0, g.N, 0)
+	walker.LayRails(track)
+	for v := range g.N {
+		if !walker.Visited(v) {
+			walker.Grow(v, walker.Next())
+		}
+	}
+	parent := make([]uint32, g.N)
+	for p, v := range trees.Order {
+		parent[v] = trees.Order[trees.Parent[p]]
+	}
+	if err := verify.Forest(t.Context(), g, parent); err != nil || walker.Next() != g.N {
+		t.Errorf("%s, rails %t: %d vertices; %v", g.Name, track != nil, walker.Next(), err)
+	}
+	return trees
+}
+
+// One scout lays a rail from 1 to 14. The search meets it at 5, and rides the longer way,
+// though 4 is first in 5's list.
+//
+//	                     0
+//	                     |
+//	15 - 1 - 2 - 3 - 4 - 5 - 6 - ... - 14
+func TestASearchRidesARailTheLongerWay(t *testing.T) {
+	g := gen.Graph{N: 16, Edges: append(gen.Path(15).Collect("").Edges[1:], memdfs.Edge{U: 1, V: 15}, memdfs.Edge{U: 5, V: 0})}
+	c := crew.New(t.Context(), 1)
+	lists, err := build(c, g, len(g.Edges))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// So small a graph would get no rails.
+	lower(t, &crew.Grain, 8)
+	lists.Scatter()
+	want := []uint32{0, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 4, 3, 2, 1, 15}
+	if got := walk(t, c, g, lists, make([]uint32, g.N)).Order; !slices.Equal(got, want) {
+		t.Errorf("the order is %v", got)
+	}
+}
+
 func TestListsHaveEveryEdgeInOneOrderOnAnyThreads(t *testing.T) {
 	lower(t, &crew.Grain, 64)
 	for i, sorted := range graphs() {
@@ -81,25 +147,12 @@ func TestWalkingWithAndWithoutRailsIsDepthFirst(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			trees := memdfs.Trees{Order: make([]uint32, g.N), Parent: make([]uint32, g.N), Marks: make(memdfs.Marks, memdfs.MarkWords(g.N))}
-			walker := memdfs.NewWalker(c, lists, trees, 0, g.N, 0)
+			var track []uint32
 			if withRails {
-				track := make([]uint32, g.N)
-				walker.LayRails(track)
-				railed += crew.Bit(slices.Max(track) > 0)
+				track = make([]uint32, g.N)
 			}
-			for v := range g.N {
-				if !walker.Visited(v) {
-					walker.Grow(v, walker.Next())
-				}
-			}
-			parent := make([]uint32, g.N)
-			for p, v := range trees.Order {
-				parent[v] = trees.Order[trees.Parent[p]]
-			}
-			if err := verify.Forest(t.Context(), g, parent); err != nil || walker.Next() != g.N {
-				t.Errorf("%s, rails %t: %d vertices; %v", g.Name, withRails, walker.Next(), err)
-			}
+			walk(t, c, g, lists, track)
+			railed += crew.Bit(withRails && slices.Max(track) > 0)
 		}
 	}
 	if railed < 5 {

@@ -14,7 +14,7 @@ import (
 // weight and the set of its far end, which are two cache misses. But most graphs
 // soon have one giant set, and most of a vertex's edges are unwanted whatever the
 // far end weighs. So two bits a vertex say who is in that set, and about how heavy, and
-// a first stage drops those edges. That saves a fifth of a search of teams or gnm.
+// a first stage drops those edges. That saves a sixth of a search of teams or gnm.
 
 // First sifts for the first pass.
 type First struct {
