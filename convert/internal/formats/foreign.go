@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 	"github.com/sdfs-big/sdfs-big/internal/hint"
 	"github.com/sdfs-big/sdfs-big/internal/tabular"
@@ -133,9 +134,9 @@ func errForeign(what, advice string) error {
 // checkForeign refuses a text of a format that is not read. Flags that describe a table
 // outweigh how it starts, and --columns outweighs all.
 func checkForeign(f *File, describesTable bool) error {
-	switch isLGL, mayBeLGL := weighLGL(f.Start); {
+	switch {
 	case len(f.Columns) > 0:
-	case isLGL, mayBeLGL && f.isNamed(".lgl"):
+	case isLGL(f):
 		return errForeign("LGL", "write it as NCOL")
 	case f.isNamed(".g6", ".s6", ".d6", ".tgf", ".hgr"):
 		return errForeign("a "+f.Extension()+" file", exportEdges)
@@ -147,41 +148,49 @@ func checkForeign(f *File, describesTable bool) error {
 	return nil
 }
 
-var lglLine = regexp.MustCompile(`^(# )?([^\s,;|]+)(?: ([-+.\d][-+.\deE]*))?$`)
+var lglLine = regexp.MustCompile(`^(# )?([^\s,;|]+)(?: (-?\d*\.?\d+(?:[eE][-+]?\d+)?))?$`)
 
-// weighLGL looks for lines "# vertex", each above its neighbours and their weights.
-// Rows of two integers may also be snapshots of a graph, under their numbers, but
-// those would list some vertex twice.
-func weighLGL(s Sample) (isSure, isPossible bool) {
-	heads, listed := map[string]bool{}, map[string]int{} // listed has the number of the last head
-	rows, fractions, repeats := s.firstRows("", sampleRows), 0, 0
+// isLGL looks for lines "# vertex", each above its neighbours and their weights. It is
+// sure once a vertex is also a neighbour, and warns if the lines only have that form.
+func isLGL(f *File) bool {
+	var head string
+	heads, under := map[string]bool{}, map[string]string{} // under has the last head of each neighbour
+	rows, fractions := f.Start.firstRows("", sampleRows), 0
 	for _, row := range rows {
 		match := lglLine.FindStringSubmatch(string(row))
-		if match == nil || match[1] == "" && len(heads) == 0 {
-			return false, false
-		}
-		if name := match[2]; match[1] != "" {
-			heads[name] = true
-		} else {
-			if listed[name] == len(heads) {
-				repeats++
-			}
-			if listed[name] = len(heads); match[3] != "" && !fields.IsInteger(match[3]) {
+		switch {
+		case match != nil && match[1] != "":
+			head = match[2]
+		// An edge list in sections, such as snapshots under their numbers, repeats its sources.
+		case match == nil, head == "", under[match[2]] == head && fields.IsInteger(head):
+			return f.isNamed(".lgl") && match != nil && head != ""
+		case match[2] != head:
+			heads[head], under[match[2]] = true, head
+			if fields.IsFraction(match[3]) && !fields.IsFraction(match[2]) {
 				fractions++
 			}
 		}
 	}
 	for head := range heads {
-		isSure = isSure || listed[head] > 0 && len(heads) > 1 && (repeats == 0 || !fields.IsInteger(head))
+		if under[head] != "" || f.isNamed(".lgl") {
+			return true
+		}
 	}
-	return isSure || 2*fractions > len(rows)-len(heads), len(rows) > 0
+	if len(heads) > 2 || 3*fractions > len(rows) {
+		f.Graph.Warn("this has the form of LGL, and is read as an edge list; if its second fields are weights, write it as NCOL, and if not, pass --format edgelist")
+	}
+	return false
 }
 
 // isMatrix reports whether the rows are a square of numbers, perhaps below and beside
-// their names, that is symmetric, or has a diagonal of zeros, or only zeros and ones.
+// their names. The names must be the same both ways, or else the square is symmetric, or
+// has a diagonal of zeros, or only zeros and ones.
 func isMatrix(s Sample) bool {
 	rows := s.firstRows("#%", sampleRows)
 	if len(rows) < 3 {
+		return false
+	}
+	if _, namesEnds := columns.Known(words(rows[0])); namesEnds && !fields.StartsWithAny(rows[0], `;,"`) {
 		return false
 	}
 	split := strings.Fields
@@ -194,11 +203,13 @@ func isMatrix(s Sample) bool {
 		if n < 3 || len(body) > n || isWhole && len(body) < n {
 			continue
 		}
-		values := make([][]float64, len(body))
+		values, header := make([][]float64, len(body)), split(string(rows[0]))
+		isNamedAlike := names == [2]int{1, 1} && len(header) >= n && fields.Integers(header) == nil
 		isNumbers, isSymmetric, isHollow, isBinary := true, true, true, true
 		for i := 0; i < len(body) && isNumbers; i++ {
 			cells := split(string(body[i]))
 			isNumbers = len(cells) == width
+			isNamedAlike = isNamedAlike && isNumbers && cells[0] == header[len(header)-n+i]
 			for j := 0; j < n && isNumbers; j++ {
 				value, err := strconv.ParseFloat(strings.Trim(cells[names[1]+j], ` "`), 64)
 				if j < len(body) {
@@ -209,7 +220,7 @@ func isMatrix(s Sample) bool {
 			}
 		}
 		// Three edges with weights may show one sign by chance.
-		if isNumbers && (isHollow && (isSymmetric || isBinary) || n > 3 && (isHollow || isSymmetric || isBinary)) {
+		if isNumbers && (isNamedAlike || isHollow && (isSymmetric || isBinary) || n > 3 && (isHollow || isSymmetric || isBinary)) {
 			return true
 		}
 	}
