@@ -158,7 +158,8 @@ func (l lists) byHead() map[string][]string {
 // hasLoneVertices reports whether some row is one id, and is neither a title nor a
 // last line, among rows of two other lengths that hold no weights.
 func (l lists) hasLoneVertices() bool {
-	isLone := func(list []string) bool { return len(list) == 1 }
+	// A row that holds one of a table's other delimiters may be its fields.
+	isLone := func(list []string) bool { return len(list) == 1 && !strings.ContainsAny(list[0], " \t,;|\x01") }
 	hasFraction := func(list []string) bool {
 		return slices.ContainsFunc(list, func(word string) bool { return fields.IsNumber(word) && !fields.IsInteger(word) })
 	}
