@@ -171,7 +171,8 @@ func (t *labels) after(at int) int {
 func (t *labels) touchSlots(hashes []uint64) {
 	var touched uint64
 	for _, hash := range hashes {
-		touched += t.slots[place(hash, len(t.slots))]
+		at := place(hash, len(t.slots))
+		touched += t.slots[at] + t.slots[min(at+3, len(t.slots)-1)] // a probe may reach the next cache line
 	}
 	t.touched += touched
 }
