@@ -1,5 +1,5 @@
 // Bridges lists the bridges of any graph file that sdfs-big can read. It shows
-// the library's whole path: convert, search, analyze.
+// the library's whole path: convert, open, analyze.
 //
 //	go run ./examples/bridges examples/network.csv
 package main
@@ -13,7 +13,6 @@ import (
 	"path/filepath"
 
 	"github.com/sdfs-big/sdfs-big/convert"
-	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/analysis"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
@@ -45,11 +44,7 @@ func listBridges(inputs []string) error {
 		return err
 	}
 	defer graph.Close()
-	forest, _, err := core.Search(ctx, graph, core.Options{K: 5})
-	if err != nil {
-		return err
-	}
-	result, err := analysis.Analyze(ctx, graph, forest, analysis.Options{})
+	result, err := analysis.Run(ctx, graph, analysis.Options{})
 	if err != nil {
 		return err
 	}
