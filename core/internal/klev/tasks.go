@@ -136,22 +136,15 @@ func thawLater(ctx context.Context, task driver.Task) (driver.Rule, error) {
 		}
 		m.addLink(e)
 	}
-	rule := driver.Rule{
-		Skip: s.Roles.AllZero,
-		Sift: func(batch []Edge) []Edge { return s.Sift(batch, m.sampler.Load()) },
-		Take: func(batch []Edge) error {
-			m.take(batch, s.Sets, decide)
-			return task.Result.Err()
-		},
-		Emit: func(out *wire.Encoder) {
-			m.emit(out)
-			// The anchors go as pairs, since few vertices have one.
-			wire.WriteList(out, func(yield func(Edge) bool) {
-				for y := from; y < n && (s.Anchors[y] == none || yield(Edge{U: s.Anchors[y], V: y})); {
-					y++
-				}
-			})
-		},
+	rule := laterRule(s, m, decide, task.Result.Err)
+	rule.Emit = func(out *wire.Encoder) {
+		m.emit(out)
+		// The anchors go as pairs, since few vertices have one.
+		wire.WriteList(out, func(yield func(Edge) bool) {
+			for y := from; y < n && (s.Anchors[y] == none || yield(Edge{U: s.Anchors[y], V: y})); {
+				y++
+			}
+		})
 	}
 	return rule, crew.New(ctx, task.Threads).Sweep(from, n, s.Reset)
 }

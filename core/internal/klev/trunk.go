@@ -134,7 +134,8 @@ func (t *trunk) grow(row uint32) error {
 	return t.restore(graph)
 }
 
-// bestTip returns the place near the path's end with the most edges to come.
+// bestTip returns the place near the path's end with the most edges to come. That
+// saves mesh a pass.
 func (t *trunk) bestTip(graph *memdfs.Lists, path []uint32, row uint32) int {
 	best, most := len(path)-1, 0
 	for i := len(path) - 1; i >= len(path)-1-len(path)/tipShare; i-- {

@@ -47,19 +47,24 @@ type pendingList struct{ upper, list uint32 }
 // the part that waits until all below it is done.
 type pathStep struct{ vertex, list, waiting uint32 }
 
-// rule is a later pass, over the positions from `from` on. The workers deal with nearly all
-// the edges. The ordered step copies the sample, and inserts those that they flag.
+// rule is a later pass, over the positions from `from` on.
 func (w *window) rule(from uint32) driver.Rule {
-	s, m := w.sifter, w.sample
+	rule := laterRule(w.sifter, w.sample, w.insert, func() error { return w.h.err })
+	rule.Kind, rule.Cost, rule.Merge = laterKind, w.sifter.Cost, w.merge
+	rule.Freeze = func(out *wire.Encoder) { w.freeze(out, from) }
+	return rule
+}
+
+// laterRule is what the leader and a task have in common. The workers deal with nearly all
+// the edges. The ordered step copies the sample, and decides on those that they flag.
+func laterRule(s *sift.Later, m *sample, decide func(Edge), failure func() error) driver.Rule {
 	return driver.Rule{
 		Skip: s.Roles.AllZero,
 		Sift: func(batch []Edge) []Edge { return s.Sift(batch, m.sampler.Load()) },
 		Take: func(batch []Edge) error {
-			m.take(batch, s.Sets, w.insert)
-			return w.h.err
+			m.take(batch, s.Sets, decide)
+			return failure()
 		},
-		Kind: laterKind, Cost: s.Cost,
-		Freeze: func(out *wire.Encoder) { w.freeze(out, from) }, Merge: w.merge,
 	}
 }
 
@@ -147,8 +152,8 @@ func (w *window) place(x, y uint32) {
 	w.keepWithin(x, y)
 }
 
-// standsBelow spares the climb when neither node has moved in this pass. It keeps
-// the time for an edge from growing with k.
+// standsBelow spares the climb when neither node has moved in this pass. Without it
+// the time for an edge grows with k, and a clique takes thrice as long at k = 300.
 func (w *window) standsBelow(node, ancestor uint32) bool {
 	return (w.status[node]|w.status[ancestor])&(moved|fallen) == 0 && ancestor <= node && node < w.end[ancestor]
 }

@@ -19,10 +19,16 @@ package sift
 
 import (
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
+	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 )
 
 // Edge is core.Edge.
 type Edge = struct{ U, V uint32 }
+
+// Sets are what a pass has found to be connected. Which edges join them, the links, must
+// not depend on timing, so only the ordered step does. Workers read them as they grow,
+// and flag the edges that may still join two.
+type Sets = unionfind.Shared
 
 // None stands where there is no vertex or position.
 const None = ^uint32(0)

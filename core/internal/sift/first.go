@@ -7,6 +7,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
+	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
@@ -36,8 +37,7 @@ func (f *First) Sift(batch []Edge, sampler *Sampler) []Edge {
 	if f.Giant != nil {
 		batch = f.dropInGiant(batch, sampler)
 	}
-	local := borrowBlockSets(len(batch))
-	defer local.giveBack()
+	local := new(unionfind.Recent)
 	kept := 0
 	for edges := range slices.Chunk(batch, group) {
 		kept += f.judge(batch[kept:], edges, sampler, local)
@@ -84,7 +84,7 @@ func (f *First) ClassOf(w Weight) uint32 {
 }
 
 // judge copies the wanted and the flagged of at most group edges.
-func (f *First) judge(kept, edges []Edge, sampler *Sampler, local *blockSets) (count int) {
+func (f *First) judge(kept, edges []Edge, sampler *Sampler, local *unionfind.Recent) (count int) {
 	sets, weight := f.Sets, f.Weight
 	if scattered(edges) {
 		prefetch.Of(sets).AtV(edges)
@@ -94,14 +94,14 @@ func (f *First) judge(kept, edges []Edge, sampler *Sampler, local *blockSets) (c
 		u := edges[i].U
 		key, own, lost := rowKey(u, sampler.salt), weight[u], 0
 		known := sets.Find(u) // a member of U's set, or of one that a flagged edge will join to it
-		rep := local.find(known)
+		rep := local.Find(known)
 		for ; i < len(edges) && edges[i].U == u; i++ {
 			e := edges[i]
 			if next := atomic.LoadUint32(&sets[e.V]); next != known {
 				if next != e.V {
 					known, next = next, sets.Find(e.V)
 				}
-				if far := local.find(next); local.join(rep, far) {
+				if far := local.Find(next); far != rep && local.Union(rep, far) {
 					rep, kept[count] = min(rep, far), Edge{U: e.V, V: u}
 					count++
 					continue

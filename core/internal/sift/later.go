@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
 	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
+	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
@@ -50,8 +51,7 @@ func (l *Later) Reset(from, to uint32) {
 // Sift takes edges with U < V.
 func (l *Later) Sift(batch []Edge, sampler *Sampler) []Edge {
 	batch = byRoles(batch, l.Roles, l.anchorOnSpine)
-	local := borrowBlockSets(len(batch))
-	defer local.giveBack()
+	local := new(unionfind.Recent)
 	kept := 0
 	for edges := range slices.Chunk(batch, group) {
 		kept += l.judge(batch[kept:], edges, sampler, local)
@@ -60,7 +60,7 @@ func (l *Later) Sift(batch []Edge, sampler *Sampler) []Edge {
 }
 
 // judge copies the wanted and the flagged of at most group edges.
-func (l *Later) judge(kept, edges []Edge, sampler *Sampler, local *blockSets) int {
+func (l *Later) judge(kept, edges []Edge, sampler *Sampler, local *unionfind.Recent) int {
 	far := scattered(edges)
 	if far {
 		prefetch.Of(l.Position).AtV(edges)
@@ -110,7 +110,7 @@ func (l *Later) takeBackEdges(kept, edges []Edge, sampler *Sampler, unusual *[gr
 
 // takeUnusual flags the unusual edges that the ordered step must see, and drops those
 // of the others that the sample does not want. It returns how many edges are left.
-func (l *Later) takeUnusual(kept []Edge, unusual []uint16, sampler *Sampler, local *blockSets) int {
+func (l *Later) takeUnusual(kept []Edge, unusual []uint16, sampler *Sampler, local *unionfind.Recent) int {
 	var anchors, others [group]Edge
 	var otherAt [group]uint16
 	offers, other := 0, 0
@@ -128,7 +128,7 @@ func (l *Later) takeUnusual(kept []Edge, unusual []uint16, sampler *Sampler, loc
 	for i, e := range others[:other] {
 		if (l.Weight[e.U]|l.Weight[e.V])&WindowBit == 0 {
 			a, b := l.Sets.Find(e.U), l.Sets.Find(e.V)
-			if a == b || !local.join(local.find(a), local.find(b)) {
+			if a == b || !local.Union(a, b) {
 				continue
 			}
 		}

@@ -2,7 +2,7 @@
 package unionfind
 
 // Sets holds, for each vertex, another member of its set that is nearer to the
-// set's leader. A leader holds itself.
+// set's representative, which holds itself.
 type Sets []uint32
 
 // Reset makes every vertex a set of its own.
@@ -12,20 +12,20 @@ func (s Sets) Reset() {
 	}
 }
 
-// Find returns the leader of v's set, halving the path to it.
+// Find returns the representative of v's set, halving the path to it.
 func (s Sets) Find(v uint32) uint32 {
 	for {
 		next := s[v]
-		leader := s[next]
-		if leader == next {
+		beyond := s[next]
+		if beyond == next {
 			return next
 		}
-		s[v], v = leader, leader
+		s[v], v = beyond, beyond
 	}
 }
 
-// Union joins the sets of u and v under the lower of their leaders, and reports
-// whether they were apart.
+// Union joins the sets of u and v under the lower of their representatives, and
+// reports whether they were apart.
 func (s Sets) Union(u, v uint32) bool {
 	a, b := s.Find(u), s.Find(v)
 	if a == b {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/driver"
 	"github.com/sdfs-big/sdfs-big/internal/wire"
@@ -97,49 +98,14 @@ func (s *spanning) add(batch []core.Edge) {
 }
 
 func (s *spanning) sift(batch []core.Edge) []core.Edge {
-	var joined recent
+	var joined unionfind.Recent
 	kept := batch[:0]
 	for edges := range slices.Chunk(batch, group) {
 		for _, e := range s.sets.sift(edges, true) {
-			if u, v := s.sets.find(e.U), s.sets.find(e.V); u != v && joined.union(u, v) {
+			if u, v := s.sets.find(e.U), s.sets.find(e.V); u != v && joined.Union(u, v) {
 				kept = append(kept, e)
 			}
 		}
 	}
 	return kept
-}
-
-const recentBits = 12
-
-// recent is a small union-find of the sets that one batch joins. Where neighbours
-// have nearby ids, a batch is the first to touch most of its vertices, and without
-// this all its edges would go to the ordered step. An entry that is overwritten
-// only lets a needless edge through.
-type recent [1 << recentBits]struct{ from, to uint32 }
-
-func recentSlot(v uint32) uint32 { return v * 0x9E3779B1 >> (32 - recentBits) }
-
-func (r *recent) find(v uint32) uint32 {
-	for {
-		own := &r[recentSlot(v)]
-		if own.from != v || v == 0 {
-			return v
-		}
-		v = own.to
-		next := r[recentSlot(v)]
-		if next.from != v {
-			return v
-		}
-		own.to, v = next.to, next.to
-	}
-}
-
-// union returns false only if u and v were joined before.
-func (r *recent) union(u, v uint32) bool {
-	if u, v = r.find(u), r.find(v); u == v {
-		return false
-	}
-	entry := &r[recentSlot(max(u, v))]
-	entry.from, entry.to = max(u, v), min(u, v)
-	return true
 }
