@@ -46,17 +46,23 @@ const (
 	bytesPerStoredEdge = 20
 	// Beyond mostK, passes are too few already for one to be saved.
 	mostK = 20
+	// Directed searches take more passes, and gain from a larger k until about directedK.
+	directedK = 12
 )
 
 // sampledK returns the best k for a search in several passes, or 0 if none fits. system is
 // all the memory there is.
 //
 // Each stored edge makes the work between passes longer, and may save a pass. While the file
-// is in the page cache a pass is cheap, and the default is as fast as any k. If each pass has
-// to wait for a disk, k rises until the two take about the same time.
+// is in the page cache a pass is cheap, and an undirected search is as fast with the default
+// as with any k. If each pass has to wait for a disk, k rises until the two take about the
+// same time.
 func (j *Job) sampledK(m Method, p plan, ceiling limits.Ceiling, system limits.Size) int {
 	k, file := core.DefaultK, j.Graph.File()
 	if j.hasBudget() {
+		if file.Directed() && p.least(directedK) <= system {
+			k = directedK
+		}
 		bytes := uint64(file.Size())
 		switch fromDisk := j.Uncached || p.least(k)+limits.Size(bytes) > system; {
 		case m.PassesDominate:

@@ -153,3 +153,29 @@ func TestAWrongEstimateEndsWithinTheSameCeiling(t *testing.T) {
 		}
 	}
 }
+
+func TestAStalledSearchNamesTheMemoryThatEndsIt(t *testing.T) {
+	g := openCoinGraph(t, 600)
+	m := Search(g, new(*core.Forest))
+	m.Run = func(_ context.Context, opt core.Options) (core.Stats, error) {
+		for pass := 1; pass <= 3; pass++ {
+			opt.Progress(core.Progress{Pass: pass, Stalled: pass > 1})
+		}
+		return core.Stats{}, nil
+	}
+	told := &diary{onEntry: func(string) {}}
+	j := &Job{Graph: g, Threads: 1, User: told}
+	if _, err := j.Run(t.Context(), m, Request{K: 1}); err != nil || strings.Count(told.text, "--memory") != 1 {
+		t.Fatalf("%v, after\n%s", err, told.text)
+	}
+	told.has(t, "scan 1", "--memory", "neither -k", "scan 2")
+	_, advice, _ := strings.Cut(told.text, "--memory ")
+	size, _, _ := strings.Cut(advice, ",")
+	var err error
+	if j.Memory, err = limits.ParseSize(size); err != nil {
+		t.Fatal(err)
+	}
+	if c, err := j.Choose(m, Request{}, Ceiling(j.Memory)); err != nil || c.Room == 0 && c.K < m.UsefulK {
+		t.Errorf("with %s the choice is %+v: %v", size, c, err)
+	}
+}
