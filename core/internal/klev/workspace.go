@@ -78,13 +78,10 @@ func Memory(n uint32, m uint64, k int) uint64 {
 	if s.budget > maxBudget {
 		return math.MaxUint64
 	}
-	// Half a byte a vertex is the marks and the landmarks.
-	bytes := 8*s.budget + 16*vertices + vertices/2
-	if !s.fits {
-		// The room has a tree edge a vertex, and 2 bits to spare. The small arrays have 19.
-		bytes += 8*vertices + 21*vertices/8
+	if s.fits {
+		return 8*s.budget + 16*vertices + vertices/2 // the half is the marks and the landmarks
 	}
-	return bytes
+	return 8*(s.budget+vertices) + 19*vertices + vertices/8
 }
 
 // newWorkspace reserves everything. Pages cost nothing until they are touched.
