@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
+	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
 )
 
 // randomTable writes a small graph in one of many ordinary ways.
@@ -75,5 +76,22 @@ func TestNoSilentMisreads(t *testing.T) {
 	}
 	if refused > tables/20 || warned > tables/100 {
 		t.Errorf("of %d tables, %d were refused and %d misread with a warning", tables, refused, warned)
+	}
+}
+
+func TestResumingWithOtherColumnsWarns(t *testing.T) {
+	path := writeFile(t, t.TempDir(), "g.txt", []byte("5 6 1\n7 8 1\n"))
+	for ends, warns := range map[string]bool{"columns 1 and 2 of 3": false, "": false, "columns 2 and 3 of 3": true} {
+		w, err := Gather(t.Context(), []string{path}, Options{}, newGraph())
+		if err != nil {
+			t.Fatal(err)
+		}
+		at := Bookmark{Cursor: cursor{At: int64(len("5 6 1\n"))}}
+		at.Findings.Inputs = append(at.Findings.Inputs, watch.Input{Path: path, Reason: ends + ", because of a rule"})
+		w.Resume(at)
+		report, err := w.Read()
+		if err != nil || strings.Contains(fmt.Sprint(report.Warnings), "delete the checkpoint") != warns {
+			t.Errorf("saved with %q: %v, %v", ends, report.Warnings, err)
+		}
 	}
 }

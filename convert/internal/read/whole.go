@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/cespare/xxhash/v2"
@@ -149,7 +150,12 @@ func (w *Whole) Resume(at Bookmark) {
 	unmute := w.graph.Mute()
 	w.bodies.enter = func(f *formats.File, b body) (watch.Tally, error) {
 		unmute()
+		ends := lastEnds(w.graph.Inputs)
 		w.bodies.enter, w.graph.Findings, b.start = nil, at.Findings, at.Cursor
+		// Another release may have chosen other columns.
+		if saved := lastEnds(at.Findings.Inputs); saved != "" && saved != ends {
+			w.graph.Warn("the rows in the checkpoint were read from %s, and the rest are from %s; if those differ, delete the checkpoint and start again", saved, ends)
+		}
 		if f.Text != nil {
 			w.done.Store(w.bytesBefore(at.Source) + uint64(at.Cursor.At))
 		}
@@ -162,6 +168,14 @@ func (w *Whole) bytesBefore(source int) (bytes uint64) {
 		bytes += size
 	}
 	return bytes
+}
+
+// lastEnds returns the columns of the last input, such as "columns 1 and 2 of 3", or "".
+func lastEnds(inputs []watch.Input) (ends string) {
+	if len(inputs) > 0 {
+		ends, _, _ = strings.Cut(inputs[len(inputs)-1].Reason, ", because")
+	}
+	return ends
 }
 
 // Read reads all that is not yet accounted for, and makes the last checks. After an
