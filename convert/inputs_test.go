@@ -2,7 +2,6 @@ package convert
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -41,12 +40,7 @@ func eachExpected(t *testing.T, dir string, test func(t *testing.T, row []string
 	t.Helper()
 	for _, line := range strings.Split(strings.TrimRight(string(readFile(t, filepath.Join(dir, "expected.tsv"))), "\r\n"), "\n")[1:] {
 		row := strings.Split(strings.TrimRight(line, "\r"), "\t")
-		t.Run(row[0], func(t *testing.T) {
-			if _, err := os.Stat(filepath.Join(inputsDir, "pending", row[0])); err == nil {
-				t.Skip("not mended yet")
-			}
-			test(t, row)
-		})
+		t.Run(row[0], func(t *testing.T) { test(t, row) })
 	}
 }
 

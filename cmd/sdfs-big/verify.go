@@ -35,8 +35,9 @@ and leaves no cross edge. The exit status is 0 if it is and 3 if it is not.
 
 GRAPH is a converted file, or anything that "convert" reads.
 
-TREE is what "run" wrote, or any tool's table whose first two columns are a
-vertex and its parent, in any row order. A root is its own parent.
+TREE is what "run" wrote, or any tool's table of vertices and their parents, in
+any row order. They are in the columns that a header names, such as vertex and
+parent, or else in the first two. A root is its own parent.
 
 If GRAPH is directed, the rows must be in preorder, and no arc may lead from a
 vertex to one that is listed after its subtree.`,

@@ -17,11 +17,12 @@ func (c *chooser) byKnownNames() bool {
 	index, known := columns.Known(c.All)
 	a, b := c.all[index[0]], c.all[index[1]]
 	hasBetter := a.meaning >= columns.Category && slices.ContainsFunc(columns.Pairs(c.All), func(p columns.Pair) bool { return p.Rank == columns.OfEnds })
-	if !known || hasBetter || len(c.All) > 2 && a.form == dates && b.form == dates {
+	areTimes := a.index > 1 && c.NeedsRows() && a.couldBeTimes() && b.couldBeTimes()
+	followThings := c.all[0].meaning == columns.Thing && c.all[1].meaning == columns.Thing
+	if !known || hasBetter || areTimes && followThings || len(c.All) > 2 && a.form == dates && b.form == dates {
 		return false
 	}
-	c.takeNamed(index, "their names mean the ends of an edge")
-	if a.index > 1 && c.NeedsRows() && a.couldBeTimes() && b.couldBeTimes() {
+	if c.takeNamed(index, "their names mean the ends of an edge"); areTimes {
 		c.warn("although they look like times")
 	}
 	return true

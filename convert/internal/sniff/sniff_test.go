@@ -57,7 +57,8 @@ func TestNamesThatMeanEnds(t *testing.T) {
 		"foo,bar,source_country,target_country / 1,2,DE,FR":    "1,2? named as a pair",
 		"client,server,src_ip,dst_ip / a,b,1,2":                "1,2? named as a pair",
 		"person,company,from,to / ann,x,2020-01-01,2021-01-01": "1,2",
-		"person,company,from,to / ann,x,2020,2021":             "3,4? look like times",
+		"person,company,from,to / ann,x,2020,2021":             "1,2? named as a pair",
+		"line,mode,from,to / 1,bus,2001,2002":                  "3,4? look like times",
 		":START_ID,:START_ID,:END_ID / a,1,b":                  "stop composite",
 	})
 }
@@ -208,25 +209,41 @@ func FuzzEdges(f *testing.F) {
 		f.Add(text, false)
 		f.Add(text, true)
 	}
-	f.Fuzz(func(t *testing.T, text string, isPartition bool) {
-		var opt Options
-		if isPartition {
-			opt.Partition = []Constant{{"src", "7"}}
+	f.Fuzz(checkUsable)
+}
+
+func checkUsable(t *testing.T, text string, isPartition bool) {
+	var opt Options
+	if isPartition {
+		opt.Partition = []Constant{{"src", "7"}}
+	}
+	table, err := Edges(tabular.Sample{Lines: []byte(text), Complete: true, FirstLine: 1}, opt)
+	if err != nil {
+		return
+	}
+	if a, b := table.Columns[0], table.Columns[1]; table.Skip > len(text) || min(a, b) < 0 || a == b && !table.IsVertexList || table.Header != nil && max(a, b) >= len(table.Header) {
+		t.Fatalf("%+v", table)
+	}
+	splitter := table.Splitter()
+	for rest := []byte(text[table.Skip:]); len(rest) > 0; {
+		_, n, _ := table.Next(&splitter, rest, true)
+		if n <= 0 {
+			t.Fatalf("no progress at %q", rest)
 		}
-		table, err := Edges(tabular.Sample{Lines: []byte(text), Complete: true, FirstLine: 1}, opt)
-		if err != nil {
-			return
+		rest = rest[n:]
+	}
+}
+
+// Scraps of tables in any order reach the corners that bytes at random do not.
+func TestScrapsGiveALayoutOrAnError(t *testing.T) {
+	scraps := strings.Split(`0 1 2 3 0.5 a b u v id src dst name x1 x2 in NA - # % " ( ) [ {} , , , ; | :START_ID :ID`, " ")
+	scraps = append(scraps, " ", " ", " ", "\t", "\n", "\n", "\n", "\n")
+	random := rand.New(rand.NewPCG(5, 6))
+	for range 5 * tableCount() {
+		text := ""
+		for range random.IntN(30) {
+			text += scraps[random.IntN(len(scraps))] + []string{"", ",", " "}[random.IntN(3)]
 		}
-		if a, b := table.Columns[0], table.Columns[1]; table.Skip > len(text) || min(a, b) < 0 || a == b && !table.IsVertexList || table.Header != nil && max(a, b) >= len(table.Header) {
-			t.Fatalf("%+v", table)
-		}
-		splitter := table.Splitter()
-		for rest := []byte(text[table.Skip:]); len(rest) > 0; {
-			_, n, _ := table.Next(&splitter, rest, true)
-			if n <= 0 {
-				t.Fatalf("no progress at %q", rest)
-			}
-			rest = rest[n:]
-		}
-	})
+		checkUsable(t, text, random.IntN(4) == 0)
+	}
 }

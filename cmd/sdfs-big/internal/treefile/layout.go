@@ -249,7 +249,8 @@ func (l *layout) try(text []byte) (rows []row, vertices, parents int) {
 
 // isRemark matches a comment, and the empty rows that spreadsheets save.
 func isRemark(line []byte) bool {
-	return fields.StartsWithAny(line, fields.Comments) || len(bytes.TrimLeft(line, " \t,;\r\n")) == 0
+	const blanks = " \t,;\r\n"
+	return fields.StartsWithAny(line, fields.Comments) || fields.StartsWithAny(line, blanks) && len(bytes.TrimLeft(line, blanks)) == 0
 }
 
 func (l *layout) newBatch() batch {

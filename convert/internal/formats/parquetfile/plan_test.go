@@ -8,12 +8,14 @@ import (
 	"os"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/columns"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record"
 	"github.com/sdfs-big/sdfs-big/convert/internal/record/recordtest"
+	"github.com/sdfs-big/sdfs-big/convert/internal/sniff"
 )
 
 func open(t *testing.T, file []byte) File {
@@ -97,5 +99,30 @@ func TestSample(t *testing.T) {
 	want := `[["1" "2" "0.9" "0.05" ""] ["2" "3" "0.5" "7.00" ""] ["4" "5" "1" "1.00" ""]]`
 	if got := fmt.Sprintf("%q", rows); err != nil || got != want {
 		t.Errorf("got %s, %v; want %s", got, err, want)
+	}
+}
+
+// A sample spells each type so that the rule for text tables can tell what cannot be an end.
+func TestSampleShowsColumnsThatHoldNoIDs(t *testing.T) {
+	type timed struct {
+		When time.Time `parquet:"x"`
+		A, B int64
+	}
+	type flagged struct {
+		Is   bool `parquet:"x"`
+		A, B int64
+	}
+	type weighted struct {
+		Weight float32 `parquet:"x"`
+		A, B   int64
+	}
+	for _, file := range [][]byte{write(t, []timed{{time.Unix(1, 0), 1, 2}}), write(t, []flagged{{true, 1, 2}}), write(t, []weighted{{0.5, 1, 2}})} {
+		rows, err := open(t, file).Sample(t.Context(), sniff.EvidenceRows, new(recordtest.Sink))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if choice, err := sniff.Ends(sniff.Columns{Names: []string{"x", "p", "q"}, Rows: rows}); err != nil || choice.Index != [2]int{1, 2} {
+			t.Errorf("%q: columns %v, error %v", rows, choice.Index, err)
+		}
 	}
 }
