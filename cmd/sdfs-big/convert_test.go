@@ -35,9 +35,11 @@ func TestHintsAreRespelledAndTheUsersTextIsNot(t *testing.T) {
 	writeFile(t, dir, "a --columns.txt", "1 2\n3 --format\n")
 	sdfs(t, dir, "run", "a --columns.txt", "--ids", "integer").exits(1, `a --columns.txt: line 2: "3 --format": "--format" is not`)
 	writeFile(t, dir, "triples.txt", "a --columns b\nb --format c\n")
-	line(t, dir, "run triples.txt").exits(1, `["a" "--columns" "b"]`, "pass --input-columns 1,3")
+	line(t, dir, "run triples.txt").exits(0, `"a --columns b"`, "--input-columns picks others")
+	writeFile(t, dir, "wide.txt", "0.5 --columns b c\n0.7 d e f\n")
+	line(t, dir, "run wide.txt").exits(1, `["--columns" "d"]`, "name two with --input-columns")
 	writeFile(t, dir, "contacts.txt", "100 1 2\n120 2 3\n140 3 1\n160 3 4\n")
-	line(t, dir, "run contacts.txt").exits(1, "pass --input-columns 2,3")
+	line(t, dir, "run contacts.txt").exits(0, "--input-columns picks others", "pass --input-columns 2,3")
 	writeFile(t, dir, "weights.txt", "0.5 1 2\n0.7 2 3\n0.1 3 1\n0.9 3 4\n")
 	line(t, dir, "run weights.txt").exits(0, "warning", "--input-columns picks others")
 }
