@@ -258,21 +258,33 @@ func TestAWrongForestHasOneVerdict(t *testing.T) {
 	}
 }
 
-// The states in testdata were saved in the middle of pass 2, and every later release must
-// finish them. Never write them again.
-func TestSavedStatesOfVersion1(t *testing.T) {
+// The states in testdata are named for the search, the passes that had ended and the arcs of the
+// next that had been read. Every later release must finish them. Never write them again.
+func TestSavedStates(t *testing.T) {
 	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
 		t.Skip("the states are little-endian")
 	}
-	g := savedGraph()
-	resume := func(name string) solved {
-		state, err := os.ReadFile(filepath.Join("testdata", name+".state"))
-		must(t, err)
-		s, err := searches[name](t.Context(), g, core.Options{K: 1, Checkpoint: &tape{from: state}})
-		must(t, err)
-		return s
+	paths, err := filepath.Glob("testdata/version*/*.state")
+	if err != nil || len(paths) < 14 {
+		t.Fatalf("%d states: %v", len(paths), err)
 	}
-	must(t, errors.Join(checkForest(g, resume("Search").forest, 0), checkComponents(g, resume("Analyze").components)))
+	g := savedGraph()
+	for _, path := range paths {
+		state, err := os.ReadFile(path)
+		must(t, err)
+		name, _, _ := strings.Cut(filepath.Base(path), "-")
+		s, err := searches[name](t.Context(), g, core.Options{K: 1, Checkpoint: &tape{from: state}})
+		switch {
+		case err != nil:
+		case name == "Search":
+			err = checkForest(g, s.forest, 0)
+		default:
+			err = checkComponents(g, s.components)
+		}
+		if err != nil {
+			t.Errorf("%s: %v", path, err)
+		}
+	}
 }
 
 // savedGraph is the graph of those states, so it must not change.

@@ -6,15 +6,19 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
-// A saved state is a header, then the answer if a pass has ended, and then what the next
+// A saved state is a header and the trend, then the answer if a pass has ended, and then what the next
 // pass has found if it has begun. That last part is what a task would send, so to resume
 // is to begin the pass and merge it. Arrays are in the byte order of the saving machine.
 
-// stateVersion has a range of its own, apart from those of the undirected search.
-const stateVersion = 1<<16 + 1
+// The versions have a range of their own, apart from those of the undirected search. The first
+// had no trend and ranked arcs in another way, so a pass that it had begun is begun again.
+const (
+	firstVersion = 1<<16 + 1
+	stateVersion = 1<<16 + 2
+)
 
 // identity is what a saved state must agree on with the search that loads it.
 type identity struct {
@@ -38,50 +42,32 @@ type header struct {
 	Progress progress
 }
 
-func (r *rounds) save() error {
-	if r.opt.Checkpoint == nil {
-		return nil
-	}
-	if r.pass != nil {
-		// What the workers have found ahead of the position is found again, to no harm.
-		r.pass.sifting.Lock()
-		defer r.pass.sifting.Unlock()
-	}
-	return r.opt.Checkpoint.Save(func(w io.Writer) error {
-		if err := binary.Write(w, binary.LittleEndian, header{r.identity(), r.progress}); err != nil {
+func (r *rounds) write(w io.Writer) error {
+	r.Position = r.driver.Position
+	for _, part := range []any{header{r.identity(), r.progress}, r.trend} {
+		if err := binary.Write(w, binary.LittleEndian, part); err != nil {
 			return err
 		}
-		e := spread.NewEncoder(w)
-		if r.Passes > 0 {
-			r.answer.save(e)
-		}
-		if r.Position > 0 {
-			r.pass.write(e)
-		}
-		return e.Err()
-	})
-}
-
-func (r *rounds) load() error {
-	if r.opt.Checkpoint == nil {
-		return nil
 	}
-	return r.opt.Checkpoint.Load(func(saved io.Reader) error {
-		if err := r.restore(saved); err != nil {
-			return fmt.Errorf("reading the saved search: %w", err)
-		}
-		return nil
-	})
+	e := wire.NewEncoder(w)
+	if r.Passes > 0 {
+		r.answer.save(e)
+	}
+	if r.Position > 0 {
+		r.pass.emit(e)
+	}
+	return e.Err()
 }
 
-func (r *rounds) restore(saved io.Reader) error {
+func (r *rounds) read(saved io.Reader) error {
 	var h header
 	if err := binary.Read(saved, binary.LittleEndian, &h); err != nil {
 		return err
 	}
-	switch id, own := h.Identity, r.identity(); {
-	case id.Version != own.Version:
-		return fmt.Errorf("it has version %d, and this build reads version %d", id.Version, own.Version)
+	id, own, version := h.Identity, r.identity(), h.Identity.Version
+	switch id.Version = stateVersion; {
+	case version != firstVersion && version != stateVersion:
+		return fmt.Errorf("it has version %d, and this build reads versions %d and %d", version, firstVersion, stateVersion)
 	case id.ByteOrder != own.ByteOrder:
 		return errors.New("it was saved on a machine of another byte order")
 	case id.Problem != own.Problem:
@@ -89,22 +75,27 @@ func (r *rounds) restore(saved io.Reader) error {
 	case id != own:
 		return fmt.Errorf("it is another one: %d vertices, room for %d of %d arcs, root %d, seed %d", id.N, id.Room, id.M, id.Root, id.Seed)
 	}
-	r.progress = h.Progress
-	d := spread.NewDecoder(saved)
+	r.progress, r.driver.Passes = h.Progress, int(h.Progress.Passes)
+	if version == firstVersion {
+		r.LastGain = r.Passes
+	} else if err := binary.Read(saved, binary.LittleEndian, &r.trend); err != nil {
+		return err
+	}
+	d := wire.NewDecoder(saved)
 	if r.Passes > 0 {
-		r.answer.load(d)
+		r.answer.load(d, version)
+		r.Open = r.answer.openVertices()
 	}
 	if d.Err() != nil || r.Position == 0 {
 		return d.Err()
 	}
-	if _, byTasks := r.src.(spread.Source); byTasks {
-		// Tasks make only whole passes.
-		r.Position = 0
+	if version == firstVersion {
 		_, err := io.Copy(io.Discard, saved)
 		return err
 	}
 	if err := r.beginPass(); err != nil {
 		return err
 	}
+	r.driver.Passes, r.driver.Position = int(r.Passes)+1, r.Position
 	return r.pass.merge(d)
 }

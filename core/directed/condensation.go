@@ -5,62 +5,66 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // Between passes, the cycles among the arcs that were kept are contracted, and each set is
 // put one level above its highest successor. That critical arc is kept for the next repair,
-// so that no level falls unless sets merge. A set is fixed once none of the sets that it
+// so that no level falls unless sets merge. A set is final once none of the sets that it
 // reaches has lost an arc: its members and its level are then exact.
 
 // condensation is the tentative components.
 type condensation struct {
-	levelSieve
-	// critical[s] is the successor that set s was put above, or none.
-	critical []uint32
-	weak     []uint32
-	cycle    []uint32
-	pivot    uint32 // where to look for a giant in the first repair; none after it
+	levelRule
+	weak  []uint32
+	cycle []uint32
+	pivot uint32 // where to look for a giant in the first repair; none after it
 }
 
 func newCondensation(n uint32) *condensation {
 	return &condensation{
-		levelSieve: newLevelSieve(n), critical: bigmem.Make[uint32](int(n)), weak: bigmem.Make[uint32](int(n)), pivot: none,
+		levelRule: newLevelRule(n), weak: bigmem.Make[uint32](int(n)), pivot: none,
 	}
 }
 
 func (c *condensation) inFirstRepair() bool { return c.pivot != none }
 
-func (c *condensation) firstSieve(degrees *degreeSieve) {
+func (c *condensation) firstRule(degrees *degreeRule) {
 	degrees.weak = newWeakComponents(c.weak, degrees.hub)
 }
 
-func (c *condensation) start(degrees *degreeSieve, _ bitset.Set) {
+func (c *condensation) start(degrees *degreeRule, _ bitset.Set) {
 	degrees.weak.number()
 	c.pivot = degrees.pivot
 	for v, in := range degrees.in {
 		c.nodes[v].set = uint32(v)
-		c.open[v/64] |= uint64(bit(in != sink)) << (v % 64) // a sink is fixed at level 0
+		c.open[v/64] |= uint64(bit(in != sink)) << (v % 64) // a sink is final at level 0
 	}
 	for v := range degrees.toSink.All() {
 		c.floor[v] = 1
 	}
 }
 
-func (c *condensation) nextSieve() sieve {
-	c.forget()
-	return &c.levelSieve
-}
+func (c *condensation) nextRule() rule { return c.begin() }
 
-func (c *condensation) repair(ctx context.Context, g *lists, lossy bitset.Set, _ uint64) (sure bool, err error) {
+func (c *condensation) repair(ctx context.Context, g *lists, lossy bitset.Set, _ uint64) error {
 	if c.inFirstRepair() {
 		c.contractGiant(g)
 	}
-	c.gatherSets(g, lossy)
-	// The highest successors are in the lists now, so their array can be part of the stack.
-	search := tarjan{graph: g, nodes: c.nodes, floor: c.floor, critical: c.critical, lossy: lossy, done: c.highest}
-	if err := search.run(ctx); err != nil {
-		return false, err
+	n := len(c.nodes)
+	taking := c.gatherSets(g, lossy)
+	// The highest successors are in the lists now, so their array is free.
+	roots := c.byLevel(taking, g.spare()[n:][:n], c.highest)
+	for v := range taking.All() {
+		c.nodes[v] = unvisited
+	}
+	clear(taking)
+	search := tarjan{
+		graph: g, nodes: c.nodes, floor: c.floor, critical: c.critical, lossy: lossy,
+		path: g.spare()[:n], done: c.highest, lowered: taking,
+	}
+	if err := search.run(ctx, roots); err != nil {
+		return err
 	}
 	for v := range c.open.All() {
 		c.nodes[v] = c.nodes[c.nodes[v].set]
@@ -70,13 +74,14 @@ func (c *condensation) repair(ctx context.Context, g *lists, lossy bitset.Set, _
 		set := c.nodes[search.merged].set
 		c.cycle = shortestCycle(g, search.merged, func(v uint32) bool { return c.nodes[v].set == set })
 	}
-	return c.endRound(lossy, g.spare()), nil
+	c.endRound(lossy, g.spare())
+	return nil
 }
 
-// gatherSets makes the lists a graph of the open sets, and marks its vertices unvisited.
+// gatherSets makes the lists a graph of the open sets, and returns its vertices.
 // Arcs lead to leaders already, but leave from any member. Rather than sort them again, it
 // joins each such member to its leader both ways.
-func (c *condensation) gatherSets(g *lists, lossy bitset.Set) {
+func (c *condensation) gatherSets(g *lists, lossy bitset.Set) bitset.Set {
 	taking := bitset.New(uint32(len(c.nodes)))
 	for v := range c.open.All() {
 		leader := c.nodes[v].set
@@ -95,10 +100,25 @@ func (c *condensation) gatherSets(g *lists, lossy bitset.Set) {
 			}
 		})
 	}
-	for v := range taking.All() {
-		c.nodes[v] = unvisited
-	}
 	c.pivot = none
+	return taking
+}
+
+// byLevel sorts some vertices by rising level, given two arrays of n words.
+func (c *condensation) byLevel(vertices bitset.Set, sorted, next []uint32) []uint32 {
+	clear(next)
+	for v := range vertices.All() {
+		next[c.nodes[v].level]++
+	}
+	var total uint32
+	for level, count := range next {
+		next[level], total = total, total+count
+	}
+	for v := range vertices.All() {
+		sorted[next[c.nodes[v].level]] = v
+		next[c.nodes[v].level]++
+	}
+	return sorted[:total]
 }
 
 // keptArcs gives add the arcs that were kept for v outside the sample.
@@ -123,51 +143,43 @@ func (c *condensation) keptArcs(v uint32, add func(tail, head uint32)) {
 	}
 }
 
-// endRound picks the giant and the open sets, and reports whether every set is fixed. lossy
-// holds the leaders of the sets that are not.
-func (c *condensation) endRound(lossy bitset.Set, scratch []uint32) (allFixed bool) {
-	c.giant, allFixed = none, true
-	others, most := scratch[:len(c.nodes)], uint32(0) // the members besides the leader
+// A set is no giant unless it holds one in so many of the vertices.
+const giantShare = 256
+
+// endRound picks the open sets, whose leaders are in lossy, and the giant among them.
+func (c *condensation) endRound(lossy bitset.Set, scratch []uint32) {
+	copy(c.active, c.open)
+	copy(c.outside, c.open)
+	c.giant = none
+	others, most := scratch[:len(c.nodes)], uint32(len(c.nodes)/giantShare) // the members besides the leader
 	clear(others)
-	for v := range c.open.All() {
-		set := c.nodes[v].set
-		if !lossy.Has(set) {
-			continue
-		}
-		allFixed = false
-		if set != v {
+	for v := range c.active.All() {
+		if set := c.nodes[v].set; !lossy.Has(set) {
+			c.open.Remove(v)
+		} else if set != v {
 			if others[set]++; others[set] > most {
 				c.giant, most = set, others[set]
 			}
 		}
 	}
-	if allFixed {
-		return true
+	for v := range c.open.All() {
+		c.outside[v/64] &^= uint64(bit(c.nodes[v].set == c.giant)) << (v % 64)
 	}
-	c.advance()
-	copy(c.outside, c.unspent)
-	for v := range c.unspent.All() {
-		if set := c.nodes[v].set; lossy.Has(set) {
-			c.open.Add(v)
-			c.outside[v/64] &^= uint64(bit(set == c.giant)) << (v % 64)
-		}
-	}
-	return false
 }
 
-func (c *condensation) save(e *spread.Encoder) {
-	c.writeFrozen(e)
+func (c *condensation) save(e *wire.Encoder) {
+	c.writeSets(e)
 	for _, array := range [][]uint32{c.floor, c.critical, c.weak, c.cycle} {
-		spread.Write(e, array)
+		wire.Write(e, array)
 	}
 }
 
-func (c *condensation) load(d *spread.Decoder) {
-	c.readFrozen(d)
+func (c *condensation) load(d *wire.Decoder, _ uint32) {
+	c.readSets(d)
 	for _, array := range [][]uint32{c.floor, c.critical, c.weak} {
-		spread.ReadInto(d, array)
+		wire.ReadInto(d, array)
 	}
-	if cycle := spread.Read[uint32](d); len(cycle) > 0 {
+	if cycle := wire.Read[uint32](d); len(cycle) > 0 {
 		c.cycle = cycle
 	}
 }

@@ -1,11 +1,13 @@
 package directed
 
 import (
+	"slices"
 	"sort"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // Pass 1 knows only the degrees. A uniform sample would leave most vertices of low degree
@@ -24,7 +26,7 @@ func weightOf(degree uint32) weight {
 	return weight(min(logOf(uint64(max(degree, 1)))/2, uint32(sink)-1))
 }
 
-type degreeSieve struct {
+type degreeRule struct {
 	out, in []weight
 	// hub is the vertex with the most arcs in, and pivot with the most both in and out.
 	hub, pivot uint32
@@ -40,14 +42,14 @@ type degreeSieve struct {
 	weak   *weakComponents // nil if they are not wanted
 }
 
-// newDegreeSieve borrows the memory of an empty sample, and gives the sample its first limit.
-func newDegreeSieve(src Source, sampled *sample) (*degreeSieve, error) {
+// newDegreeRule borrows the memory of an empty sample, and gives the sample its first limit.
+func newDegreeRule(src Source, sampled *sample) (*degreeRule, error) {
 	n := src.Vertices()
 	out, in := sampled.memory[:n], sampled.memory[n:][:n]
 	if err := src.ArcDegrees(out, in); err != nil {
 		return nil, err
 	}
-	s := &degreeSieve{
+	s := &degreeRule{
 		out: bigmem.Make[weight](int(n)), in: bigmem.Make[weight](int(n)),
 		keepsAll: src.Edges() <= sampled.room, toSink: bitset.New(n), hubSinks: bitset.New(n),
 	}
@@ -95,51 +97,69 @@ func guessLimit(tails, heads *arcsByWeight, m, room uint64) uint32 {
 	}))
 }
 
-func (s *degreeSieve) release() {
+func (s *degreeRule) release() {
 	bigmem.Release(s.out)
 	bigmem.Release(s.in)
 }
 
-func (s *degreeSieve) kind() string { return degreeKind }
+func (s *degreeRule) kind() driver.Kind { return degreeKind }
 
-func (s *degreeSieve) skips(_, _ uint32) bool { return false }
+func (s *degreeRule) skips(_, _ uint32) bool { return false }
 
-func (s *degreeSieve) sift(batch []Arc, v *verdict) []Arc {
-	v.wrong = uint64(len(batch)) // no arc is known to be right yet
+func (s *degreeRule) sift(batch []Arc, picked *picks) {
+	picked.wrong = uint64(len(batch)) // no arc is known to be right yet
 	if s.keepsAll {
 		for rest := batch; len(rest) > 0 && s.weak != nil; {
 			var row []Arc
-			row, rest = cutRow(rest, markedArcs)
+			row, rest = cutRow(rest)
 			s.weak.join(row)
 		}
-		clear(v.ranks)
-		return batch
+		picked.arcs, picked.ranks = batch, picked.ranks[:len(batch)]
+		clear(picked.ranks)
+		return
 	}
 	if s.mostlyToSinks && s.weak != nil {
 		batch = s.dropHubSinks(batch)
 	}
 	var draws drawLimits
-	draws.set(v.limit)
-	kept := 0
-	for row, heads := range rowsWith(batch, markedArcs, s.in) {
-		tail, atHub := row[0].U, s.weak != nil && s.weak.join(row)
-		d, out := diceFor(tail, v.salt), s.out[tail]
-		wanted, sinks := markRow(row, heads, d, draws[out], &draws)
-		if sinks != 0 {
-			s.noteSinks(row, sinks, atHub)
-		}
-		if wanted|sinks != allOf(row) {
-			v.lossy.AddShared(tail)
-		}
-		for i := range (wanted &^ sinks).all() {
-			batch[kept], v.ranks[kept] = row[i], rank(logOf(d.draw(row[i].V)))+2*rank(min(out, heads[i]))
-			kept++
+	draws.set(picked.limit)
+	var heads [rowArcs]weight
+	for group := range slices.Chunk(batch, len(heads)) {
+		gather(heads[:], group, s.in)
+		for done := 0; done < len(group); {
+			row, _ := cutRow(group[done:])
+			s.siftRow(row, heads[done:], &draws, picked)
+			done += len(row)
 		}
 	}
-	return batch[:kept]
 }
 
-func (s *degreeSieve) noteSinks(row []Arc, sinks marks, atHub bool) {
+// gather is a loop that only loads, so that its cache misses overlap.
+//
+//go:noinline
+func gather(heads []weight, arcs []Arc, in []weight) {
+	heads = heads[:len(arcs)]
+	for i, a := range arcs {
+		heads[i] = in[a.V]
+	}
+}
+
+func (s *degreeRule) siftRow(row []Arc, heads []weight, draws *drawLimits, picked *picks) {
+	tail, atHub := row[0].U, s.weak != nil && s.weak.join(row)
+	d, out := diceFor(tail, picked.salt), s.out[tail]
+	wanted, sinks := markRow(row, heads, d, draws[out], draws)
+	if sinks != 0 {
+		s.noteSinks(row, sinks, atHub)
+	}
+	if wanted|sinks != allOf(row) {
+		picked.lossy.AddShared(tail)
+	}
+	for i := range (wanted &^ sinks).all() {
+		picked.add(row[i], rank(logOf(d.draw(row[i].V)))+2*rank(min(out, heads[i])))
+	}
+}
+
+func (s *degreeRule) noteSinks(row []Arc, sinks marks, atHub bool) {
 	if s.toSink.AddShared(row[0].U); atHub && s.mostlyToSinks {
 		for i := range sinks.all() {
 			s.hubSinks.AddShared(row[i].V)
@@ -148,11 +168,11 @@ func (s *degreeSieve) noteSinks(row []Arc, sinks marks, atHub bool) {
 }
 
 // dropHubSinks deals with the arcs to hubSinks by one look-up each, and returns the others.
-func (s *degreeSieve) dropHubSinks(batch []Arc) []Arc {
+func (s *degreeRule) dropHubSinks(batch []Arc) []Arc {
 	kept := batch[:0]
 	for len(batch) > 0 {
 		var row []Arc
-		row, batch = cutRow(batch, markedArcs)
+		row, batch = cutRow(batch)
 		known := headsIn(s.hubSinks, row)
 		if known != 0 {
 			s.toSink.AddShared(row[0].U)
@@ -180,7 +200,7 @@ func leastDraw(limit int) uint32 {
 }
 
 // markRow marks the arcs whose draw is under the limit for their tail or their head, and those
-// that lead to sinks. If it is inlined, its variables no longer fit in registers.
+// that lead to sinks.
 //
 //go:noinline
 func markRow(row []Arc, heads []weight, d dice, byTail uint32, byHead *drawLimits) (wanted, sinks marks) {
@@ -193,34 +213,34 @@ func markRow(row []Arc, heads []weight, d dice, byTail uint32, byHead *drawLimit
 	return wanted, sinks
 }
 
-func (s *degreeSieve) writeFrozen(e *spread.Encoder) {
-	spread.Write(e, s.out)
-	spread.Write(e, s.in)
+func (s *degreeRule) freeze(e *wire.Encoder) {
+	wire.Write(e, s.out)
+	wire.Write(e, s.in)
 	e.Uint(uint64(s.hub))
-	e.Uint(uint64(bit(s.keepsAll)))
-	e.Uint(uint64(bit(s.mostlyToSinks)))
-	e.Uint(uint64(bit(s.weak != nil)))
+	e.Bool(s.keepsAll)
+	e.Bool(s.mostlyToSinks)
+	e.Bool(s.weak != nil)
 }
 
-func thawDegreeSieve(d *spread.Decoder, n uint32) sieve {
-	s := &degreeSieve{out: spread.Read[weight](d), in: spread.Read[weight](d), toSink: bitset.New(n)}
-	s.hub, s.keepsAll, s.mostlyToSinks = uint32(d.Uint()), d.Uint() != 0, d.Uint() != 0
+func thawDegreeRule(d *wire.Decoder, n uint32) rule {
+	s := &degreeRule{out: wire.Read[weight](d), in: wire.Read[weight](d), toSink: bitset.New(n)}
+	s.hub, s.keepsAll, s.mostlyToSinks = uint32(d.Uint()), d.Bool(), d.Bool()
 	s.hubSinks = bitset.New(n)
-	if d.Uint() != 0 {
+	if d.Bool() {
 		s.weak = newWeakComponents(bigmem.Make[uint32](int(n)), s.hub)
 	}
 	return s
 }
 
-func (s *degreeSieve) writeFindings(e *spread.Encoder) {
-	spread.Write(e, s.toSink)
+func (s *degreeRule) emit(e *wire.Encoder) {
+	wire.Write(e, s.toSink)
 	if s.weak != nil {
 		s.weak.write(e)
 	}
 }
 
-func (s *degreeSieve) mergeFindings(d *spread.Decoder) {
-	spread.ReadPieces(d, s.toSink.AddWords)
+func (s *degreeRule) merge(d *wire.Decoder) {
+	wire.ReadPieces(d, s.toSink.AddWords)
 	if s.weak != nil {
 		s.weak.merge(d)
 	}

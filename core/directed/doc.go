@@ -12,7 +12,8 @@
 // in memory. The idea of repairing a forest from batches of arcs is from Sibeyn,
 // Abello and Meyer (SPAA 2002). Every pass makes progress, and 2 to 9 are usual at
 // k = 5, but there is no small bound: in two passes, even reachability needs nearly
-// n² bits (Assadi and Raz, FOCS 2020). Options.MaxPasses sets a limit.
+// n² bits (Assadi and Raz, FOCS 2020). Options.MaxPasses sets a limit, and the
+// progress says when a search has stalled.
 //
 // The result and the number of passes do not depend on the number of threads, or
 // on where a search was saved and resumed.

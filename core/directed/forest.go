@@ -2,12 +2,11 @@ package directed
 
 import (
 	"context"
-	"slices"
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // Search builds a depth-first forest of src. The first tree holds all that Options.Root
@@ -20,21 +19,19 @@ func Search(ctx context.Context, src Source, opt core.Options) (*core.Forest, co
 		return nil, core.Stats{}, err
 	}
 	defer r.sample.release()
-	n := src.Vertices()
-	f := &forest{forestSieve: newForestSieve(n), order: bigmem.Make[uint32](int(n)), root: opt.Root}
+	f := newForest(src.Vertices(), opt.Root)
 	defer bigmem.ReleaseRecords(f.places)
-	defer bigmem.Release(f.anchor)
+	defer bigmem.Release(f.above)
 	if err := r.solve(ctx, f); err != nil {
 		return nil, r.stats(), err
 	}
 	return f.result(), r.stats(), nil
 }
 
-// Between passes, the open part of the forest is searched again: along its old tree arcs
-// first, so that it changes only where it must, and then along the arcs that were kept.
+// Between passes, the forest is searched again along its old tree arcs and the arcs that were kept.
 //
-// While many arcs are wrong, the search is repeated with the heaviest subtrees first. Light
-// ones then come after the heavy one, so that their unknown arcs into it lead back, and cannot
+// While many arcs are wrong, the search is repeated with the largest subtrees first. Small
+// ones then come after the large one, so that their unknown arcs into it lead back, and cannot
 // break it up in the next round. It also makes the first path long, and any path from the
 // root is final. In a strongly connected graph that path alone disposes of most arcs.
 
@@ -44,69 +41,68 @@ const settledShare = 4
 
 // forest is the tentative forest.
 type forest struct {
-	forestSieve
-	order  []uint32 // the vertices in preorder
-	finals uint32   // how many of them are final
-	root   uint32
+	forestRule
+	root  uint32
+	order []uint32 // the vertices in preorder
+	above []uint32 // by position in preorder: that of the parent, or none
+	// isNew holds until the first repair, while each vertex is a tree and no pass has tested that.
+	isNew bool
+
+	// These are for the repairs.
+	seen, wrongTails bitset.Set
 }
 
-func (f *forest) firstSieve(*degreeSieve) {}
+func newForest(n, root uint32) *forest {
+	return &forest{
+		forestRule: newForestRule(n), root: root, order: bigmem.Make[uint32](int(n)), above: bigmem.Make[uint32](int(n)),
+		seen: bitset.New(n), wrongTails: bitset.New(n),
+	}
+}
 
-func (f *forest) start(degrees *degreeSieve, lossy bitset.Set) {
-	for v := range f.places {
-		f.places[v].weights = uint32(degrees.out[v])<<8 | uint32(degrees.in[v])
-		f.open.Add(uint32(v))
+func (f *forest) firstRule(*degreeRule) {}
+
+func (f *forest) start(degrees *degreeRule, lossy bitset.Set) {
+	for i, in := range degrees.in {
+		v := uint32(i)
+		f.places[v], f.order[v], f.above[v] = place{pre: v, flags: isSink * bit(in == sink)}, v, none
+		f.active.Add(v)
 	}
 	lossy.AddWords(0, degrees.toSink)
+	f.isNew = true
 }
 
-func (f *forest) nextSieve() sieve {
-	clear(f.captor)
-	clear(f.nearest)
-	f.firstWrong = 0
-	return &f.forestSieve
+func (f *forest) nextRule() rule {
+	clear(f.firstTail)
+	clear(f.lastHead)
+	return &f.forestRule
 }
 
-func (f *forest) repair(ctx context.Context, g *lists, lossy bitset.Set, wrong uint64) (sure bool, err error) {
-	n := uint32(len(f.order))
-	if f.finals > 0 { // else there is no forest yet
-		f.finals = f.provenPrefix()
+func (f *forest) repair(ctx context.Context, g *lists, lossy bitset.Set, wrong uint64) error {
+	n, tested := len(f.order), !f.isNew
+	if f.isNew = false; tested {
 		f.nameFindings(g.spare())
 		g.prepend(f.keptArcs)
 	}
-	// The findings are in the lists now, so their arrays can hold the stack.
-	w := walk{graph: g, places: f.places, order: f.order, lossy: lossy, done: f.captor, children: f.nearest}
-	w.heavyFirst = wrong >= uint64(n/settledShare) && lossy.Next(0, n) < n
-	finals, err := w.run(ctx, f.root, f.finals)
-	if err == nil && finals < n && w.heavyFirst {
-		w.heavyFirst = false
-		finals, err = w.run(ctx, f.root, f.finals)
+	// The findings are in the lists now, so the walk can have their arrays.
+	w := walk{
+		forest: f, lists: g, lossy: lossy, tested: tested,
+		vertex: g.spare()[:n], firstChild: g.spare()[n:][:n], nextSibling: f.firstTail, stack: f.lastHead,
 	}
-	if err != nil {
-		return false, err
+	w.link(false)
+	if err := w.run(ctx); err != nil || f.openVertices() == 0 || wrong < uint64(n/settledShare) {
+		return err
 	}
-	f.finals = finals
-	f.advance()
-	for _, v := range f.order[finals:] {
-		f.open.Add(v)
-	}
-	return finals == n, nil
+	// The tree arcs that the first walk gave up are lost to the second.
+	w.tested, w.lossy = false, f.active
+	w.link(true)
+	return w.run(ctx)
 }
 
-// provenPrefix returns how many vertices are entered before the first tail of an arc that
-// leads ahead is left.
-func (f *forest) provenPrefix() (length uint32) {
-	for _, p := range f.places {
-		length = max(length, (p.entered+1)*bit(p.left <= ^f.firstWrong))
-	}
-	return length
-}
-
-// nameFindings turns the captors and nearest arcs from positions into vertices, or none.
+// nameFindings turns the first tails and last heads from positions into vertices, or none.
 func (f *forest) nameFindings(scratch []uint32) {
 	postorder := scratch[:len(f.places)]
-	for v, p := range f.places {
-		postorder[p.left] = uint32(v)
+	for v := range f.active.All() {
+		postorder[f.places[v].post] = v
 	}
 	name := func(position uint32) uint32 {
 		if position == none {
@@ -114,37 +110,30 @@ func (f *forest) nameFindings(scratch []uint32) {
 		}
 		return postorder[position]
 	}
-	for v := range f.places {
-		f.captor[v], f.nearest[v] = name(^f.captor[v]), name(f.nearest[v]-1)
+	clear(f.wrongTails)
+	for v := range f.open.All() {
+		f.firstTail[v], f.lastHead[v] = name(^f.firstTail[v]), name(f.lastHead[v]-1)
 	}
 }
 
 // keptArcs adds the arcs that were kept outside the sample, the least important first.
 func (f *forest) keptArcs(add func(tail, head uint32)) {
-	for v, head := range f.nearest {
-		if head != none {
-			add(uint32(v), head)
+	for v := range f.open.All() {
+		if head := f.lastHead[v]; head != none {
+			add(v, head)
 		}
 	}
-	openVertices := slices.Backward(f.order[f.finals:])
-	for _, v := range openVertices {
-		if f.captor[v] != none {
-			add(f.captor[v], v)
-		}
-		if anchor := f.anchor[v]; anchor != 0 && f.order[anchor-1] != f.places[v].parent {
-			add(f.order[anchor-1], v)
-		}
-	}
-	for _, v := range openVertices {
-		if parent := f.places[v].parent; parent != v {
-			add(parent, v)
+	for v := range f.open.All() {
+		if tail := f.firstTail[v]; tail != none {
+			add(tail, v)
+			f.wrongTails.Add(tail)
 		}
 	}
 }
 
 // result gives the Forest two of the arrays that the rounds no longer need.
 func (f *forest) result() *core.Forest {
-	parent, depth := f.captor, f.nearest
+	parent, depth := f.firstTail, f.lastHead
 	for v, p := range f.places {
 		parent[v] = p.parent
 	}
@@ -158,17 +147,21 @@ func (f *forest) result() *core.Forest {
 	return &core.Forest{Parent: parent, Depth: depth, Order: f.order}
 }
 
-func (f *forest) save(e *spread.Encoder) {
-	f.writeFrozen(e)
-	spread.Write(e, f.anchor)
-	e.Uint(uint64(f.finals))
-}
+func (f *forest) save(e *wire.Encoder) { f.freeze(e) }
 
-func (f *forest) load(d *spread.Decoder) {
-	f.readFrozen(d)
-	spread.ReadInto(d, f.anchor)
-	f.finals = uint32(d.Uint())
+func (f *forest) load(d *wire.Decoder, version uint32) {
+	if f.thaw(d); version == firstVersion {
+		// It had weights of degrees in place of the flags, and then an array and a number
+		// that no repair needs twice.
+		for v, p := range f.places {
+			f.places[v].flags = isSink*bit(weight(p.flags) == sink) | isFinal*bit(!f.open.Has(uint32(v)))
+		}
+		wire.ReadInto(d, f.above)
+		d.Uint()
+	}
 	for v, p := range f.places {
-		f.order[p.entered] = uint32(v)
+		if f.order[p.pre], f.above[p.pre] = uint32(v), none; p.parent != uint32(v) {
+			f.above[p.pre] = f.places[p.parent].pre
+		}
 	}
 }

@@ -4,23 +4,24 @@ import (
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // The tentative components are sets of vertices known to be strongly connected, each with
 // a level. An arc is wrong if it joins two sets and does not lead to a lower level. If
 // none is, no cycle is left, so the sets are the components.
 //
-// A pass keeps each set's highest successor, so that every round raises a level or merges
-// sets. It samples the arcs of the least slack, which are the first to go wrong when a level
-// rises. An arc's slack is how far its head is below the level to which its tail must rise
-// anyway. That level is judged from the tail's arcs in the same row, and rows are cut the
-// same however a pass is shared out.
+// Each set was put one level above its critical successor, and that arc is kept. A pass keeps the
+// highest of its other successors too, so that every round raises a level or merges sets, and
+// so that a rise can spread along either side of a grid. It samples the arcs to the next highest,
+// which are the first to go wrong when levels rise.
 //
-// Two kinds of arc need no room in the sample. Of those to fixed sets, only the highest
-// level matters. Of those between a set and the largest set, one bit each way is enough.
+// Two kinds of arc need no room in the sample. Of those to final sets, only the highest
+// level matters. Of those between a set and a giant one, one bit each way is enough.
 
 // node holds a vertex's set, by the name of its leader, and that set's level.
 type node struct{ set, level uint32 }
@@ -28,110 +29,120 @@ type node struct{ set, level uint32 }
 // height orders sets by level, and breaks ties the same way in every worker. It is never 0.
 func (at node) height() uint64 { return uint64(at.level)<<32 | uint64(at.set+1) }
 
-// levelSieve is the sieve of the passes after the first.
-type levelSieve struct {
+// levelRule is the rule of the passes after the first.
+type levelRule struct {
 	nodes []node
 	stages
 	giant uint32 // the leader of the largest open set, or none
-	// outside holds the unspent vertices that are not in the giant.
+	// outside holds the active vertices that are not in the giant.
 	outside bitset.Set
+	// critical[s] is the successor that set s was put above, or none.
+	critical []uint32
+	// plainFrom is the level from which on every set is open, and none is the giant.
+	plainFrom uint32
 
-	// floor[v] is the least level that the arcs from v to fixed and spent sets allow.
+	// floor[v] is the least level that the arcs from v to final sets allow.
 	floor []uint32
-	// highest[s] is the highest set that a wrong arc from set s leads to, or none.
+	// highest[s] is the highest other successor of set s, or none.
 	highest []uint32
 	// toGiant and fromGiant hold the sets with an arc to the giant, and from it.
 	toGiant, fromGiant bitset.Set
 }
 
-func newLevelSieve(n uint32) levelSieve {
-	return levelSieve{
+func newLevelRule(n uint32) levelRule {
+	return levelRule{
 		nodes: bigmem.Records[node](int(n)), stages: newStages(n), outside: bitset.New(n), giant: none,
-		floor: bigmem.Make[uint32](int(n)), highest: bigmem.Make[uint32](int(n)),
+		critical: bigmem.Make[uint32](int(n)), floor: bigmem.Make[uint32](int(n)), highest: bigmem.Make[uint32](int(n)),
 		toGiant: bitset.New(n), fromGiant: bitset.New(n),
 	}
 }
 
-// forget clears the findings, but for the floors.
-func (s *levelSieve) forget() {
+// begin readies the rule for a pass. It clears the findings, but for the floors.
+func (s *levelRule) begin() rule {
 	clear(s.toGiant)
 	clear(s.fromGiant)
-	for v := range s.highest {
+	s.plainFrom = 0
+	for v, at := range s.nodes {
 		s.highest[v] = none
+		s.plainFrom = max(s.plainFrom, (at.level+1)*bit(!s.open.Has(uint32(v)) || at.set == s.giant))
 	}
+	return s
 }
 
-func (s *levelSieve) kind() string { return levelKind }
+func (s *levelRule) kind() driver.Kind { return levelKind }
 
-func (s *levelSieve) skips(first, last uint32) bool { return hasNone(s.open, first, last) }
+func (s *levelRule) skips(first, last uint32) bool { return hasNone(s.open, first, last) }
 
-func (s *levelSieve) sift(batch []Arc, v *verdict) []Arc {
+func (s *levelRule) sift(batch []Arc, picked *picks) {
 	batch = weed(batch, s.open, func(tail uint32) bitset.Set {
 		if s.outside.Has(tail) {
-			return s.unspent
+			return s.active
 		}
 		return s.outside
 	})
-	kept := 0
-	for row, heads := range rowsWith(batch, gatheredArcs, s.nodes) {
-		tail := row[0].U
-		if others := s.noteExact(row, heads, v); len(others) > 0 {
-			kept += s.siftRow(tail, others, batch[kept:], v.ranks[kept:], v)
+	var heads candidates
+	for fetch := (lookahead{prefetch.Of(s.nodes), batch}); len(batch) > 0; {
+		tail := batch[0].U
+		from := s.nodes[tail]
+		critical := s.critical[from.set]
+		length, count, highest, lowest := gatherNodes(fetch.next(batch), s.nodes, critical, &heads)
+		row := batch[:length]
+		if batch = batch[length:]; !s.open.Has(tail) {
+			continue
+		}
+		if uint32(highest>>32) >= from.level || lowest < s.plainFrom || from.set == s.giant {
+			count, highest = s.sortOut(row, critical, &heads, picked)
+		}
+		if count > 0 {
+			s.offerSuccessor(from.set, uint32(highest)-1)
+			picked.closest(tail, uint32(highest>>32), &heads, count)
 		}
 	}
-	return batch[:kept]
 }
 
-// noteExact deals with the arcs of a row that need no room in the sample, and returns the
-// heads of the others.
-func (s *levelSieve) noteExact(row []Arc, heads []node, v *verdict) []node {
-	from, others := s.nodes[row[0].U], heads[:0]
-	var floor uint32
-	for i, to := range heads {
+// gatherNodes does sortOut's work for the first row, if all its arcs are right and lead to open
+// sets other than the giant, as most do. It also returns the row's length and its lowest level.
+//
+//go:noinline
+func gatherNodes(arcs []Arc, nodes []node, critical uint32, heads *candidates) (length, count int, highest uint64, lowest uint32) {
+	lowest = none
+	for tail := arcs[0].U; length < len(arcs) && arcs[length].U == tail; length++ {
+		to := nodes[arcs[length].V]
+		other := bit(to.set != critical)
+		heads.set(count, to.set, to.level)
+		count, highest, lowest = count+int(other), max(highest, to.height()&-uint64(other)), min(lowest, to.level)
+	}
+	return length, count, highest, lowest
+}
+
+// sortOut counts the wrong arcs of a row, and notes those that need no room in the sample. It makes
+// candidates of the others, and returns their number and their greatest height.
+func (s *levelRule) sortOut(row []Arc, critical uint32, heads *candidates, picked *picks) (count int, highest uint64) {
+	from := s.nodes[row[0].U]
+	var floor, wrong uint32
+	for _, a := range row {
+		to := s.nodes[a.V]
 		switch {
 		case to.set == from.set:
 			continue
-		case !s.open.Has(row[i].V):
+		case to.level < s.plainFrom && !s.open.Has(a.V):
 			floor = max(floor, to.level+1)
 		case to.set == s.giant:
 			s.toGiant.AddShared(from.set)
 		case from.set == s.giant:
 			s.fromGiant.AddShared(to.set)
-		default:
-			others = append(others, to)
+		case to.set != critical:
+			heads.set(count, to.set, to.level)
+			count, highest = count+1, max(highest, to.height())
 		}
-		v.wrong += uint64(bit(to.level >= from.level))
+		wrong += bit(to.level >= from.level)
 	}
+	picked.wrong += uint64(wrong)
 	crew.Raise(&s.floor[row[0].U], floor)
-	return others
+	return count, highest
 }
 
-// siftRow stores in kept the arcs from tail to the leaders of heads that rank under the
-// limit, and counts them.
-func (s *levelSieve) siftRow(tail uint32, heads []node, kept []Arc, ranks []rank, v *verdict) (count int) {
-	var highest uint64
-	for _, to := range heads {
-		highest = max(highest, to.height())
-	}
-	from, top := s.nodes[tail], uint32(highest>>32)
-	if top >= from.level {
-		s.offerSuccessor(from.set, uint32(highest)-1)
-	} else {
-		top = from.level - 1
-	}
-	d, limit := diceFor(tail, v.salt), v.limit
-	for _, to := range heads {
-		r := logOf(uint64(top-to.level)<<drawBits + d.draw(to.set))
-		kept[count], ranks[count] = Arc{U: tail, V: to.set}, rank(r)
-		count += int(bit(r < limit))
-	}
-	if count < len(heads) {
-		v.lossy.AddShared(tail)
-	}
-	return count
-}
-
-func (s *levelSieve) offerSuccessor(set, successor uint32) {
+func (s *levelRule) offerSuccessor(set, successor uint32) {
 	for {
 		old := atomic.LoadUint32(&s.highest[set])
 		if old != none && s.nodes[old].height() >= s.nodes[successor].height() ||
@@ -141,43 +152,48 @@ func (s *levelSieve) offerSuccessor(set, successor uint32) {
 	}
 }
 
-func (s *levelSieve) writeFrozen(e *spread.Encoder) {
-	spread.Write(e, bigmem.Words(s.nodes))
+func (s *levelRule) freeze(e *wire.Encoder) {
+	s.writeSets(e)
+	wire.Write(e, s.critical)
+}
+
+func (s *levelRule) writeSets(e *wire.Encoder) {
+	wire.Write(e, bigmem.Words(s.nodes))
 	s.writeStages(e)
-	spread.Write(e, s.outside)
+	wire.Write(e, s.outside)
 	e.Uint(uint64(s.giant))
 }
 
-func (s *levelSieve) readFrozen(d *spread.Decoder) {
-	spread.ReadInto(d, bigmem.Words(s.nodes))
+func (s *levelRule) readSets(d *wire.Decoder) {
+	wire.ReadInto(d, bigmem.Words(s.nodes))
 	s.readStages(d)
-	spread.ReadInto(d, s.outside)
+	wire.ReadInto(d, s.outside)
 	s.giant = uint32(d.Uint())
 }
 
-func thawLevelSieve(d *spread.Decoder, n uint32) sieve {
-	s := newLevelSieve(n)
-	s.readFrozen(d)
-	s.forget()
-	return &s
+func thawLevelRule(d *wire.Decoder, n uint32) rule {
+	s := newLevelRule(n)
+	s.readSets(d)
+	wire.ReadInto(d, s.critical)
+	return s.begin()
 }
 
-func (s *levelSieve) writeFindings(e *spread.Encoder) {
-	spread.Write(e, s.floor)
-	spread.Write(e, s.highest)
-	spread.Write(e, s.toGiant)
-	spread.Write(e, s.fromGiant)
+func (s *levelRule) emit(e *wire.Encoder) {
+	wire.Write(e, s.floor)
+	wire.Write(e, s.highest)
+	wire.Write(e, s.toGiant)
+	wire.Write(e, s.fromGiant)
 }
 
-func (s *levelSieve) mergeFindings(d *spread.Decoder) {
+func (s *levelRule) merge(d *wire.Decoder) {
 	mergeMaxima(d, s.floor)
-	spread.ReadPieces(d, func(start int, successors []uint32) {
+	wire.ReadPieces(d, func(start int, successors []uint32) {
 		for i, successor := range successors {
 			if successor != none {
 				s.offerSuccessor(uint32(start+i), successor)
 			}
 		}
 	})
-	spread.ReadPieces(d, s.toGiant.AddWords)
-	spread.ReadPieces(d, s.fromGiant.AddWords)
+	wire.ReadPieces(d, s.toGiant.AddWords)
+	wire.ReadPieces(d, s.fromGiant.AddWords)
 }

@@ -1,5 +1,7 @@
 package directed
 
+import "github.com/sdfs-big/sdfs-big/core/internal/prefetch"
+
 // lists is the graph that is searched between passes: the sample, and the few arcs per
 // vertex that are kept beside it. The arcs of v lead to heads[first[v]:first[v+1]].
 type lists struct {
@@ -8,6 +10,20 @@ type lists struct {
 }
 
 func (g *lists) of(v uint32) []uint32 { return g.heads[g.first[v]:g.first[v+1]] }
+
+// fetch starts to bring the lists of some vertices into the cache.
+func (g *lists) fetch(vertices []uint32) {
+	const lineWords = 16
+	var lines [2 * fetchedVertices]uint32 // where each list starts and ends
+	prefetch.Of(g.first).At(vertices)
+	for i, v := range vertices {
+		lines[2*i], lines[2*i+1] = uint32(g.first[v]/lineWords), uint32(g.first[v+1]/lineWords)
+	}
+	prefetch.Packed(g.heads, 32*lineWords).At(lines[:2*len(vertices)])
+}
+
+// fetchedVertices is the most that fetch takes.
+const fetchedVertices = 32
 
 // spare returns the memory after the lists. It is void once they grow.
 func (g *lists) spare() []uint32 { return g.heads[len(g.heads):cap(g.heads)] }

@@ -17,11 +17,11 @@ type problem struct {
 }
 
 var (
-	// The places take 16 bytes, and the order, captors, anchors and nearest arcs 4 each.
-	// A repair adds four arcs per vertex.
+	// The places take 16 bytes, and the order, the parents' positions, the first tails and the
+	// last heads 4 each. A repair adds two arcs per vertex, and two arrays for the old forest.
 	forestProblem = problem{id: 1, phase: "regrowing", ownBytes: 32, spareWords: 4}
 	// The sets and levels take 8 bytes, and the floors, the highest and the critical successors,
-	// the weak components and the cycle 4 each. A repair adds four arcs per vertex, and a stack.
+	// the weak components and the cycle 4 each. A repair adds four arcs per vertex, a stack and its roots.
 	componentsProblem = problem{id: 2, phase: "contracting", ownBytes: 28, spareWords: 4 + 2}
 )
 

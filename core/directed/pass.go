@@ -2,139 +2,109 @@ package directed
 
 import (
 	"context"
-	"errors"
-	"sync"
 
-	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
-// All that a pass does with an arc is a function of that arc and of state that is frozen
+// All that a pass does with an arc is a function of its batch and of state that is frozen
 // for the pass. All that it finds merges in any order: maxima, flags, a count and the
-// sample. So the work is done in the decode workers, or on other nodes, and a pass can be
-// saved after any batch.
+// sample. So the work is done in the decode workers, or by tasks that each have a sample of
+// the full size, and a pass can be saved after any batch.
 
-// sieve is the rule of one kind of pass, with its frozen state and its findings.
-type sieve interface {
-	// kind names the sieve to the tasks of a launcher.
-	kind() string
+// rule is what sets one kind of pass apart, with its frozen state and its findings.
+type rule interface {
+	kind() driver.Kind
 	// skips reports that no arc with its tail from first to last matters.
 	skips(first, last uint32) bool
-	// sift returns the arcs of a batch that rank under the limit, in place, and fills
-	// in the verdict. It is called concurrently. Sifting an arc again changes no finding.
-	sift(batch []Arc, v *verdict) []Arc
-	// writeFrozen writes what the kind's thaw function reads.
-	writeFrozen(e *spread.Encoder)
-	writeFindings(e *spread.Encoder)
-	mergeFindings(d *spread.Decoder)
+	// sift picks the arcs of a batch that rank under the limit. It is called concurrently.
+	// Sifting an arc again changes no finding.
+	sift(batch []Arc, picked *picks)
+	// freeze writes what the kind's thaw function reads.
+	freeze(e *wire.Encoder)
+	// emit writes the findings, and merge adds them to those of another copy.
+	emit(e *wire.Encoder)
+	merge(d *wire.Decoder)
 }
 
-// verdict goes with a batch from the worker that sifts it to the sample.
-type verdict struct {
-	// These are given to the sieve.
-	salt  uint64
-	limit uint32
-	lossy bitset.Set // shared: it takes the tails of the arcs at or over the limit
+const (
+	degreeKind = "directed/degrees"
+	forestKind = "directed/forest"
+	levelKind  = "directed/levels"
+)
 
-	ranks []rank // of the arcs returned; there is room for the whole batch
-	wrong uint64 // the arcs that prove the tentative answer wrong
+func init() {
+	driver.Register(degreeKind, thawPass(thawDegreeRule))
+	driver.Register(forestKind, thawPass(thawForestRule))
+	driver.Register(levelKind, thawPass(thawLevelRule))
 }
 
 // pass is the state of one pass, or of a task's part of one.
 type pass struct {
-	sieve  sieve
+	rule   rule
 	sample *sample
 	salt   uint64
 	wrong  uint64
-
-	// sifting is held for reading by each worker, so that a save can stop them all.
-	sifting sync.RWMutex
-
-	mu      sync.Mutex
-	waiting map[*Arc]*verdict // by the memory of the batch
-	spare   []*verdict
 }
 
-var errCopied = errors.New("the source visited a batch that it had not filtered")
+func (p *pass) forDriver() driver.Rule {
+	sift, take := driver.WithScratch(p.sift, p.take)
+	return driver.Rule{Skip: p.rule.skips, Sift: sift, Take: take, Kind: p.rule.kind(), Freeze: p.freeze, Emit: p.emit, Merge: p.merge}
+}
 
-// scan sifts the arcs from start on, and calls advance after each batch.
-func (p *pass) scan(ctx context.Context, scanArcs func(context.Context, core.Pass) error, start uint64, advance func(position uint64) error) error {
-	p.waiting = make(map[*Arc]*verdict)
-	return scanArcs(ctx, core.Pass{Start: start, Skip: p.sieve.skips, Filter: p.filter, Visit: func(batch []Arc, position uint64) error {
-		if err := p.collect(batch); err != nil {
-			return err
+func (p *pass) sift(batch []Arc, picked *picks) []Arc {
+	if cap(picked.ranks) < len(batch) {
+		picked.ranks = make([]rank, len(batch))
+	}
+	*picked = picks{salt: p.salt, limit: p.sample.limit.Load(), lossy: p.sample.lossy, arcs: batch[:0], ranks: picked.ranks[:0]}
+	picked.places, picked.share = placesUnder(picked.limit), int(p.sample.room/uint64(p.sample.n))
+	p.rule.sift(batch, picked)
+	return picked.arcs
+}
+
+func (p *pass) take(arcs []Arc, picked *picks) error {
+	p.wrong += picked.wrong
+	return p.sample.add(arcs, picked.ranks)
+}
+
+func (p *pass) freeze(e *wire.Encoder) {
+	s := p.sample
+	for _, number := range []uint64{uint64(s.n), s.m, s.room, uint64(s.limit.Load()), p.salt} {
+		e.Uint(number)
+	}
+	p.rule.freeze(e)
+}
+
+func thawPass(thawRule func(d *wire.Decoder, n uint32) rule) driver.Thaw {
+	return func(_ context.Context, task driver.Task) (driver.Rule, error) {
+		d := task.Frozen
+		n, m, room, limit, salt := uint32(d.Uint()), d.Uint(), d.Uint(), uint32(d.Uint()), d.Uint()
+		p := &pass{rule: thawRule(d, n), sample: newSample(n, room, m, 0), salt: salt}
+		p.sample.lower(limit)
+		rule := p.forDriver()
+		rule.Emit = func(e *wire.Encoder) {
+			p.emit(e)
+			p.sample.release()
 		}
-		return advance(position)
-	}})
+		return rule, nil
+	}
 }
 
-func (p *pass) filter(batch []Arc) []Arc {
-	if len(batch) == 0 {
-		return nil
-	}
-	v := p.newVerdict(batch)
-	p.sifting.RLock()
-	defer p.sifting.RUnlock()
-	return p.sieve.sift(batch, v)
-}
-
-func (p *pass) newVerdict(batch []Arc) *verdict {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	v := new(verdict)
-	if last := len(p.spare) - 1; last >= 0 {
-		v, p.spare = p.spare[last], p.spare[:last]
-	}
-	if len(v.ranks) < len(batch) {
-		v.ranks = make([]rank, len(batch))
-	}
-	v.salt, v.limit, v.lossy, v.wrong = p.salt, p.sample.limit.Load(), p.sample.lossy, 0
-	p.waiting[&batch[0]] = v
-	return v
-}
-
-// collect takes in a sifted batch. One that was skipped has no verdict.
-func (p *pass) collect(batch []Arc) error {
-	if cap(batch) == 0 {
-		return nil
-	}
-	key := &batch[:1][0]
-	p.mu.Lock()
-	v := p.waiting[key]
-	delete(p.waiting, key)
-	p.mu.Unlock()
-	if v == nil {
-		if len(batch) > 0 {
-			return errCopied
-		}
-		return nil
-	}
-	p.wrong += v.wrong
-	err := p.sample.add(batch, v.ranks)
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.spare = append(p.spare, v)
-	return err
-}
-
-// write sends all that the pass has found so far. No worker may be sifting.
-func (p *pass) write(e *spread.Encoder) {
+func (p *pass) emit(e *wire.Encoder) {
 	e.Uint(p.wrong)
-	p.sieve.writeFindings(e)
+	p.rule.emit(e)
 	p.sample.write(e)
 }
 
-// merge adds what write sent for the part of the pass that comes next.
-func (p *pass) merge(d *spread.Decoder) error {
+func (p *pass) merge(d *wire.Decoder) error {
 	p.wrong += d.Uint()
-	p.sieve.mergeFindings(d)
+	p.rule.merge(d)
 	return p.sample.merge(d)
 }
 
 // mergeMaxima raises each cell to its counterpart in the next array of d.
-func mergeMaxima(d *spread.Decoder, cells []uint32) {
-	spread.ReadPieces(d, func(start int, piece []uint32) {
+func mergeMaxima(d *wire.Decoder, cells []uint32) {
+	wire.ReadPieces(d, func(start int, piece []uint32) {
 		for i, value := range piece {
 			cells[start+i] = max(cells[start+i], value)
 		}

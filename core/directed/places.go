@@ -2,150 +2,197 @@ package directed
 
 import (
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // A forest in preorder is a depth-first forest when no arc leads ahead: to a vertex that is
-// entered after the arc's tail is left. All that comes before the first place where one does
-// is final. Arcs to final vertices no longer matter, and of the arcs from final vertices to
-// an open one only the deepest does, its anchor.
+// entered after the arc's tail is left. Arcs to final vertices never do.
 //
-// Of the arcs among open vertices, a pass keeps two for each vertex: its captor, the arc that
-// leads ahead to it from the tail that is left first, and its nearest arc back to a vertex
-// that was left before it was entered. The sample takes the arcs that lead ahead, and then
-// those whose ends are left close together. When a captor pulls a subtree forward, these
-// are the arcs that it turns round.
+// Besides the sample, a pass keeps two arcs for each open vertex.
+//   - Of the arcs that lead ahead to it, the one whose tail is left first. That tail should
+//     have been its parent, so every round makes progress.
+//   - Of its arcs to earlier vertices, the one whose head is left last. Like a low link in
+//     Tarjan's algorithm, this keeps cycles closed. Without it, a repair that enters a long
+//     chain at its far end could climb only the few links that were sampled.
+//
+// The sample takes the arcs whose ends are closest in postorder. When a repair moves a subtree
+// to an earlier place, these are the first to lead ahead.
 
 // place is where a vertex is in the tentative forest. It holds all that an arc needs to
 // know of its head, so that an arc costs one cache miss.
 type place struct {
-	entered, left uint32 // its positions in preorder and in postorder
-	parent        uint32
-	weights       uint32 // the in-weight, and above it the out-weight
+	pre, post uint32 // its positions in preorder and in postorder
+	parent    uint32
+	flags     uint32
 }
 
-func (p place) in() uint32  { return p.weights & 0xFF }
-func (p place) out() uint32 { return p.weights >> 8 }
+// The flags of a place.
+const (
+	isSink = 1 << iota
+	isFinal
+)
 
-// forestSieve is the sieve of the passes after the first. Each finding is a maximum, and is
+// forestRule is the rule of the passes after the first. Each finding is a maximum, and is
 // 0 if there is none.
-type forestSieve struct {
+type forestRule struct {
 	places []place
 	stages
 
-	anchor  []uint32 // 1 + where the tail is entered
-	captor  []uint32 // the complement of where the tail is left
-	nearest []uint32 // 1 + where the head is left
-	// firstWrong is the complement of where the first tail of an arc that leads ahead is left.
-	firstWrong uint32
+	firstTail []uint32 // by head: the complement of the tail's position in postorder
+	lastHead  []uint32 // by tail: 1 + the head's position in postorder
 }
 
-func newForestSieve(n uint32) forestSieve {
-	return forestSieve{
+func newForestRule(n uint32) forestRule {
+	return forestRule{
 		places: bigmem.Records[place](int(n)), stages: newStages(n),
-		anchor: bigmem.Make[uint32](int(n)), captor: bigmem.Make[uint32](int(n)), nearest: bigmem.Make[uint32](int(n)),
+		firstTail: bigmem.Make[uint32](int(n)), lastHead: bigmem.Make[uint32](int(n)),
 	}
 }
 
-const (
-	// downwardRanks holds back the arcs to descendants, which tree arcs lead to as well.
-	downwardRanks = 18 * octave
-	// toSinkRanks puts the arcs to sinks after all others. A sink needs only its captor.
-	toSinkRanks = noLimit - drawRanks
-)
+func (s *forestRule) kind() driver.Kind { return forestKind }
 
-func (s *forestSieve) kind() string { return forestKind }
+func (s *forestRule) skips(first, last uint32) bool { return hasNone(s.active, first, last) }
 
-func (s *forestSieve) skips(first, last uint32) bool { return hasNone(s.unspent, first, last) }
-
-func (s *forestSieve) sift(batch []Arc, v *verdict) []Arc {
-	batch = weed(batch, s.unspent, func(uint32) bitset.Set { return s.open })
-	kept := 0
-	for row, heads := range rowsWith(batch, gatheredArcs, s.places) {
-		if s.noteAhead(row, heads, v); s.open.Has(row[0].U) {
-			kept += s.siftRow(row, heads, batch[kept:], v.ranks[kept:], v)
+func (s *forestRule) sift(batch []Arc, picked *picks) {
+	batch = weed(batch, s.active, func(uint32) bitset.Set { return s.open })
+	var heads rowHeads
+	// The wrong arcs wait, so that their cache misses overlap. Each has its finding in place of U.
+	wrong := make([]Arc, 0, prefetch.Group+rowArcs)
+	for fetch := (lookahead{prefetch.Of(s.places), batch}); len(batch) > 0; {
+		tail := batch[0].U
+		from := s.places[tail]
+		length, count, last, lastLater := gatherPlaces(fetch.next(batch), s.places, from, &heads)
+		row := batch[:length]
+		if batch = batch[length:]; lastLater > from.post {
+			if wrong = s.appendAhead(wrong, row, from); len(wrong) > prefetch.Group {
+				wrong = s.noteAhead(wrong, picked)
+			}
 		}
-	}
-	return batch[:kept]
-}
-
-// noteAhead counts the arcs of one tail that lead ahead, and offers them as captors. If the
-// tail is final, it offers every arc as an anchor instead.
-func (s *forestSieve) noteAhead(row []Arc, heads []place, v *verdict) {
-	from, final := s.places[row[0].U], !s.open.Has(row[0].U)
-	var wrong uint32
-	for i, to := range heads[:len(row)] {
-		ahead := bit(to.entered > from.entered) & bit(to.left > from.left)
-		wrong += ahead
-		if final {
-			crew.Raise(&s.anchor[row[i].V], from.entered+1)
-		} else if ahead != 0 {
-			crew.Raise(&s.captor[row[i].V], ^from.left)
-		}
-	}
-	if wrong > 0 {
-		v.wrong += uint64(wrong)
-		crew.Raise(&s.firstWrong, ^from.left)
-	}
-}
-
-// siftRow moves the arcs of one open tail that rank under the limit into kept, and counts them.
-func (s *forestSieve) siftRow(row []Arc, heads []place, kept []Arc, ranks []rank, v *verdict) (count int) {
-	tail := row[0].U
-	from, d, limit := s.places[tail], diceFor(tail, v.salt), v.limit
-	var nearest, offered uint32
-	for i, a := range row {
-		to := &heads[i]
-		offTree := bit(to.parent != tail)
-		offered += offTree
-		if to.in() == uint32(sink) && limit <= toSinkRanks {
+		if from.flags&isFinal != 0 {
 			continue
 		}
-		later, outlasts, toSink := bit(to.entered > from.entered), bit(to.left > from.left), bit(to.in() == uint32(sink))
-		nearest = max(nearest, (to.left+1)&((later|outlasts|toSink)-1))
-		// The rank is of a draw, times the lesser degree squared, times the distance cubed.
-		distance := max(to.left, from.left) - min(to.left, from.left)
-		r := 4*min(from.out(), to.in()) + 3*logOf(uint64(distance))*(1-later&outlasts)
-		r += later * (1 - outlasts) * downwardRanks
-		r = max(r, toSink*toSinkRanks) + logOf(d.draw(a.V))
-		kept[count], ranks[count] = a, rank(r)
-		count += int(offTree & bit(r < limit))
+		crew.Raise(&s.lastHead[tail], last)
+		origin := from.post
+		if count > picked.share {
+			origin = findOrigin(heads.at[:count], from.post, last-1)
+		}
+		if lost := count > 0 && picked.closest(tail, origin, &heads.candidates, count); !lost {
+			s.pickRest(tail, heads.rest[:length-count], picked)
+		}
 	}
-	crew.Raise(&s.nearest[tail], nearest)
-	if count < int(offered) {
-		v.lossy.AddShared(tail)
-	}
-	return count
+	s.noteAhead(wrong, picked)
 }
 
-func (s *forestSieve) writeFrozen(e *spread.Encoder) {
-	spread.Write(e, bigmem.Words(s.places))
+// rowHeads holds the heads of a row's wanted arcs, and of the rest.
+type rowHeads struct {
+	candidates
+	rest [rowArcs]uint32
+}
+
+// wanted is 1 for an arc that may well change the forest. One to a descendant hardly can, since
+// tree arcs lead there too, and a sink needs no arc but that from its first tail.
+func wanted(from, to place) uint32 {
+	return bit(to.flags == 0) & (bit(to.pre < from.pre) | bit(to.post > from.post))
+}
+
+// gatherPlaces makes candidates of the wanted arcs of the first row. It returns the row's length,
+// their number, the finding for lastHead, and where the last head is left that is entered later.
+//
+//go:noinline
+func gatherPlaces(arcs []Arc, places []place, from place, heads *rowHeads) (length, count int, last, lastLater uint32) {
+	for tail := arcs[0].U; length < len(arcs) && arcs[length].U == tail; length++ {
+		head := arcs[length].V
+		to := places[head]
+		heads.set(count, head, to.post)
+		heads.rest[uint(length-count)%rowArcs] = head
+		count += int(wanted(from, to))
+		later := bit(to.pre >= from.pre)
+		lastLater = max(lastLater, to.post&-later)
+		last = max(last, (to.post+1)&-bit(later|to.flags == 0))
+	}
+	return length, count, last, lastLater
+}
+
+// findOrigin is given where some heads and their tail are left, and returns the place to which the
+// sampled heads should be closest. That is the last of them before the tail, since a lone arc out
+// of a dense cluster matters however far it leads; or else the last of all. The head that is
+// kept anyway is moved far away.
+func findOrigin(heads []uint32, tail, kept uint32) (origin uint32) {
+	var most uint32 // counted round from the tail
+	found := -1
+	for i, post := range heads {
+		if most = max(most, post-tail); post == kept {
+			found = i
+		}
+	}
+	if origin = tail + most; found >= 0 {
+		heads[found] = origin + 1<<31
+	}
+	return origin
+}
+
+func (s *forestRule) appendAhead(wrong, row []Arc, from place) []Arc {
+	count := len(wrong)
+	wrong = wrong[:count+len(row)]
+	for _, a := range row {
+		to := &s.places[a.V]
+		wrong[count] = Arc{U: ^from.post, V: a.V}
+		count += int(bit(to.pre > from.pre) & bit(to.post > from.post))
+	}
+	return wrong[:count]
+}
+
+// noteAhead counts wrong arcs and offers their tails, and returns the emptied list.
+func (s *forestRule) noteAhead(wrong []Arc, picked *picks) []Arc {
+	prefetch.Of(s.firstTail).AtV(wrong)
+	for _, a := range wrong {
+		crew.Raise(&s.firstTail[a.V], a.U)
+	}
+	picked.wrong += uint64(len(wrong))
+	return wrong[:0]
+}
+
+// pickRest gives the last rank to the arcs that are not wanted and yet could matter. They are
+// kept only if all arcs are, so that the repair is sure to be right.
+func (s *forestRule) pickRest(tail uint32, heads []uint32, picked *picks) {
+	for _, head := range heads {
+		switch to := &s.places[head]; {
+		case to.flags&isFinal != 0 || to.parent == tail:
+		case picked.limit < noLimit:
+			picked.lossy.AddShared(tail)
+			return
+		default:
+			picked.add(Arc{U: tail, V: head}, noLimit-1)
+		}
+	}
+}
+
+func (s *forestRule) freeze(e *wire.Encoder) {
+	wire.Write(e, bigmem.Words(s.places))
 	s.writeStages(e)
 }
 
-func (s *forestSieve) readFrozen(d *spread.Decoder) {
-	spread.ReadInto(d, bigmem.Words(s.places))
+func (s *forestRule) thaw(d *wire.Decoder) {
+	wire.ReadInto(d, bigmem.Words(s.places))
 	s.readStages(d)
 }
 
-func thawForestSieve(d *spread.Decoder, n uint32) sieve {
-	s := newForestSieve(n)
-	s.readFrozen(d)
+func thawForestRule(d *wire.Decoder, n uint32) rule {
+	s := newForestRule(n)
+	s.thaw(d)
 	return &s
 }
 
-func (s *forestSieve) writeFindings(e *spread.Encoder) {
-	e.Uint(uint64(s.firstWrong))
-	for _, maxima := range [][]uint32{s.anchor, s.captor, s.nearest} {
-		spread.Write(e, maxima)
-	}
+func (s *forestRule) emit(e *wire.Encoder) {
+	wire.Write(e, s.firstTail)
+	wire.Write(e, s.lastHead)
 }
 
-func (s *forestSieve) mergeFindings(d *spread.Decoder) {
-	s.firstWrong = max(s.firstWrong, uint32(d.Uint()))
-	for _, maxima := range [][]uint32{s.anchor, s.captor, s.nearest} {
-		mergeMaxima(d, maxima)
-	}
+func (s *forestRule) merge(d *wire.Decoder) {
+	mergeMaxima(d, s.firstTail)
+	mergeMaxima(d, s.lastHead)
 }

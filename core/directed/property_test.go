@@ -46,13 +46,21 @@ func seeded(seed uint64) (*sliceSource, core.Options) {
 		n *= 10
 	}
 	g := shapes[r.IntN(len(shapes))].make(n, 1+r.IntN(12), seed)
+	if seed%3 == 2 {
+		g = randomDesign(seed).make(n, 1+r.IntN(6), seed%2 == 0, seed)
+	}
 	g.batchArcs = 1 + r.IntN(3*n)
 	return g, core.Options{K: 1 + r.IntN(3), Root: r.Uint32N(g.n), Seed: seed}
 }
 
-func TestSeededGraphs(t *testing.T) {
-	count, err := strconv.ParseUint(cmp.Or(os.Getenv("SDFS_TEST_GRAPHS"), "6000"), 10, 64)
+func countFrom(t *testing.T, variable string, otherwise int) uint64 {
+	count, err := strconv.ParseUint(cmp.Or(os.Getenv(variable), strconv.Itoa(otherwise)), 10, 64)
 	must(t, err)
+	return count
+}
+
+func TestSeededGraphs(t *testing.T) {
+	count := countFrom(t, "SDFS_TEST_GRAPHS", 6000)
 	if testing.Short() {
 		count /= 10
 	}

@@ -2,12 +2,14 @@ package directed
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/core/internal/track"
+	"github.com/sdfs-big/sdfs-big/core/internal/passes"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/driver"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // The forest and the components are found the same way, in rounds: a pass tests a
@@ -19,40 +21,55 @@ import (
 
 // answer is a tentative forest, or tentative components.
 type answer interface {
-	// firstSieve completes the sieve of pass 1, which has no answer to test.
-	firstSieve(degrees *degreeSieve)
+	// firstRule completes the rule of pass 1, which has no answer to test.
+	firstRule(degrees *degreeRule)
 	// start takes in what pass 1 found, before the first repair.
-	start(degrees *degreeSieve, lossy bitset.Set)
-	// nextSieve returns the sieve that tests the answer, with nothing found yet.
-	nextSieve() sieve
-	// repair improves the answer from a pass's findings and sample, and reports whether
-	// it is sure to be right. It may change sampled and lossy.
-	repair(ctx context.Context, sampled *lists, lossy bitset.Set, wrong uint64) (sure bool, err error)
+	start(degrees *degreeRule, lossy bitset.Set)
+	// nextRule returns the rule that tests the answer, with nothing found yet.
+	nextRule() rule
+	// repair improves the answer from a pass's findings and sample. It may change sampled and lossy.
+	repair(ctx context.Context, sampled *lists, lossy bitset.Set, wrong uint64) error
+	// openVertices counts those whose answer is not sure to be right.
+	openVertices() uint32
 	// save writes, and load reads, what lasts from one round to the next.
-	save(e *spread.Encoder)
-	load(d *spread.Decoder)
+	save(e *wire.Encoder)
+	load(d *wire.Decoder, version uint32)
 }
 
 type rounds struct {
 	src     Source
 	opt     core.Options
+	driver  *driver.Driver
 	problem problem
 	answer  answer
 	sample  *sample
 
 	progress
-	pass       *pass  // the one under way, or nil
-	firstLimit uint32 // of its sample
+	trend
+	pass *pass // the one under way, or nil
 }
 
 // progress is how far the rounds have come.
 type progress struct {
 	Passes     uint64 // whole ones
-	Position   uint64 // the arcs of the next pass that have been sifted
+	Position   uint64 // the driver's, when it was saved
 	Wrong      uint64 // in the last whole pass
 	PeakStored uint64
 	Done       bool
 }
+
+// trend is what the last rounds say about the next.
+type trend struct {
+	Open uint32
+	// FirstLimit is where the limit of the next sample starts.
+	FirstLimit uint32
+	// A round gains if it halves the wrong arcs or the open vertices, counted from the
+	// round that last did. LastGain is its number.
+	WrongAtGain, OpenAtGain, LastGain uint64
+}
+
+// stallRounds is how many rounds without a gain make a stall.
+const stallRounds = 6
 
 // newRounds checks the options and reserves the sample.
 func newRounds(src Source, opt core.Options, p problem) (*rounds, error) {
@@ -70,7 +87,19 @@ func newRounds(src Source, opt core.Options, p problem) (*rounds, error) {
 	case room > maxRoom:
 		return nil, fmt.Errorf("k = %d asks for room for %d arcs, more than any machine has", opt.K, room)
 	}
-	return &rounds{src: src, opt: opt, problem: p, sample: newSample(n, room, m, p.spareWords*uint64(n))}, nil
+	r := &rounds{src: src, opt: opt, problem: p, sample: newSample(n, room, m, p.spareWords*uint64(n))}
+	r.trend = trend{FirstLimit: noLimit, WrongAtGain: m, OpenAtGain: uint64(n)}
+	if opt.Progress != nil {
+		opt.Progress = r.report
+	}
+	r.driver = passes.OverArcs(src, opt)
+	r.driver.State = r.write
+	return r, nil
+}
+
+func (r *rounds) report(p core.Progress) {
+	p.Wrong, p.Open, p.Stalled = r.Wrong, r.Open, r.Passes >= r.LastGain+stallRounds
+	r.opt.Progress(p)
 }
 
 func (r *rounds) stats() core.Stats {
@@ -80,8 +109,8 @@ func (r *rounds) stats() core.Stats {
 // solve makes rounds until a is right.
 func (r *rounds) solve(ctx context.Context, a answer) error {
 	r.answer, r.Done = a, r.src.Vertices() == 0
-	if err := r.load(); err != nil {
-		return err
+	if err := r.driver.Load(r.read); err != nil {
+		return fmt.Errorf("reading the saved search: %w", err)
 	}
 	for !r.Done {
 		if err := r.makePass(ctx); err != nil {
@@ -90,7 +119,7 @@ func (r *rounds) solve(ctx context.Context, a answer) error {
 		if err := r.repair(ctx); err != nil {
 			return err
 		}
-		if err := r.save(); err != nil {
+		if err := r.driver.Save(); err != nil {
 			return err
 		}
 	}
@@ -101,67 +130,69 @@ func (r *rounds) solve(ctx context.Context, a answer) error {
 func (r *rounds) beginPass() error {
 	r.pass = &pass{sample: r.sample, salt: mix(mix(r.opt.Seed) + r.Passes + 1)}
 	if r.Passes > 0 {
-		r.sample.reset()
-		r.pass.sieve, r.firstLimit = r.answer.nextSieve(), noLimit
+		r.sample.reset(r.FirstLimit)
+		r.pass.rule = r.answer.nextRule()
 		return nil
 	}
-	degrees, err := newDegreeSieve(r.src, r.sample)
+	degrees, err := newDegreeRule(r.src, r.sample)
 	if err != nil {
 		return err
 	}
-	r.answer.firstSieve(degrees)
-	r.pass.sieve, r.firstLimit = degrees, r.sample.limit.Load()
+	r.answer.firstRule(degrees)
+	r.pass.rule, r.FirstLimit = degrees, r.sample.limit.Load()
 	return nil
 }
 
 func (r *rounds) makePass(ctx context.Context) error {
-	passes := track.Passes{Count: int(r.Passes), Limit: r.opt.MaxPasses, Exceeded: core.ErrMaxPasses}
-	if err := passes.Begin(); err != nil {
-		return fmt.Errorf("%w, with %d arcs wrong in the last", err, r.Wrong)
-	}
 	if r.pass == nil {
 		if err := r.beginPass(); err != nil {
 			return err
 		}
 	}
-	n, m := r.src.Vertices(), r.src.Edges()
-	report := func(position uint64) {
-		if r.opt.Progress != nil {
-			r.opt.Progress(core.Progress{Pass: passes.Count, Scanned: position, Total: m, Wrong: r.Wrong})
-		}
+	err := r.driver.Run(ctx, r.pass.forDriver())
+	if errors.Is(err, core.ErrMaxPasses) {
+		return fmt.Errorf("%w, with %d arcs wrong in the last", err, r.Wrong)
 	}
-	if tasks, ok := r.src.(spread.Source); ok {
-		return r.pass.spread(ctx, tasks, n, m, report) // the tasks keep their own finished parts
-	}
-	return r.pass.scan(ctx, r.src.ScanArcs, r.Position, func(position uint64) error {
-		r.Position = position
-		if report(position); r.opt.Checkpoint != nil && r.opt.Checkpoint.Due() {
-			return r.save()
-		}
-		return ctx.Err()
-	})
+	return err
 }
 
 // repair ends a pass.
-func (r *rounds) repair(ctx context.Context) (err error) {
+func (r *rounds) repair(ctx context.Context) error {
 	ended := r.pass
-	r.Passes, r.Position, r.Wrong, r.pass = r.Passes+1, 0, ended.wrong, nil
+	r.Passes, r.Wrong, r.pass = r.Passes+1, ended.wrong, nil
 	r.PeakStored = max(r.PeakStored, r.sample.live)
-	if r.sample.limit.Load() < r.firstLimit {
+	if r.sample.limit.Load() < r.FirstLimit {
 		r.PeakStored = r.sample.room // it was full when the limit fell
 	}
-	if degrees, first := ended.sieve.(*degreeSieve); first {
+	if degrees, first := ended.rule.(*degreeRule); first {
 		r.answer.start(degrees, r.sample.lossy)
 		degrees.release()
 	} else if r.Wrong == 0 {
 		r.Done = true
 		return nil
 	}
-	if r.opt.Phase != nil {
-		r.opt.Phase(r.problem.phase)
+	r.driver.Phase(r.problem.phase)
+	if err := r.answer.repair(ctx, r.sample.lists(), r.sample.lossy, r.Wrong); err != nil {
+		return err
 	}
-	r.Done, err = r.answer.repair(ctx, r.sample.lists(), r.sample.lossy, r.Wrong)
-	return err
+	r.followTrend(r.answer.openVertices())
+	r.Done = r.Open == 0
+	return nil
+}
+
+func (r *rounds) followTrend(open uint32) {
+	// A limit that starts from the top lets in, and sweeps out again, more arcs than it keeps. If
+	// the next pass is much like the last, it may as well start where that one ended.
+	r.FirstLimit = noLimit
+	if r.Passes > 1 && open > r.Open-r.Open/8 && r.sample.live > r.sample.room-r.sample.room/8 {
+		r.FirstLimit = r.sample.limit.Load()
+	}
+	if r.Open = open; uint64(open) <= r.OpenAtGain/2 {
+		r.OpenAtGain, r.LastGain = uint64(open), r.Passes
+	}
+	if r.Wrong <= r.WrongAtGain/2 {
+		r.WrongAtGain, r.LastGain = r.Wrong, r.Passes
+	}
 }
 
 // cancelEvery is how many steps a search in memory takes between looks at its context.

@@ -3,27 +3,28 @@ package directed
 import (
 	"iter"
 	"math/bits"
-	"slices"
 	"sync/atomic"
 
 	"github.com/sdfs-big/sdfs-big/core/internal/crew"
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
 // The loops that run once an arc take a row at a time: a run of arcs with one tail. What they
-// need of the tail then stays in registers. What they need of the heads is at random places in
-// memory, and is fetched beforehand by a loop so short that its cache misses overlap.
+// need of the tail then stays in registers, if they are not inlined. What they need of the heads
+// is at random places in memory, and is fetched beforehand.
 
 const (
 	// markedArcs is the longest row whose arcs can be marked in the bits of a word.
 	markedArcs = 64
-	// gatheredArcs is how many heads are fetched at a time.
-	gatheredArcs = 1024
+	// rowArcs is the longest row that is ranked as one. Rows also end with their batch, which
+	// is the same however a pass is shared out.
+	rowArcs = 1024
 )
 
-// cutRow splits off the first row of a batch, or its first most arcs.
-func cutRow(arcs []Arc, most int) (row, rest []Arc) {
-	tail, most := arcs[0].U, min(len(arcs), most)
+// cutRow splits off the first row of a batch, or its first markedArcs.
+func cutRow(arcs []Arc) (row, rest []Arc) {
+	tail, most := arcs[0].U, min(len(arcs), markedArcs)
 	if arcs[most-1].U == tail {
 		return arcs[:most], arcs[most:]
 	}
@@ -35,34 +36,28 @@ func cutRow(arcs []Arc, most int) (row, rest []Arc) {
 	return arcs[:last+1], arcs[last+1:]
 }
 
-// rowsWith yields a batch in rows of at most so many arcs, each with what table holds for its heads.
-// A row may be overwritten once it has been yielded.
-func rowsWith[T any](batch []Arc, most int, table []T) iter.Seq2[[]Arc, []T] {
-	return func(yield func([]Arc, []T) bool) {
-		var gathered [gatheredArcs]T
-		for group := range slices.Chunk(batch, len(gathered)) {
-			heads := gathered[:len(group)]
-			gather(heads, group, table)
-			for len(group) > 0 {
-				var row []Arc
-				if row, group = cutRow(group, most); !yield(row, heads[:len(row)]) {
-					return
-				}
-				heads = heads[len(row):]
-			}
-		}
-	}
+// lookahead fetches what a table holds for the heads of a batch, a few at a time, so that the
+// cache misses overlap with the work on the rows before them.
+type lookahead struct {
+	table     prefetch.Array
+	unfetched []Arc
 }
 
-// gather is a loop that only loads, so that its cache misses overlap.
-//
-//go:noinline
-func gather[T any](heads []T, arcs []Arc, table []T) {
-	heads = heads[:len(arcs)]
-	for i, a := range arcs {
-		heads[i] = table[a.V]
+// next returns as much of the rest of the batch as a row can be, all of it fetched.
+func (l *lookahead) next(rest []Arc) []Arc {
+	const step = 32
+	for len(l.unfetched) >= step && len(rest)-len(l.unfetched) < rowArcs {
+		if a := l.unfetched[0]; areFar(a.U, a.V) {
+			l.table.AtV(l.unfetched[:step])
+		}
+		l.unfetched = l.unfetched[step:]
 	}
+	return rest[:min(len(rest), rowArcs)]
 }
+
+// areFar reports that the cells of one vertex are not likely to be in the cache with those of the
+// other. Where ids are local, as in a crawl, to fetch them would only cost time.
+func areFar(u, v uint32) bool { return max(u, v)-min(u, v) > 1<<12 }
 
 // marks picks arcs of a row: bit i stands for arc i.
 type marks uint64

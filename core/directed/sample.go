@@ -7,7 +7,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // The sample must be the same however a pass is cut among threads and tasks. So it is
@@ -22,6 +22,8 @@ import (
 var errUnsorted = errors.New("the source's arcs are not sorted by tail")
 
 type sample struct {
+	n     uint32
+	m     uint64
 	room  uint64          // the most arcs kept
 	limit atomic.Uint32   // arcs that rank lower are kept
 	live  uint64          // how many do
@@ -50,7 +52,7 @@ func sampleWords(room, m, spare uint64) uint64 {
 
 func newSample(n uint32, room, m, spare uint64) *sample {
 	cells := cellsFor(room, m)
-	s := &sample{room: room, lossy: bitset.New(n), lengths: bigmem.Make[uint64](int(n) + 1)}
+	s := &sample{n: n, m: m, room: room, lossy: bitset.New(n), lengths: bigmem.Make[uint64](int(n) + 1)}
 	s.memory = bigmem.Make[uint32](int(sampleWords(room, m, spare)))
 	s.heads, s.ranks = s.memory[:0:cells], bigmem.View[rank](s.memory[cells:])[:0:cells]
 	s.limit.Store(noLimit)
@@ -58,12 +60,12 @@ func newSample(n uint32, room, m, spare uint64) *sample {
 }
 
 // reset empties the sample for another pass.
-func (s *sample) reset() {
+func (s *sample) reset(limit uint32) {
 	clear(s.count[:])
 	clear(s.lossy)
 	clear(s.lengths)
 	s.heads, s.ranks, s.live, s.lastRow = s.heads[:0], s.ranks[:0], 0, 0
-	s.limit.Store(noLimit)
+	s.limit.Store(limit)
 }
 
 func (s *sample) release() {
@@ -153,15 +155,15 @@ func (s *sample) lists() *lists {
 const pieceArcs = 1 << 13
 
 // write sends the sample of a part of a pass.
-func (s *sample) write(e *spread.Encoder) {
+func (s *sample) write(e *wire.Encoder) {
 	s.sweep()
 	e.Uint(uint64(s.limit.Load()))
-	spread.Write(e, s.lossy)
+	wire.Write(e, s.lossy)
 	piece, sent := make([]Arc, 0, min(pieceArcs, len(s.heads))), 0
 	flush := func() {
 		e.Uint(uint64(len(piece)))
-		spread.Write(e, piece)
-		spread.Write(e, s.ranks[sent:][:len(piece)])
+		wire.Write(e, piece)
+		wire.Write(e, s.ranks[sent:][:len(piece)])
 		piece, sent = piece[:0], sent+len(piece)
 	}
 	for tail, length := range s.lengths {
@@ -176,16 +178,16 @@ func (s *sample) write(e *spread.Encoder) {
 }
 
 // merge adds what write sent for the part that comes next.
-func (s *sample) merge(d *spread.Decoder) error {
+func (s *sample) merge(d *wire.Decoder) error {
 	s.lower(uint32(d.Uint()))
-	spread.ReadPieces(d, s.lossy.AddWords)
+	wire.ReadPieces(d, s.lossy.AddWords)
 	var arcs []Arc
 	var ranks []rank
 	for more := true; more; {
 		count := int(min(d.Uint(), pieceArcs))
 		arcs, ranks = slices.Grow(arcs[:0], count)[:count], slices.Grow(ranks[:0], count)[:count]
-		spread.ReadInto(d, arcs)
-		spread.ReadInto(d, ranks)
+		wire.ReadInto(d, arcs)
+		wire.ReadInto(d, ranks)
 		if err := d.Err(); err != nil {
 			return err
 		}

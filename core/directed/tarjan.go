@@ -3,6 +3,7 @@ package directed
 import (
 	"context"
 
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
@@ -13,6 +14,9 @@ import (
 // The search keeps its state in the nodes, so that an arc costs one cache miss. While a
 // vertex has no set, its level is the lowest index that it is known to reach, or 0 if it
 // has not been visited.
+//
+// A depth-first search cannot know where it goes next, and so waits for each miss. But if its roots
+// come by their old levels, most of their heads are done, and it goes from one root to the next.
 
 var unvisited = node{none, 0}
 
@@ -27,25 +31,30 @@ type tarjan struct {
 	// merged is a vertex of the first component that has more than one, or none.
 	merged uint32
 
-	// The stack holds, by depth, a vertex, its index, and how many of its arcs are done.
-	// From the end of path grow the vertices that have been left and have no set yet.
-	path, index, done []uint32
-	depth, waiting    int
-	visited           uint32
+	// The stack holds, by depth, a vertex and how many of its arcs are done. From the end of path
+	// grow the vertices that have been left and have no set yet.
+	path, done     []uint32
+	depth, waiting int
+	visited        uint32
+	// lowered holds the vertices that are known to reach an earlier one.
+	lowered bitset.Set
 }
 
-// run gives a set and a level to every unvisited vertex. The caller provides done, and the
-// rest of the stack takes two spare words per vertex.
-func (t *tarjan) run(ctx context.Context) error {
-	n := len(t.nodes)
-	t.path, t.index = t.graph.spare()[:n], t.graph.spare()[n:][:n]
-	t.depth, t.waiting, t.merged = -1, n, none
+// lookaheadVertices is how many roots ahead the search fetches what it will need.
+const lookaheadVertices = 128
+
+// run gives a set and a level to the roots and all that they reach. The caller provides the stack.
+func (t *tarjan) run(ctx context.Context, roots []uint32) error {
+	t.depth, t.waiting, t.merged = -1, len(t.path), none
 	steps := 0
-	for root := range t.nodes {
+	for i, root := range roots {
+		if ahead := i + lookaheadVertices; i%fetchedVertices == 0 && ahead+fetchedVertices <= len(roots) && areFar(root, roots[ahead]) {
+			t.fetch(roots[ahead:][:fetchedVertices])
+		}
 		if t.nodes[root] != unvisited {
 			continue
 		}
-		for t.enter(uint32(root)); t.depth >= 0; {
+		for t.enter(root); t.depth >= 0; {
 			if steps++; steps%cancelEvery == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
@@ -59,11 +68,24 @@ func (t *tarjan) run(ctx context.Context) error {
 	return nil
 }
 
+func (t *tarjan) fetch(vertices []uint32) {
+	prefetch.Of(t.nodes).At(vertices)
+	prefetch.Of(t.floor).At(vertices)
+	prefetch.Of(t.critical).At(vertices)
+	t.graph.fetch(vertices)
+}
+
 func (t *tarjan) enter(v uint32) {
 	t.visited++
 	t.depth++
 	t.nodes[v], t.critical[v] = node{none, t.visited}, none
-	t.path[t.depth], t.index[t.depth], t.done[t.depth] = v, t.visited, 0
+	t.path[t.depth], t.done[t.depth] = v, 0
+	// The roots have been fetched, but where the search goes from them is not known sooner.
+	if t.depth > 0 && areFar(v, t.path[t.depth-1]) {
+		prefetch.Of(t.nodes).At(t.graph.of(v))
+		prefetch.Of(t.graph.first).At(t.graph.of(v))
+		prefetch.Of(t.floor).At(t.path[t.depth:][:1])
+	}
 }
 
 // advance follows the arcs of the top vertex up to one with an unvisited head, which it
@@ -86,7 +108,11 @@ func (t *tarjan) advance() (next uint32) {
 		}
 		low = min(low, to.level)
 	}
-	if nodes[v].level = low; highest != 0 && uint32(highest>>32) >= t.levelAbove(t.critical[v]) {
+	if low < nodes[v].level {
+		nodes[v].level = low
+		t.lowered.Add(v)
+	}
+	if highest != 0 && uint32(highest>>32) >= t.levelAbove(t.critical[v]) {
 		t.critical[v] = uint32(highest) - 1
 	}
 	if lossy&1 != 0 {
@@ -104,9 +130,10 @@ func (t *tarjan) levelAbove(successor uint32) uint32 {
 
 // leave pops a vertex, and completes its component if it reaches nothing earlier.
 func (t *tarjan) leave() {
-	v, index := t.path[t.depth], t.index[t.depth]
+	v := t.path[t.depth]
+	index := t.nodes[v].level
 	t.depth--
-	if t.nodes[v].level < index {
+	if t.lowered.Has(v) {
 		t.waiting--
 		t.path[t.waiting] = v
 		return

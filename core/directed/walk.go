@@ -1,117 +1,157 @@
 package directed
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 )
 
-// walk is a depth-first search of the lists, without recursion, that goes on from the end of
-// the final part of a forest. It is a true search of the whole graph until it first leaves a
-// vertex that has lost an arc, so all that it enters before then is final too.
+// A walk is a depth-first search, without recursion, that turns the old forest into the new. At
+// each vertex it follows the old tree arcs first, so that the forest changes only where it
+// must, and then the lists.
+//
+// A vertex is *in turn* if old tree arcs alone have led to it. By the time it is left, all that
+// came before it in the old postorder has been entered, so none of its arcs can lead ahead but
+// those that the pass has found. Its list need not even be read, unless it holds such an arc.
+//
+// So only a vertex that is out of turn, and has lost an arc, can have an arc that leads ahead
+// in the new forest. From where it is left the forest is *in doubt*, up to a vertex in turn that
+// came after it before, and that has no ancestor in doubt. Nothing can cross that point in any
+// later round. The vertices entered while there is doubt are open, and all others are final.
 type walk struct {
-	graph  *lists
-	places []place
-	order  []uint32
-	lossy  bitset.Set
-	// heavyFirst rearranges each list for the next run: the children come first, by falling size.
-	heavyFirst bool
+	*forest
+	lists *lists
+	lossy bitset.Set
+	// tested says that a pass has tested the old forest. If not, every active vertex
+	// is out of turn.
+	tested bool
 
-	// The stack, by depth: how many arcs of a vertex are done, and how many led to children.
-	done, children []uint32
+	// The old forest, by position in its preorder.
+	vertex, firstChild, nextSibling []uint32
 
-	seen          bitset.Set
+	// The stack holds old positions. Of its first depth entries, the first inTurn are in
+	// turn, and the first final are final. top is the new position of the last.
+	stack                []uint32
+	depth, inTurn, final uint32
+	top                  uint32
+
 	entered, left uint32 // how many vertices have been
-	given, finals uint32 // how many were final at the start, and are now
+	// doubtEnd is the least old position that can end the doubt, or 0 if there is none.
+	doubtEnd uint32
 }
 
-// run searches all but the first given vertices of the order, and returns how many are final.
-func (w *walk) run(ctx context.Context, root, given uint32) (finals uint32, err error) {
-	n := uint32(len(w.order))
-	if w.seen == nil {
-		w.seen = bitset.New(n)
+// link lists the children of the old forest in their order. With largestFirst, of the active
+// children that are neighbours there, the one with the largest subtree comes first.
+func (w *walk) link(largestFirst bool) {
+	copy(w.vertex, w.order)
+	first, next, size := w.firstChild, w.nextSibling, w.stack
+	for p := range first {
+		first[p], size[p] = none, 1
 	}
-	clear(w.seen)
-	w.entered, w.left, w.given, w.finals = given, 0, given, n
-	if given > 0 {
-		err = w.resume(ctx)
-	}
-	for next := uint32(0); err == nil && w.entered < n; root, next = next, next+1 {
-		if !w.seen.Has(root) {
-			w.enter(root, root, 0)
-			err = w.finishTree(ctx, root, 0)
-		}
-	}
-	return w.finals, err
-}
-
-// resume finishes the tree of the last final vertex, whose ancestors are the stack.
-func (w *walk) resume(ctx context.Context) error {
-	for _, v := range w.order[:w.given] {
-		w.seen.Add(v)
-	}
-	tip, depth := w.order[w.given-1], uint32(0)
-	for v := tip; w.places[v].parent != v; v = w.places[v].parent {
-		depth++
-	}
-	clear(w.done[:depth+1])
-	clear(w.children[:depth+1])
-	w.left = w.given - depth - 1
-	return w.finishTree(ctx, tip, depth)
-}
-
-func (w *walk) enter(v, parent, depth uint32) {
-	w.seen.Add(v)
-	p := &w.places[v]
-	p.entered, p.parent = w.entered, parent
-	w.order[w.entered] = v
-	w.entered++
-	w.done[depth], w.children[depth] = 0, 0
-}
-
-// finishTree goes on from v, the top of the stack, until it has left the root.
-func (w *walk) finishTree(ctx context.Context, v, depth uint32) error {
-	for {
-		row, i := w.graph.of(v), w.done[depth]
-		for int(i) < len(row) && w.seen.Has(row[i]) {
-			i++
-		}
-		if int(i) < len(row) {
-			child, front := row[i], w.children[depth]
-			row[i], row[front] = row[front], child
-			w.done[depth], w.children[depth] = i+1, front+1
-			depth++
-			w.enter(child, v, depth)
-			if v = child; w.entered%cancelEvery == 0 && ctx.Err() != nil {
-				return ctx.Err()
-			}
+	for p := uint32(len(first)) - 1; p != none; p-- {
+		parent := w.above[p]
+		if parent == none {
 			continue
 		}
-		w.leave(v, row[:w.children[depth]])
-		if depth == 0 {
-			return nil
+		sibling := first[parent]
+		if largestFirst {
+			size[p] *= bit(w.active.Has(w.vertex[p]))
+			size[parent] += size[p]
+			if size[p] > 0 && sibling != none && size[sibling] > size[p] {
+				next[p], next[sibling] = next[sibling], p
+				continue
+			}
 		}
-		v, depth = w.places[v].parent, depth-1
+		next[p], first[parent] = sibling, p
 	}
 }
 
-func (w *walk) leave(v uint32, children []uint32) {
-	w.places[v].left = w.left
+// run rewrites the forest and its stages.
+func (w *walk) run(ctx context.Context) error {
+	clear(w.seen)
+	clear(w.open)
+	if w.tested {
+		clear(w.active)
+	}
+	w.entered, w.left, w.doubtEnd, w.top = 0, 0, 0, none
+	for root, next := w.root, uint32(0); int(w.entered) < len(w.order); root, next = next, next+1 {
+		if w.seen.Has(root) {
+			continue
+		}
+		for w.enter(w.places[root].pre, root, root, true); w.depth > 0; w.step() {
+			if w.entered%cancelEvery == 0 && ctx.Err() != nil {
+				return ctx.Err()
+			}
+		}
+	}
+	return nil
+}
+
+// step enters the next child of the top vertex, or else leaves it.
+func (w *walk) step() {
+	p := w.stack[w.depth-1]
+	v, child, inTurn := w.order[w.top], w.firstChild[p], w.inTurn == w.depth
+	for child != none && w.seen.Has(w.vertex[child]) {
+		child = w.nextSibling[child]
+	}
+	if w.firstChild[p] = child; child != none {
+		w.firstChild[p] = w.nextSibling[child]
+		w.enter(child, w.vertex[child], v, inTurn)
+		return
+	}
+	at := &w.places[v]
+	if !inTurn || w.wrongTails.Has(v) {
+		// Until a vertex is left, post counts the arcs of its list that are done.
+		for i, head := range w.lists.of(v)[at.post:] {
+			if !w.seen.Has(head) {
+				at.post += uint32(i) + 1
+				w.enter(w.places[head].pre, head, v, false)
+				return
+			}
+		}
+	}
+	if !inTurn && w.lossy.Has(v) {
+		w.doubtEnd = max(w.doubtEnd, p+1)
+	}
+	at.post = w.left
 	w.left++
-	// The last pass has vouched for those that are left before any vertex is entered.
-	if w.entered < w.finals && w.entered > w.given && w.lossy.Has(v) {
-		w.finals = w.entered
-	}
-	if w.heavyFirst && len(children) > 1 {
-		slices.SortFunc(children, w.compareSiblings)
-	}
+	w.depth--
+	w.inTurn, w.final, w.top = min(w.inTurn, w.depth), min(w.final, w.depth), w.above[w.top]
 }
 
-// compareSiblings puts the larger subtree first, and else keeps the order. Among vertices of
-// one depth, the size of a subtree goes with left - entered.
-func (w *walk) compareSiblings(a, b uint32) int {
-	p, q := &w.places[a], &w.places[b]
-	return cmp.Or(cmp.Compare(int64(q.left)-int64(q.entered), int64(p.left)-int64(p.entered)), cmp.Compare(p.entered, q.entered))
+// enter pushes v, whose old position is p.
+func (w *walk) enter(p, v, parent uint32, inTurn bool) {
+	if inTurn = inTurn && (w.tested || !w.active.Has(v)); inTurn {
+		w.inTurn++
+		if w.final == w.depth && p >= w.doubtEnd {
+			w.doubtEnd = 0
+		}
+	} else {
+		w.active.Add(v)
+	}
+	if soon := int(p) + fetchedVertices; p%fetchedVertices == 0 && soon+fetchedVertices <= len(w.vertex) && areFar(v, w.vertex[soon]) {
+		w.fetch(w.vertex[soon:][:fetchedVertices], inTurn)
+	}
+	at := &w.places[v]
+	at.pre, at.post, at.parent, at.flags = w.entered, 0, parent, at.flags&isSink
+	if w.doubtEnd == 0 {
+		at.flags |= isFinal
+		w.final++
+	} else {
+		w.open.Add(v)
+		w.active.Add(v)
+	}
+	w.seen.Add(v)
+	w.order[w.entered], w.above[w.entered], w.stack[w.depth] = v, w.top, p
+	w.top = w.entered
+	w.entered++
+	w.depth++
+}
+
+// fetch is for the vertices that come soon in the old preorder, and so most likely in the new.
+func (w *walk) fetch(vertices []uint32, inTurn bool) {
+	if prefetch.Of(w.places).At(vertices); !inTurn {
+		w.lists.fetch(vertices)
+	}
 }

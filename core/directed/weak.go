@@ -5,7 +5,7 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
-	"github.com/sdfs-big/sdfs-big/internal/spread"
+	"github.com/sdfs-big/sdfs-big/internal/wire"
 )
 
 // The weak components are a union-find over all arcs, which the workers of pass 1 share.
@@ -43,14 +43,14 @@ func (w *weakComponents) join(row []Arc) (atHub bool) {
 	return true
 }
 
-func (w *weakComponents) write(e *spread.Encoder) {
-	spread.Write(e, w.atHub)
-	spread.Write(e, w.parent)
+func (w *weakComponents) write(e *wire.Encoder) {
+	wire.Write(e, w.atHub)
+	wire.Write(e, w.parent)
 }
 
-func (w *weakComponents) merge(d *spread.Decoder) {
-	spread.ReadPieces(d, w.atHub.AddWords)
-	spread.ReadPieces(d, func(start int, parents []uint32) {
+func (w *weakComponents) merge(d *wire.Decoder) {
+	wire.ReadPieces(d, w.atHub.AddWords)
+	wire.ReadPieces(d, func(start int, parents []uint32) {
 		for i, parent := range parents {
 			if v := uint32(start + i); v != parent {
 				w.parent.Union(v, parent)
