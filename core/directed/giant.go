@@ -13,8 +13,8 @@ import (
 // Rajamanickam and Madduri, IPDPS 2014). The sweeps read memory in order and look up only
 // bitmaps. Whatever they miss is left to Tarjan's algorithm.
 
-// maxSweeps bounds the cost on a graph of long paths, where sweeps gain little.
-const maxSweeps = 8
+// maxSweeps bounds the cost on a graph of long paths, such as a crawl, where sweeps gain little.
+const maxSweeps = 3
 
 // contractGiant makes one set of the vertices found to be strongly connected with the
 // pivot, and takes their arcs out of the lists. Every set must be a single vertex.
