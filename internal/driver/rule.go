@@ -2,7 +2,7 @@
 //
 // An algorithm says what a pass does with a batch of edges, in a [Rule]. The
 // [Driver] owns all else: whether threads or a launcher's tasks do the work, the
-// limit on passes, progress, checkpoints and stopping. docs/development.md shows a
+// limit on passes, progress, checkpoints and stopping. docs/passes.md shows a
 // whole pass.
 //
 // The package knows no algorithm, file format or launcher.
