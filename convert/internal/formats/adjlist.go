@@ -32,8 +32,6 @@ type adjList struct {
 	// label is the first label, and hasIntegers is set once there was an integer.
 	label       error
 	hasIntegers bool
-	// listed counts the neighbours of a row that gives its degree.
-	listed uint64
 	// promised counts the lines that are left of a multiline list.
 	promised uint64
 	// titles counts the lines at the top that are still to be passed over.
@@ -88,75 +86,68 @@ func readAdjList(f *File) error {
 	return err
 }
 
-func (a *adjList) row() error {
+func (a *adjList) row() {
 	switch {
 	case a.titles > 0:
 		a.titles--
-		return nil
 	case a.s.atAny(a.comment):
 		if a.Comments == "" && !isRemark(a.s.ahead(2)) {
 			a.Graph.Warn("%v", a.place("this is skipped as a comment: pass --comments none if it starts with a label"))
 		}
-		return nil
 	case a.isMultiline:
-		return a.multilineRow()
+		a.multilineRow()
 	case a.s.atAny(a.idEnd) && !a.atFalseDelimiter(): // a spreadsheet's empty row
-		if a.skipSeparators(); a.atRowEnd() {
-			return nil
+		if a.skipSeparators(); !a.atRowEnd() {
+			a.reject("the row does not start with a vertex")
 		}
-		return a.place("the row does not start with a vertex")
+	case a.hasDegrees:
+		a.readHead()
+		a.skipSeparators()
+		degree, how := fields.ParseID(a.s.until(a.idEnd))
+		if listed := a.neighbours(); how != fields.Plain || degree != listed {
+			a.reject("the vertex is not followed by its degree, which is %d, as the first vertices are", listed)
+		}
+	default:
+		a.readHead()
+		a.neighbours()
 	}
-	if err := a.readHead(); err != nil {
-		return err
-	}
-	if err := a.vertices.declare(&a.head); err != nil {
-		return err
-	}
-	if !a.hasDegrees {
-		return a.neighbours()
-	}
-	a.skipSeparators()
-	degree, how := fields.ParseID(a.s.until(a.idEnd))
-	a.listed = 0
-	if err := a.neighbours(); err != nil || how == fields.Plain && degree == a.listed {
-		return err
-	}
-	return a.place("the vertex is not followed by its degree, which is %d, as the first vertices are", a.listed)
 }
 
-func (a *adjList) neighbours() error {
-	closer, err := a.openList()
-	for ; err == nil; a.listed++ {
+// neighbours reads the rest of a row, and counts its ids.
+func (a *adjList) neighbours() (listed uint64) {
+	closer := a.openList()
+	for ; ; listed++ {
 		if !a.head.IsLabel && len(a.delimiter) < 2 {
-			if err := a.plainNeighbours(); err != nil {
-				return err
-			}
+			listed += a.plainNeighbours()
 		}
-		a.skipSeparators()
-		if a.atRowEnd() || closer != "" && a.s.startsWith("]") {
-			return a.closeList(closer)
+		if a.skipSeparators(); a.atRowEnd() || closer != "" && a.s.startsWith("]") {
+			break
 		}
-		if err = a.readID(&a.next, a.idEnd); err == nil {
-			err = a.arcs.add(&a.head, &a.next)
-		}
+		a.readID(&a.next, a.idEnd)
+		a.arcs.add(&a.head, &a.next)
 	}
-	return err
+	if closer != "" && !a.s.accept(closer) {
+		a.reject("the list is not closed")
+	}
+	if a.skipSeparators(); !a.atRowEnd() {
+		a.reject("text follows the list")
+	}
+	return listed
 }
 
 // multilineRow reads a line of NetworkX's write_multiline_adjlist: a vertex and its
 // degree, or one of its neighbours and the attributes of that edge.
-func (a *adjList) multilineRow() error {
+func (a *adjList) multilineRow() {
 	delimiter := []byte(a.delimiter)
 	if a.promised > 0 {
 		a.promised--
 		text, isCut := bytes.CutSuffix(a.s.until(braceOrLineEnd), delimiter)
 		if !isCut || a.s.at == len(a.s.window) || a.s.window[a.s.at] != '{' {
-			return a.place("expected a neighbour, and then its attributes in braces")
+			a.reject("expected a neighbour, and then its attributes in braces")
 		}
-		if err := a.take(&a.next, trimSpaces(text)); err != nil {
-			return err
-		}
-		return a.arcs.add(&a.head, &a.next)
+		a.take(&a.next, trimSpaces(text))
+		a.arcs.add(&a.head, &a.next)
+		return
 	}
 	text := trimSpaces(a.s.until(lineEnd))
 	at, how := bytes.LastIndex(text, delimiter), fields.NotInteger
@@ -164,12 +155,11 @@ func (a *adjList) multilineRow() error {
 		a.promised, how = fields.ParseID(text[at+len(delimiter):])
 	}
 	if how != fields.Plain {
-		return a.place("expected a vertex and its degree")
+		a.reject("expected a vertex and its degree")
+		return
 	}
-	if err := a.take(&a.head, trimSpaces(text[:at])); err != nil {
-		return err
-	}
-	return a.vertices.declare(&a.head)
+	a.take(&a.head, trimSpaces(text[:at]))
+	a.vertices.declare(&a.head)
 }
 
 var braceOrLineEnd = classOf("{\r\n")
@@ -214,49 +204,49 @@ func (a *adjList) skipSeparators() {
 	}
 }
 
-// readHead reads a row's own vertex, and the mark after it.
-func (a *adjList) readHead() error {
-	if a.mark == "" {
-		return a.readID(&a.head, a.headEnd)
-	}
-	if a.s.startsWith(`"`) && !a.NoQuotes {
-		if err := a.readID(&a.head, a.headEnd); err != nil {
-			return err
-		}
-		if a.s.skipWhile(blank); a.s.accept(a.mark) {
-			return nil
-		}
+// readHead reads a row's own vertex and the mark after it, and declares the vertex.
+func (a *adjList) readHead() {
+	hasMark := a.mark == ""
+	if hasMark {
+		a.readID(&a.head, a.headEnd)
+	} else if a.s.startsWith(`"`) && !a.NoQuotes {
+		a.readID(&a.head, a.headEnd)
+		a.s.skipWhile(blank)
+		hasMark = a.s.accept(a.mark)
 	} else if length := a.lengthBefore(a.mark); length >= 0 {
 		text := a.s.window[a.s.at:][:length]
-		a.s.at += length + len(a.mark)
-		return a.takeChecked(&a.head, text)
+		a.s.at, hasMark = a.s.at+length+len(a.mark), true
+		a.takeChecked(&a.head, text)
 	}
-	return a.place("expected a vertex and then %q, as in the other rows (--skip-lines passes a title)", a.mark)
+	if !hasMark {
+		a.reject("expected a vertex and then %q, as in the other rows (--skip-lines passes a title)", a.mark)
+	}
+	a.vertices.declare(&a.head)
 }
 
 // readID reads an id in quotes or brackets, or else up to a byte in stop.
-func (a *adjList) readID(d *fields.ID, stop *class) error {
+func (a *adjList) readID(d *fields.ID, stop *class) {
 	first, _ := a.s.peek()
 	if isEnclosed := first == '"' && !a.NoQuotes || first == '\'' && a.hasBrackets || first == '(' && a.hasTuples; !isEnclosed {
-		return a.takeChecked(d, a.word(stop))
+		a.takeChecked(d, a.word(stop))
+		return
 	}
 	a.s.at++
 	closer := closers[first]
 	a.enclosed = append(append(a.enclosed[:0], first), a.s.until(enclosedEnds[first])...)
-	if !a.s.accept(closer) {
-		return a.place("%s is not closed (see --no-quotes)", string(first))
-	}
-	if !a.s.atAny(stop) && !a.s.atAny(blank) && (a.mark == "" || !a.s.startsWith(a.mark)) {
-		return a.place("text follows the closing %s", closer)
-	}
 	switch {
+	case !a.s.accept(closer):
+		a.reject("%s is not closed (see --no-quotes)", string(first))
+	case !a.s.atAny(stop) && !a.s.atAny(blank) && (a.mark == "" || !a.s.startsWith(a.mark)):
+		a.reject("text follows the closing %s", closer)
 	case first == '(':
 		a.enclosed = append(a.enclosed, ')')
-		return a.take(d, a.enclosed)
+		a.take(d, a.enclosed)
 	case a.hasIntegers && a.label == nil: // "2,3" is a list, and no label
-		return a.takeChecked(d, a.enclosed[1:])
+		a.takeChecked(d, a.enclosed[1:])
+	default:
+		a.take(d, a.enclosed[1:])
 	}
-	return a.take(d, a.enclosed[1:])
 }
 
 var (
@@ -265,16 +255,14 @@ var (
 )
 
 // takeChecked is take for a text that nothing marks as one id.
-func (a *adjList) takeChecked(d *fields.ID, text []byte) error {
+func (a *adjList) takeChecked(d *fields.ID, text []byte) {
 	if text = trimSpaces(text); len(text) > 0 && a.comment[text[0]] {
-		return a.place("%.40q could be a label or start a comment: pass --comments none or --comments '#%%'", text)
+		a.reject("%.40q could be a label or start a comment: pass --comments none or --comments '#%%'", text)
 	}
 	if _, how := fields.ParseID(text); how != fields.Plain && !a.TextIDs && !a.IntegerIDs {
-		if err := a.checkNoDebris(text); err != nil {
-			return err
-		}
+		a.checkNoDebris(text)
 	}
-	return a.take(d, text)
+	a.take(d, text)
 }
 
 // lengthBefore returns the length of the row's text before its mark, or -1.
@@ -292,37 +280,32 @@ func (a *adjList) lengthBefore(mark string) int {
 	}
 }
 
-func (a *adjList) take(d *fields.ID, text []byte) error {
-	if err := a.set(d, text); err != nil {
-		return err
-	}
-	if !d.IsLabel {
+func (a *adjList) take(d *fields.ID, text []byte) {
+	if a.set(d, text); !d.IsLabel {
 		a.hasIntegers = true
 	} else if a.label == nil {
 		a.label = a.place("%.40q is a label", text)
 	}
-	return nil
 }
 
 // checkNoDebris refuses a label that is more likely a weight, an end mark or a piece
 // of some larger value. Without columns, nothing else would show that.
-func (a *adjList) checkNoDebris(text []byte) error {
+func (a *adjList) checkNoDebris(text []byte) {
 	const ifLabel = ": pass --ids text if it is a label"
 	amongIntegers := a.hasIntegers && a.label == nil || a.isNumeric
 	switch {
 	case len(text) == 0:
 	case text[0] == '{':
-		return a.place("%.40q looks like the attributes of an edge, which adjacency lists do not have: pass --format edgelist if each row is one edge", text)
+		a.reject("%.40q looks like the attributes of an edge, which adjacency lists do not have: pass --format edgelist if each row is one edge", text)
 	case a.idEnd[' '] && bytes.Contains(text, []byte(noBreakSpace)):
-		return a.place("%.40q holds a no-break space, which could separate two ids"+ifLabel, text)
+		a.reject("%.40q holds a no-break space, which could separate two ids"+ifLabel, text)
 	case fields.Debris(text) != "":
-		return a.place("%.40q is unlikely to be an id (%s)"+ifLabel, text, fields.Debris(text))
+		a.reject("%.40q is unlikely to be an id (%s)"+ifLabel, text, fields.Debris(text))
 	case amongIntegers && isNumeric(text) && a.hasIntegers && bytes.ContainsAny(text, ",;:|"):
-		return a.place("%.40q is among integer ids, and could be several of them or hold a weight: write ids alone, with one delimiter throughout", text)
+		a.reject("%.40q is among integer ids, and could be several of them or hold a weight: write ids alone, with one delimiter throughout", text)
 	case amongIntegers && (isNumeric(text) || fields.IsMissing(string(text))):
-		return a.place("%.40q is among integer ids, and could be a weight, a mark or another spelling of a number (--ids integer reads 7.0 and 007 as 7)"+ifLabel, text)
+		a.reject("%.40q is among integer ids, and could be a weight, a mark or another spelling of a number (--ids integer reads 7.0 and 007 as 7)"+ifLabel, text)
 	}
-	return nil
 }
 
 // isNumeric reports whether text is numbers and punctuation, such as 2:0.5.
@@ -331,35 +314,25 @@ func isNumeric(text []byte) bool {
 }
 
 // openList passes the bracket before the neighbours, and returns what ends them.
-func (a *adjList) openList() (closer string, err error) {
+func (a *adjList) openList() (closer string) {
 	if !a.hasBrackets {
-		return "", nil
+		return ""
 	}
 	switch a.skipSeparators(); {
 	case a.s.accept(`"[`):
-		return `]"`, nil
+		return `]"`
 	case a.s.accept("["):
-		return "]", nil
-	case a.atRowEnd():
-		return "", nil
+		return "]"
+	case !a.atRowEnd():
+		a.reject("expected a list in brackets, as in the other rows")
 	}
-	return "", a.place("expected a list in brackets, as in the other rows")
-}
-
-func (a *adjList) closeList(closer string) error {
-	if closer != "" && !a.s.accept(closer) {
-		return a.place("the list is not closed")
-	}
-	if a.skipSeparators(); !a.atRowEnd() {
-		return a.place("text follows the list")
-	}
-	return nil
+	return ""
 }
 
 // plainNeighbours is the fast path. It takes neighbours for as long as each is a
 // separator and then a plain integer, which it reads eight bytes at a time.
-func (a *adjList) plainNeighbours() error {
-	for {
+func (a *adjList) plainNeighbours() (listed uint64) {
+	for a.s.err == nil {
 		text, at, head, gap, isEnd := a.s.window, a.s.at, a.head.Number, a.separators[0], a.idEnd
 		pairs := a.arcs.batch.Pairs
 		for at+2+fields.ReadAhead < len(text) && text[at] == gap && len(pairs) < batchPairs {
@@ -377,13 +350,11 @@ func (a *adjList) plainNeighbours() error {
 			}
 			pairs, at = append(pairs, record.Pair{A: head, B: value}), start+n
 		}
-		a.listed += uint64(len(pairs) - len(a.arcs.batch.Pairs))
-		a.s.at, a.arcs.batch.Pairs = at, pairs
-		if len(pairs) < batchPairs {
-			return nil
+		listed += uint64(len(pairs) - len(a.arcs.batch.Pairs))
+		if a.s.at, a.arcs.batch.Pairs = at, pairs; len(pairs) < batchPairs {
+			break
 		}
-		if err := a.arcs.flush(); err != nil {
-			return err
-		}
+		a.arcs.flush()
 	}
+	return listed
 }

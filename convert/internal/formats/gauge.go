@@ -36,30 +36,37 @@ func (g *gauge) wants(name []byte) bool {
 // start forgets the values of the last edge.
 func (g *gauge) start() { copy(g.values, g.usual) }
 
-// note takes a value of the current edge.
-func (g *gauge) note(name string, text []byte) error { return g.store(g.values, name, text) }
+// noteText takes a value of the current edge that is still a text.
+func (g *gauge) noteText(name string, text []byte) { g.store(g.values, name, text) }
 
-func (g *gauge) store(values []float64, name string, text []byte) error {
+func (g *gauge) store(values []float64, name string, text []byte) {
 	for i, l := range g.Limits {
 		if l.Column != name {
 			continue
 		}
-		g.seen[i], text = true, bytes.TrimSpace(text)
+		text = bytes.TrimSpace(text)
 		value, err := strconv.ParseFloat(string(text), 64)
-		if err != nil && !fields.IsMissing(string(text)) {
-			return g.place("%s needs a number for %q, and found %.40q", l.Flag, name, text)
-		}
 		if err != nil {
-			value = math.NaN()
+			if value = math.NaN(); !fields.IsMissing(string(text)) {
+				g.reject("%s needs a number for %q, and found %.40q", l.Flag, name, text)
+			}
 		}
-		values[i] = value
+		values[i], g.seen[i] = value, true
 	}
-	return nil
+}
+
+// noteNumber takes one that is already a number.
+func (g *gauge) noteNumber(name string, value float64) {
+	for i, l := range g.Limits {
+		if l.Column == name {
+			g.values[i], g.seen[i] = value, true
+		}
+	}
 }
 
 // lane returns where the current edge goes.
 func (g *gauge) lane(direction record.Direction) *lane {
-	g.hasEdges = true
+	g.hasEdges = g.hasEdges || g.s.err == nil
 	for i, l := range g.Limits {
 		if !l.Keeps(g.values[i]) {
 			return &g.beyond
@@ -71,16 +78,7 @@ func (g *gauge) lane(direction record.Direction) *lane {
 // checkNames refuses a limit whose name no edge had. hint says what the names are.
 func (g *gauge) checkNames(hint string) error {
 	if i := slices.Index(g.seen, false); i >= 0 && g.hasEdges {
-		return fmt.Errorf("%s: no edge has a value called %q%s", g.Limits[i].Flag, g.Limits[i].Column, hint)
+		g.s.fail(fmt.Errorf("%s: no edge has a value called %q%s", g.Limits[i].Flag, g.Limits[i].Column, hint))
 	}
-	return nil
-}
-
-// noteNumber takes a value of the current edge that is already a number.
-func (g *gauge) noteNumber(name string, value float64) {
-	for i, l := range g.Limits {
-		if l.Column == name {
-			g.values[i], g.seen[i] = value, true
-		}
-	}
+	return g.s.err
 }

@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"cmp"
 	"regexp"
 	"strconv"
 
@@ -37,57 +38,43 @@ func readGFA(f *File) error {
 	if f.Directed {
 		f.Graph.Warn("each link becomes an arc as it is listed, without its strands, so a cycle of arcs need not be one of sequence")
 	}
-	if err := g.eachLine(f.comments("#"), g.line); err != nil {
-		return err
-	}
-	return g.checkNames("; name a tag of the links, such as RC")
+	return cmp.Or(g.eachLine(f.comments("#"), g.line), g.checkNames("; name a tag of the links, such as RC"))
 }
 
-func (g *gfa) line() error {
+func (g *gfa) line() {
 	kind := g.s.field()
 	if len(kind) != 1 || kind[0]|0x20-'a' >= 26 {
-		return g.place("%.40q is no type of GFA line: expected a letter, such as S or L, and then a tab", kind)
+		g.reject("%.40q is no type of GFA line: expected a letter, such as S or L, and then a tab", kind)
+		return
 	}
 	switch kind[0] {
 	case 'H':
-		return g.header()
+		for ; !g.s.atAny(lineEnd); g.s.skipField() {
+			if g.s.startsWith("VN:Z:2") {
+				g.s.fail(g.place(isGFA2))
+			}
+		}
 	case 'S':
-		if err := g.set(&g.from, g.s.field()); err != nil {
-			return err
+		if g.set(&g.from, g.s.field()); g.s.atAny(lineEnd) {
+			g.reject("the segment has no sequence, nor * in its place")
 		}
-		if g.s.atAny(lineEnd) {
-			return g.place("the segment has no sequence, nor * in its place")
-		}
-		return g.vertices.declare(&g.from)
+		g.vertices.declare(&g.from)
 	case 'L', 'C', 'J':
-		return g.link(kind[0])
+		g.link(kind[0])
 	case 'E', 'G':
 		g.s.fail(g.place(isGFA2))
 	}
-	return nil
 }
 
 const isGFA2 = "this is GFA 2, which cannot be read: convert it to GFA 1, as gfapy-convert does"
 
-func (g *gfa) header() error {
-	for !g.s.atAny(lineEnd) {
-		if g.s.startsWith("VN:Z:2") {
-			g.s.fail(g.place(isGFA2))
-		}
-		g.s.skipField()
-	}
-	return nil
-}
-
-func (g *gfa) link(letter byte) error {
+func (g *gfa) link(letter byte) {
 	var isForward [2]bool
 	for i, end := range [2]*fields.ID{&g.from, &g.to} {
-		if err := g.set(end, g.s.field()); err != nil {
-			return err
-		}
+		g.set(end, g.s.field())
 		side := g.s.field()
 		if isForward[i] = string(side) == "+"; !isForward[i] && string(side) != "-" {
-			return g.place("expected + or - after a segment's name, found %.40q", side)
+			g.reject("expected + or - after a segment's name, found %.40q", side)
 		}
 	}
 	kind := record.NoKind
@@ -95,10 +82,8 @@ func (g *gfa) link(letter byte) error {
 		kind = g.kindOfLink(letter, isForward)
 	}
 	g.start()
-	if err := g.noteTags(); err != nil {
-		return err
-	}
-	return g.lane(record.Unstated).addOfKind(&g.from, &g.to, kind)
+	g.noteTags()
+	g.lane(record.Unstated).addOfKind(&g.from, &g.to, kind)
 }
 
 // kindOfLink gives "a + b +" the kind of "b - a -", which is the same link read on
@@ -130,7 +115,7 @@ var digitOrFieldEnd = classOf("0123456789\t\r\n")
 
 // noteTags looks for the limits' values among the fields that are left of a line.
 // GFA and PAF both take their tags from SAM: NM:i:12.
-func (g *gauge) noteTags() error {
+func (g *gauge) noteTags() {
 	for len(g.values) > 0 && !g.s.atAny(lineEnd) {
 		name := ""
 		for _, l := range g.Limits {
@@ -143,11 +128,8 @@ func (g *gauge) noteTags() error {
 			continue
 		}
 		tag := g.s.field()
-		if err := g.note(name, tag[min(len("NM:i:"), len(tag)):]); err != nil {
-			return err
-		}
+		g.noteText(name, tag[min(len("NM:i:"), len(tag)):])
 	}
-	return nil
 }
 
 var (

@@ -40,144 +40,121 @@ var (
 )
 
 // readGML reads the one graph of a GML file.
-func readGML(f *File) (err error) {
-	g := &gml{direction: record.Symmetric}
-	if g.namer, err = newNamer(f, ""); err != nil {
-		return err
-	}
-	return g.close(g.file())
-}
-
-func (g *gml) file() error {
+func readGML(f *File) error {
+	g := &gml{namer: newNamer(f, ""), direction: record.Symmetric}
 	hasGraph := false
 	for g.skipSpace(); !g.s.atAny(classOf("\x1a")); g.skipSpace() {
-		err := g.readKey()
-		switch {
-		case err != nil:
+		switch g.readKey(); {
 		case !g.keyIs("graph"):
-			err = g.skipValue()
+			g.skipValue()
 		case hasGraph:
-			err = g.place("the file holds a second graph: give each a file of its own")
+			g.reject("the file holds a second graph: give each a file of its own")
 		default:
-			hasGraph, err = true, g.list(g.graphEntry)
-		}
-		if err != nil {
-			return err
+			hasGraph = true
+			g.graph()
 		}
 	}
 	if !hasGraph {
-		return g.place(`the file ends without "graph ["`)
+		g.reject(`the file ends without "graph ["`)
 	}
-	return g.s.err
+	return g.close()
 }
 
-func (g *gml) graphEntry() error {
-	switch {
-	case g.keyIs("node"):
-		return g.node()
-	case g.keyIs("edge"):
-		return g.arc()
-	case g.keyIs("directed"):
-		before := g.direction
-		if err := g.readDirection(&g.direction); err != nil {
-			return err
+func (g *gml) graph() {
+	for g.openList(); g.nextKey(); {
+		switch before := g.direction; {
+		case g.keyIs("node"):
+			g.node()
+		case g.keyIs("edge"):
+			g.arc()
+		case g.keyIs("directed"):
+			if g.direction = g.readDirection(); g.hasEdges && g.direction != before && g.Directed {
+				g.reject(`"directed" comes after the first edges: move it above them`)
+			}
+		default:
+			g.skipValue()
 		}
-		if g.hasEdges && g.direction != before && g.Directed {
-			return g.place(`"directed" comes after the first edges: move it above them`)
-		}
-		return nil
 	}
-	return g.skipValue()
 }
 
-func (g *gml) readDirection(direction *record.Direction) error {
+func (g *gml) readDirection() record.Direction {
 	value := &g.values[2]
-	err := g.readValue(value)
-	switch string(bytes.ToLower(*value)) {
-	case "0", "false":
-		*direction = record.Symmetric
+	switch g.readValue(value); string(bytes.ToLower(*value)) {
 	case "1", "true":
-		*direction = record.Directed
+		return record.Directed
+	case "0", "false":
 	default:
-		if err == nil {
-			err = g.place(`expected 0 or 1 after "directed", found %.40q`, *value)
-		}
+		g.reject(`expected 0 or 1 after "directed", found %.40q`, *value)
 	}
-	return err
+	return record.Symmetric
 }
 
-func (g *gml) node() error {
+func (g *gml) node() {
 	id, label, name := &g.values[0], &g.values[1], &g.values[2]
 	*id, *label, *name = (*id)[:0], (*label)[:0], (*name)[:0]
-	err := g.list(func() error {
-		switch {
+	for g.openList(); g.nextKey(); {
+		switch mayBeName := g.wantsNames() && !g.s.startsWith("["); {
 		case g.keyIs("id"):
-			return g.readID(id)
+			g.readID(id)
 		case g.keyIs("graph"):
-			return g.place("a graph within a vertex cannot be read")
-		case !g.wantsNames() || g.s.startsWith("["):
-		case g.keyIs("label"):
-			return g.readValue(label)
-		case g.keyIs("name"):
-			return g.readValue(name)
+			g.reject("a graph within a vertex cannot be read")
+		case mayBeName && g.keyIs("label"):
+			g.readValue(label)
+		case mayBeName && g.keyIs("name"):
+			g.readValue(name)
+		default:
+			g.skipValue()
 		}
-		return g.skipValue()
-	})
-	switch {
-	case err != nil:
-		return err
-	case len(*id) == 0:
-		return g.place("the node has no id")
-	case g.attribute == "name" || g.attribute == "" && len(*label) == 0:
-		return g.vertex(*id, *name, "name")
 	}
-	return g.vertex(*id, *label, "label")
+	switch {
+	case len(*id) == 0:
+		g.reject("the node has no id")
+	case g.attribute == "name" || g.attribute == "" && len(*label) == 0:
+		g.vertex(*id, *name, "name")
+	default:
+		g.vertex(*id, *label, "label")
+	}
 }
 
-func (g *gml) arc() error {
+func (g *gml) arc() {
 	source, target := &g.values[0], &g.values[1]
 	*source, *target = (*source)[:0], (*target)[:0]
 	direction := g.direction
 	g.start()
-	err := g.list(func() error {
+	for g.openList(); g.nextKey(); {
 		switch {
 		case g.keyIs("source"):
-			return g.readID(source)
+			g.readID(source)
 		case g.keyIs("target"):
-			return g.readID(target)
+			g.readID(target)
 		case g.keyIs("directed") && (g.s.startsWith("0") || g.s.startsWith("1")): // as Gephi writes it
-			return g.readDirection(&direction)
+			direction = g.readDirection()
 		case g.wants(g.key):
-			if err := g.readValue(&g.values[2]); err != nil {
-				return err
-			}
-			return g.note(string(g.key), g.values[2])
+			g.readValue(&g.values[2])
+			g.noteText(string(g.key), g.values[2])
+		default:
+			g.skipValue()
 		}
-		return g.skipValue()
-	})
-	if err == nil && (len(*source) == 0 || len(*target) == 0) {
-		err = g.place("the edge lacks its source or its target")
 	}
-	if err != nil {
-		return err
+	if len(*source) == 0 || len(*target) == 0 {
+		g.reject("the edge lacks its source or its target")
 	}
-	return g.edge(*source, *target, direction)
+	g.edge(*source, *target, direction)
 }
 
-// list calls entry after each key of the list that comes next, to read its value.
-func (g *gml) list(entry func() error) error {
+func (g *gml) openList() {
 	if !g.s.accept("[") {
-		return g.place("expected [ after %.40q", g.key)
+		g.reject("expected [ after %.40q", g.key)
 	}
-	for g.skipSpace(); !g.s.accept("]"); g.skipSpace() {
-		if err := g.readKey(); err != nil {
-			return err
-		}
-		if err := entry(); err != nil {
-			return err
-		}
+}
+
+// nextKey reads the next key of the open list, or else closes it and returns false.
+func (g *gml) nextKey() bool {
+	if g.skipSpace(); g.s.accept("]") {
+		return false
 	}
-	return nil
+	g.readKey()
+	return g.s.err == nil
 }
 
 func (g *gml) skipSpace() {
@@ -186,49 +163,43 @@ func (g *gml) skipSpace() {
 	}
 }
 
-func (g *gml) cutOff() error {
-	return g.place("the file ends within a list or a string, so it is cut off")
-}
+func (g *gml) cutOff() { g.reject("the file ends within a list or a string, so it is cut off") }
 
-func (g *gml) readKey() error {
+func (g *gml) readKey() {
 	first, ok := g.s.peek()
 	if !ok {
-		return g.cutOff()
+		g.cutOff()
 	}
 	if g.key = append(g.key[:0], g.s.until(gmlWordEnd)...); first|0x20-'a' >= 26 && first != '_' {
-		return g.place("expected a key, such as node or id, found %.40q", cmp.Or(string(g.key), string(first)))
+		g.reject("expected a key, such as node or id, found %.40q", cmp.Or(string(g.key), string(first)))
 	}
 	g.skipSpace()
-	return nil
 }
 
 func (g *gml) keyIs(key string) bool { return string(g.key) == key }
 
 // readID reads a number by its value, since +7 and 7 are the same integer in GML.
-func (g *gml) readID(value *[]byte) error {
+func (g *gml) readID(value *[]byte) {
 	if len(*value) > 0 {
-		return g.place("%q is given twice", g.key)
+		g.reject("%q is given twice", g.key)
 	}
 	isString := g.s.startsWith(`"`)
-	err := g.readValue(value)
+	g.readValue(value)
 	if number, how := fields.ParseID(*value); !isString && (how == fields.Padded || how == fields.Floating) {
 		*value = strconv.AppendUint((*value)[:0], number, 10)
 	}
-	return err
 }
 
 // readValue replaces value with the number or string that comes next.
-func (g *gml) readValue(value *[]byte) error {
+func (g *gml) readValue(value *[]byte) {
 	if !g.s.accept(`"`) {
 		if *value = append((*value)[:0], g.s.until(gmlWordEnd)...); len(*value) == 0 {
-			return g.noValue()
+			g.noValue()
 		}
-		return nil
+		return
 	}
 	*value = (*value)[:0]
-	if err := g.readString(value); err != nil {
-		return err
-	}
+	g.readString(value)
 	// The format is defined in Latin-1 with HTML's entities, but many write UTF-8.
 	if !utf8.Valid(*value) && !g.AnyBytes {
 		*value, _ = charmap.Windows1252.NewDecoder().Bytes(*value) // every byte has a character
@@ -236,23 +207,22 @@ func (g *gml) readValue(value *[]byte) error {
 	if bytes.IndexByte(*value, '&') >= 0 {
 		*value = entity.ReplaceAllFunc(*value, unescapeEntity)
 	}
-	return nil
 }
 
 // readString adds the rest of a string to value, unless that is nil. GML has no
 // escapes, so "C:\" is a whole string. But many write \" for a quote, so that ends a
 // string only if it closes no earlier \", and GML goes on after it.
-func (g *gml) readString(value *[]byte) error {
-	for inQuotes := false; ; {
+func (g *gml) readString(value *[]byte) {
+	for inQuotes, isEnd := false, false; !isEnd && g.s.err == nil; {
 		if value == nil {
 			g.s.skipUntil(stringStop)
 		} else if *value = append(*value, g.s.until(stringStop)...); len(*value) > maxTokenBytes {
-			return g.place("the string %.40q... is too long", *value)
+			g.reject("the string %.40q... is too long", *value)
 		}
-		kept, isEnd := `\`, false
+		kept := `\`
 		switch {
 		case g.s.accept(`"`):
-			return nil
+			return
 		case g.s.accept(`\\`):
 			kept = `\\`
 		case g.s.accept(`\"`):
@@ -261,13 +231,10 @@ func (g *gml) readString(value *[]byte) error {
 				kept, inQuotes = `"`, !inQuotes
 			}
 		case !g.s.accept(`\`):
-			return g.cutOff()
+			g.cutOff()
 		}
 		if value != nil {
 			*value = append(*value, kept...)
-		}
-		if isEnd {
-			return nil
 		}
 	}
 }
@@ -281,35 +248,33 @@ func unescapeEntity(text []byte) []byte {
 	return []byte(html.UnescapeString(string(text)))
 }
 
-func (g *gml) noValue() error {
+func (g *gml) noValue() {
 	if g.s.atEnd() {
-		return g.cutOff()
+		g.cutOff()
 	}
-	return g.place("expected a number or a string after %.40q", g.key)
+	g.reject("expected a number or a string after %.40q", g.key)
 }
 
 // skipValue passes over a value of any length and depth.
-func (g *gml) skipValue() error {
+func (g *gml) skipValue() {
 	if g.s.startsWith("]") {
-		return g.noValue()
+		g.noValue()
 	}
 	for depth := 0; ; g.skipSpace() {
 		switch {
 		case g.s.atEnd():
-			return g.cutOff()
+			g.cutOff()
 		case g.s.accept("["):
 			depth++
 		case g.s.accept("]"):
 			depth--
 		case g.s.accept(`"`):
-			if err := g.readString(nil); err != nil {
-				return err
-			}
+			g.readString(nil)
 		default:
 			g.s.skipUntil(gmlWordEnd)
 		}
-		if depth == 0 {
-			return nil
+		if depth == 0 || g.s.err != nil {
+			return
 		}
 	}
 }

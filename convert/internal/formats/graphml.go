@@ -30,7 +30,6 @@ type graphML struct {
 	limited map[string]string
 	// hasNames is set if igraph has kept the user's ids in igraphNames.
 	hasNames bool
-	hasGraph bool
 	// These are reused for the values of each element.
 	id, source, target, flag, key, text []byte
 }
@@ -47,195 +46,169 @@ func readGraphML(f *File) (err error) {
 			return fmt.Errorf("%w, with --encoding", err)
 		}
 	}
-	g := &graphML{x: &xmlReader{Scanner: f.Text}, limited: map[string]string{}}
+	g := &graphML{namer: newNamer(f, "n"), x: &xmlReader{Scanner: f.Text}, limited: map[string]string{}}
 	for _, l := range f.Limits {
 		g.limited[l.Column] = l.Column
 	}
-	if g.namer, err = newNamer(f, "n"); err != nil {
-		return err
-	}
-	err = g.x.eachChild(func() error {
+	hasGraph := false
+	for g.x.child(nil) {
 		if !g.isIn("graphml") {
-			return g.place("expected <graphml>, found <%s>", g.x.name())
+			g.reject("expected <graphml>, found <%s>", g.x.name())
 		}
-		return g.x.eachChild(g.topElement)
-	})
-	if err == nil && !g.hasGraph {
-		err = g.place("the file ends without a <graph>")
+		for g.x.child(nil) {
+			switch {
+			case !g.isIn("graph"):
+				g.other()
+			case hasGraph:
+				g.reject("the file holds a second graph: give each a file of its own")
+			default:
+				hasGraph = true
+				g.graph(record.Unstated)
+			}
+		}
 	}
-	return g.close(err)
+	if !hasGraph {
+		g.reject("the file ends without a <graph>")
+	}
+	return g.close()
 }
 
 func (g *graphML) isIn(element string) bool { return string(g.x.name()) == element }
 
-func (g *graphML) topElement() error {
-	switch {
-	case !g.isIn("graph"):
-		return g.other()
-	case g.hasGraph:
-		return g.place("the file holds a second graph: give each a file of its own")
-	}
-	g.hasGraph = true
-	return g.graph(record.Unstated)
-}
-
 // other passes over an element, unless part of the graph would go with it.
-func (g *graphML) other() error {
+func (g *graphML) other() {
 	switch name := g.x.name(); string(name) {
 	case "key": // Neo4j and others put it within the graph
-		return g.declareKey()
+		g.declareKey()
 	case "hyperedge":
-		return g.place("a <hyperedge> joins any number of vertices, and cannot be read")
+		g.reject("a <hyperedge> joins any number of vertices, and cannot be read")
 	case "locator":
-		return g.place("a <locator> keeps part of the graph in another file, and cannot be read")
+		g.reject("a <locator> keeps part of the graph in another file, and cannot be read")
 	case "node", "edge":
-		return g.place("<%s> is outside a <graph>", name)
+		g.reject("<%s> is outside a <graph>", name)
+	default:
+		g.x.finish(nil)
 	}
-	return g.x.finish(nil)
 }
 
-func (g *graphML) declareKey() error {
+func (g *graphML) declareKey() {
 	var key, name, domain []byte
-	if err := g.x.attributes([]string{"id", "attr.name", "for"}, &key, &name, &domain); err != nil {
-		return err
-	}
+	g.x.attributes([]string{"id", "attr.name", "for"}, &key, &name, &domain)
 	g.hasNames = g.hasNames || string(key) == igraphNames && string(name) == "name"
 	if len(name) == 0 {
 		name = key
 	}
-	if len(domain) > 0 && string(domain) != "edge" && string(domain) != "all" {
-		return g.x.finish(nil)
-	}
-	if !g.wants(name) {
+	isLimited := false
+	switch {
+	case len(domain) > 0 && string(domain) != "edge" && string(domain) != "all":
+	case !g.wants(name):
 		delete(g.limited, string(key))
-		return g.x.finish(nil)
+	case g.hasEdges && g.limited[string(key)] != string(name):
+		g.reject("the <key> of %.40q comes after the first edges: move it above them", name)
+	default:
+		g.limited[string(key)], isLimited = string(name), true
 	}
-	limited := string(name)
-	if g.hasEdges && g.limited[string(key)] != limited {
-		return g.place("the <key> of %.40q comes after the first edges: move it above them", name)
+	for g.x.child(nil) {
+		if isLimited && g.isIn("default") {
+			g.store(g.usual, string(name), g.readText())
+		} else {
+			g.x.finish(nil)
+		}
 	}
-	g.limited[string(key)] = limited
-	return g.x.eachChild(func() error {
-		if !g.isIn("default") {
-			return g.x.finish(nil)
-		}
-		if err := g.readText(); err != nil {
-			return err
-		}
-		return g.store(g.usual, limited, g.text)
-	})
 }
 
-func (g *graphML) readText() error {
+// readText finishes an element, and returns its text until the next call.
+func (g *graphML) readText() []byte {
 	g.text = g.text[:0]
-	return g.x.finish(&g.text)
+	g.x.finish(&g.text)
+	return g.text
 }
 
 // graph reads a graph, whose edges have the given direction unless it says otherwise.
-func (g *graphML) graph(direction record.Direction) error {
-	if err := g.x.attributes([]string{"edgedefault"}, &g.flag); err != nil {
-		return err
-	}
-	if err := g.noteDirection(&direction); err != nil {
-		return err
-	}
-	return g.x.eachChild(func() error {
+func (g *graphML) graph(direction record.Direction) {
+	g.x.attributes([]string{"edgedefault"}, &g.flag)
+	for direction = g.flagged(direction); g.x.child(nil); {
 		switch {
 		case g.isIn("edge"):
-			return g.arc(direction)
+			g.arc(direction)
 		case g.isIn("node"):
-			return g.node(direction)
+			g.node(direction)
+		default:
+			g.other()
 		}
-		return g.other()
-	})
+	}
 }
 
-func (g *graphML) noteDirection(direction *record.Direction) error {
+// flagged returns the direction that g.flag states, or else the usual one.
+func (g *graphML) flagged(usual record.Direction) record.Direction {
 	switch string(bytes.ToLower(g.flag)) {
 	case "":
 	case "directed", "true", "1":
-		*direction = record.Directed
+		return record.Directed
 	case "undirected", "false", "0":
-		*direction = record.Symmetric
+		return record.Symmetric
 	default:
-		return g.place("cannot tell from %.40q whether edges are directed", g.flag)
+		g.reject("cannot tell from %.40q whether edges are directed", g.flag)
 	}
-	return nil
+	return usual
 }
 
-func (g *graphML) node(direction record.Direction) error {
-	if err := g.x.attributes([]string{"id"}, &g.id); err != nil {
-		return err
-	}
-	if len(g.id) == 0 {
-		return g.place("the <node> has no id")
+func (g *graphML) node(direction record.Direction) {
+	if g.x.attributes([]string{"id"}, &g.id); len(g.id) == 0 {
+		g.reject("the <node> has no id")
 	}
 	var name []byte
-	return g.children(direction, g.hasNames && g.wantsNames(), func() error {
-		if string(g.key) != igraphNames {
-			return g.x.finish(nil)
+	g.children(direction, g.hasNames && g.wantsNames(), func() {
+		if string(g.key) == igraphNames {
+			name = g.readText()
+		} else {
+			g.x.finish(nil)
 		}
-		err := g.readText()
-		name = g.text
-		return err
-	}, func() error { return g.vertex(g.id, name, "name") })
+	}, func() { g.vertex(g.id, name, "name") })
 }
 
 var edgeAttributes = []string{"source", "target", "directed"}
 
-func (g *graphML) arc(usual record.Direction) error {
-	if err := g.x.attributes(edgeAttributes, &g.source, &g.target, &g.flag); err != nil {
-		return err
+func (g *graphML) arc(usual record.Direction) {
+	if g.x.attributes(edgeAttributes, &g.source, &g.target, &g.flag); len(g.source) == 0 || len(g.target) == 0 {
+		g.reject("the <edge> lacks its source or its target")
 	}
-	if len(g.source) == 0 || len(g.target) == 0 {
-		return g.place("the <edge> lacks its source or its target")
-	}
-	direction := usual
-	if err := g.noteDirection(&direction); err != nil {
-		return err
-	}
+	direction := g.flagged(usual)
 	g.start()
-	return g.children(usual, len(g.limited) > 0, g.edgeData, func() error { return g.edge(g.source, g.target, direction) })
+	g.children(usual, len(g.limited) > 0, g.edgeData, func() { g.edge(g.source, g.target, direction) })
 }
 
-func (g *graphML) edgeData() error {
-	name, isLimited := g.limited[string(g.key)]
-	if !isLimited {
-		return g.x.finish(nil)
+func (g *graphML) edgeData() {
+	if name, isLimited := g.limited[string(g.key)]; isLimited {
+		g.noteText(name, g.readText())
+	} else {
+		g.x.finish(nil)
 	}
-	if err := g.readText(); err != nil {
-		return err
-	}
-	return g.note(name, g.text)
 }
 
 // children reads what is within a vertex or an edge. If its data are wanted, data finishes
 // each of them once g.key is read. send is called once, after the data: the schema
 // puts them before any graph within, which reuses the buffers.
-func (g *graphML) children(direction record.Direction, wantsData bool, data, send func() error) error {
+func (g *graphML) children(direction record.Direction, wantsData bool, data, send func()) {
 	isSent := false
-	err := g.x.eachChild(func() (err error) {
+	for g.x.child(nil) {
 		switch {
 		case g.isIn("graph"):
 			if !isSent {
-				isSent, err = true, send()
+				isSent = true
+				send()
 			}
-			if err == nil {
-				err = g.graph(direction)
-			}
-			return err
-		case !g.isIn("data") || !wantsData:
-			return g.other()
+			g.graph(direction)
+		case g.isIn("data") && wantsData:
+			g.x.attributes([]string{"key"}, &g.key)
+			data()
+		default:
+			g.other()
 		}
-		if err := g.x.attributes([]string{"key"}, &g.key); err != nil {
-			return err
-		}
-		return data()
-	})
-	if err != nil || isSent {
-		return err
 	}
-	return send()
+	if !isSent {
+		send()
+	}
 }
 
 var graphMLStart = regexp.MustCompile(`^(\s|<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^\[>]*(\[(?s:.*?)\])?\s*>)*<(\w+:)?graphml[\s>]`)

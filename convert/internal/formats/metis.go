@@ -2,7 +2,6 @@ package formats
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -55,51 +54,47 @@ func newMETIS(s *Scanner) (*metis, error) {
 
 // readLists reads to the end of the text, and gives the arcs to send.
 func (m *metis) readLists(send func(*record.Batch) error) error {
-	out := &lane{send: send, batch: record.Batch{Mirrored: true}}
+	out := &lane{s: m.s, send: send, batch: record.Batch{Mirrored: true}}
 	for m.s.skipWhile(blank); !m.s.atEnd(); m.s.skipWhile(blank) {
 		switch {
 		case m.s.startsWith("%"):
 			m.s.skipLine()
 		case m.lines < m.vertices:
 			m.lines++
-			if err := m.readList(out); err != nil {
-				return err
-			}
+			m.readList(out)
 		case !m.s.atAny(lineEnd):
-			return m.s.errorAt(m.s.until(whitespace), "the header promises %d vertices, but the file has more lines (an empty line is a vertex)", m.vertices)
+			m.s.failAt(m.s.until(whitespace), "the header promises %d vertices, but the file has more lines (an empty line is a vertex)", m.vertices)
 		}
 		m.s.endLine()
 	}
-	return cmp.Or(m.s.err, out.flush())
+	out.flush()
+	return m.s.err
 }
 
-func (m *metis) readList(out *lane) error {
+func (m *metis) readList(out *lane) {
 	var width uint64
 	for ; !m.s.atAny(lineEnd); m.s.skipWhile(blank) {
 		word, value, isInteger := m.s.integer()
 		switch width++; {
 		case width <= m.leading || m.edgeWeights && (width-m.leading)%2 == 0:
 			if !isInteger && !fields.IsNumber(string(word)) {
-				return m.s.errorAt(word, "expected a weight")
+				m.s.failAt(word, "expected a weight")
 			}
 		case !isInteger || value-1 >= m.vertices:
-			return m.s.errorAt(word, "expected a neighbour from 1 to %d", m.vertices)
+			m.s.failAt(word, "expected a neighbour from 1 to %d", m.vertices)
 		default:
 			m.arcs++
 			m.skew += watch.Skew(m.lines, value)
 			if value == m.lines {
 				m.loops++
 			}
-			if err := out.addPair(m.lines, value); err != nil {
-				return err
-			}
+			out.addPair(m.lines, value)
 		}
 	}
 	m.widths |= 1 << min(width, 63)
-	if m.s.err == nil && (width < m.leading || m.edgeWeights && (width-m.leading)%2 == 1) {
-		return fmt.Errorf("line %d: vertex %d lacks a weight that the header's FMT announces", m.s.Line(), m.lines)
+	if width < m.leading || m.edgeWeights && (width-m.leading)%2 == 1 {
+		m.s.fail(fmt.Errorf("line %d: vertex %d lacks a weight that the header's FMT announces", m.s.Line(), m.lines))
 	}
-	return m.s.err
 }
 
 // countsEdges reports whether the header counts each edge once. Writers differ

@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -48,52 +49,47 @@ type namer struct {
 	spelled []byte
 }
 
-func newNamer(f *File, prefix string) (*namer, error) {
+func newNamer(f *File, prefix string) *namer {
 	n := &namer{gauge: newGauge(newEmitter(f, false)), prefix: prefix}
-	switch {
-	case len(f.Columns) == 0:
-		return n, nil
-	case !strings.EqualFold(strings.Join(f.Columns, ","), "source,target"):
-		return nil, hint.Errorf("this format has no columns to choose from; " + keepIDs)
+	if strings.EqualFold(strings.Join(f.Columns, ","), "source,target") {
+		n.settle()
+	} else if len(f.Columns) > 0 {
+		n.s.fail(hint.Errorf("this format has no columns to choose from; " + keepIDs))
 	}
-	return n, n.settle()
+	return n
 }
 
 // wantsNames reports whether the name of the next vertex could be of use.
 func (n *namer) wantsNames() bool { return !n.isSettled || n.attribute != "" }
 
 // vertex takes a vertex. name is empty if it has none.
-func (n *namer) vertex(vertexID, name []byte, attribute string) error {
+func (n *namer) vertex(vertexID, name []byte, attribute string) {
 	if !n.isSettled && (len(name) == 0 || len(name) > record.MaxLabelBytes) {
 		if len(n.ends) > 0 {
 			n.Graph.Warn("vertex %.40q has no %q, so the ids are those that the edges use", vertexID, n.attribute)
 		}
 		n.attribute = ""
-		if err := n.settle(); err != nil {
-			return err
-		}
+		n.settle()
 	}
 	switch {
 	case !n.wantsNames():
-		return n.declare(vertexID)
+		n.declare(vertexID)
 	case len(name) == 0:
-		return n.place("vertex %.40q has no %q, unlike those before it: "+keepIDs, vertexID, n.attribute)
+		n.reject("vertex %.40q has no %q, unlike those before it: "+keepIDs, vertexID, n.attribute)
+	default:
+		n.attribute = attribute
+		if n.remember(vertexID, name); n.isSettled {
+			n.declare(name)
+		}
 	}
-	n.attribute = attribute
-	if err := n.remember(vertexID, name); err != nil || !n.isSettled {
-		return err
-	}
-	return n.declare(name)
 }
 
-func (n *namer) declare(text []byte) error {
-	if err := n.set(&n.from, text); err != nil {
-		return err
-	}
-	return n.vertices.declare(&n.from)
+func (n *namer) declare(text []byte) {
+	n.set(&n.from, text)
+	n.vertices.declare(&n.from)
 }
 
-func (n *namer) remember(vertexID, name []byte) error {
+func (n *namer) remember(vertexID, name []byte) {
 	number, isNumbered := n.numberOf(vertexID)
 	if len(n.ends) == 0 {
 		n.first = number
@@ -107,7 +103,7 @@ func (n *namer) remember(vertexID, name []byte) error {
 	}
 	if n.places != nil {
 		if _, isKnown := n.places[string(vertexID)]; isKnown {
-			return n.place("two vertices have the id %.40q: "+keepIDs, vertexID)
+			n.reject("two vertices have the id %.40q: "+keepIDs, vertexID)
 		}
 		n.list(n.places, string(vertexID))
 	}
@@ -115,12 +111,12 @@ func (n *namer) remember(vertexID, name []byte) error {
 	need := 5*uint64(len(n.text)+len(name))/2 + 28*uint64(len(n.ends)) + n.idBytes
 	if step := uint64(1 << 20); need > n.tableBytes+step {
 		if err := n.reserve(&n.tableBytes, need+step); err != nil {
-			return hint.Errorf("%w ("+keepIDs+", which takes less)", err)
+			n.s.fail(hint.Errorf("%w ("+keepIDs+", which takes less)", err))
+			return
 		}
 	}
 	n.text = append(n.text, name...)
 	n.ends = append(n.ends, len(n.text))
-	return nil
 }
 
 func (n *namer) list(places map[string]int, vertexID string) {
@@ -168,9 +164,9 @@ func (n *namer) repeatedName() []byte {
 }
 
 // settle chooses between names and ids, and sends the vertices so far.
-func (n *namer) settle() error {
-	if n.isSettled {
-		return nil
+func (n *namer) settle() {
+	if n.isSettled || n.s.err != nil {
+		return
 	}
 	n.isSettled, n.settled = true, len(n.ends)
 	if name := n.repeatedName(); name != nil && n.attribute != "" {
@@ -186,56 +182,40 @@ func (n *namer) settle() error {
 		n.describe("vertices by their " + n.attribute)
 	}
 	for i := range n.ends {
-		if err := n.declare(spell(i)); err != nil {
-			return err
-		}
+		n.declare(spell(i))
 	}
-	return nil
 }
 
 // edge takes an edge, whose values the gauge has noted.
-func (n *namer) edge(source, target []byte, direction record.Direction) error {
-	if err := n.settle(); err != nil {
-		return err
-	}
-	if err := n.end(&n.from, source); err != nil {
-		return err
-	}
-	if err := n.end(&n.to, target); err != nil {
-		return err
-	}
-	return n.lane(direction).add(&n.from, &n.to)
+func (n *namer) edge(source, target []byte, direction record.Direction) {
+	n.settle()
+	n.set(&n.from, n.end(source))
+	n.set(&n.to, n.end(target))
+	n.lane(direction).add(&n.from, &n.to)
 }
 
-func (n *namer) end(d *fields.ID, vertexID []byte) error {
-	if n.attribute == "" || len(vertexID) == 0 {
-		return n.set(d, vertexID)
+// end returns what the vertex with an id is sent as.
+func (n *namer) end(vertexID []byte) []byte {
+	if n.attribute == "" {
+		return vertexID
 	}
-	var i int
-	var isKnown bool
 	if n.places != nil {
-		i, isKnown = n.places[string(vertexID)]
+		if i, isKnown := n.places[string(vertexID)]; isKnown {
+			return n.nameOf(i)
+		}
 	} else if number, ok := n.numberOf(vertexID); ok && number-n.first < uint64(len(n.ends)) {
-		i, isKnown = int(number-n.first), true
+		return n.nameOf(int(number - n.first))
 	}
-	if !isKnown {
-		return n.place("the edge has the end %.40q, which is no vertex above it: "+keepIDs, vertexID)
-	}
-	return n.set(d, n.nameOf(i))
+	n.reject("the edge has the end %.40q, which is no vertex above it: "+keepIDs, vertexID)
+	return nil
 }
 
-// close ends the graph, unless reading has failed.
-func (n *namer) close(err error) error {
-	if err == nil {
-		err = n.settle()
-	}
-	if err == nil && n.attribute != "" && len(n.ends) > n.settled {
+// close ends the graph, or returns the first failure.
+func (n *namer) close() error {
+	if n.settle(); n.s.err == nil && n.attribute != "" && len(n.ends) > n.settled {
 		if name := n.repeatedName(); name != nil {
-			err = hint.Errorf("several vertices have the %s %.40q: "+keepIDs, n.attribute, name)
+			return hint.Errorf("several vertices have the %s %.40q: "+keepIDs, n.attribute, name)
 		}
 	}
-	if err == nil {
-		err = n.checkNames("")
-	}
-	return n.finish(err)
+	return cmp.Or(n.finish(), n.checkNames(""))
 }

@@ -229,18 +229,19 @@ func (n *npy) read() (err error) {
 		}
 		s.block = make([]byte, most*s.stride)
 	}
-	for n.current < n.count {
+	for n.current < n.count && n.s.err == nil {
 		edges := min(most, n.count-n.current)
 		for _, s := range strips {
 			if _, err := io.ReadFull(s.items, s.block[:edges*s.stride]); err != nil {
 				return orIfEnded(err, n.cutOff())
 			}
 		}
-		if err := n.send(edges); err != nil {
-			return err
-		}
+		n.send(edges)
 	}
-	return n.finish(n.checkEnds(strips))
+	if n.s.err == nil {
+		n.s.fail(n.checkEnds(strips))
+	}
+	return n.finish()
 }
 
 // checkEnds reads each array to its end, where an archive tests its checksum too.
@@ -261,17 +262,13 @@ func (n *npy) checkEnds(strips []*strip) error {
 }
 
 // send passes on the edges in the columns' blocks.
-func (n *npy) send(edges int64) error {
+func (n *npy) send(edges int64) {
 	from, to := &n.columns[0], &n.columns[1]
 	for i := range edges {
-		if err := n.decode(&n.from, &from.npyType, from.item(i)); err != nil {
-			return err
-		}
-		if err := n.decode(&n.to, &to.npyType, to.item(i)); err != nil {
-			return err
-		}
+		n.decode(&n.from, &from.npyType, from.item(i))
+		n.decode(&n.to, &to.npyType, to.item(i))
 		if from.bound > 0 && (n.from.IsLabel || n.to.IsLabel || n.from.Number >= from.bound || n.to.Number >= to.bound) {
-			return n.place("the entry is outside the matrix, which is %d by %d", from.bound, to.bound)
+			n.reject("the entry is outside the matrix, which is %d by %d", from.bound, to.bound)
 		}
 		lane := &n.edges[n.direction]
 		for j, l := range n.limits {
@@ -279,12 +276,9 @@ func (n *npy) send(edges int64) error {
 				lane = &n.beyond
 			}
 		}
-		if err := lane.add(&n.from, &n.to); err != nil {
-			return err
-		}
+		lane.add(&n.from, &n.to)
 		n.current++
 	}
-	return nil
 }
 
 // isWithin compares in the column's own precision, where 0.9 is not below 0.9.
@@ -295,14 +289,12 @@ func (c *npyColumn) isWithin(l columns.Limit, item []byte) bool {
 	return l.Keeps(c.float(item))
 }
 
-func (n *npy) decode(d *fields.ID, t *npyType, item []byte) error {
-	var value int64
+func (n *npy) decode(d *fields.ID, t *npyType, item []byte) {
 	switch t.kind {
 	case 'u':
 		d.Number, d.IsLabel = t.bits(item), false
-		return nil
 	case 'i':
-		value = t.signed(item)
+		n.setSigned(d, t.signed(item))
 	case 'f':
 		// From here on, two ids may have been rounded to one.
 		exactBelow := float64(1 << 53)
@@ -311,28 +303,31 @@ func (n *npy) decode(d *fields.ID, t *npyType, item []byte) error {
 		}
 		x := t.float(item)
 		if x != math.Trunc(x) || math.Abs(x) >= exactBelow {
-			return n.place("%v is not an exact integer", x)
+			n.reject("%v is not an exact integer", x)
 		}
-		value = int64(x)
+		n.setSigned(d, int64(x))
 	case 'S':
-		return n.set(d, bytes.TrimRight(item, "\x00"))
+		n.set(d, bytes.TrimRight(item, "\x00"))
 	default:
 		n.spelled = n.spelled[:0]
 		for unit := range slices.Chunk(item, 4) {
 			character := rune(t.bits(unit))
 			if !utf8.ValidRune(character) {
-				return n.place("a label is not valid Unicode")
+				n.reject("a label is not valid Unicode")
 			}
 			n.spelled = utf8.AppendRune(n.spelled, character)
 		}
-		return n.set(d, bytes.TrimRight(n.spelled, "\x00"))
+		n.set(d, bytes.TrimRight(n.spelled, "\x00"))
 	}
-	if d.Number, d.IsLabel = uint64(value), false; value >= 0 {
-		return nil
+}
+
+func (n *npy) setSigned(d *fields.ID, value int64) {
+	if d.Number, d.IsLabel = uint64(value), false; value >= 0 || n.s.err != nil {
+		return
 	}
 	if !n.hasNegative && !n.TextIDs && !n.IntegerIDs {
 		n.Graph.Warn("%v; it is taken for a vertex, but could be padding", n.place("the id %d is negative", value))
 	}
 	n.hasNegative, n.spelled = true, strconv.AppendInt(n.spelled[:0], value, 10)
-	return n.set(d, n.spelled)
+	n.set(d, n.spelled)
 }

@@ -56,99 +56,91 @@ func readNTriples(f *File) error {
 	return err
 }
 
-func (t *triples) statement() error {
+func (t *triples) statement() {
 	if t.s.startsWith("VERSION") { // of RDF 1.2
-		return nil
+		return
 	}
-	if _, err := t.term(&t.subject, "subject"); err != nil {
-		return err
-	}
-	if _, err := t.term(nil, "predicate"); err != nil {
-		return err
-	}
-	predicate := t.kind
-	var ended bool
-	var err error
-	isLiteral := t.s.accept(`"`)
+	t.term(&t.subject, "subject")
+	t.term(nil, "predicate")
+	predicate, ended, isLiteral := t.kind, false, t.s.accept(`"`)
 	if isLiteral {
-		err = t.skipLiteral()
+		t.skipLiteral()
 	} else {
-		ended, err = t.term(&t.object, "object")
+		ended = t.term(&t.object, "object")
 	}
-	if err == nil && !ended && (t.s.startsWith("<") || t.s.startsWith("_:")) {
-		ended, err = t.term(nil, "graph")
-	}
-	if err != nil {
-		return err
+	if !ended && (t.s.startsWith("<") || t.s.startsWith("_:")) {
+		ended = t.term(nil, "graph")
 	}
 	if !ended && !t.s.accept(".") {
-		return t.place("expected a full stop after the object" + ifTurtle)
+		t.reject("expected a full stop after the object" + ifTurtle)
 	}
-	if t.s.skipWhile(blank); !t.s.atAny(lineEnd) && !t.s.startsWith("#") {
-		return t.place("text follows the full stop" + ifTurtle)
-	}
-	if isLiteral {
+	switch t.s.skipWhile(blank); {
+	case !t.s.atAny(lineEnd) && !t.s.startsWith("#"):
+		t.reject("text follows the full stop" + ifTurtle)
+	case !isLiteral:
+		t.edges[record.Directed].addOfKind(&t.subject, &t.object, predicate)
+	case t.s.err == nil:
 		t.literals++
-		return t.vertices.declare(&t.subject)
+		t.vertices.declare(&t.subject)
 	}
-	return t.edges[record.Directed].addOfKind(&t.subject, &t.object, predicate)
 }
 
 const ifTurtle = "; Turtle must first be converted to N-Triples, as rapper -i turtle does"
 
 // term reads an IRI or a blank node into d, unless that is nil. ended says that
 // it took the statement's full stop too.
-func (t *triples) term(d *fields.ID, role string) (ended bool, err error) {
+func (t *triples) term(d *fields.ID, role string) (ended bool) {
 	var text []byte
 	switch {
 	case t.s.startsWith("<<"):
-		return false, t.place("a statement within a statement (RDF-star) cannot be read")
+		t.reject("a statement within a statement (RDF-star) cannot be read")
 	case t.s.accept("<"):
 		if text = t.s.until(iriEnd); t.s.at == len(t.s.window) || t.s.window[t.s.at] != '>' {
-			return false, t.place("the %s has white space in it, or no closing >", role)
+			t.reject("the %s has white space in it, or no closing >", role)
+			return false
 		}
 		t.s.at++
 		if (d != nil || t.Multigraph) && bytes.IndexByte(text, '\\') >= 0 {
-			text, err = t.unescape(text)
+			text = t.unescape(text)
 		}
 	case t.s.startsWith("_:"):
 		// A name may hold full stops, but does not end with one.
 		text, ended = bytes.CutSuffix(t.s.until(blankNodeEnd), []byte{'.'})
 		t.hasBlanks = t.hasBlanks || d != nil
 	default:
-		return false, t.place("expected the %s, as <IRI> or _:name%s", role, ifTurtle)
+		t.reject("expected the %s, as <IRI> or _:name%s", role, ifTurtle)
 	}
 	if d == nil {
 		t.kind = t.kindOf(text)
-	} else if err == nil {
-		err = t.set(d, text)
+	} else {
+		t.set(d, text)
 	}
 	t.s.skipWhile(blank)
-	return ended, err
+	return ended
 }
 
 // unescape replaces \uXXXX and \UXXXXXXXX.
-func (t *triples) unescape(iri []byte) ([]byte, error) {
+func (t *triples) unescape(iri []byte) []byte {
 	t.spelled = t.spelled[:0]
 	for {
 		before, rest, found := bytes.Cut(iri, []byte{'\\'})
 		if t.spelled = append(t.spelled, before...); !found {
-			return t.spelled, nil
+			return t.spelled
 		}
 		length := len("uXXXX")
 		if bytes.HasPrefix(rest, []byte{'U'}) {
 			length = len("UXXXXXXXX")
 		}
 		if len(rest) < length || rest[0]|0x20 != 'u' {
-			return nil, t.place(`a backslash in an IRI must start \uXXXX or \UXXXXXXXX`)
+			t.reject(`a backslash in an IRI must start \uXXXX or \UXXXXXXXX`)
+			return nil
 		}
-		code, err := strconv.ParseUint(string(rest[1:length]), 16, 31)
-		if err != nil {
-			return nil, t.place(`\%s is no character`, rest[:length])
-		}
-		if utf8.ValidRune(rune(code)) {
+		switch code, err := strconv.ParseUint(string(rest[1:length]), 16, 31); {
+		case err != nil:
+			t.reject(`\%s is no character`, rest[:length])
+		case utf8.ValidRune(rune(code)):
 			t.spelled = utf8.AppendRune(t.spelled, rune(code))
-		} else {
+		default:
 			// Java writes each half of a surrogate pair. As text, they stay distinct.
 			t.spelled = append(append(t.spelled, '\\'), rest[:length]...)
 		}
@@ -157,23 +149,21 @@ func (t *triples) unescape(iri []byte) ([]byte, error) {
 }
 
 // skipLiteral passes over a literal of any length, from after its first quote.
-func (t *triples) skipLiteral() error {
+func (t *triples) skipLiteral() {
 	for t.s.skipUntil(literalStop); !t.s.accept(`"`); t.s.skipUntil(literalStop) {
 		if !t.s.accept(`\`) || t.s.atAny(lineEnd) {
-			return t.place("the literal has no closing quote" + ifTurtle)
+			t.reject("the literal has no closing quote" + ifTurtle)
+			return
 		}
 		t.s.at++
 	}
 	if t.s.skipWhile(blank); t.s.accept("^^") {
 		t.s.skipWhile(blank)
-		_, err := t.term(nil, "type of the literal")
-		return err
-	}
-	if t.s.accept("@") {
+		t.term(nil, "type of the literal")
+	} else if t.s.accept("@") {
 		t.s.skipWhile(languageBytes)
 	}
 	t.s.skipWhile(blank)
-	return nil
 }
 
 var tripleStart = regexp.MustCompile(`^((<[^<>\s]*>|_:[^\s<]+)[ \t]*<[^<>\s]*>[ \t]*("|(<[^<>\s]*>|_:\S+)[ \t]*((<[^<>\s]*>|_:\S+)[ \t]*)?[.;,])|VERSION\s+"|(@prefix|PREFIX)\s+\S*:\s*<|(@base|BASE)\s+<)`)

@@ -71,58 +71,54 @@ func readPAF(f *File) error {
 	return p.checkNames(pafHint)
 }
 
-func (p *paf) line() error {
+func (p *paf) line() {
 	if p.Comments == "" && (p.s.startsWith("# ") || p.s.startsWith("##")) {
-		return nil
+		return
 	}
 	p.start()
 	var numbers [len(pafColumns)]uint64
 	isMapped := true
 	for column, name := range pafColumns {
-		var err error
 		switch text := p.s.field(); {
 		case len(text) == 0:
-			err = p.place("expected the 12 columns of PAF, separated by tabs, found %d", column)
+			p.reject("expected the 12 columns of PAF, separated by tabs, found %d", column)
 		case column == pafQuery:
-			err = p.set(&p.query, text)
+			p.set(&p.query, text)
 		case column == pafStrand:
 			if isMapped = string(text) != "*"; isMapped && string(text) != "+" && string(text) != "-" {
-				err = p.place("expected the strand, + or -, in column 5, found %.40q", text)
+				p.reject("expected the strand, + or -, in column 5, found %.40q", text)
 			}
 		case string(text) == "*" && (!isMapped || column == pafTarget || column < pafStrand):
 			isMapped = isMapped && column != pafTarget
 		case column == pafTarget && (text[0] == '>' || text[0] == '<'):
-			err = p.place("the target is a path, so this is GAF, which holds no graph: convert the GFA that it was mapped to")
+			p.reject("the target is a path, so this is GAF, which holds no graph: convert the GFA that it was mapped to")
 		case column == pafTarget:
-			err = p.set(&p.target, text)
+			p.set(&p.target, text)
 		default:
-			err = p.number(&numbers[column], name, text)
-		}
-		if err != nil {
-			return err
+			numbers[column] = p.number(name, text)
 		}
 	}
 	if !isMapped {
-		return p.vertices.declare(&p.query)
+		p.vertices.declare(&p.query)
+		return
 	}
-	if err := p.noteTags(); err != nil {
-		return err
-	}
+	p.noteTags()
 	p.noteNumber(pafIdentity, float64(numbers[pafMatches])/float64(numbers[pafLength]))
-	return p.lane(record.Unstated).add(&p.query, &p.target)
+	p.lane(record.Unstated).add(&p.query, &p.target)
 }
 
-func (p *paf) number(value *uint64, name string, text []byte) error {
-	var how fields.Spelling
-	if *value, how = fields.ParseID(text); how == fields.NotInteger {
-		return p.place("expected a whole number for %s, found %.40q", name, text)
+func (p *paf) number(name string, text []byte) uint64 {
+	value, how := fields.ParseID(text)
+	switch {
+	case how == fields.NotInteger:
+		p.reject("expected a whole number for %s, found %.40q", name, text)
+	case value == pafNoQuality && name == "mapq":
+		p.unrated++
+		p.noteNumber(name, math.NaN())
+	default:
+		p.noteNumber(name, float64(value))
 	}
-	number := float64(*value)
-	if *value == pafNoQuality && name == "mapq" {
-		number, p.unrated = math.NaN(), p.unrated+1
-	}
-	p.noteNumber(name, number)
-	return nil
+	return value
 }
 
 var pafRow = regexp.MustCompile(`^[^\t]+\t\d+(\t(\d+|\*)){2}\t[-+*]\t[^\t]+(\t(\d+|\*)){6}(\t|$)`)

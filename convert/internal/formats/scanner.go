@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 
@@ -41,10 +42,12 @@ var (
 	tabOrLineEnd = classOf("\t\r\n")
 )
 
-// Scanner moves a window over a text. After a failure, which is kept in err, it
-// behaves as at the end of the text. The slices that it returns lie in the window,
-// and are valid until the next call. They depend on the content alone, not on how
-// the reads from a pipe fall.
+// Scanner moves a window over a text. It keeps the first failure in err, its own or
+// its reader's, and from then on behaves as at the end of the text. So a reader need
+// not test each step: its loops end, and it returns err.
+//
+// The slices that it returns lie in the window, and are valid until the next call.
+// They depend on the content alone, not on how the reads from a pipe fall.
 type Scanner struct {
 	r       io.Reader
 	storage []byte
@@ -55,6 +58,8 @@ type Scanner struct {
 	taken int64
 	ended bool
 	err   error
+	// rejected is the window as it was, if err is only a fault of the current line.
+	rejected []byte
 	// grow announces the memory that a larger storage brings with it.
 	grow func(bytes uint64) error
 
@@ -84,15 +89,12 @@ func (s *Scanner) errorf(format string, args ...any) error {
 	const before = 80
 	start := max(0, s.at-before)
 	start += bytes.LastIndexAny(s.window[start:s.at], "\r\n") + 1
-	return s.errorAt(s.window[start:], format, args...)
+	return cmp.Or[error](s.err, fields.ErrorAt(s.Line(), s.window[start:], format, args...))
 }
 
-// errorAt is errorf that shows the given text.
-func (s *Scanner) errorAt(text []byte, format string, args ...any) error {
-	if s.err != nil {
-		return s.err
-	}
-	return fields.ErrorAt(s.Line(), text, format, args...)
+// failAt fails with a fault of the current line, and shows the given text.
+func (s *Scanner) failAt(text []byte, format string, args ...any) {
+	s.fail(fields.ErrorAt(s.Line(), text, format, args...))
 }
 
 // fill drops the used text, and reads on until there are n bytes. If they outgrow
@@ -104,8 +106,7 @@ func (s *Scanner) fill(n int, memory uint64) bool {
 	s.Line()
 	unused := s.window[s.at:]
 	if n > len(s.storage) {
-		if err := s.grow(memory); err != nil {
-			s.fail(err)
+		if s.fail(s.grow(memory)); s.err != nil {
 			return false
 		}
 		s.storage = make([]byte, n)
@@ -113,7 +114,7 @@ func (s *Scanner) fill(n int, memory uint64) bool {
 	kept := copy(s.storage, unused)
 	got, err := unpack.Fill(s.r, s.storage[kept:n])
 	s.window, s.at, s.counted, s.taken, s.ended = s.storage[:kept+got], 0, 0, s.taken+int64(got), errors.Is(err, io.EOF)
-	if err != nil && !s.ended {
+	if !s.ended {
 		s.fail(err)
 	}
 	return got > 0 && s.err == nil
@@ -157,7 +158,12 @@ func (s *Scanner) decode(encoding string) (string, error) {
 	return name, err
 }
 
-func (s *Scanner) fail(err error) { s.err, s.window = err, s.window[:s.at] }
+// fail ends the text here, unless err is nil or is not the first.
+func (s *Scanner) fail(err error) {
+	if err != nil && s.err == nil {
+		s.err, s.window = err, s.window[:s.at]
+	}
+}
 
 // peek returns the next byte, or false at the end.
 func (s *Scanner) peek() (byte, bool) {

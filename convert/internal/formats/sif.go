@@ -113,7 +113,7 @@ func (r *sif) endsInValues(rows [][]byte) bool {
 }
 
 // word returns the next name of the line, or nothing at its end.
-func (r *sif) word() ([]byte, error) {
+func (r *sif) word() []byte {
 	if r.isTabbed {
 		r.s.skipWhile(blank)
 		return r.unquoted(r.s.field())
@@ -122,62 +122,57 @@ func (r *sif) word() ([]byte, error) {
 	}
 	if r.s.startsWith("\t") {
 		if r.s.skipWhile(blank); !r.s.atAny(lineEnd) && r.Delimiter == "" {
-			return nil, r.place("this line has a tab, unlike the first ones: pass --delimiter tab if names hold spaces, or else --delimiter space")
+			r.reject("this line has a tab, unlike the first ones: pass --delimiter tab if names hold spaces, or else --delimiter space")
 		}
 	}
 	word := trimSpaces(r.s.until(whitespace))
 	if bytes.Contains(word, []byte(noBreakSpace)) && !r.TextIDs {
-		return nil, r.place("%.40q holds a no-break space, which could separate two names: pass --ids text if it is one", word)
+		r.reject("%.40q holds a no-break space, which could separate two names: pass --ids text if it is one", word)
 	}
 	return r.unquoted(word)
 }
 
 // unquoted takes off the quotes that R and spreadsheets add. SIF itself has none.
-func (r *sif) unquoted(word []byte) ([]byte, error) {
+func (r *sif) unquoted(word []byte) []byte {
 	if r.NoQuotes || !bytes.HasPrefix(word, []byte{'"'}) {
-		return word, nil
+		return word
 	}
 	inner, isClosed := bytes.CutSuffix(word[1:], []byte{'"'})
 	if !isClosed || len(inner) == 0 {
-		return nil, r.place("a quote is not closed, or holds nothing: pass --no-quotes if it is part of a name, or --columns 1,3 to read a table")
+		r.reject("a quote is not closed, or holds nothing: pass --no-quotes if it is part of a name, or --columns 1,3 to read a table")
 	}
-	return inner, nil
+	return inner
 }
 
-func (r *sif) line() error {
+func (r *sif) line() {
 	switch start := r.s.ahead(2); {
 	case r.Comments == "" && isRemark(start):
-		return nil
+		return
 	case r.titles > 0:
 		r.titles--
-		return nil
+		return
 	case r.Comments == "" && start[0] == '#' && !r.hasHashNames:
 		r.hasHashNames = true
 		r.Graph.Warn("%v", r.place("SIF has no comments, so this is read as a row (--comments '#' skips such lines)"))
 	}
 	var kind record.Kind
-	for words := 0; ; words++ {
-		word, err := r.word()
-		switch {
-		case err != nil:
-		case len(word) == 0 && words == 1:
-			return r.vertices.declare(&r.source)
-		case len(word) == 0 && words == 2:
-			return r.place("expected a source, a kind of interaction and a target, found two fields")
-		case len(word) == 0:
-			return nil
-		case words == 0:
-			err = r.set(&r.source, word)
-		case words == 1:
+	words := 0
+	for word := r.word(); len(word) > 0; word = r.word() {
+		switch words++; words {
+		case 1:
+			r.set(&r.source, word)
+		case 2:
 			kind = r.kindOf(word)
 		default:
-			if err = r.set(&r.target, word); err == nil {
-				err = r.edges[record.Unstated].addOfKind(&r.source, &r.target, kind)
-			}
+			r.set(&r.target, word)
+			r.edges[record.Unstated].addOfKind(&r.source, &r.target, kind)
 		}
-		if err != nil {
-			return err
-		}
+	}
+	switch words {
+	case 1:
+		r.vertices.declare(&r.source)
+	case 2:
+		r.reject("expected a source, a kind of interaction and a target, found two fields")
 	}
 }
 

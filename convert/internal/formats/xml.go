@@ -33,9 +33,9 @@ type xmlReader struct {
 	attribute []byte
 }
 
-func (x *xmlReader) cutOff() error {
-	return x.errorf("the file ends within an element, so it is cut off")
-}
+func (x *xmlReader) failf(format string, args ...any) { x.fail(x.errorf(format, args...)) }
+
+func (x *xmlReader) cutOff() { x.failf("the file ends within an element, so it is cut off") }
 
 // name returns that of the innermost open element, without its namespace prefix.
 func (x *xmlReader) name() []byte {
@@ -45,7 +45,7 @@ func (x *xmlReader) name() []byte {
 
 // attributes reads the rest of a tag. It stores those with the given names in values,
 // and empties the values that the tag lacks.
-func (x *xmlReader) attributes(names []string, values ...*[]byte) error {
+func (x *xmlReader) attributes(names []string, values ...*[]byte) {
 	for _, value := range values {
 		*value = (*value)[:0]
 	}
@@ -61,32 +61,30 @@ func (x *xmlReader) attributes(names []string, values ...*[]byte) error {
 		x.skipWhile(whitespace)
 		mark, ok := x.peek()
 		if !ok {
-			return x.cutOff()
+			x.cutOff()
 		}
 		if !hasValue || valueEnds[mark] == nil {
-			return x.errorf("expected an attribute and its value in quotes, found %.40q", x.attribute)
+			x.failf("expected an attribute and its value in quotes, found %.40q", x.attribute)
+			return
 		}
 		x.at++
 		if i := slices.IndexFunc(names, func(name string) bool { return name == string(x.attribute) }); i < 0 {
 			x.skipUntil(valueEnds[mark])
-		} else if err := x.unescape(values[i], (*values[i])[:0], x.until(valueEnds[mark])); err != nil {
-			return err
+		} else {
+			*values[i] = x.appendUnescaped((*values[i])[:0], x.until(valueEnds[mark]))
 		}
-		if x.atEnd() {
-			return x.cutOff()
+		if !x.atEnd() { // or else the next round finds that it is cut off
+			x.at++
 		}
-		x.at++
 	}
-	return nil
 }
 
-// unescape stores start and then text, with its references replaced.
-func (x *xmlReader) unescape(value *[]byte, start, text []byte) error {
+// appendUnescaped appends text to value, with its references replaced.
+func (x *xmlReader) appendUnescaped(value, text []byte) []byte {
 	for {
 		before, rest, found := bytes.Cut(text, []byte{'&'})
-		if start = append(start, before...); !found {
-			*value = start
-			return nil
+		if value = append(value, before...); !found || x.err != nil {
+			return value
 		}
 		name, after, isClosed := bytes.Cut(rest, []byte{';'})
 		character, ok := xmlEntities[string(name)]
@@ -94,9 +92,9 @@ func (x *xmlReader) unescape(value *[]byte, start, text []byte) error {
 			character, ok = numberedCharacter(name)
 		}
 		if !ok || !isClosed {
-			return x.errorf("&%.20s is not a reference that XML itself defines", name)
+			x.failf("&%.20s is not a reference that XML itself defines", name)
 		}
-		start, text = utf8.AppendRune(start, character), after
+		value, text = utf8.AppendRune(value, character), after
 	}
 }
 
@@ -116,63 +114,54 @@ func numberedCharacter(name []byte) (rune, bool) {
 // child moves into the next element within the current one. If there is none, it
 // closes the current one and returns false. The text on the way is added to text,
 // unless that is nil.
-func (x *xmlReader) child(text *[]byte) (found bool, err error) {
-	if err := x.attributes(nil); err != nil {
-		return false, err
-	}
-	for !x.isEmpty {
+func (x *xmlReader) child(text *[]byte) bool {
+	for x.attributes(nil); !x.isEmpty; x.skipMarkup(text) {
 		if text == nil {
 			x.skipUntil(openBracket)
-		} else if err := x.unescape(text, *text, x.until(openBracket)); err != nil {
-			return false, err
-		} else if len(*text) > maxTokenBytes {
-			return false, x.errorf("the value %.40q... is too long", *text)
+		} else if *text = x.appendUnescaped(*text, x.until(openBracket)); len(*text) > maxTokenBytes {
+			x.failf("the value %.40q... is too long", *text)
 		}
 		if !x.accept("<") {
 			if len(x.starts) > 0 {
-				return false, x.cutOff()
+				x.cutOff()
 			}
-			return false, x.err
+			return false
 		}
-		switch next, _ := x.peek(); next {
-		case '/':
+		switch next, _ := x.peek(); {
+		case next == '/':
 			x.at++
-			return false, x.closeTag()
-		case '!', '?':
-			if err := x.skipMarkup(text); err != nil {
-				return false, err
-			}
-		default:
-			return true, x.openTag()
+			x.closeTag()
+			return false
+		case next != '!' && next != '?':
+			x.openTag()
+			return x.err == nil
 		}
 	}
 	x.isEmpty = false
 	x.pop()
-	return false, nil
+	return false
 }
 
-func (x *xmlReader) openTag() error {
+func (x *xmlReader) openTag() {
 	name := x.until(xmlNameEnd)
 	if len(name) == 0 || len(name) > maxNameBytes || len(x.starts) == maxDepth {
-		return x.errorf("a tag has no name or too long a name, or elements nest over %d deep", maxDepth)
+		x.failf("a tag has no name or too long a name, or elements nest over %d deep", maxDepth)
 	}
 	x.starts, x.open, x.inTag = append(x.starts, len(x.open)), append(x.open, name...), true
-	return nil
 }
 
-func (x *xmlReader) closeTag() error {
-	name := x.until(xmlNameEnd)
-	if x.at == len(x.window) {
-		return x.cutOff()
-	}
-	if len(x.starts) == 0 || !bytes.Equal(name, x.open[x.starts[len(x.starts)-1]:]) {
-		return x.errorf("</%.40s> does not close the element that is open", name)
+func (x *xmlReader) closeTag() {
+	switch name := x.until(xmlNameEnd); {
+	case x.at == len(x.window):
+		x.cutOff()
+	case len(x.starts) == 0 || !bytes.Equal(name, x.open[x.starts[len(x.starts)-1]:]):
+		x.failf("</%.40s> does not close the element that is open", name)
+	default:
+		x.pop()
 	}
 	if x.skipWhile(whitespace); !x.accept(">") {
-		return x.errorf("a closing tag has no >")
+		x.failf("a closing tag has no >")
 	}
-	x.pop()
-	return nil
 }
 
 func (x *xmlReader) pop() {
@@ -182,7 +171,7 @@ func (x *xmlReader) pop() {
 
 // skipMarkup passes over a comment, an instruction, a document type or a CDATA
 // section, whose content it adds to text, unless that is nil.
-func (x *xmlReader) skipMarkup(text *[]byte) error {
+func (x *xmlReader) skipMarkup(text *[]byte) {
 	var isClosed bool
 	switch {
 	case x.accept("!--"):
@@ -199,9 +188,8 @@ func (x *xmlReader) skipMarkup(text *[]byte) error {
 		}
 	}
 	if !isClosed {
-		return x.errorf("a comment or a section of markup has no end")
+		x.failf("a comment or a section of markup has no end")
 	}
-	return nil
 }
 
 func (x *xmlReader) skipDoctype() bool {
@@ -216,9 +204,7 @@ func (x *xmlReader) skipDoctype() bool {
 			inSubset = c == '['
 		case '<': // a comment or an instruction may hold a lone quote or bracket
 			if x.startsWith("!--") || x.startsWith("?") {
-				if x.skipMarkup(nil) != nil {
-					return false
-				}
+				x.skipMarkup(nil)
 			}
 		case '>':
 			if !inSubset {
@@ -232,22 +218,8 @@ func (x *xmlReader) skipDoctype() bool {
 
 // finish passes over the rest of the current element, and closes it. The text
 // within it is added to text, unless that is nil.
-func (x *xmlReader) finish(text *[]byte) (err error) {
-	for depth := len(x.starts); len(x.starts) >= depth && err == nil; {
-		_, err = x.child(text)
-	}
-	return err
-}
-
-// eachChild calls visit within each element of the current one, to finish it.
-func (x *xmlReader) eachChild(visit func() error) error {
-	for {
-		found, err := x.child(nil)
-		if err == nil && found {
-			err = visit()
-		}
-		if err != nil || !found {
-			return err
-		}
+func (x *xmlReader) finish(text *[]byte) {
+	for depth := len(x.starts); len(x.starts) >= depth && x.err == nil; {
+		x.child(text)
 	}
 }
