@@ -2,6 +2,7 @@ package core_test
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -83,6 +84,35 @@ func TestResumingWhenTheFirstBlockIsEmpty(t *testing.T) {
 		got, stats := search(t, "clusters", src, core.Options{K: 1, Checkpoint: &recorder{from: state}})
 		if !sameForest(got, want) || stats != wantStats {
 			t.Errorf("resuming from state %d gives another result", i)
+		}
+	}
+}
+
+// neverDue saves only when it is told to.
+type neverDue struct{ recorder }
+
+func (*neverDue) Due() bool { return false }
+
+func TestCancellingAPassSavesIt(t *testing.T) {
+	src := blocks{clusters(30), 100, 1}
+	want, wantStats := search(t, "clusters", src, core.Options{K: 1})
+	for pass := 1; pass <= wantStats.Passes; pass++ {
+		ctx, cancel := context.WithCancel(t.Context())
+		saver := new(neverDue)
+		_, _, err := core.Search(ctx, src, core.Options{K: 1, Checkpoint: saver, Progress: func(p core.Progress) {
+			if p.Pass == pass && p.Scanned == 300 {
+				cancel()
+			}
+		}})
+		if cancel(); !errors.Is(err, context.Canceled) || len(saver.states) != pass {
+			t.Fatalf("pass %d: %d states; %v", pass, len(saver.states), err)
+		}
+		var first core.Progress
+		got, stats := search(t, "clusters", src, core.Options{
+			K: 1, Checkpoint: &recorder{from: saver.states[pass-1]}, Progress: func(p core.Progress) { first = cmp.Or(first, p) },
+		})
+		if !sameForest(got, want) || stats != wantStats || first.Pass != pass || first.Scanned != 400 {
+			t.Errorf("pass %d: went on from %+v, to another result", pass, first)
 		}
 	}
 }

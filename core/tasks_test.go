@@ -31,8 +31,8 @@ func TestWhatTasksReturnDoesNotGrowWithTheEdges(t *testing.T) {
 	for _, m := range []int64{20 * n, 400 * n} {
 		src := onTasks(gen.GNM(n, m, 1).Collect("gnm"), 4096, tasks)
 		_, stats, err := core.Search(t.Context(), src, core.Options{K: k})
-		// A task has k·n edges of the sample, and a link, a reach and a hold a vertex.
-		if most := stats.Passes * tasks * 8 * (k + 3) * n; err != nil || src.ResultBytes > most {
+		// A task has k·n edges of the sample, and a link and an anchor a vertex.
+		if most := stats.Passes * tasks * 8 * (k + 2) * n; err != nil || src.ResultBytes > most {
 			t.Errorf("%d edges: %d bytes came back in %d passes, of at most %d; %v", m, src.ResultBytes, stats.Passes, most, err)
 		}
 	}

@@ -123,12 +123,7 @@ func (p *planter) placeChildren(from, to uint32) {
 		if heaviest == end {
 			continue
 		}
-		second := heaviest + size[heaviest]
-		if second == end {
-			place[heaviest] = place[i] + 1
-			continue
-		}
-		for child := second; child < end; child += size[child] {
+		for child := heaviest + size[heaviest]; child < end; child += size[child] {
 			if dirtyDegrees[child] > dirtyDegrees[heaviest] || dirtyDegrees[child] == dirtyDegrees[heaviest] && size[child] > size[heaviest] {
 				heaviest = child
 			}

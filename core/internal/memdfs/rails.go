@@ -39,7 +39,7 @@ const (
 	roundsPerCheck = 128
 )
 
-// LayRails lays rails in track, which has n cells or none, if they will pay. It is for
+// LayRails lays rails in track, which has n cells, if they will pay. It is for
 // a walker of all the vertices, before its first tree.
 func (w *Walker) LayRails(track []uint32) {
 	n := len(track)
