@@ -6,7 +6,6 @@ import (
 
 	"github.com/sdfs-big/sdfs-big/cmd/sdfs-big/internal/progress"
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/internal/bug"
 	"github.com/sdfs-big/sdfs-big/internal/driver"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
@@ -41,19 +40,10 @@ func (g watchedGraph) ScanArcs(ctx context.Context, pass core.Pass) error {
 }
 
 func (g watchedGraph) watch(pass core.Pass) core.Pass {
-	visit, filter := pass.Visit, pass.Filter
+	visit := pass.Visit
 	pass.Visit = func(batch []core.Edge, position uint64) error {
 		g.show(position)
 		return visit(batch, position)
-	}
-	if filter != nil {
-		// A scan raises its worker's panic again on our goroutine, without the stack.
-		pass.Filter = func(batch []core.Edge) []core.Edge {
-			if caught := bug.Catch(func() { batch = filter(batch) }); caught != nil {
-				panic(caught)
-			}
-			return batch
-		}
 	}
 	return pass
 }

@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/sdfs-big/sdfs-big/core"
-	"github.com/sdfs-big/sdfs-big/internal/bug"
 	"github.com/sdfs-big/sdfs-big/internal/driver"
 	"github.com/sdfs-big/sdfs-big/scan"
 )
@@ -42,17 +40,5 @@ func TestASourceSpreadsOnlyWithTasksAndStopsWithTheSession(t *testing.T) {
 				t.Error("a signal would not end the pass")
 			}
 		}
-	}
-}
-
-func faultyFilter(batch []core.Edge) []core.Edge { return batch[:cap(batch)+1] }
-
-func TestAPanicInAFilterKeepsItsStack(t *testing.T) {
-	src := new(session).source(openDenseGraph(t))
-	caught := bug.Catch(func() {
-		t.Error(src.ScanBlocks(t.Context(), core.Pass{Filter: faultyFilter, Visit: func([]core.Edge, uint64) error { return nil }}))
-	})
-	if caught == nil || !strings.Contains(string(caught.Stack), "faultyFilter") {
-		t.Errorf("caught %v", caught)
 	}
 }

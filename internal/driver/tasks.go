@@ -14,7 +14,7 @@ import (
 // emits what it found. The leader merges that, in the order of the edges.
 
 // Kind names a rule to the tasks.
-type Kind = string
+type Kind string
 
 // Task is what a task has to make its rule from.
 type Task struct {
@@ -33,27 +33,14 @@ type Task struct {
 // leader's.
 type Thaw func(context.Context, Task) (Rule, error)
 
-// Workers has the work of each kind.
-var Workers = map[Kind]func(context.Context, Share) error{}
+var thaws = map[Kind]Thaw{}
 
 // Register makes a kind of rule known to the tasks. It is for a package's init.
 func Register(kind Kind, thaw Thaw) {
-	if Workers[kind] != nil {
+	if thaws[kind] != nil {
 		panic("driver: two rules of the kind " + kind)
 	}
-	Workers[kind] = func(ctx context.Context, share Share) error {
-		d := &Driver{Source: Source{Scan: share.Scan}}
-		in, out := wire.NewDecoder(share.Frozen), wire.NewEncoder(share.Result)
-		rule, err := thaw(ctx, Task{Frozen: in, Result: out, Threads: share.Threads, Driver: d})
-		if err := cmp.Or(in.Err(), err); err != nil {
-			return err
-		}
-		if err := d.Run(ctx, rule); err != nil {
-			return err
-		}
-		rule.Emit(out)
-		return cmp.Or(out.Err(), ctx.Err())
-	}
+	thaws[kind] = thaw
 }
 
 // Tasks is a launcher, as the driver sees it. A source of edges has this method if
@@ -115,9 +102,19 @@ type Share struct {
 
 // Work is a task's side of a pass.
 func Work(ctx context.Context, kind Kind, share Share) error {
-	work := Workers[kind]
-	if work == nil {
+	thaw := thaws[kind]
+	if thaw == nil {
 		return fmt.Errorf("this program knows no pass of the kind %q", kind)
 	}
-	return work(ctx, share)
+	d := &Driver{Source: Source{Scan: share.Scan}}
+	in, out := wire.NewDecoder(share.Frozen), wire.NewEncoder(share.Result)
+	rule, err := thaw(ctx, Task{Frozen: in, Result: out, Threads: share.Threads, Driver: d})
+	if err := cmp.Or(in.Err(), err); err != nil {
+		return err
+	}
+	if err := d.Run(ctx, rule); err != nil {
+		return err
+	}
+	rule.Emit(out)
+	return cmp.Or(out.Err(), ctx.Err())
 }

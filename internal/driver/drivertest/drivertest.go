@@ -37,17 +37,6 @@ func FromEdges(edges []driver.Edge, blockEdges, runs int) *Tasks {
 	return &Tasks{blocks: slices.Collect(slices.Chunk(edges, blockEdges)), runs: runs}
 }
 
-// FromScan is FromEdges for the blocks of a source, given its Scan method.
-func FromScan(scan func(context.Context, func([]driver.Edge) error) error, runs int) (*Tasks, error) {
-	t := &Tasks{runs: runs}
-	return t, scan(context.Background(), func(batch []driver.Edge) error {
-		if len(batch) > 0 {
-			t.blocks = append(t.blocks, slices.Clone(batch))
-		}
-		return nil
-	})
-}
-
 // Spread implements driver.Tasks. It also fails if a Merge leaves some of its
 // result unread.
 func (t *Tasks) Spread(ctx context.Context, pass driver.Remote) error {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"runtime/debug"
-	"strings"
 
 	"github.com/sdfs-big/sdfs-big/core"
 	"github.com/sdfs-big/sdfs-big/internal/driver"
@@ -39,7 +38,7 @@ func work(ctx context.Context, task *launch.Task, p plan) error {
 	}
 	limits.Enforce(task.Memory.Bytes/2+task.Memory.Bytes/4, task.Memory)
 	whole := scanner(g.ScanBlocks)
-	if p.Arcs || strings.HasPrefix(string(p.Kind), "directed/") {
+	if p.Arcs {
 		whole = g.ScanArcs
 	}
 	starts, first := blockStarts(g), true
