@@ -16,7 +16,8 @@ func Estimate(src Source) (room uint64, err error) {
 		c.fill(batch)
 		count, size := float64(len(batch)), float64(len(c.tokens)-wordBytes)
 		if edges > 0 { // the differences between neighbouring samples tell their error
-			variance += math.Pow(size-lastRate*count, 2) / 2
+			surprise := size - lastRate*count
+			variance += surprise * surprise / 2
 		}
 		edges, bytes, lastRate = edges+count, bytes+size, size/count
 	})

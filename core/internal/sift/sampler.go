@@ -20,8 +20,10 @@ type Weight = uint8
 const (
 	// Weights is the number of weights.
 	Weights = 128
-	// WindowBit is that flag during a later scan, and DirtyBit from then until planting.
-	WindowBit, DirtyBit Weight = Weights, Weights
+	// WindowBit is that flag during a later scan.
+	WindowBit Weight = Weights
+	// DirtyBit is the same flag from then until planting.
+	DirtyBit = WindowBit
 	// MaxWeight is that of the greatest degree.
 	MaxWeight Weight = 123
 )
