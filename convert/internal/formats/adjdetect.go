@@ -14,7 +14,8 @@ var (
 	// networkxComment is the date that write_adjlist puts on its second line.
 	networkxComment = regexp.MustCompile(`^[#%].*[\r\n]+[#%] GMT \w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}\s`)
 	// "a: b c", but neither "1::2::5" nor "a b: 0.5".
-	colonRow = regexp.MustCompile(`^[^\s,;|{]*[^\s,;|{:] ?:(\s|\[|$)`)
+	colonRow  = regexp.MustCompile(`^[^\s,;|{]*[^\s,;|{:] ?:(\s|\[|$)`)
+	colonPair = regexp.MustCompile(`^\S+:\s+\S+:(\s|$)`)
 	// "1:2,3", "1 -> 2 3" and "a -> b, c", but not "a -> b 0.5".
 	tightRow = regexp.MustCompile(`^(\d+ ?(:|->)[\d, \t]*|[^\s,;={]+ ?->( ?[^\s,;={>]+,?)?(, ?[^\s,;={>]+)*)$`)
 )
@@ -33,10 +34,12 @@ func isAdjList(s Sample) bool {
 		head, _, found := bytes.Cut(row, []byte{'['})
 		return found && bracketedList.Match(row) && len(wordsOf(strings.TrimRight(string(head), " \t:->"), anySeparator)) == 1
 	}
-	if len(rows) > 2 && !colonRow.Match(rows[0]) && all(rows[1:], colonRow.Match) {
+	// In "a: b:" the colon is part of the labels.
+	hasColons := func(rows [][]byte) bool { return all(rows, colonRow.Match) && !all(rows, colonPair.Match) }
+	if len(rows) > 2 && !colonRow.Match(rows[0]) && hasColons(rows[1:]) {
 		return true // under a title
 	}
-	if s.isFromNetworkX() || multilineDelimiter(rows, false) != "" || all(rows, colonRow.Match) || all(rows, isBracketed) {
+	if s.isFromNetworkX() || multilineDelimiter(rows, false) != "" || hasColons(rows) || all(rows, isBracketed) {
 		return true
 	}
 	// Rows of one length could be "1 -> 2 5" with a weight, or "10:30 1 2" with a time.
@@ -51,14 +54,19 @@ func isAdjList(s Sample) bool {
 // than like a table. isHinted says that the file's name speaks for lists.
 func hasListShape(s Sample, isHinted bool) bool {
 	rows, _ := listRows(s, "#%", false, false)
-	style := styleOf(&File{Start: s}, "#%")
-	lists := listsOf(rows, anySeparator)
-	if style.delimiter != "" {
-		lists = splitAt(rows, style.delimiter)
+	lists, hasLoneVertices := listsOf(rows, anySeparator), false
+	if delimiter := tableDelimiter(rows); delimiter != "" && !lists.givesDegrees() {
+		lists = splitAt(rows, delimiter)
+		hasLoneVertices = lists.hasLoneVertices()
+	} else {
+		style := styleOf(&File{Start: s}, "#%")
+		if hasLoneVertices = style.hasLoneVertices; style.delimiter != "" {
+			lists = splitAt(rows, style.delimiter)
+		}
 	}
 	// An edge list would have a second edge from some vertex.
 	byHead, widths := lists.byHead(), lists.widths()
-	if len(byHead) == 0 || slices.Max(widths) < 3 {
+	if len(byHead) == 0 || slices.Max(widths) < 3 || slices.ContainsFunc(rows, hasEmptyCell) {
 		return false
 	}
 	// The ids after the second tell the two apart: a table has values there.
@@ -81,7 +89,7 @@ func hasListShape(s Sample, isHinted bool) bool {
 	allHaveRows := withRow == later
 	switch {
 	// No table has rows of one field among its others: p;q, q;r;s, t, u;p;v;w.
-	case style.hasLoneVertices:
+	case hasLoneVertices:
 		return true
 	// 1 2 3, 2 1 3, 3 1 2. A path beside its row numbers is mirrored too: 1 2 0, 2 3 1.
 	case mirrored == withRow && (allHaveRows && later >= 3 || mirrored >= 16 && !slices.Equal(widths, []int{3})):
@@ -92,6 +100,23 @@ func hasListShape(s Sample, isHinted bool) bool {
 	// Weights and times make rows of two to four fields.
 	return len(widths) >= 3 && (areIntegers && slices.Max(widths) > 4 || allHaveRows && later >= 3)
 }
+
+// tableDelimiter returns what cuts each row into the same number of cells, or "". Two cells
+// must be one word each, since the second may be a list: "1\t2 3".
+func tableDelimiter(rows [][]byte) string {
+	for _, delimiter := range []string{"\t", ";", ",", " "} {
+		cells := func(row []byte) int { return bytes.Count(row, []byte(delimiter)) + 1 }
+		isWords := func(row []byte) bool { return len(wordsOf(string(row), anySeparator+"|")) == cells(row) }
+		if all(rows, func(row []byte) bool { return cells(row) == cells(rows[0]) && cells(row) > 1 }) &&
+			(all(rows, isWords) || delimiter != " " && cells(rows[0]) > 2 && !bytes.Contains(rows[0], []byte("\t\t"))) {
+			return delimiter
+		}
+	}
+	return ""
+}
+
+// hasEmptyCell matches a missing value of a table, as in "1,2,,4". Lists are padded only at their end.
+var hasEmptyCell = regexp.MustCompile(`^[^,;\t]+[,;\t][^,;\t].*(,,|;;|\t\t)[^,;\t]`).Match
 
 // longList bounds the lists that are searched for a mirrored arc.
 const longList = 1 << 10

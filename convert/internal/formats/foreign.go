@@ -84,7 +84,7 @@ var foreignTexts = []struct{ what, advice, start string }{
 	{"Tulip's TLP", exportEdges, `\(tlp\s`},
 	{"a matrix of MCL", exportEdges, `\(mclheader`},
 	{"graph6 or sparse6", exportEdges, `>>(graph|sparse|digraph)6<<|([:&]|~[?-~]{40})[?-~]+$`},
-	{"the Trivial Graph Format", exportEdges, `(0( .*)?\n)?1( .*)?\n2( .*)?\n(\d+( .*)?\n)*#\n\d+ \d`},
+	{"the Trivial Graph Format", exportEdges, `(0( .*)?\n)?1( \d*[^\d\s.].*)?\n2( .*)?\n(\d+( .*)?\n)*#\n\d+ \d`},
 	{"igraph's summary of a graph", exportEdges, `IGRAPH (\w+ )?[UD][-N][-W]`},
 	{"a tree in Newick or NEXUS", exportEdges, `\(\(.*:\d.*\):\d|(?i)#nexus$`},
 	{"SQL or Cypher", exportEdges, `(INSERT INTO|CREATE TABLE|CREATE|MERGE|MATCH) \S* ?(VALUES ?)?\(`},
@@ -155,7 +155,7 @@ var lglLine = regexp.MustCompile(`^(# )?([^\s,;|]+)(?: (-?\d*\.?\d+(?:[eE][-+]?\
 func isLGL(f *File) bool {
 	var head string
 	heads, under := map[string]bool{}, map[string]string{} // under has the last head of each neighbour
-	rows, fractions := f.Start.firstRows("", sampleRows), 0
+	rows, fractions, areSections := f.Start.firstRows("", sampleRows), 0, true
 	for _, row := range rows {
 		match := lglLine.FindStringSubmatch(string(row))
 		switch {
@@ -166,6 +166,8 @@ func isLGL(f *File) bool {
 			return f.isNamed(".lgl") && match != nil && head != ""
 		case match[2] != head:
 			heads[head], under[match[2]] = true, head
+			// The vertices of LGL are spelled alike, unlike "# train" above "1 2".
+			areSections = areSections && !strings.ContainsAny(head, "0123456789") && fields.Integers(match[2:]) != nil
 			if fields.IsFraction(match[3]) && !fields.IsFraction(match[2]) {
 				fractions++
 			}
@@ -176,7 +178,7 @@ func isLGL(f *File) bool {
 			return true
 		}
 	}
-	if len(heads) > 2 || 3*fractions > len(rows) {
+	if len(heads) > 2 && !areSections || 3*fractions > len(rows) {
 		f.Graph.Warn("this has the form of LGL, and is read as an edge list; if its second fields are weights, write it as NCOL, and if not, pass --format edgelist")
 	}
 	return false
@@ -184,7 +186,7 @@ func isLGL(f *File) bool {
 
 // isMatrix reports whether the rows are a square of numbers, perhaps below and beside
 // their names. The names must be the same both ways, or else the square is symmetric, or
-// has a diagonal of zeros, or only zeros and ones.
+// has a diagonal of zeros. Only zeros and ones need not even be a square.
 func isMatrix(s Sample) bool {
 	rows := s.firstRows("#%", sampleRows)
 	if len(rows) < 3 {
@@ -200,13 +202,14 @@ func isMatrix(s Sample) bool {
 	isWhole, width := s.Complete && len(rows) < sampleRows, len(split(string(rows[1])))
 	for _, names := range [][2]int{{0, 0}, {1, 1}, {1, 0}, {0, 1}} {
 		body, n := rows[names[0]:], width-names[1]
-		if n < 3 || len(body) > n || isWhole && len(body) < n {
+		isSquare := len(body) == n || !isWhole && len(body) < n
+		if n < 3 || !isSquare && min(len(body), n) < 4 {
 			continue
 		}
 		values, header := make([][]float64, len(body)), split(string(rows[0]))
-		isNamedAlike := names == [2]int{1, 1} && len(header) >= n && fields.Integers(header) == nil
-		isNumbers, isSymmetric, isHollow, isBinary := true, true, true, true
-		for i := 0; i < len(body) && isNumbers; i++ {
+		isNamedAlike := isSquare && names == [2]int{1, 1} && len(header) >= n && fields.Integers(header) == nil
+		isNumbers, isSymmetric, isHollow, isBinary := true, isSquare, isSquare, true
+		for i := 0; i < len(body) && isNumbers && (isSquare || isBinary); i++ {
 			cells := split(string(body[i]))
 			isNumbers = len(cells) == width
 			isNamedAlike = isNamedAlike && isNumbers && cells[0] == header[len(header)-n+i]

@@ -138,6 +138,9 @@ func (z npz) readEdges(n *npy) error {
 		n.count = first.shape[0]
 		err = n.choose(z.lists(n.count))
 	case len(pairs) == 1:
+		if len(z) > 1 && !strings.Contains(strings.ToLower(pairs[0].name), "edge") {
+			n.Graph.Warn("the array %.40q is taken for the edges, since no other holds pairs of ids", pairs[0].name)
+		}
 		all, details, wrongShape := n.layOut(pairs[0], strings.Contains(strings.ToLower(pairs[0].name), "index"))
 		if err = wrongShape; err == nil && len(details) > 0 {
 			all, details = append(all, z.lists(n.count)...), slices.Insert(details, 0, fmt.Sprintf("%.40q", pairs[0].name))
