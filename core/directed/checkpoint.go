@@ -59,6 +59,13 @@ func (r *rounds) write(w io.Writer) error {
 	return e.Err()
 }
 
+func (r *rounds) load(saved io.Reader) error {
+	if err := r.read(saved); err != nil {
+		return fmt.Errorf("reading the saved search: %w", err)
+	}
+	return nil
+}
+
 func (r *rounds) read(saved io.Reader) error {
 	var h header
 	if err := binary.Read(saved, binary.LittleEndian, &h); err != nil {

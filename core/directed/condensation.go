@@ -2,6 +2,7 @@ package directed
 
 import (
 	"context"
+	"slices"
 
 	"github.com/sdfs-big/sdfs-big/internal/bigmem"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
@@ -22,9 +23,7 @@ type condensation struct {
 }
 
 func newCondensation(n uint32) *condensation {
-	return &condensation{
-		levelRule: newLevelRule(n), weak: bigmem.Make[uint32](int(n)), pivot: none,
-	}
+	return &condensation{levelRule: newLevelRule(n), weak: bigmem.Make[uint32](int(n)), pivot: none}
 }
 
 func (c *condensation) inFirstRepair() bool { return c.pivot != none }
@@ -45,8 +44,6 @@ func (c *condensation) start(degrees *degreeRule, _ bitset.Set) {
 	}
 }
 
-func (c *condensation) nextRule() rule { return c.begin() }
-
 func (c *condensation) repair(ctx context.Context, g *lists, lossy bitset.Set, _ uint64) error {
 	if c.inFirstRepair() {
 		c.contractGiant(g)
@@ -54,7 +51,7 @@ func (c *condensation) repair(ctx context.Context, g *lists, lossy bitset.Set, _
 	n := len(c.nodes)
 	taking := c.gatherSets(g, lossy)
 	// The highest successors are in the lists now, so their array is free.
-	roots := c.byLevel(taking, g.spare()[n:][:n], c.highest)
+	roots := c.sortRoots(taking, g.spare()[n:][:n], c.highest)
 	for v := range taking.All() {
 		c.nodes[v] = unvisited
 	}
@@ -104,15 +101,20 @@ func (c *condensation) gatherSets(g *lists, lossy bitset.Set) bitset.Set {
 	return taking
 }
 
-// byLevel sorts some vertices by rising level, given two arrays of n words.
-func (c *condensation) byLevel(vertices bitset.Set, sorted, next []uint32) []uint32 {
+// sortRoots puts some vertices in an order in which most come after their successors, given two
+// arrays of n words. That is by their old levels, unless their ids will do.
+func (c *condensation) sortRoots(vertices bitset.Set, sorted, next []uint32) []uint32 {
 	clear(next)
+	var total, upward uint32
 	for v := range vertices.All() {
 		next[c.nodes[v].level]++
+		upward += bit(c.critical[v] != none && c.critical[v] > v)
 	}
-	var total uint32
 	for level, count := range next {
 		next[level], total = total, total+count
+	}
+	if upward <= total/16 {
+		return slices.AppendSeq(sorted[:0], vertices.All())
 	}
 	for v := range vertices.All() {
 		sorted[next[c.nodes[v].level]] = v
@@ -143,15 +145,12 @@ func (c *condensation) keptArcs(v uint32, add func(tail, head uint32)) {
 	}
 }
 
-// A set is no giant unless it holds one in so many of the vertices.
-const giantShare = 256
-
 // endRound picks the open sets, whose leaders are in lossy, and the giant among them.
 func (c *condensation) endRound(lossy bitset.Set, scratch []uint32) {
 	copy(c.active, c.open)
 	copy(c.outside, c.open)
 	c.giant = none
-	others, most := scratch[:len(c.nodes)], uint32(len(c.nodes)/giantShare) // the members besides the leader
+	others, most := scratch[:len(c.nodes)], uint32(0) // the members besides the leader
 	clear(others)
 	for v := range c.active.All() {
 		if set := c.nodes[v].set; !lossy.Has(set) {

@@ -38,8 +38,6 @@ type levelRule struct {
 	outside bitset.Set
 	// critical[s] is the successor that set s was put above, or none.
 	critical []uint32
-	// plainFrom is the level from which on every set is open, and none is the giant.
-	plainFrom uint32
 
 	// floor[v] is the least level that the arcs from v to final sets allow.
 	floor []uint32
@@ -57,14 +55,12 @@ func newLevelRule(n uint32) levelRule {
 	}
 }
 
-// begin readies the rule for a pass. It clears the findings, but for the floors.
-func (s *levelRule) begin() rule {
+// nextRule clears the findings, but for the floors.
+func (s *levelRule) nextRule() rule {
 	clear(s.toGiant)
 	clear(s.fromGiant)
-	s.plainFrom = 0
-	for v, at := range s.nodes {
+	for v := range s.highest {
 		s.highest[v] = none
-		s.plainFrom = max(s.plainFrom, (at.level+1)*bit(!s.open.Has(uint32(v)) || at.set == s.giant))
 	}
 	return s
 }
@@ -83,49 +79,28 @@ func (s *levelRule) sift(batch []Arc, picked *picks) {
 	var heads candidates
 	for fetch := (lookahead{prefetch.Of(s.nodes), batch}); len(batch) > 0; {
 		tail := batch[0].U
-		from := s.nodes[tail]
-		critical := s.critical[from.set]
-		length, count, highest, lowest := gatherNodes(fetch.next(batch), s.nodes, critical, &heads)
-		row := batch[:length]
-		if batch = batch[length:]; !s.open.Has(tail) {
-			continue
-		}
-		if uint32(highest>>32) >= from.level || lowest < s.plainFrom || from.set == s.giant {
-			count, highest = s.sortOut(row, critical, &heads, picked)
-		}
-		if count > 0 {
-			s.offerSuccessor(from.set, uint32(highest)-1)
+		length, count, highest := s.sortOut(fetch.next(batch), &heads, picked)
+		if batch = batch[length:]; count > 0 {
+			s.offerSuccessor(s.nodes[tail].set, uint32(highest)-1)
 			picked.closest(tail, uint32(highest>>32), &heads, count)
 		}
 	}
 }
 
-// gatherNodes does sortOut's work for the first row, if all its arcs are right and lead to open
-// sets other than the giant, as most do. It also returns the row's length and its lowest level.
-//
-//go:noinline
-func gatherNodes(arcs []Arc, nodes []node, critical uint32, heads *candidates) (length, count int, highest uint64, lowest uint32) {
-	lowest = none
-	for tail := arcs[0].U; length < len(arcs) && arcs[length].U == tail; length++ {
-		to := nodes[arcs[length].V]
-		other := bit(to.set != critical)
-		heads.set(count, to.set, to.level)
-		count, highest, lowest = count+int(other), max(highest, to.height()&-uint64(other)), min(lowest, to.level)
-	}
-	return length, count, highest, lowest
-}
-
-// sortOut counts the wrong arcs of a row, and notes those that need no room in the sample. It makes
-// candidates of the others, and returns their number and their greatest height.
-func (s *levelRule) sortOut(row []Arc, critical uint32, heads *candidates, picked *picks) (count int, highest uint64) {
-	from := s.nodes[row[0].U]
+// sortOut counts the wrong arcs of the first row, and notes those that need no room in the sample.
+// It makes candidates of the others, and returns the row's length, their number and their greatest height.
+func (s *levelRule) sortOut(arcs []Arc, heads *candidates, picked *picks) (length, count int, highest uint64) {
+	tail := arcs[0].U
+	from := s.nodes[tail]
+	isOpen, critical := s.open.Has(tail), s.critical[from.set]
 	var floor, wrong uint32
-	for _, a := range row {
-		to := s.nodes[a.V]
+	for ; length < len(arcs) && arcs[length].U == tail; length++ {
+		head := arcs[length].V
+		to := s.nodes[head]
 		switch {
-		case to.set == from.set:
+		case !isOpen || to.set == from.set:
 			continue
-		case to.level < s.plainFrom && !s.open.Has(a.V):
+		case !s.open.Has(head):
 			floor = max(floor, to.level+1)
 		case to.set == s.giant:
 			s.toGiant.AddShared(from.set)
@@ -138,8 +113,8 @@ func (s *levelRule) sortOut(row []Arc, critical uint32, heads *candidates, picke
 		wrong += bit(to.level >= from.level)
 	}
 	picked.wrong += uint64(wrong)
-	crew.Raise(&s.floor[row[0].U], floor)
-	return count, highest
+	crew.Raise(&s.floor[tail], floor)
+	return length, count, highest
 }
 
 func (s *levelRule) offerSuccessor(set, successor uint32) {
@@ -175,7 +150,7 @@ func thawLevelRule(d *wire.Decoder, n uint32) rule {
 	s := newLevelRule(n)
 	s.readSets(d)
 	wire.ReadInto(d, s.critical)
-	return s.begin()
+	return s.nextRule()
 }
 
 func (s *levelRule) emit(e *wire.Encoder) {

@@ -57,7 +57,7 @@ func (p *pass) sift(batch []Arc, picked *picks) []Arc {
 		picked.ranks = make([]rank, len(batch))
 	}
 	*picked = picks{salt: p.salt, limit: p.sample.limit.Load(), lossy: p.sample.lossy, arcs: batch[:0], ranks: picked.ranks[:0]}
-	picked.places, picked.share = placesUnder(picked.limit), int(p.sample.room/uint64(p.sample.n))
+	picked.share = int(p.sample.room / uint64(p.sample.n))
 	p.rule.sift(batch, picked)
 	return picked.arcs
 }

@@ -117,7 +117,7 @@ func gatherPlaces(arcs []Arc, places []place, from place, heads *rowHeads) (leng
 	return length, count, last, lastLater
 }
 
-// findOrigin is given where some heads and their tail are left, and returns the place to which the
+// findOrigin is given where some heads and their tail are left, and returns the position to which the
 // sampled heads should be closest. That is the last of them before the tail, since a lone arc out
 // of a dense cluster matters however far it leads; or else the last of all. The head that is
 // kept anyway is moved far away.

@@ -16,8 +16,8 @@ import (
 // tentative answer and samples the arcs, and a repair in memory improves the answer.
 // The rounds end when a pass finds no wrong arc, or a repair had all the arcs it needs.
 //
-// The forest's passes are in places.go and its repair in forest.go. Those of the components
-// are in levels.go and condensation.go. Both begin with the pass in degrees.go.
+// The forest's passes are in places.go and its repair in forest.go and walk.go. Those of the
+// components are in levels.go and condensation.go. Both begin with the pass in degrees.go.
 
 // answer is a tentative forest, or tentative components.
 type answer interface {
@@ -109,8 +109,8 @@ func (r *rounds) stats() core.Stats {
 // solve makes rounds until a is right.
 func (r *rounds) solve(ctx context.Context, a answer) error {
 	r.answer, r.Done = a, r.src.Vertices() == 0
-	if err := r.driver.Load(r.read); err != nil {
-		return fmt.Errorf("reading the saved search: %w", err)
+	if err := r.driver.Load(r.load); err != nil {
+		return err
 	}
 	for !r.Done {
 		if err := r.makePass(ctx); err != nil {

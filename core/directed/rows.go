@@ -12,7 +12,8 @@ import (
 
 // The loops that run once an arc take a row at a time: a run of arcs with one tail. What they
 // need of the tail then stays in registers, if they are not inlined. What they need of the heads
-// is at random places in memory, and is fetched beforehand.
+// is at random places in memory, and is fetched beforehand. Where a store's address takes long to
+// work out, many machines hold up all later loads, so such work has a loop of its own.
 
 const (
 	// markedArcs is the longest row whose arcs can be marked in the bits of a word.
@@ -43,14 +44,17 @@ type lookahead struct {
 	unfetched []Arc
 }
 
-// next returns as much of the rest of the batch as a row can be, all of it fetched.
+// next returns the rest of the batch, or as much as a row can be. Its first row has been fetched.
 func (l *lookahead) next(rest []Arc) []Arc {
 	const step = 32
-	for len(l.unfetched) >= step && len(rest)-len(l.unfetched) < rowArcs {
-		if a := l.unfetched[0]; areFar(a.U, a.V) {
-			l.table.AtV(l.unfetched[:step])
-		}
-		l.unfetched = l.unfetched[step:]
+	lead := 2 * step // a longer one would be pushed out of the nearest cache again
+	for lead < min(len(rest), rowArcs) && rest[lead-step].U == rest[0].U {
+		lead += step
+	}
+	for len(l.unfetched) > 0 && len(rest)-len(l.unfetched) < lead {
+		some := l.unfetched[:min(step, len(l.unfetched))]
+		l.table.AtV(some)
+		l.unfetched = l.unfetched[len(some):]
 	}
 	return rest[:min(len(rest), rowArcs)]
 }
@@ -74,7 +78,7 @@ func plainHeadsIn(set bitset.Set, row []Arc) (m marks) {
 	return m
 }
 
-// all yields the places of the marked arcs, ascending.
+// all yields the indexes of the marked arcs, ascending.
 func (m marks) all() iter.Seq[int] {
 	return func(yield func(int) bool) {
 		for m != 0 && yield(bits.TrailingZeros64(uint64(m))) {
