@@ -62,7 +62,7 @@ var designs = []design{
 	{"chain into hubs", func(r *rand.Rand, u, _, d int) []int {
 		return append(times(d, func(int) int { return r.IntN(4 * d) }), u+1)
 	}},
-	{"chain of hubs", func(r *rand.Rand, u, n, d int) []int {
+	{"chain of hubs", func(r *rand.Rand, u, _, d int) []int {
 		if u%50 == 0 {
 			return append(times(40*d, func(int) int { return below(r, u) }), u+1)
 		}

@@ -59,10 +59,6 @@ func (l *lookahead) next(rest []Arc) []Arc {
 	return rest[:min(len(rest), rowArcs)]
 }
 
-// areFar reports that the cells of one vertex are not likely to be in the cache with those of the
-// other. Where ids are local, as in a crawl, to fetch them would only cost time.
-func areFar(u, v uint32) bool { return max(u, v)-min(u, v) > 1<<12 }
-
 // marks picks arcs of a row: bit i stands for arc i.
 type marks uint64
 

@@ -48,7 +48,7 @@ func (t *tarjan) run(ctx context.Context, roots []uint32) error {
 	t.depth, t.waiting, t.merged = -1, len(t.path), none
 	steps := 0
 	for i, root := range roots {
-		if ahead := i + lookaheadVertices; i%fetchedVertices == 0 && ahead+fetchedVertices <= len(roots) && areFar(root, roots[ahead]) {
+		if ahead := i + lookaheadVertices; i%fetchedVertices == 0 && ahead+fetchedVertices <= len(roots) {
 			t.fetch(roots[ahead:][:fetchedVertices])
 		}
 		if t.nodes[root] != unvisited {
@@ -81,7 +81,7 @@ func (t *tarjan) enter(v uint32) {
 	t.nodes[v], t.critical[v] = node{none, t.visited}, none
 	t.path[t.depth], t.done[t.depth] = v, 0
 	// The roots have been fetched, but where the search goes from them is not known sooner.
-	if t.depth > 0 && areFar(v, t.path[t.depth-1]) {
+	if t.depth > 0 {
 		prefetch.Of(t.nodes).At(t.graph.of(v))
 		prefetch.Of(t.graph.first).At(t.graph.of(v))
 		prefetch.Of(t.floor).At(t.path[t.depth:][:1])

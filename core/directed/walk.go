@@ -130,8 +130,12 @@ func (w *walk) enter(p, v, parent uint32, inTurn bool) {
 	} else {
 		w.active.Add(v)
 	}
-	if soon := int(p) + fetchedVertices; p%fetchedVertices == 0 && soon+fetchedVertices <= len(w.vertex) && areFar(v, w.vertex[soon]) {
-		w.fetch(w.vertex[soon:][:fetchedVertices], inTurn)
+	// What comes soon in the old preorder most likely does in the new.
+	if p%fetchedVertices == 0 && int(p)+2*fetchedVertices <= len(w.vertex) {
+		soon := w.vertex[p+fetchedVertices:][:fetchedVertices]
+		if prefetch.Of(w.places).At(soon); !inTurn {
+			w.lists.fetch(soon)
+		}
 	}
 	at := &w.places[v]
 	at.pre, at.post, at.parent, at.flags = w.entered, 0, parent, at.flags&isSink
@@ -147,11 +151,4 @@ func (w *walk) enter(p, v, parent uint32, inTurn bool) {
 	w.top = w.entered
 	w.entered++
 	w.depth++
-}
-
-// fetch is for the vertices that come soon in the old preorder, and so most likely in the new.
-func (w *walk) fetch(vertices []uint32, inTurn bool) {
-	if prefetch.Of(w.places).At(vertices); !inTurn {
-		w.lists.fetch(vertices)
-	}
 }
