@@ -133,7 +133,7 @@ func (f *exportFlags) writePlain(s *session, g *scan.Graph, result *exportSummar
 		var isolated uint32
 		result.Edges, isolated, err = f.list.writeGraph(s, out, whole, met)
 		if dropped := g.File().Loops(); err == nil && f.list.lossless && g.Directed() && dropped != uint64(isolated) {
-			s.warnf("convert will count %s loops, one for each isolated vertex, and not this graph's %s: its file does not say where they were", count(isolated), count(dropped))
+			s.warnf("convert will count a loop for each isolated vertex, %s in all, and not this graph's %s: its file does not say where they were", count(isolated), count(dropped))
 		}
 		return err
 	})
