@@ -187,7 +187,7 @@ func (j *job) newBuilder() { j.builder = builder.New(j.budget, j.sorter, j.build
 
 func (j *job) builderConfig() builder.Config {
 	return builder.Config{
-		Multigraph: j.opt.Multigraph, Directed: j.opt.Directed, Fraction: j.read.fraction,
+		Multigraph: j.opt.Multigraph, Directed: j.opt.Directed, Threads: j.plan.threads, Fraction: j.read.fraction,
 		BitmapBytes: j.plan.available() / bitmapShare, SetBytes: j.plan.edgeBytes,
 	}
 }

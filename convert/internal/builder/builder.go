@@ -33,6 +33,7 @@ const (
 // Config configures a Builder.
 type Config struct {
 	Multigraph, Directed bool
+	Threads              int
 	// BitmapBytes is the most that a bitmap of ids may take, and SetBytes a set of edges.
 	BitmapBytes, SetBytes uint64
 	// Fraction tells how much of the input has been read, or 0 if that is unknown.
@@ -105,6 +106,7 @@ type Builder struct {
 
 	numbers []uint32 // of the codes, once the table is finished
 	group   group
+	found   [2][stretchEdges]uint32 // the codes of each side of a stretch of labels
 	// enrolled has the code of each number that a reader has enrolled.
 	enrolled []uint32
 }

@@ -12,9 +12,8 @@ import (
 
 // group is scratch for looking up both ends of a few edges.
 type group struct {
-	ids    [2][numbering.Group]uint64
-	labels [2][numbering.Group]numbering.Span
-	codes  [2][numbering.Group]uint32
+	ids   [2][numbering.Group]uint64
+	codes [2][numbering.Group]uint32
 }
 
 // startCoding ends the direct stage. The ids of finished runs enter the table
@@ -42,7 +41,7 @@ func (b *Builder) startCoding() error {
 				return err
 			}
 		}
-		b.pack(keys, b.layout.originBit(), 0)
+		b.pack(keys, g.codes[0][:], g.codes[1][:], b.layout.originBit(), 0)
 	}
 	b.isRecoding = false
 	return nil
@@ -87,9 +86,9 @@ func (b *Builder) declareCoded(name string, first, count uint64) error {
 	return b.checkSize()
 }
 
-// eachGroup calls use for each group of these pairs of a batch and of its labels, once
-// the codes of so many sides of them are in b.group.
-func (b *Builder) eachGroup(batch *record.Batch, pairs []record.Pair, sides int, use func(n int) error) error {
+// eachGroup calls use for each group of these pairs of a batch and of its labels, with
+// the codes of so many sides of them.
+func (b *Builder) eachGroup(batch *record.Batch, pairs []record.Pair, sides int, use func(from, to []uint32) error) error {
 	if err := b.startCoding(); err != nil {
 		return err
 	}
@@ -110,25 +109,12 @@ func (b *Builder) eachGroup(batch *record.Batch, pairs []record.Pair, sides int,
 				g.codes[side][i] = b.enrolled[number]
 			}
 		}
-		if err := use(len(part)); err != nil {
+		if err := use(g.codes[0][:len(part)], g.codes[1][:len(part)]); err != nil {
 			return err
 		}
 	}
-	var start uint32
-	for ends := range slices.Chunk(batch.Ends, 2*numbering.Group) {
-		n := len(ends) / 2
-		for i := range n {
-			middle, end := ends[2*i], ends[2*i+1]
-			g.labels[0][i], g.labels[1][i], start = numbering.Span{Start: start, End: middle}, numbering.Span{Start: middle, End: end}, end
-		}
-		for side := range sides {
-			if err := spaces[side].CodeLabels(batch.Text, g.labels[side][:n], g.codes[side][:]); err != nil {
-				return err
-			}
-		}
-		if err := use(n); err != nil {
-			return err
-		}
+	if err := b.eachGroupOfLabels(batch, spaces[:sides], use); err != nil {
+		return err
 	}
 	return b.checkSize()
 }
@@ -143,8 +129,8 @@ func (b *Builder) enrol(batch *record.Batch) (err error) {
 		}
 	}
 	codes := b.enrolled[batch.Enrol.First:]
-	return b.eachGroup(batch, batch.Pairs, 1, func(n int) error {
-		codes = codes[copy(codes, b.group.codes[0][:n]):]
+	return b.eachGroup(batch, batch.Pairs, 1, func(found, _ []uint32) error {
+		codes = codes[copy(codes, found):]
 		return nil
 	})
 }
@@ -154,20 +140,20 @@ func (b *Builder) forgetEnrolled() {
 	b.enrolled = nil
 }
 
-// addGroup adds the first n edges of b.group.
-func (b *Builder) addGroup(n int) error {
-	if len(b.pending)+n > b.runKeys() {
+// addGroup adds a group of edges between codes.
+func (b *Builder) addGroup(from, to []uint32) error {
+	if len(b.pending)+len(from) > b.runKeys() {
 		if err := b.makeRoom(); err != nil {
 			return err
 		}
 	}
-	b.countLoops(b.pack(b.extend(n), 0, b.origin))
+	b.countLoops(b.pack(b.extend(len(from)), from, to, 0, b.origin))
 	return nil
 }
 
-// pack fills keys from the group's codes. Each keeps its bits in kept, and gains those in set.
-func (b *Builder) pack(keys []uint64, kept, set uint64) (loops uint64) {
-	layout, from, to := b.layout, b.group.codes[0][:len(keys)], b.group.codes[1][:len(keys)]
+// pack fills keys from codes. Each keeps its bits in kept, and gains those in set.
+func (b *Builder) pack(keys []uint64, from, to []uint32, kept, set uint64) (loops uint64) {
+	layout := b.layout
 	for i := range keys {
 		keys[i] = layout.key(from[i], to[i]) | keys[i]&kept | set
 		if from[i] == to[i] {

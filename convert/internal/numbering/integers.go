@@ -2,6 +2,7 @@ package numbering
 
 import (
 	"math/bits"
+	"runtime"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
 )
@@ -11,8 +12,6 @@ import (
 type integers struct {
 	slots []entry
 	count int
-	// touched keeps the compiler from dropping the loads that warm the cache.
-	touched uint64
 }
 
 // integerBytes is the most memory that an id takes in the table.
@@ -71,7 +70,7 @@ func (t *integers) intern(ids []uint64, codes []uint32, codeFor func(i int) uint
 		places[i] = place(hashInteger(id), len(slots))
 		touched += slots[places[i]].ref + slots[min(places[i]+2, len(slots)-1)].ref
 	}
-	t.touched = touched
+	runtime.KeepAlive(touched) // or the compiler would drop the loads
 	for i, id := range ids {
 		slot := find(slots, id, places[i])
 		if slot.ref == 0 {

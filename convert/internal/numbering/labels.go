@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash/maphash"
 	"iter"
+	"runtime"
 	"slices"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
@@ -41,7 +42,6 @@ type labels struct {
 	slots      []uint64
 	count      int
 	sorted     []entry // replaces slots at the end
-	touched    uint64  // see integers
 }
 
 func slotTag(hash uint64) uint64 { return (hash | 1) << refBits }
@@ -93,7 +93,7 @@ func (t *labels) warmed(list []entry) iter.Seq[*entry] {
 				stored := t.at(e.ref)
 				touched += uint64(stored[0]) + uint64(stored[min(32, len(stored)-1)])
 			}
-			t.touched += touched
+			runtime.KeepAlive(touched)
 			for i := range group {
 				if !yield(&group[i]) {
 					return
@@ -174,7 +174,7 @@ func (t *labels) touchSlots(hashes []uint64) {
 		at := place(hash, len(t.slots))
 		touched += t.slots[at] + t.slots[min(at+3, len(t.slots)-1)] // a probe may reach the next cache line
 	}
-	t.touched += touched
+	runtime.KeepAlive(touched)
 }
 
 // probe returns the first slot from at that is free or has the tag of hash.
@@ -224,10 +224,10 @@ func (t *labels) locate(r *runs, places []int) {
 	for i, first := range firsts[:found] {
 		touched += *first + *lasts[i]
 	}
-	t.touched += uint64(touched)
+	runtime.KeepAlive(touched)
 }
 
-// intern is like that of integers.
+// intern is like that of integers. Without codeFor it only reads the table.
 func (t *labels) intern(budget *ram.Budget, text []byte, group []Span, codes []uint32, codeFor func(i int) uint32) error {
 	var r runs
 	var places [Group]int
@@ -241,14 +241,19 @@ func (t *labels) intern(budget *ram.Budget, text []byte, group []Span, codes []u
 				break
 			}
 		}
-		if t.slots[at] == 0 {
-			ref, err := t.store(budget, label, codeFor(first))
+		code := uint32(Unknown)
+		switch {
+		case t.slots[at] != 0:
+			code = t.code(t.slots[at])
+		case codeFor != nil:
+			code = codeFor(first)
+			ref, err := t.store(budget, label, code)
 			if err != nil {
 				return err
 			}
 			t.slots[at], t.count = slotTag(r.hashes[i])|ref, t.count+1
 		}
-		for code := t.code(t.slots[at]); first < r.starts[i+1]; first++ {
+		for ; first < r.starts[i+1]; first++ {
 			codes[first] = code
 		}
 	}

@@ -22,6 +22,9 @@ import (
 // Group is the most ids that can be looked up in one call.
 const Group = 256
 
+// Unknown is no code: it stands for a label that FindLabels did not find.
+const Unknown = 1<<32 - 1
+
 // Table holds the ids of all spaces. After an error it cannot be used.
 type Table struct {
 	budget *ram.Budget
@@ -193,6 +196,17 @@ func (s *Space) CodeLabels(text []byte, group []Span, codes []uint32) error {
 		}
 	}
 	return s.internLabels(text, group, codes, s.table.newCode)
+}
+
+// FindLabels is CodeLabels without adding any. Calls of it may run side by side.
+func (s *Space) FindLabels(text []byte, group []Span, codes []uint32) {
+	if s.IsText() {
+		_ = s.labels.intern(nil, text, group, codes, nil) // only adding can fail
+		return
+	}
+	for i := range group {
+		codes[i] = Unknown
+	}
 }
 
 func (s *Space) internIntegers(ids []uint64, codes []uint32, codeFor func(int) uint32) error {
