@@ -4,7 +4,6 @@ import (
 	"iter"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/ram"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
@@ -17,8 +16,6 @@ type Bitmap struct {
 	budget *ram.Budget
 	words  bitset.Set
 	count  uint64
-	// growing says that many of the last ends were new.
-	growing bool
 
 	before []uint32 // how many ids are in the words before each; nil if consecutive
 	first  uint32
@@ -57,20 +54,6 @@ func (b *Bitmap) Grow(limit uint64) error {
 
 // AddEnds adds both ends of edges stored as one<<32 | other<<shift.
 func (b *Bitmap) AddEnds(keys []uint64, shift uint) {
-	// A test is cheaper than a store, but only while its outcome can be predicted.
-	const stretch, rare = 1 << 12, 64
-	for part := range slices.Chunk(keys, stretch) {
-		before := b.count
-		if b.growing {
-			b.storeEnds(part, shift)
-		} else {
-			b.testEnds(part, shift)
-		}
-		b.growing = b.count-before > stretch/rare
-	}
-}
-
-func (b *Bitmap) storeEnds(keys []uint64, shift uint) {
 	words, added := b.words, uint64(0)
 	for _, key := range keys {
 		u, v := uint32(key>>32), uint32(key)>>(shift&31)
@@ -80,20 +63,6 @@ func (b *Bitmap) storeEnds(keys []uint64, shift uint) {
 		words[v/64], added = old|1<<(v%64), added+^old>>(v%64)&1
 	}
 	b.count += added
-}
-
-func (b *Bitmap) testEnds(keys []uint64, shift uint) {
-	words := b.words
-	for _, key := range keys {
-		if u := uint32(key >> 32); !words.Has(u) {
-			words.Add(u)
-			b.count++
-		}
-		if v := uint32(key) >> (shift & 31); !words.Has(v) {
-			words.Add(v)
-			b.count++
-		}
-	}
 }
 
 // AddRange adds count ids from first upwards.

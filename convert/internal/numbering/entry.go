@@ -1,6 +1,10 @@
 package numbering
 
-import "math/bits"
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+)
 
 // entry is an id, or some bytes of one, and what it stands for.
 type entry struct{ key, ref uint64 }
@@ -12,7 +16,7 @@ const insertionEntries = 48
 // byte in which they differ, and sorts each bucket in the same way.
 func sortEntries(list []entry) {
 	if len(list) <= insertionEntries {
-		insertionSort(list)
+		slices.SortFunc(list, func(a, b entry) int { return cmp.Compare(a.key, b.key) })
 		return
 	}
 	var differing uint64
@@ -50,14 +54,5 @@ func sortEntries(list []entry) {
 			sortEntries(list[start:stop])
 		}
 		start = stop
-	}
-}
-
-func insertionSort(list []entry) {
-	for i, e := range list {
-		for ; i > 0 && list[i-1].key > e.key; i-- {
-			list[i] = list[i-1]
-		}
-		list[i] = e
 	}
 }

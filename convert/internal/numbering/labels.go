@@ -110,11 +110,6 @@ func (t *labels) store(budget *ram.Budget, label []byte, code uint32) (ref uint6
 	last, need := len(t.pages)-1, 4+binary.MaxVarintLen32+len(label)
 	if last < 0 || cap(t.pages[last])-len(t.pages[last]) < need {
 		size := min(max(firstPageBytes, int(t.arenaBytes/8), 4*need), 1<<offsetBits)
-		// Random reads need the system's huge pages, which only a large page gets. So if
-		// memory is ample, the next few are taken as one.
-		for t.arenaBytes > cachedBytes && size < 1<<offsetBits/2 && budget.Room() > ampleBytes {
-			size = min(size+(int(t.arenaBytes)+size)/8, 1<<offsetBits)
-		}
 		page, err := ram.Make[byte](budget, size)
 		if err != nil {
 			return 0, err
@@ -140,7 +135,7 @@ func (t *labels) reserve(budget *ram.Budget, more int) (err error) {
 	var hashes, refs [Group]uint64
 	n := 0
 	for ref, label := range t.all() {
-		hashes[n], refs[n] = digestOf(label).hash(label), ref
+		hashes[n], refs[n] = maphash.Bytes(seed, label), ref
 		if n++; n == Group {
 			t.reinsert(hashes[:], refs[:])
 			n = 0
@@ -190,7 +185,7 @@ func (t *labels) probe(hash uint64, at int) int {
 type runs struct {
 	count   int
 	starts  [Group + 1]int
-	digests [Group]digest
+	lengths [Group]int
 	hashes  [Group]uint64
 }
 
@@ -199,8 +194,8 @@ func (r *runs) find(text []byte, group []Span) {
 	n := 0
 	for i, span := range group {
 		label := text[span.Start:span.End]
-		if d := digestOf(label); n == 0 || !d.isSame(label, r.digests[n-1], last) {
-			r.starts[n], r.digests[n], r.hashes[n] = i, d, d.hash(label)
+		if n == 0 || string(label) != string(last) {
+			r.starts[n], r.lengths[n], r.hashes[n] = i, len(label), maphash.Bytes(seed, label)
 			n, last = n+1, label
 		}
 	}
@@ -216,7 +211,7 @@ func (t *labels) locate(r *runs, places []int) {
 	for i, hash := range r.hashes[:r.count] {
 		if places[i] = t.probe(hash, place(hash, len(t.slots))); t.slots[places[i]] != 0 {
 			stored := t.at(t.slots[places[i]])
-			firsts[found], lasts[found] = &stored[0], &stored[min(4+r.digests[i].length, len(stored)-1)]
+			firsts[found], lasts[found] = &stored[0], &stored[min(4+r.lengths[i], len(stored)-1)]
 			found++
 		}
 	}
@@ -237,7 +232,7 @@ func (t *labels) intern(budget *ram.Budget, text []byte, group []Span, codes []u
 		first := r.starts[i]
 		label := text[group[first].Start:group[first].End]
 		for ; t.slots[at] != 0; at = t.probe(r.hashes[i], t.after(at)) {
-			if other := t.label(t.slots[at]); r.digests[i].isSame(label, digestOf(other), other) {
+			if string(label) == string(t.label(t.slots[at])) {
 				break
 			}
 		}
@@ -258,36 +253,6 @@ func (t *labels) intern(budget *ram.Budget, text []byte, group []Span, codes []u
 		}
 	}
 	return nil
-}
-
-// digest is up to 16 bytes of a label. Most labels have no more, and are hashed and
-// compared without a call or a branch on their length.
-type digest struct {
-	head, tail uint64
-	length     int
-}
-
-func (d digest) isWhole() bool { return uint(d.length-4) <= 12 }
-
-// isSame compares two labels, given their digests.
-func (d digest) isSame(label []byte, otherDigest digest, other []byte) bool {
-	return d == otherDigest && (d.isWhole() || string(label) == string(other))
-}
-
-func digestOf(label []byte) digest {
-	n := len(label)
-	if n < 4 {
-		return digest{length: n}
-	}
-	step := min(n/8*4, 8) // so that the four overlapping words cover up to 16 bytes
-	return digest{uint64(le.Uint32(label))<<32 | uint64(le.Uint32(label[step:])), uint64(le.Uint32(label[n-4:]))<<32 | uint64(le.Uint32(label[n-4-step:])), n}
-}
-
-func (d digest) hash(label []byte) uint64 {
-	if !d.isWhole() {
-		return maphash.Bytes(seed, label)
-	}
-	return hashInteger(hashInteger(d.head+uint64(d.length)) ^ d.tail)
 }
 
 // sort replaces the table with a list in bytewise order.
