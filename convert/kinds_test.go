@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -76,6 +77,36 @@ func TestOnlyDifferentStatementsAreParallel(t *testing.T) {
 				t.Errorf("%s with %+v: %d edges are parallel, want %d", format, opt, len(got), len(want))
 			}
 		}
+	}
+}
+
+// An attempt that gains nothing still writes its state, after it has dropped the runs
+// of statements from the sorter.
+func TestAnIdleAttemptKeepsTheStatements(t *testing.T) {
+	t.Parallel()
+	paths, _ := kindedFiles(t, "nt")
+	want, _ := converted(t, Options{Multigraph: true}, paths[0])
+	opt := Options{Multigraph: true, Checkpoint: t.TempDir()}
+	for range 2 {
+		ctx, cancel := context.WithCancel(t.Context())
+		stopping := opt
+		stopping.Progress = func(p Progress) {
+			if p.Step == StepWriting {
+				cancel()
+			}
+		}
+		stopping.Notice = func(message string) {
+			if strings.HasPrefix(message, "resuming") {
+				cancel()
+			}
+		}
+		stopping.smallRuns = true
+		if _, err := Files(ctx, paths[:1], os.DevNull, stopping); !errors.Is(err, context.Canceled) {
+			t.Fatal(err)
+		}
+	}
+	if got, report := converted(t, opt, paths[0]); !bytes.Equal(readFile(t, got), readFile(t, want)) {
+		t.Errorf("the resumed conversion gives another graph: %+v", report)
 	}
 }
 

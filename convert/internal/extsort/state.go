@@ -3,6 +3,7 @@ package extsort
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -45,7 +46,7 @@ func (s *Sorter) Resume(ctx context.Context, state State) error {
 	if state.Bytes > 0 && s.log.sum.Sum64() != state.Checksum {
 		return ErrDamaged
 	}
-	s.runs = state.Runs
+	s.runs = slices.Clone(state.Runs) // Drop changes the list, and the caller may save state again
 	return s.log.file.Truncate(state.Bytes)
 }
 
