@@ -88,8 +88,7 @@ func (b *Builder) DropRepeats(ctx context.Context) error {
 	}
 	// What is held back for the later steps is free until then.
 	b.budget.Return(b.reserved)
-	// A slot takes 16 bytes, and the rest is for reading the runs.
-	set, err := ram.Make[kinded](b.budget, int(max(minSlots, min(wanted, min(b.budget.Room(), b.config.SetBytes)/20))))
+	set, err := b.newSet(wanted)
 	if err != nil {
 		return err
 	}
@@ -109,6 +108,20 @@ func (b *Builder) DropRepeats(ctx context.Context) error {
 	}
 	ram.Free(b.budget, set)
 	return cmp.Or(b.budget.Reserve(b.reserved), b.Flush())
+}
+
+// newSet returns the slots that are wanted, or as many as there is room for.
+func (b *Builder) newSet(wanted uint64) ([]kinded, error) {
+	// A slot takes 16 bytes, and the rest is for reading the runs.
+	const slotBytes, fewShares = 20, 4
+	wanted = min(wanted, b.config.SetBytes/slotBytes)
+	// Runs that just fit in memory would leave a tiny set, and be read once for each share.
+	if wanted > fewShares*(b.budget.Room()/slotBytes) {
+		if err := b.budget.Reclaim(); err != nil {
+			return nil, err
+		}
+	}
+	return ram.Make[kinded](b.budget, int(max(minSlots, min(wanted, b.budget.Room()/slotBytes))))
 }
 
 // addNew adds the keys of some stored edges, if they are new.
