@@ -2,6 +2,7 @@ package convert
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/ulikunitz/xz"
 )
 
 func TestEveryKindOfID(t *testing.T) {
@@ -195,6 +198,23 @@ func TestMemoryErrorNamesACeilingThatWorks(t *testing.T) {
 			if _, report := converted(t, opt, input); math.Abs(float64(refusal.Vertices)/float64(report.Vertices)-1) > 0.25 {
 				t.Errorf("%s has %d vertices: %v", name, report.Vertices, refusal)
 			}
+		}
+	}
+}
+
+// The ids go uncounted if unpacking them would break a ceiling that a conversion can hold.
+func TestCountingKeepsToTheCeiling(t *testing.T) {
+	t.Parallel()
+	var packed bytes.Buffer
+	w, err := xz.NewWriter(&packed)
+	check(t, err)
+	_, err = w.Write([]byte("a b\n"))
+	check(t, cmp.Or(err, w.Close()))
+	input := writeFile(t, t.TempDir(), "edges.xz", packed.String())
+	for memory, counted := range map[uint64]uint64{1: 2, 30 << 20: 0} {
+		_, err := Files(t.Context(), []string{input}, filepath.Join(t.TempDir(), "graph.bin"), Options{Memory: memory, Threads: 1})
+		if refusal, ok := errors.AsType[*MemoryError](err); !ok || refusal.Vertices != counted {
+			t.Errorf("%d bytes: %v", memory, err)
 		}
 	}
 }

@@ -154,7 +154,7 @@ func (in *intake) Reserve(bytes uint64) error {
 			return err
 		}
 	}
-	if bytes > censusReaderBytes && bytes+in.plan.streamBytes > in.plan.available() {
+	if bytes > in.plan.censusRoom() {
 		return in.shortage
 	}
 	return nil

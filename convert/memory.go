@@ -22,8 +22,7 @@ const (
 	sortShare, bitmapShare = 8, 3
 	// slackBytes covers the smallest sort buffers and the steps in which tables grow.
 	slackBytes = 1 << 20
-	// A census lasts so long at most. Its reader may take censusReaderBytes even under
-	// a ceiling that is lower, which lets it unpack the usual files.
+	// A census lasts so long at most, and censusReaderBytes unpack the usual files.
 	censusTime, censusReaderBytes = 10 * time.Second, 32 << 20
 	// maxFixedSteps is how often a reader asks for more if it does not grow with the input.
 	maxFixedSteps = 8
@@ -63,8 +62,8 @@ func (e *MemoryError) Error() string {
 type plan struct {
 	ceiling limits.Ceiling
 	threads int
-	// streamBytes is for the reader, and after it for the writer.
-	streamBytes uint64
+	// streamBytes is for the reader, which takes readBytes, and after it for the writer.
+	streamBytes, readBytes uint64
 	// sortBytes is for the sorter's buffers, and edgeBytes the most for other edges.
 	sortBytes, edgeBytes uint64
 	// greedyBytes is what streamBytes would be under a ceiling high enough for all
@@ -93,7 +92,8 @@ func newPlan(opt Options, ceiling limits.Ceiling) plan {
 	reading := opt.options()
 	for p.threads = cmp.Or(max(0, opt.Threads), runtime.GOMAXPROCS(0)); ; p.threads-- {
 		reading.Threads = p.threads
-		p.streamBytes = max(read.Memory(reading), binfmt.WriterMemory(0, p.threads))
+		p.readBytes = read.Memory(reading)
+		p.streamBytes = max(p.readBytes, binfmt.WriterMemory(0, p.threads))
 		p.greedyBytes = max(p.greedyBytes, p.streamBytes)
 		if p.threads == 1 || p.streamBytes <= p.available()/2 {
 			return p
@@ -104,6 +104,15 @@ func newPlan(opt Options, ceiling limits.Ceiling) plan {
 // available returns the ceiling less what any process needs.
 func (p plan) available() uint64 {
 	return uint64(p.ceiling.Bytes - min(p.ceiling.Bytes, limits.Runtime))
+}
+
+// censusRoom returns what a reader may ask for during a census. A --memory that no
+// conversion could hold only asks what is needed, so that one alone may be exceeded.
+func (p plan) censusRoom() uint64 {
+	if p.streamBytes > p.available() && p.ceiling.Source == memoryFlag {
+		return censusReaderBytes
+	}
+	return p.available() - min(p.available(), p.readBytes)
 }
 
 // ceilingFor returns a ceiling whose plan leaves so many bytes unassigned.
