@@ -26,14 +26,10 @@ func (f *File) Check(ctx context.Context, progress func(edges uint64)) error {
 	degrees := bigmem.Make[uint32](n * len(f.degreeKinds()))
 	defer bigmem.Release(degrees)
 	out, in := degrees[:n], degrees[len(degrees)-n:] // the same, unless directed
-	var err error
-	if f.directed {
-		err = f.ArcDegrees(out, in)
-	} else {
-		err = f.Degrees(degrees)
-	}
-	if err != nil {
-		return err
+	for i, kind := range f.degreeKinds() {
+		if err := f.readDegrees(kind, degrees[i*n:]); err != nil {
+			return err
+		}
 	}
 	if err := f.checkEdges(ctx, out, in, progress); err != nil {
 		return err

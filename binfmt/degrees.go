@@ -3,6 +3,7 @@ package binfmt
 import (
 	"cmp"
 	"fmt"
+	"slices"
 )
 
 // Degrees stores the degree of vertex v in degrees[v]. The file must be undirected.
@@ -10,7 +11,7 @@ func (f *File) Degrees(degrees []uint32) error {
 	if f.directed {
 		return ErrDirected
 	}
-	return f.readDegrees(kindDegrees, degrees, 2*f.edges)
+	return f.readDegrees(kindDegrees, degrees)
 }
 
 // ArcDegrees stores the number of arcs from vertex v in out[v], and of those to
@@ -19,7 +20,7 @@ func (f *File) ArcDegrees(out, in []uint32) error {
 	if !f.directed {
 		return ErrUndirected
 	}
-	return cmp.Or(f.readDegrees(kindDegrees, out, f.edges), f.readDegrees(kindInDegrees, in, f.edges))
+	return cmp.Or(f.readDegrees(kindDegrees, out), f.readDegrees(kindInDegrees, in))
 }
 
 func (d *directory) degreeKinds() []blockKind {
@@ -29,8 +30,8 @@ func (d *directory) degreeKinds() []blockKind {
 	return []blockKind{kindDegrees}
 }
 
-// readDegrees checks that the degrees add up to total.
-func (f *File) readDegrees(kind blockKind, degrees []uint32, total uint64) error {
+// readDegrees checks that the degrees add up: each end of an edge counts in one kind.
+func (f *File) readDegrees(kind blockKind, degrees []uint32) error {
 	if uint64(len(degrees)) < uint64(f.vertices) {
 		return fmt.Errorf("room for %d degrees, but the graph has %d vertices", len(degrees), f.vertices)
 	}
@@ -42,17 +43,15 @@ func (f *File) readDegrees(kind blockKind, degrees []uint32, total uint64) error
 		if err := decoder.columns(b, degrees[:b.count]); err != nil {
 			return err
 		}
-		var largest uint32
 		for _, d := range degrees[:b.count] {
 			sum += uint64(d)
-			largest = max(largest, d)
 		}
-		if largest >= f.vertices {
+		if largest := slices.Max(degrees[:b.count]); largest >= f.vertices {
 			return corruptf(b.offset, "a degree of %d among %d vertices", largest, f.vertices)
 		}
 		degrees = degrees[b.count:]
 	}
-	if sum != total {
+	if sum != 2*f.edges/uint64(len(f.degreeKinds())) {
 		return corruptf(blocks[0].offset, "the degrees add up to %d for %d edges", sum, f.edges)
 	}
 	return nil

@@ -3,7 +3,6 @@ package binfmt
 import (
 	"bytes"
 	"context"
-	"math"
 	"slices"
 	"sort"
 	"strconv"
@@ -160,15 +159,6 @@ func (t *idTable) label(i uint32) []byte { return t.text[t.ends[i]:t.ends[i+1]] 
 
 // parseDecimal accepts only what strconv.AppendUint writes.
 func parseDecimal(text []byte) (value uint64, ok bool) {
-	if len(text) == 0 || len(text) > 1 && text[0] == '0' {
-		return 0, false
-	}
-	for _, c := range text {
-		digit := uint64(c - '0')
-		if digit > 9 || value > math.MaxUint64/10 || value*10 > math.MaxUint64-digit {
-			return 0, false
-		}
-		value = value*10 + digit
-	}
-	return value, true
+	value, err := strconv.ParseUint(string(text), 10, 64)
+	return value, err == nil && (len(text) == 1 || text[0] != '0')
 }

@@ -54,10 +54,9 @@ func (w *Writer) addDegrees(part *File) error {
 	decoder, sums := part.NewDecoder(part.r), w.degrees
 	var degrees []uint32
 	for _, kind := range part.degreeKinds() {
-		blocks := part.blocksOf(kind)
-		for i := range blocks {
-			degrees = column.Resize(degrees, int(blocks[i].count))
-			if err := decoder.columns(&blocks[i], degrees); err != nil {
+		for _, b := range part.blocksOf(kind) {
+			degrees = column.Resize(degrees, int(b.count))
+			if err := decoder.columns(&b, degrees); err != nil {
 				return err
 			}
 			for v, degree := range degrees {

@@ -21,7 +21,6 @@ var lookupSeed = maphash.MakeSeed()
 
 // hashIndex is an open-addressed table of positions in an idTable.
 type hashIndex struct {
-	built   atomic.Bool
 	lookups atomic.Uint32
 	once    sync.Once
 	slots   []uint32 // position + 1, or 0 if free
@@ -44,10 +43,8 @@ func (x *hashIndex) next(slot uint64) uint64 {
 // indexed counts a lookup and reports whether it should use the hash index.
 func (t *idTable) indexed() bool {
 	x := &t.index
-	if x.built.Load() {
-		return true
-	}
-	if t.Count == 0 || x.lookups.Add(1) <= searchLookups {
+	// The count stops, so that later lookups on many threads write nothing.
+	if t.Count == 0 || x.lookups.Load() < searchLookups && x.lookups.Add(1) <= searchLookups {
 		return false
 	}
 	x.once.Do(t.buildIndex)
@@ -69,7 +66,6 @@ func (t *idTable) buildIndex() {
 		}
 		x.slots[slot] = i + 1
 	}
-	x.built.Store(true)
 }
 
 func (t *idTable) findInteger(id uint64) (uint32, bool) {

@@ -209,10 +209,8 @@ func (w *Writer) finish() error {
 	if w.dir.directed {
 		w.dir.features = append(w.dir.features, feature{featureDirected, true})
 	}
-	for _, s := range []*edgeStream{&w.edges, &w.marks} {
-		if err := w.flushEdges(s); err != nil {
-			return err
-		}
+	if err := w.EndBlock(); err != nil {
+		return err
 	}
 	n := int(w.dir.vertices)
 	for i, kind := range w.dir.degreeKinds() {

@@ -28,8 +28,7 @@ func (e *extent) fraction() float64 {
 
 // gather finds the files of the input.
 func (j *job) gather(in *intake) (*read.Whole, error) {
-	opt := j.opt.options()
-	opt.Threads, opt.Stdin, opt.TempDir = j.plan.threads, j.opt.Stdin, j.opt.TempDir
+	opt := j.opt.options(j.plan.threads)
 	opt.Progress = func(done, total uint64) {
 		j.read.done, j.read.total = done, total
 		j.progress(StepReading, done, total)

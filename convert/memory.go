@@ -89,10 +89,8 @@ func newPlan(opt Options, ceiling limits.Ceiling) plan {
 	if p.sortBytes = p.available() / sortShare; opt.smallRuns {
 		p.sortBytes, p.edgeBytes = 0, 16<<10
 	}
-	reading := opt.options()
 	for p.threads = cmp.Or(max(0, opt.Threads), runtime.GOMAXPROCS(0)); ; p.threads-- {
-		reading.Threads = p.threads
-		p.readBytes = read.Memory(reading)
+		p.readBytes = read.Memory(opt.options(p.threads))
 		p.streamBytes = max(p.readBytes, binfmt.WriterMemory(0, p.threads))
 		p.greedyBytes = max(p.greedyBytes, p.streamBytes)
 		if p.threads == 1 || p.streamBytes <= p.available()/2 {

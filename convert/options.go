@@ -92,12 +92,15 @@ func Formats() []string { return formats.Names() }
 
 // Check returns an error if the settings are wrong whatever the input.
 func (r Reading) Check() error {
-	return Options{Reading: r}.options().Check()
+	return Options{Reading: r}.options(1).Check()
 }
 
 // options returns all that the readers take from o.
-func (o Options) options() read.Options {
-	return read.Options{Reading: flags.Reading(o.Reading), Directed: o.Directed, Multigraph: o.Multigraph, Notice: o.Notice}
+func (o Options) options(threads int) read.Options {
+	return read.Options{
+		Reading: flags.Reading(o.Reading), Directed: o.Directed, Multigraph: o.Multigraph,
+		Threads: threads, Stdin: o.Stdin, TempDir: o.TempDir, Notice: o.Notice,
+	}
 }
 
 // Step is a part of a conversion.

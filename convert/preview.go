@@ -14,9 +14,7 @@ func Preview(ctx context.Context, inputs []string, opt Options) (Report, error) 
 	if err := cmp.Or(opt.Check(), ctx.Err()); err != nil {
 		return Report{}, err
 	}
-	reading := opt.options()
-	reading.Threads, reading.Stdin, reading.TempDir = 1, opt.Stdin, opt.TempDir
-	found, err := read.Preview(ctx, inputs, reading)
+	found, err := read.Preview(ctx, inputs, opt.options(1))
 	if err != nil {
 		return Report{}, err
 	}

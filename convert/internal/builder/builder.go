@@ -33,7 +33,8 @@ const (
 // Config configures a Builder.
 type Config struct {
 	Multigraph, Directed bool
-	Threads              int
+	// Threads look labels up.
+	Threads int
 	// BitmapBytes is the most that a bitmap of ids may take, and SetBytes a set of edges.
 	BitmapBytes, SetBytes uint64
 	// Fraction tells how much of the input has been read, or 0 if that is unknown.
@@ -177,21 +178,19 @@ func (b *Builder) DeclareRange(space string, first, count uint64) error {
 	}
 	b.expected = max(b.expected, count)
 	b.tally.Declared += count
-	if b.staysDirect(space, space, first+count-1) && b.bitmapPays(first+count) {
-		b.bound = max(b.bound, first+count)
-		if err := b.checkSize(); err != nil {
-			return err
-		}
-		if err := b.bitmap.Grow(first + count); err != nil {
-			return err
-		}
-		b.bitmap.AddRange(first, count)
-		return b.checkSize()
-	}
+	isDirect := b.staysDirect(space, space, first+count-1) && b.bitmapPays(first+count)
 	if err := b.checkSize(); err != nil {
 		return err
 	}
-	return b.declareCoded(space, first, count)
+	if !isDirect {
+		return b.declareCoded(space, first, count)
+	}
+	b.bound = max(b.bound, first+count)
+	if err := b.bitmap.Grow(first + count); err != nil {
+		return err
+	}
+	b.bitmap.AddRange(first, count)
+	return b.checkSize()
 }
 
 // checkSize refuses more vertices than the format or the memory can hold.

@@ -31,9 +31,7 @@ func (b *Builder) WriteEdges(ctx context.Context, w *binfmt.Writer, within Range
 		return func() error {
 			for _, s := range stretches {
 				if s.cutsBefore > written {
-					if err := w.EndBlock(); err != nil {
-						return err
-					}
+					_ = w.EndBlock() // the next call returns its error too
 				}
 				if err := cmp.Or(w.WriteEdges(s.edges), w.MarkParallel(s.parallel)); err != nil {
 					return err
@@ -113,7 +111,7 @@ func (b *Builder) WriteIDs(ctx context.Context, w *binfmt.Writer) error {
 	for _, space := range b.table.Spaces() {
 		var err error
 		if count := uint32(space.Count()); space.IsText() {
-			err = writeLabels(ctx, w, space.Name, count, space.Labels())
+			err = writeSpace(ctx, w, binfmt.Space{Name: space.Name, Kind: binfmt.Labels, Count: count}, space.Labels(), w.WriteLabel)
 		} else {
 			err = writeIntegers(ctx, w, space.Name, count, space.Integers())
 		}
@@ -136,32 +134,20 @@ func writeIntegers(ctx context.Context, w *binfmt.Writer, name string, count uin
 		}
 		if id != space.First+seen {
 			space.Kind = binfmt.Integers
-			break
+			return writeSpace(ctx, w, space, ids, func(id uint64) error { return w.WriteIntegers([]uint64{id}) })
 		}
 		seen++
 	}
-	if err := w.BeginSpace(space); err != nil || space.Kind == binfmt.Consecutive {
-		return err
-	}
-	batch := make([]uint64, 0, idsPerCheck)
-	for id := range ids {
-		if batch = append(batch, id); len(batch) == idsPerCheck {
-			if err := cmp.Or(w.WriteIntegers(batch), ctx.Err()); err != nil {
-				return err
-			}
-			batch = batch[:0]
-		}
-	}
-	return w.WriteIntegers(batch)
+	return w.BeginSpace(space)
 }
 
-func writeLabels(ctx context.Context, w *binfmt.Writer, name string, count uint32, labels iter.Seq[[]byte]) error {
-	err := w.BeginSpace(binfmt.Space{Name: name, Kind: binfmt.Labels, Count: count})
-	for label := range labels {
+func writeSpace[ID any](ctx context.Context, w *binfmt.Writer, space binfmt.Space, ids iter.Seq[ID], write func(ID) error) error {
+	err, left := w.BeginSpace(space), space.Count
+	for id := range ids {
 		if err != nil {
 			break
 		}
-		if err, count = w.WriteLabel(label), count-1; err == nil && count%idsPerCheck == 0 {
+		if err, left = write(id), left-1; err == nil && left%idsPerCheck == 0 {
 			err = ctx.Err()
 		}
 	}

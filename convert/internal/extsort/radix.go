@@ -26,11 +26,7 @@ func spread(x uint64, lowBits uint) uint64 {
 
 // sortKeys sorts keys, using as much of spare, and keeps at most copies of each.
 func sortKeys(keys, spare []uint64, copies int) []uint64 {
-	switch {
-	case slices.IsSorted(keys):
-	case len(keys) < radixKeys:
-		slices.Sort(keys)
-	default:
+	if !slices.IsSorted(keys) {
 		radixSort(keys, spare[:len(keys)])
 	}
 	return thin(keys, copies)

@@ -3,6 +3,7 @@ package extsort
 import (
 	"context"
 	"errors"
+	"io"
 	"slices"
 
 	"github.com/cespare/xxhash/v2"
@@ -26,18 +27,13 @@ func (s *Sorter) Resume(ctx context.Context, state State) error {
 	if err := s.log.spill(); err != nil {
 		return err
 	}
-	info, err := s.log.file.OS().Stat()
-	if err != nil {
-		return err
-	}
-	if info.Size() < state.Bytes {
-		return ErrDamaged
-	}
 	s.log.sum = xxhash.New()
 	buffer := bigmem.Bytes(s.Buffer()[:s.runKeys])
 	for s.log.size < state.Bytes {
 		part := buffer[:min(int64(len(buffer)), state.Bytes-s.log.size)]
-		if _, err := s.log.ReadAt(part, s.log.size); err != nil || ctx.Err() != nil {
+		if _, err := s.log.file.ReadAt(part, s.log.size); errors.Is(err, io.EOF) {
+			return ErrDamaged
+		} else if err != nil || ctx.Err() != nil {
 			return errors.Join(ctx.Err(), err)
 		}
 		_, _ = s.log.sum.Write(part) // a hash takes everything

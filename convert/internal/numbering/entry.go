@@ -9,13 +9,13 @@ import (
 // entry is an id, or some bytes of one, and what it stands for.
 type entry struct{ key, ref uint64 }
 
-// insertionEntries is the length up to which insertion beats a radix pass.
-const insertionEntries = 48
+// fewEntries is the length up to which comparing beats a radix pass.
+const fewEntries = 48
 
 // sortEntries sorts by key, in place: it distributes the entries by the highest
 // byte in which they differ, and sorts each bucket in the same way.
 func sortEntries(list []entry) {
-	if len(list) <= insertionEntries {
+	if len(list) <= fewEntries {
 		slices.SortFunc(list, func(a, b entry) int { return cmp.Compare(a.key, b.key) })
 		return
 	}

@@ -20,8 +20,6 @@ const (
 	refBits        = 40
 	refMask        = 1<<refBits - 1
 	firstPageBytes = 16 << 10
-	// An arena outgrows the cache at cachedBytes, and ampleBytes dwarfs any page.
-	cachedBytes, ampleBytes = 1 << 20, 1 << 30
 	// labelBytes is the most memory that a label takes outside the arena: in a
 	// table that is between 35% and 70% full, and later in a sorted list.
 	labelBytes = 23
