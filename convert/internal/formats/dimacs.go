@@ -40,19 +40,12 @@ func isSteiner(first []string) bool {
 }
 
 func readDIMACS(f *File) error {
-	h, err := f.Text.headerLine(dimacsComments, `its "p" line`)
-	if err != nil {
-		return err
-	}
+	h := f.Text.headerLine(dimacsComments, `its "p" line`)
 	if isSteiner(h.words) {
 		return readSteiner(f, h)
 	}
-	problem, sizes, err := problemLine(f.Text, h)
-	if err != nil {
-		return err
-	}
-	vertices, edges := sizes[0], sizes[1]
-	if err := f.Graph.DeclareRange("", 1, vertices); err != nil {
+	problem, vertices, edges := problemLine(f.Text, h)
+	if err := h.declareFromOne(f, vertices, edges); err != nil {
 		return err
 	}
 	l := integerLayout(dimacsComments)
@@ -101,34 +94,32 @@ func directByTag(f *File, l *Layout, hasArcs bool) {
 }
 
 // problemLine returns the problem, and the numbers of vertices and edges.
-func problemLine(text *Scanner, h headerLine) (problem string, sizes []uint64, err error) {
+func problemLine(text *Scanner, h headerLine) (problem string, vertices, edges uint64) {
 	rest := h.words[1:]
 	if len(rest) > 0 && !fields.IsNumber(rest[0]) {
 		problem, rest = rest[0], rest[1:]
 	}
-	if sizes = fields.Integers(rest); h.words[0] != "p" || len(sizes) < 2 {
-		return "", nil, h.errorf(`expected "p PROBLEM VERTICES EDGES"`)
-	}
-	switch problem {
-	case "cnf", "wcnf", "hs", "htd":
-		return "", nil, h.errorf("a %q file holds clauses or sets, not the edges of a graph", problem)
-	case "ocr":
+	switch sizes := fields.Integers(rest); {
+	case h.words[0] != "p" || len(sizes) < 2:
+		text.fail(h.errorf(`expected "p PROBLEM VERTICES EDGES"`))
+	case slices.Contains([]string{"cnf", "wcnf", "hs", "htd"}, problem):
+		text.fail(h.errorf("a %q file holds clauses or sets, not the edges of a graph", problem))
+	case problem != "ocr":
+		vertices, edges = sizes[0], sizes[1]
+	case len(sizes) < 3:
+		text.fail(h.errorf(`expected "p ocr LEFT RIGHT EDGES"`))
+	default:
 		// Both sides are numbered in one range. A fourth number, the cutwidth,
 		// announces an ordering of all vertices above the edges.
-		if len(sizes) < 3 {
-			return "", nil, h.errorf(`expected "p ocr LEFT RIGHT EDGES"`)
-		}
-		if err := h.checkSizes(sizes[2], sizes[0], sizes[1]); err != nil {
-			return "", nil, err
-		}
-		for i := uint64(0); len(sizes) > 3 && i < sizes[0]+sizes[1] && err == nil; i++ {
-			if h, err = text.headerLine(dimacsComments, "the end of the ordering"); err == nil && len(fields.Integers(h.words)) != 1 {
-				err = h.errorf("expected one vertex of the ordering")
+		vertices, edges = sizes[0]+sizes[1], sizes[2]
+		text.fail(h.checkSizes(edges, sizes[0], sizes[1]))
+		for i := uint64(0); len(sizes) > 3 && i < vertices && text.err == nil; i++ {
+			if line := text.headerLine(dimacsComments, "the end of the ordering"); len(fields.Integers(line.words)) != 1 {
+				text.fail(line.errorf("expected one vertex of the ordering"))
 			}
 		}
-		return problem, []uint64{sizes[0] + sizes[1], sizes[2]}, err
 	}
-	return problem, sizes, h.checkSizes(sizes[1], sizes[0])
+	return problem, vertices, edges
 }
 
 // readSteiner reads the Graph section, which h starts or comes before.
@@ -148,16 +139,12 @@ func readSteiner(f *File, h headerLine) error {
 			return h.errorf("expected the numbers of Nodes and Edges")
 		}
 		if vertices == nil || edges == nil {
-			var err error
-			if h, err = f.Text.headerLine("#", "the sizes of its Graph section"); err != nil {
-				return err
+			if h = f.Text.headerLine("#", "the sizes of its Graph section"); f.Text.err != nil {
+				return f.Text.err
 			}
 		}
 	}
-	if err := h.checkSizes(edges[0], vertices[0]); err != nil {
-		return err
-	}
-	if err := f.Graph.DeclareRange("", 1, vertices[0]); err != nil {
+	if err := h.declareFromOne(f, vertices[0], edges[0]); err != nil {
 		return err
 	}
 	l := integerLayout("#")

@@ -2,7 +2,6 @@ package formats
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 
 	"github.com/sdfs-big/sdfs-big/convert/internal/watch"
@@ -24,11 +23,13 @@ func (h headerLine) errorf(format string, args ...any) error {
 	return fields.ErrorAt(h.number, h.text, format, args...)
 }
 
-// headerLine takes the next line that is neither blank nor a comment.
-func (s *Scanner) headerLine(comments, what string) (h headerLine, err error) {
+// headerLine takes the next line that is neither blank nor a comment. It has a word,
+// which is empty if the scanner has failed.
+func (s *Scanner) headerLine(comments, what string) (h headerLine) {
 	for isComment := classOf(comments); len(h.words) == 0; s.endLine() {
 		if s.skipWhile(whitespace); s.atEnd() {
-			return h, cmp.Or(s.err, fmt.Errorf("the file ends before %s", what))
+			s.fail(fmt.Errorf("the file ends before %s", what))
+			return headerLine{words: []string{""}}
 		}
 		if s.atAny(isComment) {
 			s.skipLine()
@@ -37,7 +38,7 @@ func (s *Scanner) headerLine(comments, what string) (h headerLine, err error) {
 		h.number, h.text = s.Line(), bytes.Clone(bytes.TrimSpace(s.until(lineEnd)))
 		h.words = words(h.text)
 	}
-	return h, s.err
+	return h
 }
 
 // checkSizes refuses at once what could never be converted.
@@ -52,6 +53,15 @@ func (h headerLine) checkSizes(edges uint64, vertices ...uint64) error {
 		return h.errorf("the header declares more than the limit of %d edges", uint64(maxEdges))
 	}
 	return nil
+}
+
+// declareFromOne checks the sizes that a header gives, and declares its vertices. It
+// also returns an earlier failure of the text.
+func (h headerLine) declareFromOne(f *File, vertices, edges uint64) error {
+	if f.Text.fail(h.checkSizes(edges, vertices)); f.Text.err != nil {
+		return f.Text.err
+	}
+	return f.Graph.DeclareRange("", 1, vertices)
 }
 
 // readCounted reads rows whose number a header promises. Skipped bad lines may

@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -143,16 +144,11 @@ func matrixSize(f *File) ([]uint64, error) {
 	}
 	size := fields.Integers(h.words)
 	if len(size) != 3 || size[0] != size[1] {
-		var err error
-		if h, err = f.Text.headerLine("%#", "the size of the matrix"); err != nil {
-			return nil, err
-		}
+		h = f.Text.headerLine("%#", "the size of the matrix")
 		if size = fields.Integers(h.words); len(size) != 3 {
-			return nil, h.errorf("expected the rows, columns and entries of a matrix (--format edgelist reads a file without them)")
+			return nil, cmp.Or(f.Text.err, h.errorf("expected the rows, columns and entries of a matrix (--format edgelist reads a file without them)"))
 		}
 	}
-	if size[0] == size[1] {
-		return size, h.checkSizes(size[2], size[0])
-	}
-	return size, h.checkSizes(size[2], size[0], size[1])
+	// The rows and columns of a square are the same vertices.
+	return size, h.checkSizes(size[2], slices.Compact([]uint64{size[0], size[1]})...)
 }

@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -31,13 +32,10 @@ type metis struct {
 }
 
 func newMETIS(s *Scanner) (*metis, error) {
-	h, err := s.headerLine("%", "its header")
-	if err != nil {
-		return nil, err
-	}
+	h := s.headerLine("%", "its header")
 	values := fields.Integers(h.words)
 	if len(values) < 2 || len(values) > 4 {
-		return nil, h.errorf(`expected the METIS header "VERTICES EDGES [FMT [NCON]]"`)
+		return nil, cmp.Or(s.err, h.errorf(`expected the METIS header "VERTICES EDGES [FMT [NCON]]"`))
 	}
 	values = append(values, 0, 0)
 	flags, weights := fmt.Sprintf("%03d", values[2]), values[3]
