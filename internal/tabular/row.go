@@ -43,10 +43,13 @@ func (r Row) Errorf(wording string, args ...any) error {
 	return fields.ErrorAt(r.Line, r.Text, wording, args...)
 }
 
+// maxCellBytes is as much of a cell as is evidence. Megabytes would take seconds to weigh.
+const maxCellBytes = 64 << 10
+
 func (r Row) with(all []fields.Field) Row {
 	r.Fields = len(all)
 	for _, field := range Filled(all) {
-		r.Cells, r.Quoted = append(r.Cells, string(field.Text)), append(r.Quoted, field.Quoted)
+		r.Cells, r.Quoted = append(r.Cells, string(field.Text[:min(len(field.Text), maxCellBytes)])), append(r.Quoted, field.Quoted)
 	}
 	return r
 }

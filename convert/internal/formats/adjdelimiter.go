@@ -95,7 +95,7 @@ func otherDelimiter(rows [][]byte, separators string, isFromNetworkX, isWhole bo
 		split := splitAt(rows, run)
 		f := split.fit()
 		// Names and numbers hold signs such as - and . by chance.
-		isLikely := len(run) > 1 || strings.Contains("|:,;", run) || run[0] <= ' '
+		isLikely := len(run) > 1 || strings.ContainsAny(run, "|:,;") || run[0] <= ' '
 		isSure := f.isClosed() || f.isDistinct && (isLikely && f.known > 0 || len(split.widths()) > 2)
 		isEnough := isUseless && (run == "|" || run[0] < ' ' || isLikely && f.known > 0)
 		if (isSure || isEnough) && (isUseless && delimiter == "" || f.beats(best, isFromNetworkX)) {

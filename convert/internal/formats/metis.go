@@ -11,7 +11,10 @@ import (
 	"github.com/sdfs-big/sdfs-big/internal/fields"
 )
 
-var metisFormat = format{name: "metis", title: "METIS", read: readMETIS, hasShape: isMETIS, hints: metisExtensions, sharing: watch.NoOthers}
+var metisFormat = format{
+	name: "metis", title: "METIS", read: readMETIS, hints: metisExtensions, sharing: watch.NoOthers,
+	hasShape: func(f *File) (bool, error) { return isMETIS(f), nil },
+}
 
 var metisExtensions = []string{".graph", ".metis", ".mgraph", ".chaco"}
 
@@ -131,14 +134,14 @@ func readMETIS(f *File) error {
 
 // isMETIS reads the sample as METIS, which has no mark of its own. An edge list
 // almost never passes for lists in which each edge shows from both of its ends.
-func isMETIS(f *File) (bool, error) {
+func isMETIS(f *File) bool {
 	s, named := f.Start, f.isNamed(metisExtensions...)
 	if named && len(s.firstRows("%", 2)) == 0 {
-		return len(s.Lines) > 0, nil
+		return len(s.Lines) > 0
 	}
 	m, err := newMETIS(&Scanner{window: s.Lines, ended: true})
 	if m == nil {
-		return named && hasUnevenRows(s), nil
+		return named && hasUnevenRows(s)
 	}
 	// inner sums up the arcs whose ends both have their line in the sample.
 	var inner struct{ count, skew uint64 }
@@ -158,15 +161,15 @@ func isMETIS(f *File) (bool, error) {
 	unlikeEdges := uneven && m.widths&^(twoToFour|1) != 0 || s.endsInLongList()
 	switch {
 	case named:
-		return mirrored || uneven || !s.Complete && err == nil && inner.count == 0 || m.arcs == 0 && err == nil, nil
+		return mirrored || uneven || !s.Complete && err == nil && inner.count == 0 || m.arcs == 0 && err == nil
 	case err != nil:
-		return false, nil
+		return false
 	case !s.Complete:
-		return inner.skew == 0 && (unlikeEdges || inner.count >= 16), nil
+		return inner.skew == 0 && (unlikeEdges || inner.count >= 16)
 	case m.lines == m.vertices && m.arcs == m.edges && unlikeEdges, m.lines+1 >= m.vertices && m.countsEdges() && m.skew == 0 && mirrored:
-		return true, nil
+		return true
 	}
-	return mirrored && (unlikeEdges && inner.count >= 4 || inner.count >= 16), nil
+	return mirrored && (unlikeEdges && inner.count >= 4 || inner.count >= 16)
 }
 
 // listLines counts the lines of a text, blank ones too, but not comments.

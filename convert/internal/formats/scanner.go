@@ -183,7 +183,8 @@ func (s *Scanner) atAny(c *class) bool {
 
 // ahead returns the next n bytes, or fewer at the end, and leaves them unused.
 func (s *Scanner) ahead(n int) []byte {
-	for len(s.window)-s.at < n && s.more() {
+	for hasMore := true; hasMore && len(s.window)-s.at < n; {
+		hasMore = s.more()
 	}
 	return s.window[s.at:min(s.at+n, len(s.window))]
 }

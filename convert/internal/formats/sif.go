@@ -192,7 +192,7 @@ func couldBeSIF(s Sample) bool {
 	isWeighted := func(words []string) bool {
 		return len(words) == 3 && fields.IsNumber(words[2]) && !fields.IsNumber(words[0])
 	}
-	return !all(lists, isPair) && !(hasFractions && all(lists, isWeighted))
+	return !all(lists, isPair) && (!hasFractions || !all(lists, isWeighted))
 }
 
 // isSIF reports whether each row of a sample has a kind of interaction that only
