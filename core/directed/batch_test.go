@@ -211,6 +211,31 @@ func TestBadSourcesAreRefused(t *testing.T) {
 	}
 }
 
+// oneBuffer relies on what core.Pass says: that Filter returns a part of its batch.
+type oneBuffer struct{ *sliceSource }
+
+func (s oneBuffer) ScanArcs(_ context.Context, pass core.Pass) error {
+	buffer, position := make([]Arc, s.batchArcs), pass.Start
+	for block := range slices.Chunk(s.arcs[position:], s.batchArcs) {
+		position += uint64(len(block))
+		buffer = pass.Filter(buffer[:copy(buffer[:len(block)], block)])
+		if err := pass.Visit(buffer, position); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func TestASourceMayReuseWhatFilterReturned(t *testing.T) {
+	g := band.make(60, 10, 1)
+	g.batchArcs = 70
+	want, err := solveAndCheck(g, core.Options{K: 1})
+	must(t, err)
+	if got, err := solveBoth(oneBuffer{g}, core.Options{K: 1}); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("another result: %v", err)
+	}
+}
+
 func TestMemoryIsAsPredicted(t *testing.T) {
 	skipIfShort(t)
 	g := clusters.make(40_000, 6, 1)

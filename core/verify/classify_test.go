@@ -97,3 +97,21 @@ func TestClassifyAgreesWithTheTextbookAndTheVerifier(t *testing.T) {
 		t.Errorf("only %d changed forests were wrong", refused)
 	}
 }
+
+// A source that is no graph file is read in parts, into one buffer. Here the last has one arc.
+func TestClassifyWhenABatchHasOneArc(t *testing.T) {
+	const n = 1<<10 + 2
+	var path []core.Edge
+	for v := range uint32(n - 1) {
+		path = append(path, core.Edge{U: v, V: v + 1})
+	}
+	parent, order, _ := textbookKinds(n, path, true)
+	var got []core.Edge
+	err := Classify(t.Context(), core.FromEdges(n, path), parent, order, []Kind{Tree}, func(batch []core.Edge, _ []Kind) error {
+		got = append(got, batch...)
+		return nil
+	})
+	if err != nil || !slices.Equal(got, path) {
+		t.Errorf("%d of %d tree arcs: %v", len(got), len(path), err)
+	}
+}

@@ -7,10 +7,13 @@ import (
 
 // A source hands nothing but the batch from Sift to Take. So a batch that has more
 // to tell stays behind in a locker, and a ticket travels in its place: one edge,
-// whose U is the locker's number.
+// whose U is the locker's number. It lies over the first edge of the batch, since a
+// source may count on getting a part of its own memory back.
 
 type locker[S any] struct {
-	ticket  [1]Edge
+	number  uint32
+	ticket  *Edge
+	covered Edge // by the ticket
 	batch   []Edge
 	scratch S
 }
@@ -24,13 +27,18 @@ var errCopied = errors.New("the source visited a batch that it had not filtered"
 
 // WithScratch returns the Sift and the Take of a rule whose workers find more in a
 // batch than edges, such as a count. Each batch has an S to itself from sift until
-// take, and the S is then reused as it is. take is not called for a skipped block.
+// take, and the S is then reused as it is. take is not called for a skipped or
+// empty block.
 func WithScratch[S any](sift func([]Edge, *S) []Edge, take func([]Edge, *S) error) (func([]Edge) []Edge, func([]Edge) error) {
 	room := new(lockers[S])
 	return func(batch []Edge) []Edge {
-			l := room.claim()
+			if len(batch) == 0 {
+				return batch
+			}
+			l := room.claim(&batch[0])
 			l.batch = sift(batch, &l.scratch)
-			return l.ticket[:]
+			l.covered, batch[0] = batch[0], Edge{U: l.number}
+			return batch[:1]
 		}, func(ticket []Edge) error {
 			if len(ticket) == 0 {
 				return nil
@@ -40,19 +48,21 @@ func WithScratch[S any](sift func([]Edge, *S) []Edge, take func([]Edge, *S) erro
 				return errCopied
 			}
 			defer room.release(l)
+			ticket[0] = l.covered
 			return take(l.batch, &l.scratch)
 		}
 }
 
-func (r *lockers[S]) claim() (l *locker[S]) {
+func (r *lockers[S]) claim(ticket *Edge) (l *locker[S]) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if last := len(r.free) - 1; last >= 0 {
 		l, r.free = r.free[last], r.free[:last]
-		return l
+	} else {
+		l = &locker[S]{number: uint32(len(r.all))}
+		r.all = append(r.all, l)
 	}
-	l = &locker[S]{ticket: [1]Edge{{U: uint32(len(r.all))}}}
-	r.all = append(r.all, l)
+	l.ticket = ticket
 	return l
 }
 
@@ -61,7 +71,7 @@ func (r *lockers[S]) claim() (l *locker[S]) {
 func (r *lockers[S]) find(ticket []Edge) *locker[S] {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if i := int(ticket[0].U); i < len(r.all) && &ticket[0] == &r.all[i].ticket[0] {
+	if i := int(ticket[0].U); i < len(r.all) && &ticket[0] == r.all[i].ticket {
 		return r.all[i]
 	}
 	return nil
@@ -70,5 +80,5 @@ func (r *lockers[S]) find(ticket []Edge) *locker[S] {
 func (r *lockers[S]) release(l *locker[S]) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.free = append(r.free, l)
+	l.ticket, r.free = nil, append(r.free, l)
 }
