@@ -68,7 +68,7 @@ type Checkpointer interface {
 	// Load calls read with the last state saved, or does nothing without one.
 	Load(read func(io.Reader) error) error
 	// Due is asked after each batch of edges. Between passes the search saves
-	// without asking.
+	// without asking, and so it does if its context is cancelled within one.
 	Due() bool
 	// Save stores what write produces. An error ends the search and is returned
 	// from it, which is also how to stop cleanly after saving.
