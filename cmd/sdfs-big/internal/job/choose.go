@@ -66,7 +66,7 @@ func (j *Job) Choose(m Method, r Request, ceiling limits.Ceiling) (c Choice, err
 			return c, err
 		}
 		return c, j.plan(m.as(c), r).require(m.as(c).Name, 0, ceiling)
-	case m.Packed != nil && !r.Sampled && j.mayPack(r):
+	case m.Packed != nil && !r.Sampled && j.mayPack(m, r):
 		if c, err = j.Estimate(); err != nil {
 			return c, err
 		}

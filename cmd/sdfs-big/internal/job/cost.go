@@ -8,10 +8,12 @@ import (
 // The figures here are fitted to the workloads of bench/compare: see "The choice of method"
 // in docs/performance.md. They leave out the threads, which must not change a result.
 
-// mayPack reports whether packed rows are worth an estimate.
-func (j *Job) mayPack(r Request) bool {
+// mayPack reports whether packed rows are worth an estimate. A wrong one costs a pass, which
+// a limit that is enough for the default k may not have to spare. So under a limit they are
+// only for arcs that this k cannot hold, where sampling takes several passes and they take one.
+func (j *Job) mayPack(m Method, r Request) bool {
 	const trifle = 1 << 15 // edges that take a millisecond by any method
-	return j.Graph.Edges() > trifle && (r.MaxPasses != 1 || j.Graph.Directed())
+	return j.Graph.Edges() > trifle && (r.MaxPasses == 0 || j.Graph.Directed() && m.UsefulK > core.DefaultK)
 }
 
 // cost returns the nanoseconds that a choice should take for each edge. room is that of the

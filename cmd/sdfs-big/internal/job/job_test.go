@@ -179,3 +179,24 @@ func TestAStalledSearchNamesTheMemoryThatEndsIt(t *testing.T) {
 		t.Errorf("with %s the choice is %+v: %v", size, c, err)
 	}
 }
+
+// A pass that only finds the estimate wrong would use up a limit that sampling keeps to.
+func TestALimitOnPassesThatIsEnoughForTheDefaultKIsEnough(t *testing.T) {
+	g := openHubs(t)
+	var forest *core.Forest
+	for _, memory := range []limits.Size{0, limits.GiB} {
+		j := &Job{Graph: g, Threads: 1, Memory: memory, User: &diary{onEntry: func(string) {}}}
+		sampled, err := j.Run(t.Context(), Search(g, &forest), Request{K: core.DefaultK})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for limit := sampled.Passes; limit <= sampled.Passes+1; limit++ {
+			if _, err = j.Run(t.Context(), Search(g, &forest), Request{MaxPasses: limit}); err == nil {
+				err = verify.Forest(t.Context(), g, forest.Parent)
+			}
+			if err != nil {
+				t.Errorf("with a memory of %v, where k=5 takes %d passes: %v", memory, sampled.Passes, err)
+			}
+		}
+	}
+}
