@@ -3,6 +3,7 @@ package directed
 import (
 	"sync/atomic"
 
+	"github.com/sdfs-big/sdfs-big/core/internal/prefetch"
 	"github.com/sdfs-big/sdfs-big/core/internal/unionfind"
 	"github.com/sdfs-big/sdfs-big/internal/bitset"
 	"github.com/sdfs-big/sdfs-big/internal/wire"
@@ -31,6 +32,7 @@ func newWeakComponents(parent []uint32, hub uint32) *weakComponents {
 func (w *weakComponents) join(row []Arc) (atHub bool) {
 	tail, joined := row[0].U, headsIn(w.atHub, row)
 	if joined == 0 && atomic.LoadUint64(&w.atHub[tail/64])>>(tail%64)&1 == 0 {
+		prefetch.Of(w.parent).AtV(row)
 		for _, a := range row {
 			w.parent.Union(tail, a.V)
 		}
