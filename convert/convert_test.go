@@ -55,6 +55,18 @@ func TestEveryKindOfID(t *testing.T) {
 	}
 }
 
+// Threads look labels up in stretches, and a row's first label is often new and repeated.
+func TestLabelsInRowsOnManyThreads(t *testing.T) {
+	t.Parallel()
+	var edges edgeList
+	for i := range 60_000 {
+		edges = append(edges, [2]string{fmt.Sprint("v", i/7), fmt.Sprint("v", i*i%(i/7+9))})
+	}
+	opt := Options{Threads: 4, Reading: Reading{NoHeader: true}}
+	path, report := converted(t, opt, writeFile(t, t.TempDir(), "edges", edges.text()))
+	edges.expect(t, path, report, opt)
+}
+
 // Most of these have broken other graph tools. An edge marked parallel is a=b.
 func TestSmallInputs(t *testing.T) {
 	multigraph := Options{Multigraph: true}

@@ -70,11 +70,11 @@ func (b *Builder) findLabels(batch *record.Batch, spaces []*numbering.Space, fir
 // addUnknown completes the codes of one side of a group of edges from first on.
 func addUnknown(batch *record.Batch, space *numbering.Space, first, side int, codes []uint32) error {
 	var spans [numbering.Group]numbering.Span
-	var places, added [numbering.Group]uint32
+	var added [numbering.Group]uint32
 	n := 0
 	for i, code := range codes {
 		if code == numbering.Unknown {
-			spans[n], places[n] = spanOf(batch, first+i, side), uint32(i)
+			spans[n] = spanOf(batch, first+i, side)
 			n++
 		}
 	}
@@ -82,8 +82,14 @@ func addUnknown(batch *record.Batch, space *numbering.Space, first, side int, co
 		return nil
 	}
 	err := space.CodeLabels(batch.Text, spans[:n], added[:])
-	for i, place := range places[:n] {
-		codes[place] = added[i]
+	last := -1
+	for i, code := range codes {
+		if code == numbering.Unknown {
+			last++
+		}
+		if code >= numbering.UnknownAgain && last >= 0 {
+			codes[i] = added[last]
+		}
 	}
 	return err
 }

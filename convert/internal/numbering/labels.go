@@ -246,8 +246,9 @@ func (t *labels) intern(budget *ram.Budget, text []byte, group []Span, codes []u
 			}
 			t.slots[at], t.count = slotTag(r.hashes[i])|ref, t.count+1
 		}
-		for ; first < r.starts[i+1]; first++ {
-			codes[first] = code
+		codes[first] = code
+		for repeat := first + 1; repeat < r.starts[i+1]; repeat++ {
+			codes[repeat] = min(code, UnknownAgain)
 		}
 	}
 	return nil

@@ -22,8 +22,11 @@ import (
 // Group is the most ids that can be looked up in one call.
 const Group = 256
 
-// Unknown is no code: it stands for a label that FindLabels did not find.
-const Unknown = 1<<32 - 1
+// FindLabels gives these in place of a code.
+const (
+	Unknown      = 1<<32 - 1 // for a label that it did not find
+	UnknownAgain = 1<<32 - 2 // for such a label that repeats the one before it
+)
 
 // Table holds the ids of all spaces. After an error it cannot be used.
 type Table struct {
