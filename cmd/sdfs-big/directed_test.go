@@ -106,7 +106,7 @@ func TestExportSaysThatLoopsAreLost(t *testing.T) {
 	dir := t.TempDir()
 	writeFile(t, dir, "a.txt", "1 2\n2 2\n3 3\n")
 	sdfs(t, dir, "convert", "--directed", "a.txt").exits(0)
-	sdfs(t, dir, "export", "a.bin", "--lossless").exits(0, "count 1 loops", "this graph's 2")
+	sdfs(t, dir, "export", "a.bin", "--lossless").exits(0, "isolated vertex, 1 in all", "this graph's 2")
 }
 
 // The passes are at k = 5, and one more than a plain model of the method takes.
