@@ -71,13 +71,14 @@ func (s *search) eachHead(tail uint32, visit func(head uint32)) {
 // rows from end to end, and so needs no cursors.
 func (s *search) numberWeak(ctx context.Context, weak unionfind.Sets) {
 	weak.Reset()
+	rows := s.rows // the walk keeps writing to the cache line of that field
 	var at uint64
 	for v := range uint32(len(weak)) {
 		if v%(1<<16) == 0 && ctx.Err() != nil {
 			return
 		}
 		leader := weak.Find(v)
-		at = eachRun(s.rows, v, at, func(first, length uint32) {
+		at = eachRun(rows, v, at, func(first, length uint32) {
 			for head := first; head < first+length; head++ {
 				if weak[head] != leader {
 					other := weak.Find(head)
