@@ -31,7 +31,7 @@ func (j *Job) cost(c Choice, room uint64) float64 {
 	case arcs:
 		return 150
 	case c.Room > 0:
-		return 8 + 11*bytes*max(1, bytes/3)
+		return 8 + 10*bytes*bytes
 	case holdsAll && nearby:
 		return 26
 	case holdsAll:
