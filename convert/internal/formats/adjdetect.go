@@ -54,7 +54,8 @@ func isAdjList(s Sample) bool {
 // than like a table. isHinted says that the file's name speaks for lists.
 func hasListShape(s Sample, isHinted bool) bool {
 	rows, _ := listRows(s, "#%", false, false)
-	lists, hasLoneVertices := listsOf(rows, anySeparator), false
+	lists := listsOf(rows, anySeparator)
+	var hasLoneVertices bool
 	if delimiter := tableDelimiter(rows); delimiter != "" && !lists.givesDegrees() {
 		lists = splitAt(rows, delimiter)
 		hasLoneVertices = lists.hasLoneVertices()
